@@ -1,0 +1,53 @@
+//! Every development task, behind `cargo xtask`. Each one installs what it needs.
+
+mod options;
+mod page;
+mod paths;
+mod process;
+mod setup;
+mod test;
+mod wasm;
+
+use std::process::ExitCode;
+
+use anyhow::{Result, bail};
+
+use options::Options;
+
+const USAGE: &str = "\
+Usage: cargo xtask <command>
+
+  build [--quick]             write the site to dist/, and the single file dist/sectorscope.html
+  serve [--quick] [--port N]  build, then serve dist/ on localhost
+  test  [--quick]             run the linters, the type check, the Rust tests and the browser tests
+  wasm  [--quick]             compile the core and its bindings to www/pkg/
+
+--quick optimises the WebAssembly less, and rebuilds it in seconds.";
+
+fn main() -> ExitCode {
+    match run() {
+        Ok(()) => ExitCode::SUCCESS,
+        Err(error) => {
+            eprintln!("error: {error:#}");
+            ExitCode::FAILURE
+        }
+    }
+}
+
+fn run() -> Result<()> {
+    let mut arguments = std::env::args().skip(1);
+    match arguments.next().as_deref() {
+        Some("build") => page::build(Options::parse(arguments, &["--quick"])?.profile),
+        Some("serve") => {
+            let options = Options::parse(arguments, &["--quick", "--port"])?;
+            page::serve(options.profile, options.port)
+        }
+        Some("test") => test::run(Options::parse(arguments, &["--quick"])?.profile),
+        Some("wasm") => wasm::build(Options::parse(arguments, &["--quick"])?.profile),
+        None | Some("help" | "--help" | "-h") => {
+            println!("{USAGE}");
+            Ok(())
+        }
+        Some(unknown) => bail!("unknown command `{unknown}`\n\n{USAGE}"),
+    }
+}

@@ -1,0 +1,32 @@
+//! The flags that follow a command.
+
+use anyhow::{Context, Result, bail};
+
+use crate::wasm::Profile;
+
+#[derive(Default)]
+pub struct Options {
+    pub profile: Profile,
+    pub port: Option<u16>,
+}
+
+impl Options {
+    /// Refuses any flag outside `accepted`, so that none is silently ignored.
+    pub fn parse(mut arguments: impl Iterator<Item = String>, accepted: &[&str]) -> Result<Self> {
+        let mut options = Self::default();
+        while let Some(argument) = arguments.next() {
+            match accepted.iter().copied().find(|&flag| flag == argument) {
+                Some("--quick") => options.profile = Profile::Quick,
+                Some("--port") => {
+                    let port = arguments.next().and_then(|number| number.parse().ok());
+                    options.port = Some(port.context("--port needs a number up to 65535")?);
+                }
+                _ => bail!(
+                    "unexpected `{argument}`: this command takes {}",
+                    accepted.join(" and ")
+                ),
+            }
+        }
+        Ok(options)
+    }
+}
