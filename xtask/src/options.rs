@@ -21,10 +21,7 @@ impl Options {
                     let port = arguments.next().and_then(|number| number.parse().ok());
                     options.port = Some(port.context("--port needs a number up to 65535")?);
                 }
-                _ => bail!(
-                    "unexpected `{argument}`: this command takes {}",
-                    accepted.join(" and ")
-                ),
+                _ => bail!("unexpected `{argument}`: this command takes {}", accepted.join(" and ")),
             }
         }
         Ok(options)

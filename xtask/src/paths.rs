@@ -6,9 +6,8 @@ use std::path::PathBuf;
 /// The root of the repository.
 pub fn root() -> PathBuf {
     // Cargo's value at run time stays right when a checkout is moved along with its `target`.
-    let mut directory: PathBuf = env::var_os("CARGO_MANIFEST_DIR")
-        .unwrap_or_else(|| env!("CARGO_MANIFEST_DIR").into())
-        .into();
+    let mut directory: PathBuf =
+        env::var_os("CARGO_MANIFEST_DIR").unwrap_or_else(|| env!("CARGO_MANIFEST_DIR").into()).into();
     directory.pop();
     directory
 }
@@ -18,7 +17,5 @@ pub fn target() -> PathBuf {
 }
 
 pub fn cargo_home() -> Option<PathBuf> {
-    env::var_os("CARGO_HOME")
-        .map(PathBuf::from)
-        .or_else(|| Some(env::home_dir()?.join(".cargo")))
+    env::var_os("CARGO_HOME").map(PathBuf::from).or_else(|| Some(env::home_dir()?.join(".cargo")))
 }

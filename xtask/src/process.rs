@@ -44,18 +44,14 @@ pub trait Run {
 impl Run for Command {
     fn run(&mut self) -> Result<()> {
         let line = announce(self);
-        let status = self
-            .status()
-            .with_context(|| format!("cannot start `{line}`"))?;
+        let status = self.status().with_context(|| format!("cannot start `{line}`"))?;
         ensure!(status.success(), "`{line}` failed ({status})");
         Ok(())
     }
 
     fn run_within(&mut self, limit: Duration) -> Result<()> {
         let line = announce(self);
-        let mut child = self
-            .spawn()
-            .with_context(|| format!("cannot start `{line}`"))?;
+        let mut child = self.spawn().with_context(|| format!("cannot start `{line}`"))?;
         let deadline = Instant::now() + limit;
         while Instant::now() < deadline {
             if let Some(status) = child.try_wait()? {
@@ -77,10 +73,8 @@ impl Run for Command {
 }
 
 fn announce(command: &Command) -> String {
-    let words: Vec<_> = std::iter::once(command.get_program())
-        .chain(command.get_args())
-        .map(OsStr::to_string_lossy)
-        .collect();
+    let words: Vec<_> =
+        std::iter::once(command.get_program()).chain(command.get_args()).map(OsStr::to_string_lossy).collect();
     let line = words.join(" ");
     eprintln!("$ {line}");
     line

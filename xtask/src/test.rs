@@ -12,9 +12,7 @@ pub fn run(profile: Profile) -> Result<()> {
 
     cargo(&["fmt", "--all", "--check"]).run()?;
     npm(&["run", "lint"]).run()?;
-    cargo(&["clippy", "--workspace", "--all-features", "--all-targets"])
-        .args(["--", "-D", "warnings"])
-        .run()?;
+    cargo(&["clippy", "--workspace", "--all-features", "--all-targets"]).args(["--", "-D", "warnings"]).run()?;
     // Captured output would hide that a corpus test was skipped.
     cargo(&["test", "--workspace", "--all-features", "--", "--nocapture"]).run()?;
 

@@ -35,15 +35,11 @@ pub fn build(profile: Profile) -> Result<()> {
         .args(["--lib", "--crate-type", "cdylib", "--features", "wasm"])
         .args(["--profile", profile.name()])
         .env("CARGO_TARGET_DIR", &target_dir)
-        .env(
-            "CARGO_ENCODED_RUSTFLAGS",
-            rustflags(&toolchain, &target_dir).join("\x1f"),
-        )
+        .env("CARGO_ENCODED_RUSTFLAGS", rustflags(&toolchain, &target_dir).join("\x1f"))
         .run()?;
 
     let output = target_dir.join(WASM_TARGET).join(profile.name());
-    generate_bindings(&output.join("sectorscope.wasm"), profile)
-        .context("cannot generate the bindings")
+    generate_bindings(&output.join("sectorscope.wasm"), profile).context("cannot generate the bindings")
 }
 
 fn rustflags(toolchain: &WasmToolchain, target_dir: &Path) -> Vec<String> {

@@ -6,8 +6,7 @@ use crate::process::{Run, command};
 
 /// We never ask for a password, so only root installs.
 pub fn may_install() -> bool {
-    command("apt-get", &["--version"]).read().is_some()
-        && command("id", &["-u"]).read().as_deref() == Some("0")
+    command("apt-get", &["--version"]).read().is_some() && command("id", &["-u"]).read().as_deref() == Some("0")
 }
 
 pub fn install(packages: &[&str]) -> Result<()> {

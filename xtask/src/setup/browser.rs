@@ -12,13 +12,10 @@ pub fn ensure_chromium() -> Result<()> {
     if is_installed() {
         return Ok(());
     }
-    npm(&["exec", "--", "playwright", "install", "--no-shell"])
-        .arg("chromium")
-        .run()
-        .context(
-            "the browser tests need Chromium, Chrome or Edge: install one, \
+    npm(&["exec", "--", "playwright", "install", "--no-shell"]).arg("chromium").run().context(
+        "the browser tests need Chromium, Chrome or Edge: install one, \
              or set SECTORSCOPE_CHROMIUM to its executable",
-        )
+    )
 }
 
 /// Asks the code that the tests use, so that the two cannot disagree.

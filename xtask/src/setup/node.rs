@@ -14,10 +14,7 @@ pub fn ensure_packages() -> Result<()> {
     check_version()?;
     let modified = |path| fs::metadata(paths::root().join(path))?.modified();
     // npm writes its hidden lock file last, so an interrupted install does not count.
-    match (
-        modified("node_modules/.package-lock.json"),
-        modified("package-lock.json"),
-    ) {
+    match (modified("node_modules/.package-lock.json"), modified("package-lock.json")) {
         (Ok(installed), Ok(locked)) if installed >= locked => Ok(()),
         _ => npm(&["ci", "--include=dev", "--no-audit", "--no-fund"]).run(),
     }
@@ -31,9 +28,6 @@ fn check_version() -> Result<()> {
         .with_context(|| format!("Node.js was not found: {advice}"))?;
     let mut numbers = version.split('.').map(|part| part.parse().unwrap_or(0));
     let found = (numbers.next().unwrap_or(0), numbers.next().unwrap_or(0));
-    ensure!(
-        found >= OLDEST_NODE,
-        "Node.js {version} is too old: {advice}"
-    );
+    ensure!(found >= OLDEST_NODE, "Node.js {version} is too old: {advice}");
     Ok(())
 }

@@ -89,10 +89,7 @@ impl WasmToolchain {
     fn prebuilt() -> Option<Self> {
         let sysroot = sysroot("rustc")?;
         let has_target = sysroot.join("lib/rustlib").join(WASM_TARGET).is_dir();
-        has_target.then_some(Self {
-            sysroot,
-            kind: Kind::Prebuilt,
-        })
+        has_target.then_some(Self { sysroot, kind: Kind::Prebuilt })
     }
 
     fn debian() -> Option<Self> {
@@ -101,10 +98,7 @@ impl WasmToolchain {
         let is_complete = Path::new(DEBIAN_CARGO).exists()
             && sysroot.join(LIBRARY_SOURCE).is_dir()
             && command(&linker, &["--version"]).read().is_some();
-        is_complete.then_some(Self {
-            sysroot,
-            kind: Kind::Debian { linker },
-        })
+        is_complete.then_some(Self { sysroot, kind: Kind::Debian { linker } })
     }
 
     fn install_debian() -> Result<Self> {
