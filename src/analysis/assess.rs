@@ -1,0 +1,115 @@
+//! Reading one record to its end: stored hash, stream, then tree.
+
+use crate::Error;
+use crate::codec::{Decoder, Outcome, StreamFault};
+use crate::limits::{GAME_DEPTH, MAX_RECORD_BYTES};
+use crate::nbt::{Problem, Tree};
+use crate::region::{Code, Fault, Home, Record, Region, State};
+use crate::words::number;
+
+impl Region {
+    /// Decodes as much of a record as there is into `decoder`. `None` when it has no stream.
+    pub(crate) fn decode(&self, record: &Record, decoder: &mut Decoder) -> Option<Outcome> {
+        let stream = record.stream.as_ref()?.bytes(&self.input);
+        Some(self.reader.decode(record, stream, decoder))
+    }
+
+    /// The decompressed bytes of a record whose tree is whole.
+    pub(crate) fn plain<'a>(&self, record: &Record, decoder: &'a mut Decoder) -> Result<&'a [u8], Error> {
+        match self.decode(record, decoder).map(|outcome| outcome.fault) {
+            Some(None | Some(StreamFault::Unterminated | StreamFault::Checksum)) if record.state.is_whole() => {
+                Ok(decoder.output())
+            }
+            _ => Err(Error::Unreadable("The record cannot be read.".into())),
+        }
+    }
+
+    /// The tree of a record as far as it can be read.
+    pub(crate) fn tree(&self, record: &Record) -> Option<Tree> {
+        let mut decoder = Decoder::default();
+        self.decode(record.best(), &mut decoder)?;
+        Some(self.reader.tree(decoder.into_output()))
+    }
+
+    /// Fills in a record's state and content, and returns what is wrong with it.
+    pub(super) fn assess(&self, record: &mut Record, decoder: &mut Decoder) -> Option<Fault> {
+        record.state = State::Unreadable;
+        let stream = record.stream.clone()?;
+        let hash_matches = self.reader.hash_matches(&self.input, record);
+        decoder.charge(hash_matches.map_or(0, |_| stream.range.len()));
+        let outcome = self.decode(record, decoder)?;
+        let plain = decoder.output();
+        let (range, place) = match &stream.home {
+            Home::Side(name) => (record.entry.map_or(0..0, |entry| entry..entry + 4), format!(" in {name}")),
+            _ => (record.inline_range().unwrap_or(record.claim.clone()), String::new()),
+        };
+        let fault = |code: Code, message: String| Some(code.at(range.clone(), message));
+        let altered = hash_matches == Some(false);
+        let wrong_hash = || fault(Code::Checksum, format!("Its stored bytes{place} do not match their hash."));
+        let name = record.codec_name().unwrap_or_default();
+        record.consumed = outcome.consumed;
+        let tree = match outcome.fault {
+            Some(StreamFault::TooLarge) => {
+                record.state = State::Unverified;
+                let limit = MAX_RECORD_BYTES >> 20;
+                return fault(
+                    Code::LimitExceeded,
+                    format!("It decompresses past the limit of {limit} MiB for one record."),
+                );
+            }
+            Some(StreamFault::Corrupt(_)) if altered => return wrong_hash(),
+            Some(StreamFault::Corrupt(reason)) => {
+                let read = number(outcome.consumed);
+                return fault(
+                    Code::Undecodable,
+                    format!("Its {name} stream{place} breaks after {read} bytes: {reason}."),
+                );
+            }
+            _ => self.reader.examine(record, plain),
+        };
+        record.decoded_bytes = (outcome.fault.is_none() && !altered).then_some(plain.len());
+        let content = match (tree, outcome.fault) {
+            (Ok(content), _) => content,
+            (Err(_), _) if altered => return wrong_hash(),
+            (Err(_), Some(StreamFault::Unterminated)) => {
+                return fault(
+                    Code::Undecodable,
+                    format!("Its {name} stream{place} stops before the data is complete."),
+                );
+            }
+            (Err(_), Some(_)) => {
+                return fault(
+                    Code::Checksum,
+                    format!("Its {name} stream{place} fails its checksum, and the data in it is broken."),
+                );
+            }
+            (Err(deep), None) if deep.problem == Problem::TooDeep => {
+                record.state = State::Unverified;
+                return fault(Code::TooDeep, format!("Its {deep}."));
+            }
+            (Err(broken), None) => return fault(Code::BadData, format!("It decompresses, but {broken}.")),
+        };
+        if record.codec == Some(crate::Codec::None) {
+            record.consumed = content.end.min(record.consumed);
+        }
+        let too_deep = content.too_deep_at.and_then(|at| {
+            fault(Code::TooDeep, format!("It nests past {GAME_DEPTH} levels at decompressed byte {}.", number(at)))
+        });
+        record.content = Some(content);
+        let (state, fault) = match outcome.fault {
+            _ if altered => (State::Altered, wrong_hash()),
+            Some(StreamFault::Checksum) => {
+                let message = format!("Its {name} stream{place} fails its checksum, though the tree in it is whole.");
+                (State::BadChecksum, fault(Code::Checksum, message))
+            }
+            Some(_) => {
+                record.decoded_bytes = Some(plain.len());
+                let message = format!("Its {name} stream{place} has no ending, but the tree in it is whole.");
+                (State::Unterminated, too_deep.or_else(|| fault(Code::UnterminatedStream, message)))
+            }
+            None => (State::Sound, too_deep),
+        };
+        record.state = state;
+        fault
+    }
+}

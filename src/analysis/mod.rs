@@ -1,0 +1,13 @@
+//! Judging what a format read. Nothing here knows which format that was.
+
+mod assess;
+mod overlap;
+pub(crate) mod position;
+pub(crate) mod recompress;
+mod scan;
+pub(crate) mod space;
+pub(crate) mod verdict;
+mod verify;
+
+/// Told of the steps done and their total.
+pub(crate) type Progress<'a> = &'a mut dyn FnMut(usize, usize);

@@ -1,0 +1,118 @@
+//! Whether each record lies where it says that it belongs.
+
+use crate::nbt::Position;
+use crate::region::{Code, Record, Region, Slot, Trust};
+use crate::words::count;
+use std::collections::{BTreeMap, BTreeSet};
+
+/// This many records in one position are never just old copies of one chunk.
+const SURELY_A_CONVERTER: usize = 32;
+
+pub(crate) fn stated(record: &Record) -> Option<Position> {
+    record.content.as_ref()?.position
+}
+
+impl Region {
+    pub(super) fn commonest_region<'a>(&self, records: impl Iterator<Item = &'a Record>) -> Option<[i32; 3]> {
+        let mut votes = BTreeMap::new();
+        for position in records.filter_map(|record| stated(record.best())) {
+            *votes.entry(self.layout.geometry.place(position).0).or_insert(0) += 1;
+        }
+        votes.into_iter().max_by_key(|&(_, count)| count).map(|(region, _)| region)
+    }
+
+    /// The position that so many distinct records state that it can only be a converter's bug.
+    pub(crate) fn position_stated_by_many(&self) -> Option<Position> {
+        let mut claims: BTreeMap<Position, BTreeSet<_>> = BTreeMap::new();
+        for record in &self.layout.records {
+            if let Some(position) = stated(record) {
+                // Entries that share a record count once, and so do the layers of one chunk.
+                claims.entry(position).or_default().insert((
+                    record.layer,
+                    record.sector,
+                    record.index.filter(|_| record.external),
+                ));
+            }
+        }
+        let copies = |records: &BTreeSet<(crate::Layer, _, _)>| {
+            crate::Layer::KNOWN
+                .into_iter()
+                .map(|layer| records.iter().filter(|record| record.0 == layer).count())
+                .max()
+                .unwrap_or(0)
+        };
+        let all: usize = claims.values().map(copies).sum();
+        let (position, most) =
+            claims.iter().map(|(&position, records)| (position, copies(records))).max_by_key(|&(_, most)| most)?;
+        let others_survive = self.orphans.iter().filter_map(stated).any(|other| other != position);
+        let unanimous = most >= 2 && most == all;
+        (most >= SURELY_A_CONVERTER || (!others_survive && (unanimous || (most >= 4 && 2 * most > all))))
+            .then_some(position)
+    }
+
+    /// The slot of this file that a record says it belongs to.
+    pub(crate) fn own_slot(&self, record: &Record) -> Option<Slot> {
+        let content = record.content.as_ref()?;
+        let (region, index) = self.layout.geometry.place(content.position?);
+        let fits =
+            self.home.is_none_or(|home| home == region) && content.layer.is_none_or(|layer| layer == record.layer);
+        fits.then_some(Slot { layer: record.layer, index })
+    }
+
+    pub(super) fn check_positions(&mut self) {
+        let bogus = self.position_stated_by_many();
+        self.settle_home(bogus);
+        for index in 0..self.layout.records.len() {
+            let record = &self.layout.records[index];
+            let Some(Position { x, z }) = stated(record).filter(|_| self.own_slot(record) != record.slot()) else {
+                continue;
+            };
+            let message = match record.content.as_ref().and_then(|content| content.layer) {
+                Some(layer) if layer != record.layer => {
+                    format!("The record there holds {layer} data, for chunk ({x}, {z}).")
+                }
+                _ => format!("The record there says that it is chunk ({x}, {z})."),
+            };
+            let range = record.entry.map_or(record.claim.clone(), |entry| entry..entry + 4);
+            self.layout.blame(index, Code::WrongPosition.at(range, message));
+        }
+        for index in 0..self.orphans.len() {
+            let mut orphan = self.orphans[index].clone();
+            if orphan.index.is_none() && stated(&orphan) != bogus {
+                if self.layout.layer.is_none() {
+                    orphan.layer = orphan.content.as_ref().and_then(|content| content.layer).unwrap_or_default();
+                }
+                orphan.index = self.own_slot(&orphan).map(|slot| slot.index);
+                self.orphans[index] = orphan;
+            }
+        }
+    }
+
+    /// The name gives the region, unless every chunk agrees on another.
+    fn settle_home(&mut self, bogus: Option<Position>) {
+        let speaks = |record: &&Record| stated(record.best()).is_some_and(|position| Some(position) != bogus);
+        let mut witnesses: Vec<&Record> = self.layout.records.iter().filter(speaks).collect();
+        if (witnesses.is_empty() && bogus.is_none()) || self.layout.trust == Trust::Lost {
+            witnesses.extend(self.orphans.iter().filter(speaks));
+        }
+        let Some(commonest) = self.commonest_region(witnesses.iter().copied()) else { return };
+        let regions = witnesses
+            .iter()
+            .filter_map(|record| stated(record.best()))
+            .map(|chunk| self.layout.geometry.place(chunk).0);
+        let (unanimous, chunks) =
+            (regions.into_iter().all(|region| region == commonest), count(witnesses.len(), "chunk"));
+        match self.layout.named {
+            None => self.home = Some(commonest),
+            Some(named @ [x, _, z]) if unanimous && named != commonest => {
+                self.home = Some(commonest);
+                let [own_x, _, own_z] = commonest;
+                let message = format!(
+                    "The name says region ({x}, {z}), but the data of its {chunks} says region ({own_x}, {own_z})."
+                );
+                self.layout.note(Code::NameMismatch.at(0..0, message));
+            }
+            Some(_) => {}
+        }
+    }
+}

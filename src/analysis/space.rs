@@ -1,0 +1,189 @@
+//! Where every byte went.
+
+use crate::region::{Record, RecordId, Region};
+use serde::Serialize;
+use std::cmp::Reverse;
+use std::collections::BTreeSet;
+use std::ops::Range;
+
+/// What a byte is, in rising precedence: where two descriptions cover a byte, the later wins.
+#[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Serialize)]
+#[cfg_attr(feature = "wasm", derive(tsify::Tsify))]
+#[serde(rename_all = "lowercase")]
+pub(crate) enum Kind {
+    Free,
+    Padding,
+    Damaged,
+    Overlap,
+    Orphan,
+    Payload,
+    Framing,
+    Header,
+}
+
+#[derive(Debug, Clone, PartialEq, Eq)]
+pub(crate) struct Extent {
+    pub range: Range<usize>,
+    pub kind: Kind,
+    pub owner: Option<RecordId>,
+}
+
+/// The bytes of a file by kind. They always add up to its size.
+#[derive(Debug, Clone, Copy, Default, PartialEq, Eq, Serialize)]
+#[cfg_attr(feature = "wasm", derive(tsify::Tsify))]
+#[non_exhaustive]
+pub struct Space {
+    /// Tables and other file-wide structures.
+    pub header: u64,
+    /// The prefix of each record.
+    pub framing: u64,
+    /// Compressed streams.
+    pub payload: u64,
+    /// The unused end of each record's sectors.
+    pub padding: u64,
+    /// The sectors of whole records that no entry points to.
+    pub orphaned: u64,
+    /// Sectors that hold nothing.
+    pub free: u64,
+    /// The sectors of records with an error.
+    pub damaged: u64,
+}
+
+impl Space {
+    pub(crate) fn of(extents: &[Extent]) -> Self {
+        let mut space = Self::default();
+        for extent in extents {
+            *match extent.kind {
+                Kind::Header => &mut space.header,
+                Kind::Framing => &mut space.framing,
+                Kind::Payload => &mut space.payload,
+                Kind::Padding => &mut space.padding,
+                Kind::Orphan => &mut space.orphaned,
+                Kind::Free => &mut space.free,
+                Kind::Damaged | Kind::Overlap => &mut space.damaged,
+            } += extent.range.len() as u64;
+        }
+        space
+    }
+}
+
+/// How well a file uses its bytes.
+#[derive(Debug, Clone, Copy, PartialEq, Serialize)]
+#[cfg_attr(feature = "wasm", derive(tsify::Tsify))]
+#[serde(rename_all = "camelCase")]
+#[non_exhaustive]
+pub struct Efficiency {
+    /// Stored bytes over the same rounded up to whole sectors, as the SectorFile specification defines it.
+    pub sector: f64,
+    /// Payload over the file's size.
+    pub file: f64,
+    /// Runs of sectors that no entry claims.
+    pub holes: u64,
+    /// What compaction alone would save.
+    pub reclaimable_bytes: u64,
+}
+
+/// With nothing stored, nothing is wasted.
+pub(crate) fn sector_efficiency(stored: impl Iterator<Item = usize>, sector_size: usize) -> f64 {
+    let (used, rounded) = stored.fold((0, 0), |(used, rounded), bytes| {
+        (used + bytes as u64, rounded + (bytes as u64).next_multiple_of(sector_size as u64))
+    });
+    if rounded == 0 { 1.0 } else { used as f64 / rounded as f64 }
+}
+
+/// The parts of a record's sectors, each laid over the one before.
+fn parts(id: RecordId, record: &Record) -> Vec<(Range<usize>, Kind)> {
+    let claim = record.claim.clone();
+    if matches!(id, RecordId::Orphan(_)) {
+        return vec![(claim, Kind::Orphan)];
+    }
+    if record.damaged {
+        let salvage = record.salvage.iter().map(|salvage| salvage.claim.clone());
+        return salvage.chain([claim]).map(|range| (range, Kind::Damaged)).collect();
+    }
+    // A stub is a prefix with no stream behind it.
+    let stub_end = claim.end.min(claim.start + crate::formats::anvil::record::PREFIX);
+    let stream = record.inline_range().unwrap_or(stub_end..stub_end);
+    vec![(claim.clone(), Kind::Padding), (claim.start..stream.start, Kind::Framing), (stream, Kind::Payload)]
+}
+
+impl Region {
+    /// The whole file as consecutive extents, so that each byte has exactly one kind.
+    pub(crate) fn extents(&self) -> Vec<Extent> {
+        let mut layers = vec![Extent { range: 0..self.bytes().len(), kind: Kind::Free, owner: None }];
+        layers.extend(self.layout.headers.iter().map(|range| Extent {
+            range: range.clone(),
+            kind: Kind::Header,
+            owner: None,
+        }));
+        for (id, record) in self.all_records() {
+            layers.extend(parts(id, record).into_iter().map(|(range, kind)| Extent { range, kind, owner: Some(id) }));
+        }
+        let overlaps = self.layout.findings.iter().filter(|finding| finding.code == crate::region::Code::Overlap);
+        let overlaps = overlaps.filter(|finding| finding.record.is_some());
+        layers.extend(overlaps.map(|finding| Extent {
+            range: finding.range.clone(),
+            kind: Kind::Overlap,
+            owner: finding.record,
+        }));
+        flatten(&layers, self.bytes().len())
+    }
+
+    /// Runs of bytes that neither a header nor an entry claims. Orphans lie in them.
+    pub(crate) fn holes(&self) -> Vec<Range<usize>> {
+        let claims =
+            self.layout.records.iter().map(|record| record.claim.clone()).chain(self.layout.headers.iter().cloned());
+        let size = self.bytes().len();
+        let mut claims: Vec<_> = claims.filter(|range| !range.is_empty()).chain(std::iter::once(size..size)).collect();
+        claims.sort_by_key(|range| range.start);
+        let mut end = 0;
+        let gaps = claims.into_iter().map(|claim| {
+            let gap = end..claim.start;
+            end = end.max(claim.end);
+            gap
+        });
+        gaps.filter(|gap| !gap.is_empty()).collect()
+    }
+
+    pub(crate) fn efficiency(&self, space: &Space) -> Efficiency {
+        let size = self.bytes().len() as u64;
+        let stored =
+            self.layout.records.iter().filter(|record| record.stream.is_some()).map(|record| record.stored_bytes);
+        Efficiency {
+            sector: sector_efficiency(stored, self.layout.geometry.sector_size),
+            file: space.payload as f64 / size.max(1) as f64,
+            holes: self.holes().len() as u64,
+            reclaimable_bytes: size.saturating_sub(self.reader.compact_size(self)),
+        }
+    }
+}
+
+/// Sweeps over overlapping layers and keeps the topmost at each byte.
+fn flatten(layers: &[Extent], size: usize) -> Vec<Extent> {
+    let mut edges = Vec::with_capacity(2 * layers.len());
+    for (index, layer) in layers.iter().enumerate() {
+        let (start, end) = (layer.range.start.min(size), layer.range.end.min(size));
+        if start < end {
+            edges.extend([(start, index), (end, index)]);
+        }
+    }
+    edges.sort_unstable();
+    let mut open = BTreeSet::new();
+    let mut flat: Vec<Extent> = Vec::new();
+    let mut from = 0;
+    for (at, index) in edges {
+        if let Some(&(kind, Reverse(top))) = open.last().filter(|_| from < at) {
+            let Extent { owner, .. } = layers[top];
+            match flat.last_mut() {
+                Some(last) if (last.kind, last.owner) == (kind, owner) => last.range.end = at,
+                _ => flat.push(Extent { range: from..at, kind, owner }),
+            }
+        }
+        from = at;
+        let key: (Kind, Reverse<usize>) = (layers[index].kind, Reverse(index));
+        if !open.remove(&key) {
+            open.insert(key);
+        }
+    }
+    flat
+}

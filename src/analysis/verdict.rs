@@ -1,0 +1,153 @@
+//! Findings grouped by cause, and the one sentence that sums them up.
+
+use crate::region::{Code, Finding, Record, Region, Severity, Trust};
+use crate::words::{agree, count};
+use std::collections::BTreeSet;
+
+/// The findings that have one cause.
+pub(crate) struct Group<'a> {
+    pub cause: Code,
+    pub headline: String,
+    pub findings: &'a [Finding],
+}
+
+/// Fills in a headline's count and makes its verbs agree.
+fn headline(template: &str, amount: usize, noun: &str) -> String {
+    let mut text = template.replace("{n}", &count(amount, noun)).replace("{e}", &count(amount, "table entry"));
+    while let Some((before, rest)) = text.split_once('[') {
+        let (forms, after) = rest.split_once(']').unwrap_or((rest, ""));
+        let (one, many) = forms.split_once('|').unwrap_or((forms, forms));
+        text = format!("{before}{}{after}", agree(amount, one, many));
+    }
+    text
+}
+
+impl Region {
+    /// Files each finding under the fault that explains it, and sorts by importance.
+    pub(super) fn group_by_cause(&mut self) {
+        let present = |code| self.layout.findings.iter().any(|finding| finding.code == code).then_some(code);
+        let header = present(Code::BlankHeader).or(present(Code::GarbageHeader)).or(present(Code::HeaderChecksum));
+        let cut = present(Code::Truncated);
+        let lost = self.layout.trust == Trust::Lost;
+        for finding in &mut self.layout.findings {
+            let cause = match finding.code {
+                Code::EntryOutOfBounds => header.or(cut),
+                Code::Orphan => header.filter(|_| lost),
+                Code::BadLength | Code::UnknownCodec | Code::Truncated if lost => header,
+                code => header.filter(|_| code.blames_table()),
+            };
+            finding.cause = cause.unwrap_or(finding.code);
+        }
+        self.layout
+            .findings
+            .sort_by_key(|finding| (finding.cause, finding.record.is_some(), finding.code.severity(), finding.record));
+    }
+
+    pub(crate) fn groups(&self) -> Vec<Group<'_>> {
+        let groups = self.layout.findings.chunk_by(|a, b| a.cause == b.cause).map(|findings| {
+            let cause = findings[0].cause;
+            Group {
+                cause,
+                findings,
+                headline: headline(cause.meaning().headline, findings.len(), self.layout.format.noun()),
+            }
+        });
+        groups.collect()
+    }
+
+    /// The severity of the worst finding that is more than a note.
+    pub(crate) fn worst(&self) -> Option<Severity> {
+        self.layout
+            .findings
+            .iter()
+            .map(|finding| finding.code.severity())
+            .filter(|&severity| severity < Severity::Note)
+            .min()
+    }
+
+    /// Slots that are empty while a whole record for them lies in free space.
+    pub(crate) fn deleted_count(&self) -> usize {
+        let slots = self.orphans.iter().filter_map(Record::slot);
+        slots.filter(|&slot| self.live(slot).is_none()).collect::<BTreeSet<_>>().len()
+    }
+
+    /// The records that the table lists or, without a table, those that were found.
+    pub(crate) fn chunk_count(&self) -> usize {
+        if self.layout.trust != Trust::Lost {
+            return self.layout.records.len();
+        }
+        let whole = self.all_records().filter(|(_, record)| record.best().state.is_whole());
+        whole.filter_map(|(_, record)| record.slot()).collect::<BTreeSet<_>>().len()
+    }
+
+    /// The state of the file in one plain sentence.
+    pub fn verdict(&self) -> String {
+        let groups = self.groups();
+        let (records, noun) = (self.layout.records.len(), self.layout.format.noun());
+        let sound = match records {
+            0 => "This is a healthy, empty region".to_owned(),
+            1 => format!("This file is healthy: its one {noun} reads correctly"),
+            _ => format!("This file is healthy: all {} read correctly", count(records, noun)),
+        };
+        match (groups.first(), self.worst()) {
+            (Some(first), Some(Severity::Error)) => {
+                let causes = groups.iter().filter(|group| group.cause.severity() == Severity::Error).count();
+                let damaged = self.layout.records.iter().filter(|record| record.damaged).count();
+                match causes {
+                    1 => format!("{}.", first.headline),
+                    _ if first.cause <= Code::Truncated => {
+                        format!(
+                            "{}, and there {} {}.",
+                            first.headline,
+                            agree(causes - 1, "is", "are"),
+                            count(causes - 1, "other problem")
+                        )
+                    }
+                    _ => format!(
+                        "{} {} damaged, in {causes} different ways.",
+                        count(damaged, noun),
+                        agree(damaged, "is", "are")
+                    ),
+                }
+            }
+            (Some(first), Some(_)) if records == 0 => format!("{}.", first.headline),
+            (Some(first), Some(_)) => {
+                let (initial, rest) = first.headline.split_at(1);
+                format!("Every {noun} reads correctly, but {}{rest}.", initial.to_lowercase())
+            }
+            _ => match self.deleted_count() {
+                0 => format!("{sound}."),
+                deleted => format!(
+                    "{sound}, and {} still {} in free space.",
+                    count(deleted, &format!("deleted {noun}")),
+                    agree(deleted, "lies", "lie")
+                ),
+            },
+        }
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn headlines_agree_with_their_count() {
+        let template = Code::EntryInHeader.meaning().headline;
+        assert_eq!(headline(template, 1, "chunk"), "1 table entry points into the header");
+        assert_eq!(headline(template, 2, "chunk"), "2 table entries point into the header");
+    }
+
+    #[test]
+    fn every_code_is_in_the_manual() {
+        let manual = std::fs::read_to_string(concat!(env!("CARGO_MANIFEST_DIR"), "/docs/findings.md")).unwrap();
+        for code in Code::ALL {
+            assert!(manual.contains(&format!("`{}`", code.name())), "{}", code.name());
+        }
+    }
+
+    #[test]
+    fn codes_are_ordered_by_severity() {
+        assert!(Code::ALL.is_sorted_by_key(|code| code.severity()));
+    }
+}

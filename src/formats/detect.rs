@@ -1,0 +1,58 @@
+//! Which format a file is in. Content decides; the name only settles what content cannot.
+
+use super::{Reader, anvil, foreign, sectorfile};
+use crate::Error;
+use crate::limits::MAX_FILE_BYTES;
+use crate::region::{Input, Layout, Region, name};
+use crate::words::size;
+
+type Read = fn(&mut Input) -> Result<(Box<dyn Reader>, Layout), Error>;
+type Test = fn(&[u8]) -> bool;
+
+/// Formats known by an intact header, the surest signature first.
+const BY_HEADER: &[(Test, Read)] = &[(sectorfile::has_header, sectorfile::read), (anvil::has_table, anvil::read)];
+
+/// Formats known by their records, for when the header is destroyed.
+const BY_RECORDS: &[(Test, Read)] = &[(sectorfile::has_records, sectorfile::read), (anvil::has_records, anvil::read)];
+
+const BY_EXTENSION: &[(&str, Read)] = &[("sf", sectorfile::read), ("mca", anvil::read), ("mcr", anvil::read)];
+
+pub(crate) fn check_size(bytes: u64) -> Result<(), Error> {
+    if bytes <= MAX_FILE_BYTES as u64 {
+        return Ok(());
+    }
+    let limit = MAX_FILE_BYTES >> 20;
+    Err(Error::Limit(format!("This file is {}, which is past the limit of {limit} MiB for one file.", size(bytes))))
+}
+
+/// Reads a file's tables and record prefixes. Nothing is decompressed yet.
+pub(crate) fn read(mut input: Input) -> Result<Region, Error> {
+    check_size(input.bytes.len() as u64)?;
+    let (reader, layout) = choose(&input)?(&mut input)?;
+    Ok(Region { home: layout.named, input, reader, layout, orphans: Vec::new(), remains: 0 })
+}
+
+fn choose(input: &Input) -> Result<Read, Error> {
+    let (path, bytes) = (input.path.as_str(), input.bytes.as_slice());
+    let first = |tests: &[(Test, Read)]| tests.iter().find(|(test, _)| test(bytes)).map(|&(_, read)| read);
+    let named = BY_EXTENSION.iter().find(|(extension, _)| name::has_extension(path, extension)).map(|&(_, read)| read);
+    if let Some(part) = foreign::part_of_a_region(path, bytes) {
+        return Err(part);
+    }
+    if let Some(read) = first(BY_HEADER) {
+        return Ok(read);
+    }
+    // Another file's bytes may have overwritten the header, so records count for more than a
+    // foreign signature. Archives are the exception: they hold whole regions.
+    let signature = foreign::identify(bytes);
+    let archive = signature.is_some_and(|kind| kind.is_archive) && named.is_none();
+    if let Some(read) = first(BY_RECORDS).filter(|_| !archive) {
+        return Ok(read);
+    }
+    match (signature, named) {
+        (Some(kind), _) => Err(foreign::refusal(Some(kind))),
+        (None, Some(read)) => Ok(read),
+        (None, None) if anvil::could_be_bare_header(bytes) => Ok(anvil::read),
+        (None, None) => Err(foreign::refusal(None)),
+    }
+}

@@ -1,0 +1,90 @@
+//! Files that are not ours, so that a refusal can say what the file seems to be.
+
+use crate::Error;
+use crate::bytes::slice;
+use crate::region::name;
+
+const WE_OPEN: &str = "Sectorscope opens Minecraft region files (.mca, .mcr, .sf).";
+
+#[derive(Clone, Copy)]
+pub(crate) struct Kind {
+    pub name: &'static str,
+    advice: &'static str,
+    pub is_archive: bool,
+}
+
+const fn kind(name: &'static str) -> Kind {
+    Kind { name, advice: "", is_archive: false }
+}
+
+const fn archive(name: &'static str) -> Kind {
+    Kind { name, advice: "Unpack it first. ", is_archive: true }
+}
+
+const SIGNATURES: &[(usize, &[u8], Kind)] = &[
+    (0, b"\x89PNG", kind("a PNG image")),
+    (0, b"\xff\xd8\xff", kind("a JPEG image")),
+    (0, b"GIF8", kind("a GIF image")),
+    (0, b"%PDF-", kind("a PDF document")),
+    (0, b"OggS", kind("an Ogg sound file")),
+    (0, b"\x7fELF", kind("a program")),
+    (0, b"MZ\x90\0", kind("a Windows program")),
+    (0, b"\xca\xfe\xba\xbe", kind("a Java class")),
+    (0, b"SQLite format 3", kind("an SQLite database")),
+    (0, b"PK\x03\x04", archive("a zip archive")),
+    (0, b"Rar!\x1a", archive("a RAR archive")),
+    (0, b"7z\xbc\xaf", archive("a 7-Zip archive")),
+    (0, b"\xfd7zXZ", archive("an xz archive")),
+    (0, b"\x1f\x8b\x08", archive("a gzip archive")),
+    (0, b"\x28\xb5\x2f\xfd", archive("a zstd archive")),
+    (257, b"ustar", archive("a tar archive")),
+];
+
+const LEVELDB_FOOTER: &[u8] = b"\x57\xfb\x80\x8b\x24\x75\x47\xdb";
+const BEDROCK: Kind = Kind {
+    advice: "Bedrock worlds have no region files. ",
+    ..kind("a LevelDB table (.ldb) of a Bedrock Edition world")
+};
+
+pub(crate) fn identify(bytes: &[u8]) -> Option<Kind> {
+    let signed = SIGNATURES.iter().find(|(at, magic, _)| slice(bytes, *at, magic.len()) == Some(magic));
+    let kind = signed.map(|&(_, _, kind)| kind).or(bytes.ends_with(LEVELDB_FOOTER).then_some(BEDROCK));
+    kind.or_else(|| text_kind(bytes))
+}
+
+fn text_kind(bytes: &[u8]) -> Option<Kind> {
+    let start = &bytes[..bytes.len().min(4096)];
+    let printable = |byte: &u8| *byte >= 0x20 || b"\t\r\n\x1b".contains(byte);
+    let narrow = start.iter().all(printable) && 2 * start.iter().filter(|byte| byte.is_ascii()).count() > start.len();
+    let wide = matches!(start, [0xff, 0xfe, _, 0, ..] | [0xfe, 0xff, 0, ..]);
+    let unicode = start.iter().all(printable)
+        && start.utf8_chunks().next().is_some_and(|run| run.valid().len() + 3 > start.len().max(8));
+    let page = [b"<!doc", b"<html"]
+        .iter()
+        .any(|tag| start.trim_ascii().get(..5).is_some_and(|s| s.eq_ignore_ascii_case(*tag)));
+    (narrow || wide || unicode).then_some(match page {
+        true => Kind { advice: "The download probably failed. ", ..kind("a web page") },
+        false => kind("a text file"),
+    })
+}
+
+/// Recognises files that only make sense beside a region.
+pub(super) fn part_of_a_region(path: &str, bytes: &[u8]) -> Option<Error> {
+    let message = if let Some((chunk, layer)) = name::side_file(path) {
+        let (x, z) = (chunk.x >> 5, chunk.z >> 5);
+        let owner = if layer.is_some() { format!("{x}.{z}.sf") } else { format!("r.{x}.{z}.mca") };
+        format!("This side file holds chunk ({}, {}). Add {owner}, which it belongs to.", chunk.x, chunk.z)
+    } else if path.to_ascii_lowercase().ends_with(".oversized.nbt") && bytes.len() == 1024 {
+        "This is an old Paper server's list of oversized chunks, not NBT. Open the region file beside it.".to_owned()
+    } else {
+        return None;
+    };
+    Some(Error::Unsupported(message))
+}
+
+pub(super) fn refusal(kind: Option<Kind>) -> Error {
+    Error::Unsupported(match kind {
+        Some(Kind { name, advice, .. }) => format!("This seems to be {name}. {advice}{WE_OPEN}"),
+        None => format!("Nothing in this file looks like a region table or a chunk. {WE_OPEN}"),
+    })
+}

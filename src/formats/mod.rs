@@ -1,0 +1,88 @@
+//! One module for each format. Each fills the model, and answers the questions of [`Reader`].
+
+pub(crate) mod anvil;
+pub(crate) mod builder;
+mod detect;
+pub(crate) mod foreign;
+pub(crate) mod sectorfile;
+
+pub(crate) use detect::{check_size, read};
+
+use crate::codec::{Decoder, Outcome, StreamFault};
+use crate::nbt::{Content, Dialect, Tree, TreeFault};
+use crate::region::{Fault, HeaderSection, Input, Record, Region, Slot};
+use serde::{Deserialize, Serialize};
+
+/// A region file format.
+#[derive(Debug, Clone, Copy, PartialEq, Eq, Hash, Serialize, Deserialize)]
+#[cfg_attr(feature = "wasm", derive(tsify::Tsify))]
+#[serde(rename_all = "lowercase")]
+#[non_exhaustive]
+pub enum Format {
+    /// Java Edition's `.mca`, and McRegion's `.mcr`.
+    Anvil,
+    /// PaperMC's `.sf`.
+    SectorFile,
+}
+
+impl Format {
+    /// What the format's users call one record.
+    pub(crate) fn noun(self) -> &'static str {
+        "chunk"
+    }
+}
+
+/// What analysis needs from a format after its layout is read.
+pub(crate) trait Reader: Send + Sync {
+    /// The format's name as people know it.
+    fn title(&self, region: &Region) -> String;
+
+    /// Readings of a free sector as the start of a record, most likely first. Must be cheap.
+    fn probe(&self, region: &Region, sector: u32) -> Vec<Record>;
+
+    fn header(&self, region: &Region) -> Vec<HeaderSection>;
+
+    /// The size of the file after compaction.
+    fn compact_size(&self, region: &Region) -> u64;
+
+    /// The name of the file that would hold this slot's record if it were too large.
+    fn side_name(&self, _chunk: [i64; 3], _slot: Slot) -> Option<String> {
+        None
+    }
+
+    /// Points an external record at its side file.
+    fn attach(&self, _input: &Input, _name: &str, _record: &mut Record) -> Result<(), Fault> {
+        Ok(())
+    }
+
+    /// Whether the stored bytes match the hash in their framing. `None` where there is no hash.
+    fn hash_matches(&self, _input: &Input, _record: &Record) -> Option<bool> {
+        None
+    }
+
+    /// Why the unmodified game cannot read a record that is intact.
+    fn needs_mod(&self, _record: &Record) -> Option<&'static str> {
+        None
+    }
+
+    fn decode(&self, record: &Record, stream: &[u8], decoder: &mut Decoder) -> Outcome {
+        match record.codec {
+            Some(codec) => decoder.decode(codec, stream),
+            None => Outcome::failed(0, StreamFault::Corrupt("its compression is unknown")),
+        }
+    }
+
+    /// Checks decompressed bytes without building a tree.
+    fn examine(&self, _record: &Record, plain: &[u8]) -> Result<Content, TreeFault> {
+        Content::of(plain, 0, Dialect::Java)
+    }
+
+    fn tree(&self, plain: Vec<u8>) -> Tree {
+        Tree::parse(plain, Dialect::Java)
+    }
+
+    /// Adds the findings that only this format knows, once records and orphans are known.
+    fn conclude(&self, _region: &Region) -> Vec<Fault> {
+        Vec::new()
+    }
+}

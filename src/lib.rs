@@ -1,0 +1,30 @@
+//! Inspects and verifies Minecraft region files, in memory.
+
+#![warn(missing_docs)]
+// Much of the crate serves only the page, and is unused without its feature.
+#![cfg_attr(not(feature = "wasm"), allow(dead_code, unused_imports))]
+
+mod analysis;
+mod bytes;
+mod catalog;
+mod codec;
+mod error;
+mod formats;
+mod limits;
+mod nbt;
+mod region;
+mod report;
+#[cfg(any(feature = "wasm", test))]
+mod sample;
+#[cfg(feature = "wasm")]
+mod view;
+#[cfg(feature = "wasm")]
+mod wasm;
+mod words;
+
+pub use analysis::space::{Efficiency, Space};
+pub use codec::Codec;
+pub use error::Error;
+pub use formats::Format;
+pub use region::{Input, Layer, Region, Severity};
+pub use report::{Report, ReportFinding, ReportRecord};

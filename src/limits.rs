@@ -1,0 +1,31 @@
+//! Every limit, with its reason. `docs/limits.md` lists them for users.
+
+const MIB: usize = 1 << 20;
+
+/// A full Anvil file of 255-sector chunks is just under 1 GiB. The rest is room for holes, and
+/// the whole must fit a 32-bit address space beside its repaired copy.
+pub(crate) const MAX_FILE_BYTES: usize = 1280 * MIB;
+
+/// One decompressed record. The heaviest chunks in bug reports are tens of megabytes.
+pub(crate) const MAX_RECORD_BYTES: usize = 256 * MIB;
+
+/// Lists and compounds that the game lets nest, counting the root.
+pub(crate) const GAME_DEPTH: usize = 512;
+
+/// Nesting that we read, so that a chunk the game refuses can still be opened and trimmed.
+pub(crate) const MAX_DEPTH: usize = 4096;
+
+/// Tags in one displayed tree, at 28 bytes each. Verifying builds no tree and has no such limit.
+pub(crate) const MAX_TREE_NODES: usize = 1 << 24;
+
+/// Bytes that verifying one file may read and write. Each record is limited too, but a table can
+/// name a thousand of them.
+pub(crate) fn verify_budget(input_bytes: usize) -> u64 {
+    1024 * MIB as u64 + 32 * input_bytes as u64
+}
+
+/// The same for the scan of free space, where every sector may start a long near-record. Being
+/// proportional to the size is what keeps the scan linear.
+pub(crate) fn scan_budget(input_bytes: usize) -> u64 {
+    512 * MIB as u64 + 32 * input_bytes as u64
+}

@@ -1,0 +1,135 @@
+//! What a chunk says about itself, gathered while its tree is checked.
+
+use super::walk::{Found, Visitor, walk};
+use super::{Dialect, Problem, Tag, TreeFault, Value, mutf8};
+use crate::region::Layer;
+
+/// An absolute chunk position.
+#[derive(Debug, Clone, Copy, PartialEq, Eq, Hash, PartialOrd, Ord)]
+pub(crate) struct Position {
+    pub x: i32,
+    pub z: i32,
+}
+
+#[derive(Debug, Clone, Default, PartialEq)]
+pub(crate) struct Content {
+    /// Where the tree ends. Anything after it is ignored, as the game ignores it.
+    pub end: usize,
+    pub too_deep_at: Option<usize>,
+    pub layer: Option<Layer>,
+    pub position: Option<Position>,
+    /// Offsets of the two 32-bit values behind `position`. Poi chunks have none.
+    pub position_tags: Option<[usize; 2]>,
+    pub data_version: Option<i32>,
+    pub last_update: Option<i64>,
+    pub inhabited_time: Option<i64>,
+    pub status: Option<String>,
+    pub entities: usize,
+    pub block_entities: usize,
+    /// Blocks lie in one array rather than in sections, as in McRegion.
+    pub unsectioned: bool,
+}
+
+impl Content {
+    /// Checks the compound at `start` and reads its facts.
+    pub(crate) fn of(bytes: &[u8], start: usize, dialect: Dialect) -> Result<Self, TreeFault> {
+        if bytes.get(start).is_some_and(|&id| id != Tag::Compound as u8) {
+            return Err(Problem::RootNotCompound.at(start));
+        }
+        let mut reader =
+            FactReader { bytes, dialect, content: Self::default(), axes: [None; 2], inside: Inside::Other };
+        let walked = walk(bytes, start, dialect, &mut reader)?;
+        let mut content = Self { end: walked.end, too_deep_at: walked.too_deep_at, ..reader.content };
+        if let [Some((x, x_at)), Some((z, z_at))] = reader.axes {
+            content.layer = Some(Layer::BLOCK);
+            content.position = Some(Position { x, z });
+            content.position_tags = x_at.zip(z_at).map(<[usize; 2]>::from);
+        }
+        Ok(content)
+    }
+}
+
+/// Which child of the root is being walked.
+#[derive(Clone, Copy, PartialEq)]
+enum Inside {
+    Level,
+    PoiSections,
+    Other,
+}
+
+struct FactReader<'a> {
+    bytes: &'a [u8],
+    dialect: Dialect,
+    content: Content,
+    /// `xPos` and `zPos`, each with its offset if it is an int.
+    axes: [Option<(i32, Option<usize>)>; 2],
+    inside: Inside,
+}
+
+impl FactReader<'_> {
+    fn integer(&self, found: &Found) -> Option<i64> {
+        Value::read(found.tag, self.bytes, found.payload, self.dialect).integer()
+    }
+
+    fn element(&self, found: &Found, index: usize) -> i32 {
+        self.dialect.order().i32(self.bytes, found.payload + 4 + 4 * index).unwrap_or(0)
+    }
+
+    fn root_child(&mut self, found: &Found) {
+        self.inside = Inside::Other;
+        match (found.name, found.tag) {
+            (b"Level", Tag::Compound) => self.inside = Inside::Level,
+            (b"Sections", Tag::Compound) => {
+                self.inside = Inside::PoiSections;
+                self.content.layer = Some(Layer::POI);
+            }
+            (b"DataVersion", _) => self.content.data_version = self.integer(found).map(|value| value as i32),
+            (b"Position", Tag::IntArray) if found.count == 2 => {
+                self.content.layer = Some(Layer::ENTITY);
+                self.content.position = Some(Position { x: self.element(found, 0), z: self.element(found, 1) });
+                self.content.position_tags = Some([found.payload + 4, found.payload + 8]);
+            }
+            _ => self.chunk_field(found),
+        }
+    }
+
+    /// A field that sits at the root from 1.18, and under `Level` before.
+    fn chunk_field(&mut self, found: &Found) {
+        match (found.name, found.tag) {
+            (b"xPos" | b"zPos", _) => {
+                let offset = (found.tag == Tag::Int).then_some(found.payload);
+                let axis = self.integer(found).map(|value| (value as i32, offset));
+                self.axes[usize::from(found.name == b"zPos")] = axis;
+            }
+            (b"LastUpdate", _) => self.content.last_update = self.integer(found),
+            (b"InhabitedTime", _) => self.content.inhabited_time = self.integer(found),
+            (b"Status" | b"status", Tag::String) => {
+                let text = mutf8::decode(&self.bytes[found.payload + 2..found.end]);
+                self.content.status = Some(text.trim_start_matches("minecraft:").chars().take(40).collect());
+            }
+            (b"Entities" | b"entities", Tag::List) => self.content.entities = found.count,
+            (b"TileEntities" | b"block_entities", Tag::List) => self.content.block_entities = found.count,
+            (b"Blocks", Tag::ByteArray) => self.content.unsectioned = true,
+            _ => {}
+        }
+    }
+}
+
+impl Visitor for FactReader<'_> {
+    const NUMBERS_IN_LISTS: bool = false;
+
+    #[inline(always)]
+    fn tag(&mut self, found: &Found) -> Result<(), Problem> {
+        match (found.depth, self.inside) {
+            (1, _) => self.root_child(found),
+            (2, Inside::Level) => self.chunk_field(found),
+            // Sections.<y>.Records[].pos
+            (5, Inside::PoiSections) if found.name == b"pos" && found.tag == Tag::IntArray && found.count == 3 => {
+                let position = Position { x: self.element(found, 0) >> 4, z: self.element(found, 2) >> 4 };
+                self.content.position.get_or_insert(position);
+            }
+            _ => {}
+        }
+        Ok(())
+    }
+}

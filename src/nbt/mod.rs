@@ -1,0 +1,20 @@
+//! NBT: one walker without recursion, and what is built on it.
+
+mod content;
+pub(crate) mod mutf8;
+mod tag;
+mod tape;
+mod value;
+pub(crate) mod version;
+mod walk;
+mod writer;
+
+pub(crate) use content::{Content, Position};
+pub(crate) use tag::Tag;
+pub(crate) use tape::{Node, NodeId, Tree};
+pub(crate) use value::Value;
+pub(crate) use walk::{Dialect, Problem, TreeFault};
+pub(crate) use writer::Writer;
+
+#[cfg(test)]
+mod tests;

@@ -1,0 +1,108 @@
+//! Leaves, decoded on demand from their bytes.
+
+use super::{Dialect, Tag, mutf8};
+use crate::bytes::slice;
+use std::borrow::Cow;
+use std::fmt::Write;
+
+#[derive(Debug, Clone, Copy, PartialEq)]
+pub(crate) enum Value<'a> {
+    Integer(i64),
+    Float(f32),
+    Double(f64),
+    Text(Text<'a>),
+    Array(Array<'a>),
+    Container,
+}
+
+impl<'a> Value<'a> {
+    pub(crate) fn read(tag: Tag, bytes: &'a [u8], at: usize, dialect: Dialect) -> Self {
+        let order = dialect.order();
+        let value = match tag {
+            Tag::Byte => bytes.get(at).map(|&byte| Self::Integer(i64::from(byte as i8))),
+            Tag::Short => order.u16(bytes, at).map(|short| Self::Integer(i64::from(short as i16))),
+            Tag::Int => order.i32(bytes, at).map(|int| Self::Integer(i64::from(int))),
+            Tag::Long => order.i64(bytes, at).map(Self::Integer),
+            Tag::Float => order.u32(bytes, at).map(|bits| Self::Float(f32::from_bits(bits))),
+            Tag::Double => order.u64(bytes, at).map(|bits| Self::Double(f64::from_bits(bits))),
+            Tag::String => Text::read(bytes, at, dialect).map(Self::Text),
+            _ => tag.element().and_then(|element| {
+                let length = (order.u32(bytes, at)? as usize).checked_mul(element.width()?)?;
+                Some(Self::Array(Array { element, bytes: slice(bytes, at + 4, length)?, dialect }))
+            }),
+        };
+        value.unwrap_or(Self::Container)
+    }
+
+    pub(crate) fn integer(self) -> Option<i64> {
+        match self {
+            Self::Integer(value) => Some(value),
+            _ => None,
+        }
+    }
+}
+
+#[derive(Debug, Clone, Copy, PartialEq)]
+pub(crate) struct Text<'a> {
+    pub bytes: &'a [u8],
+}
+
+impl<'a> Text<'a> {
+    pub(super) fn read(bytes: &'a [u8], at: usize, dialect: Dialect) -> Option<Self> {
+        let length = usize::from(dialect.order().u16(bytes, at)?);
+        Some(Self { bytes: slice(bytes, at + 2, length)? })
+    }
+
+    pub(crate) fn decoded(self) -> Cow<'a, str> {
+        mutf8::decode(self.bytes)
+    }
+
+    pub(crate) fn units(self) -> Vec<u16> {
+        mutf8::units(self.bytes)
+    }
+
+    /// The text with `\u` escapes for what would be invisible or would reorder its neighbours.
+    pub(crate) fn visible(self) -> String {
+        let mut shown = String::new();
+        for unit in char::decode_utf16(self.units()) {
+            let _ = match unit {
+                Ok('\n') => shown.write_str("\\n"),
+                Ok(
+                    hidden
+                    @ ('\0'..='\u{1f}' | '\u{7f}'..='\u{9f}' | '\u{2028}'..='\u{202e}' | '\u{2066}'..='\u{2069}'),
+                ) => {
+                    write!(shown, "\\u{:04x}", u32::from(hidden))
+                }
+                Ok(letter) => shown.write_char(letter),
+                Err(lone) => write!(shown, "\\u{:04x}", lone.unpaired_surrogate()),
+            };
+        }
+        shown
+    }
+}
+
+#[derive(Debug, Clone, Copy, PartialEq)]
+pub(crate) struct Array<'a> {
+    pub element: Tag,
+    pub bytes: &'a [u8],
+    dialect: Dialect,
+}
+
+impl<'a> Array<'a> {
+    pub(crate) fn width(self) -> usize {
+        self.element.width().unwrap_or(1)
+    }
+
+    pub(crate) fn len(self) -> usize {
+        self.bytes.len() / self.width()
+    }
+
+    #[inline]
+    pub(crate) fn get(self, index: usize) -> Option<i64> {
+        Value::read(self.element, self.bytes, index.checked_mul(self.width())?, self.dialect).integer()
+    }
+
+    pub(crate) fn iter(self) -> impl Iterator<Item = i64> + 'a {
+        (0..self.len()).filter_map(move |index| self.get(index))
+    }
+}

@@ -1,0 +1,226 @@
+//! The only NBT parser. It reports tags to a visitor and keeps nothing but a stack.
+
+use super::{Tag, mutf8};
+use crate::bytes::{Order, slice};
+use crate::limits::{GAME_DEPTH, MAX_DEPTH, MAX_TREE_NODES};
+use crate::words::number;
+use std::fmt;
+
+/// The ways in which editions write the same structure.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub(crate) enum Dialect {
+    /// Big-endian, with strings checked as Java checks them.
+    Java,
+}
+
+impl Dialect {
+    #[inline]
+    pub(crate) fn order(self) -> Order {
+        Order::Big
+    }
+}
+
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub(crate) enum Problem {
+    Truncated,
+    UnknownTag(u8),
+    NegativeLength,
+    UntypedList,
+    BadString,
+    RootNotCompound,
+    TooDeep,
+    TooManyTags,
+}
+
+/// Where a tree stops making sense, in its own decompressed bytes.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub(crate) struct TreeFault {
+    pub problem: Problem,
+    pub offset: usize,
+}
+
+impl Problem {
+    pub(crate) fn at(self, offset: usize) -> TreeFault {
+        TreeFault { problem: self, offset }
+    }
+}
+
+impl fmt::Display for TreeFault {
+    fn fmt(&self, out: &mut fmt::Formatter) -> fmt::Result {
+        match self.problem {
+            Problem::Truncated => write!(out, "a value runs past the end of the data"),
+            Problem::UnknownTag(id) => write!(out, "tag type {id} does not exist"),
+            Problem::NegativeLength => write!(out, "a length is negative"),
+            Problem::UntypedList => write!(out, "a list has elements but no element type"),
+            Problem::BadString => write!(out, "a string is not valid modified UTF-8"),
+            Problem::RootNotCompound => write!(out, "the data does not start with an NBT compound"),
+            Problem::TooDeep => write!(out, "nesting passes the limit of {} levels", number(MAX_DEPTH)),
+            Problem::TooManyTags => write!(out, "the tree passes the limit of {} tags", number(MAX_TREE_NODES)),
+        }?;
+        write!(out, " (at decompressed byte {})", number(self.offset))
+    }
+}
+
+/// One tag, reported before its children.
+pub(super) struct Found<'a> {
+    pub tag: Tag,
+    /// Empty for a list element.
+    pub name: &'a [u8],
+    /// The type byte, or the payload of a list element.
+    pub start: usize,
+    pub payload: usize,
+    /// The end of a leaf, or the first child of a container.
+    pub end: usize,
+    /// The declared length of a list or an array.
+    pub count: usize,
+    /// The number of containers around it.
+    pub depth: usize,
+}
+
+pub(super) trait Visitor {
+    /// Whether to be told of each number in a list. Otherwise such a list is stepped over at once.
+    const NUMBERS_IN_LISTS: bool;
+
+    fn tag(&mut self, found: &Found) -> Result<(), Problem>;
+
+    /// The innermost open container ends at `end`.
+    fn close(&mut self, _end: usize) {}
+}
+
+pub(super) struct Walked {
+    pub end: usize,
+    /// The first container that nests past what the game allows.
+    pub too_deep_at: Option<usize>,
+}
+
+/// An open container. A compound has no element type.
+#[derive(Clone, Copy)]
+struct Frame {
+    element: Option<Tag>,
+    left: u32,
+}
+
+struct Cursor<'a> {
+    bytes: &'a [u8],
+    at: usize,
+    dialect: Dialect,
+}
+
+impl<'a> Cursor<'a> {
+    #[inline(always)]
+    fn take(&mut self, length: usize) -> Result<&'a [u8], TreeFault> {
+        let taken = slice(self.bytes, self.at, length).ok_or(Problem::Truncated.at(self.at))?;
+        self.at += length;
+        Ok(taken)
+    }
+
+    #[inline(always)]
+    fn tag(&mut self) -> Result<Tag, TreeFault> {
+        let id = self.take(1)?[0];
+        Tag::from_id(id).ok_or(Problem::UnknownTag(id).at(self.at - 1))
+    }
+
+    #[inline(always)]
+    fn count(&mut self) -> Result<usize, TreeFault> {
+        let count = self.dialect.order().i32(self.take(4)?, 0).unwrap_or(0);
+        usize::try_from(count).map_err(|_| Problem::NegativeLength.at(self.at - 4))
+    }
+
+    #[inline(always)]
+    fn unchecked_string(&mut self) -> Result<&'a [u8], TreeFault> {
+        let length = self.dialect.order().u16(self.take(2)?, 0).unwrap_or(0);
+        self.take(usize::from(length))
+    }
+
+    #[inline(always)]
+    fn string(&mut self) -> Result<&'a [u8], TreeFault> {
+        let start = self.at;
+        let text = self.unchecked_string()?;
+        if self.dialect == Dialect::Java && !mutf8::is_valid(text) {
+            return Err(Problem::BadString.at(start));
+        }
+        Ok(text)
+    }
+
+    /// Reads a leaf, or the head of a container. Returns the declared length and the new frame.
+    #[inline(always)]
+    fn payload(&mut self, tag: Tag) -> Result<(usize, Option<Frame>), TreeFault> {
+        match tag {
+            Tag::Compound => Ok((0, Some(Frame { element: None, left: 0 }))),
+            Tag::String => self.string().map(|_| (0, None)),
+            Tag::List => {
+                let start = self.at;
+                let (id, count) = (self.take(1)?[0], self.count()?);
+                // The game looks at the element type only when there is an element.
+                let element = match Tag::from_id(id) {
+                    _ if count == 0 => Tag::End,
+                    Some(Tag::End) => return Err(Problem::UntypedList.at(start)),
+                    Some(element) => element,
+                    None => return Err(Problem::UnknownTag(id).at(start)),
+                };
+                Ok((count, Some(Frame { element: Some(element), left: count as u32 })))
+            }
+            Tag::ByteArray | Tag::IntArray | Tag::LongArray => {
+                let count = self.count()?;
+                let width = tag.element().and_then(Tag::width).unwrap_or(1);
+                self.take(count.saturating_mul(width)).map(|_| (count, None))
+            }
+            _ => self.take(tag.width().unwrap_or(0)).map(|_| (0, None)),
+        }
+    }
+}
+
+/// Walks the named tag at `start`. Bytes after it are left alone.
+pub(super) fn walk<V: Visitor>(
+    bytes: &[u8],
+    start: usize,
+    dialect: Dialect,
+    visitor: &mut V,
+) -> Result<Walked, TreeFault> {
+    let mut cursor = Cursor { bytes, at: start, dialect };
+    let mut stack: Vec<Frame> = Vec::with_capacity(16);
+    let mut too_deep_at = None;
+    let mut start = start;
+    let mut tag = cursor.tag()?;
+    if tag == Tag::End {
+        return Err(Problem::RootNotCompound.at(start));
+    }
+    // The game skips the root's name without decoding it.
+    let mut name = cursor.unchecked_string()?;
+    loop {
+        let (payload, depth) = (cursor.at, stack.len());
+        let (count, frame) = cursor.payload(tag)?;
+        if frame.is_some() && depth >= GAME_DEPTH {
+            too_deep_at.get_or_insert(start);
+            if depth >= MAX_DEPTH {
+                return Err(Problem::TooDeep.at(start));
+            }
+        }
+        let found = Found { tag, name, start, payload, end: cursor.at, count, depth };
+        visitor.tag(&found).map_err(|problem| problem.at(start))?;
+        if let Some(mut frame) = frame {
+            if let Some(width) = frame.element.and_then(Tag::width).filter(|_| !V::NUMBERS_IN_LISTS) {
+                cursor.take(count.saturating_mul(width))?;
+                frame.left = 0;
+            }
+            stack.push(frame);
+        }
+        (tag, name) = loop {
+            start = cursor.at;
+            match stack.last_mut() {
+                None => return Ok(Walked { end: start, too_deep_at }),
+                Some(Frame { element: None, .. }) => match cursor.tag()? {
+                    Tag::End => {}
+                    child => break (child, cursor.string()?),
+                },
+                Some(Frame { left: 0, .. }) => {}
+                Some(Frame { element: Some(element), left }) => {
+                    *left -= 1;
+                    break (*element, &[][..]);
+                }
+            }
+            stack.pop();
+            visitor.close(cursor.at);
+        };
+    }
+}

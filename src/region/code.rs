@@ -1,0 +1,157 @@
+//! Every finding code, with what it means for the person who brought the file.
+
+use super::Severity;
+
+pub(crate) struct Meaning {
+    pub name: &'static str,
+    pub severity: Severity,
+    /// `{n}` is a count of chunks, `{e}` one of table entries, and `[is|are]` agrees with it.
+    pub headline: &'static str,
+    pub happened: &'static str,
+    pub consequence: &'static str,
+}
+
+macro_rules! codes {
+    ($($code:ident $name:literal $severity:ident $headline:literal $happened:literal $consequence:literal;)*) => {
+        /// In the order of their headlines: a cause comes before what follows from it.
+        #[derive(Debug, Clone, Copy, PartialEq, Eq, Hash, PartialOrd, Ord)]
+        pub(crate) enum Code {
+            $($code),*
+        }
+
+        impl Code {
+            #[cfg(test)]
+            pub(crate) const ALL: &[Self] = &[$(Self::$code),*];
+
+            pub(crate) fn meaning(self) -> &'static Meaning {
+                match self {
+                    $(Self::$code => &Meaning {
+                        name: $name,
+                        severity: Severity::$severity,
+                        headline: $headline,
+                        happened: $happened,
+                        consequence: $consequence,
+                    }),*
+                }
+            }
+        }
+    };
+}
+
+codes! {
+    BlankHeader "blank-header" Error
+        "The header is blank"
+        "The tables that say where each chunk lies are all zero, yet the file holds data. A power cut or a full disk does this."
+        "The game sees an empty region, generates it afresh and saves over what is still there.";
+    GarbageHeader "garbage-header" Error
+        "The header was overwritten with other data"
+        "The table that says where each chunk lies holds bytes that no writer would put there. A failing disk or a crash does this."
+        "The game drops each impossible entry, generates that chunk afresh and saves over what is still there.";
+    HeaderChecksum "header-checksum" Error
+        "The header does not match its checksum"
+        "The header changed after it was written, so none of its entries can be trusted."
+        "A reader discards the header. A SectorFile server rebuilds it from the records, which brings deleted chunks back.";
+    Truncated "truncated" Error
+        "The file is cut short"
+        "It ends before its data does. An interrupted upload, copy or backup does this, so look for a complete copy first."
+        "The game generates every chunk past the cut afresh.";
+    EntryInHeader "entry-in-header" Error
+        "{e} [points|point] into the header"
+        "No chunk can start inside the header, so the entry is wrong. The chunk itself may be intact."
+        "The game logs an invalid sector and generates the chunk afresh.";
+    EntryOutOfBounds "entry-out-of-bounds" Error
+        "{e} [points|point] past the end of the file"
+        "The entry is wrong, or the part of the file that it points to is missing."
+        "The game logs an invalid sector and generates the chunk afresh.";
+    EntryZeroLength "entry-zero-length" Error
+        "{e} [has|have] a length of zero"
+        "The entry gives a place but no sectors. The chunk itself may be intact."
+        "The game logs an invalid sector and generates the chunk afresh.";
+    WrongPosition "wrong-position" Error
+        "{n} [is|are] in the wrong place"
+        "The data that the table points to says that it belongs to another position."
+        "The game logs a wrong location and loads the data there anyway, so one place shows another's content.";
+    Overlap "overlap" Error
+        "{n} [shares its|share] sectors with other data"
+        "Two claims cover the same sectors, so at least one of them is wrong."
+        "The game does not notice. Saving one chunk can later destroy the other.";
+    BadLength "bad-length" Error
+        "{n} [has|have] a wrong length"
+        "The length at the start of the record is zero, negative, or does not fit the sectors that the table gives it."
+        "The game cannot read the chunk and generates it afresh.";
+    MissingExternal "missing-external" Error
+        "{n} [is in a side file that is|are in side files that are] missing"
+        "A chunk too large for the region lives in its own file, in the same folder. That file was not supplied."
+        "If the file is still beside the region, nothing is wrong. If it is gone, the game generates the chunk afresh.";
+    UnknownCodec "unknown-codec" Error
+        "{n} [uses|use] unknown compression"
+        "The byte that names the compression is damaged, or the chunk was written by a mod."
+        "Without that mod the game cannot read the chunk and generates it afresh.";
+    Undecodable "undecodable" Error
+        "{n} cannot be decompressed"
+        "The compressed data is damaged or incomplete."
+        "The game logs the failure and replaces the chunk.";
+    Checksum "checksum" Error
+        "{n} [fails its|fail their] checksum"
+        "Either the data or its checksum changed after it was written."
+        "A reader that checks it refuses the chunk, which is then replaced.";
+    BadData "bad-data" Error
+        "{n} [holds|hold] malformed data"
+        "The record decompresses, but what comes out is not a valid tree."
+        "The game logs the failure and replaces the chunk.";
+    TooDeep "too-deep" Error
+        "{n} [is|are] nested too deeply"
+        "Lists and compounds nest past the game's limit of 512 levels. Containers inside containers do this."
+        "The game refuses the chunk and replaces it, or crashes.";
+    LimitExceeded "limit-exceeded" Error
+        "Part of the file is too large to check"
+        "It decompresses to more than Sectorscope's limits allow. Real worlds stay far below them."
+        "The game has no such limit, and may run out of memory.";
+    NameMismatch "name-mismatch" Warning
+        "The file's name does not match its chunks"
+        "Every chunk belongs to one other region, so the file was renamed."
+        "The game logs a wrong location for each chunk, and loads it at the place that the name gives.";
+    EmptyTable "empty-table" Warning
+        "The table lists no chunks, though the file has held data"
+        "A tool deleted every chunk, or the file was overwritten with zeros. If nobody meant that, recover or restore it."
+        "The game generates the whole region afresh.";
+    UnterminatedStream "unterminated-stream" Warning
+        "{n} [lacks its|lack their] stream ending"
+        "The writer did not finish the compressed stream, but the data in it is complete."
+        "The game loads the chunk. Stricter tools refuse it.";
+    InterruptedWrite "interrupted-write" Warning
+        "A save did not finish"
+        "New data reached the file, but the header does not record it."
+        "The game loads the version from before that save.";
+    NeedsMod "needs-mod" Warning
+        "{n} [needs|need] a modified server"
+        "The chunk is intact, but is stored in a way that only Spigot, Paper or a mod reads."
+        "The server that wrote it loads it. The unmodified game generates it afresh.";
+    UnknownType "unknown-type" Warning
+        "The file holds data of an unassigned type"
+        "SectorFile has room for 42 types of data, and three have a meaning."
+        "The server logs a warning and leaves the data alone.";
+    ScanIncomplete "scan-incomplete" Warning
+        "Free space was only partly searched"
+        "It is full of data that looks like records, and the search reached its limit. More old chunks may survive there."
+        "The game ignores free space.";
+    Orphan "orphan" Note
+        "{n} [survives|survive] in free space"
+        "Saving or deleting a chunk frees its old sectors without erasing them. These are older copies or deleted chunks."
+        "The game ignores them, and overwrites them when it needs the room.";
+}
+
+impl Code {
+    pub(crate) fn name(self) -> &'static str {
+        self.meaning().name
+    }
+
+    pub(crate) fn severity(self) -> Severity {
+        self.meaning().severity
+    }
+
+    /// Whether it shows that a table entry is wrong, rather than the data behind it.
+    pub(crate) fn blames_table(self) -> bool {
+        matches!(self, Self::EntryInHeader | Self::EntryZeroLength | Self::WrongPosition | Self::Overlap)
+    }
+}

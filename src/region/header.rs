@@ -1,0 +1,52 @@
+//! A header as labelled fields, which each format describes in the same shape.
+
+use super::{Region, Slot};
+use crate::words::{count, number};
+use std::ops::Range;
+
+pub(crate) struct HeaderSection {
+    pub title: String,
+    pub rows: Vec<HeaderRow>,
+}
+
+pub(crate) struct HeaderRow {
+    pub range: Range<usize>,
+    pub label: String,
+    pub meaning: String,
+    /// A fault of the field itself. A table entry's come from its record's findings.
+    pub fault: Option<String>,
+    pub slot: Option<Slot>,
+    /// Unused, so hidden unless every row is asked for.
+    pub empty: bool,
+}
+
+impl HeaderRow {
+    pub(crate) fn new(offset: usize, length: usize, label: impl Into<String>, meaning: impl Into<String>) -> Self {
+        let (label, meaning) = (label.into(), meaning.into());
+        Self { range: offset..offset + length, label, meaning, fault: None, slot: None, empty: false }
+    }
+
+    /// A stored hash beside the one computed over what it covers.
+    pub(crate) fn hash(offset: usize, length: usize, label: impl Into<String>, stored: u64, computed: u64) -> Self {
+        let digits = 2 * length;
+        let meaning = format!("stored {stored:0digits$x}, computed {computed:0digits$x}");
+        let fault = (stored != computed).then(|| "The stored hash does not match.".to_owned());
+        Self { fault, ..Self::new(offset, length, label, meaning) }
+    }
+
+    /// A field of a table, labelled by its index and chunk.
+    pub(crate) fn of_slot(region: &Region, slot: Slot, offset: usize, meaning: Option<String>) -> Self {
+        let label = format!("#{} {}", slot.index, region.label(slot));
+        let empty = meaning.is_none();
+        Self { empty, ..Self::new(offset, 4, label, meaning.unwrap_or_else(|| "empty".into())) }
+    }
+
+    /// A four-byte location entry.
+    pub(crate) fn location(region: &Region, slot: Slot, offset: usize) -> Self {
+        let meaning = region.live(slot).map(|record| match record.sectors {
+            0 if record.external => "in a side file".to_owned(),
+            sectors => format!("sector {}, {}", number(record.sector), count(sectors as usize, "sector")),
+        });
+        Self { slot: Some(slot), ..Self::of_slot(region, slot, offset, meaning) }
+    }
+}

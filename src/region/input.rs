@@ -1,0 +1,37 @@
+use super::name;
+use std::collections::BTreeMap;
+
+/// The bytes of one file, with the files that belong to it.
+#[derive(Clone)]
+pub struct Input {
+    pub(crate) path: String,
+    pub(crate) bytes: Vec<u8>,
+    /// By lower-case file name.
+    pub(crate) side_files: BTreeMap<String, Vec<u8>>,
+    pub(crate) whole_folder: bool,
+}
+
+impl Input {
+    /// The path is never opened. It gives coordinates and hints, and may be wrong or empty.
+    pub fn new(path: impl Into<String>, bytes: Vec<u8>) -> Self {
+        Self { path: path.into(), bytes, side_files: BTreeMap::new(), whole_folder: false }
+    }
+
+    /// Adds a file that lies beside this one, such as a `.mcc` or a `.sfe`.
+    #[must_use]
+    pub fn side_file(mut self, name: &str, bytes: Vec<u8>) -> Self {
+        self.side_files.insert(name::side_key(name), bytes);
+        self
+    }
+
+    /// States that every side file that exists was added, so that a missing one is really gone.
+    #[must_use]
+    pub fn whole_folder(mut self) -> Self {
+        self.whole_folder = true;
+        self
+    }
+
+    pub(crate) fn total_bytes(&self) -> usize {
+        self.bytes.len() + self.side_files.values().map(Vec::len).sum::<usize>()
+    }
+}

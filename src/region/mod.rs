@@ -1,0 +1,197 @@
+//! The one model that every format fills: slots, records and findings.
+
+mod code;
+mod finding;
+mod header;
+mod input;
+pub(crate) mod name;
+mod record;
+
+pub(crate) use code::Code;
+pub use finding::Severity;
+pub(crate) use finding::{Fault, Finding};
+pub(crate) use header::{HeaderRow, HeaderSection};
+pub use input::Input;
+pub use record::Layer;
+pub(crate) use record::{Home, Record, RecordId, Slot, State, Stream};
+
+use crate::bytes::clip;
+use crate::formats::{Format, Reader};
+use crate::nbt::Position;
+use std::ops::Range;
+
+/// How far the table can be believed. It decides what an empty slot means.
+#[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+pub(crate) enum Trust {
+    Sound,
+    /// Some entries are wrong.
+    Suspect,
+    /// It is blank or overwritten, so an empty slot means nothing.
+    Lost,
+}
+
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub(crate) struct Geometry {
+    pub sector_size: usize,
+    /// The byte at which sector 0 starts.
+    pub origin: usize,
+    /// Table slots along x, y and z. The index runs through y, then x, then z.
+    pub grid: [u32; 3],
+    /// Chunks along one side of the region in the world, which a table may exceed.
+    pub span: i32,
+}
+
+impl Geometry {
+    pub(crate) const fn flat(sector_size: usize) -> Self {
+        Self { sector_size, origin: 0, grid: [32, 1, 32], span: 32 }
+    }
+
+    pub(crate) fn offset(&self, sector: u32) -> u64 {
+        self.origin as u64 + u64::from(sector) * self.sector_size as u64
+    }
+
+    /// The bytes of a run of sectors that lie in a file of `size` bytes.
+    pub(crate) fn bytes(&self, sector: u32, count: u32, size: usize) -> Range<usize> {
+        clip(self.offset(sector), u64::from(count) * self.sector_size as u64, size)
+    }
+
+    pub(crate) fn sectors_for(&self, bytes: usize) -> u32 {
+        bytes.div_ceil(self.sector_size) as u32
+    }
+
+    /// The sectors of a file, a short last one included.
+    pub(crate) fn sectors_in(&self, size: usize) -> u32 {
+        self.sectors_for(size.saturating_sub(self.origin))
+    }
+
+    pub(crate) fn local(&self, index: u32) -> [u32; 3] {
+        let [width, height, _] = self.grid;
+        [index / height % width, index % height, index / height / width]
+    }
+
+    pub(crate) fn index(&self, [x, y, z]: [u32; 3]) -> Option<u32> {
+        let [width, height, depth] = self.grid;
+        (x < width && y < height && z < depth).then(|| y + height * (x + width * z))
+    }
+
+    /// The region that a chunk belongs to, and its index there.
+    pub(crate) fn place(&self, chunk: Position) -> ([i32; 3], u32) {
+        let index = chunk.x.rem_euclid(self.span) + chunk.z.rem_euclid(self.span) * self.grid[0] as i32;
+        ([chunk.x.div_euclid(self.span), 0, chunk.z.div_euclid(self.span)], index as u32)
+    }
+
+    pub(crate) fn absolute(&self, region: [i32; 3], index: u32) -> [i64; 3] {
+        let local = self.local(index);
+        let span = if self.grid[1] == 1 { [self.span as u32; 3] } else { self.grid };
+        [0, 1, 2].map(|axis| i64::from(region[axis]) * i64::from(span[axis]) + i64::from(local[axis]))
+    }
+}
+
+/// What a format reads from tables and record prefixes, before anything is decompressed.
+pub(crate) struct Layout {
+    pub format: Format,
+    pub geometry: Geometry,
+    /// The region that the file's name gives.
+    pub named: Option<[i32; 3]>,
+    /// The layer of every record, in a format that holds one layer a file.
+    pub layer: Option<Layer>,
+    pub headers: Vec<Range<usize>>,
+    /// One for each table entry that is not empty, in table order.
+    pub records: Vec<Record>,
+    pub findings: Vec<Finding>,
+    pub trust: Trust,
+}
+
+impl Layout {
+    pub(crate) fn new(format: Format, geometry: Geometry, named: Option<[i32; 3]>) -> Self {
+        let (headers, records, findings) = Default::default();
+        Self { format, geometry, named, layer: None, headers, records, findings, trust: Trust::Sound }
+    }
+
+    /// Adds a record, and the fault that keeps it from being read if there is one.
+    pub(crate) fn push(&mut self, mut record: Record, fault: Option<Fault>) {
+        if fault.is_some() && record.state == State::Unverified {
+            record.state = State::Unreadable;
+        }
+        self.records.push(record);
+        if let Some(fault) = fault {
+            self.blame(self.records.len() - 1, fault);
+        }
+    }
+
+    pub(crate) fn blame(&mut self, record: usize, fault: Fault) {
+        self.records[record].damaged |= fault.code.severity() == Severity::Error;
+        if fault.code.blames_table() {
+            self.trust = self.trust.max(Trust::Suspect);
+        }
+        self.findings.push(Finding::new(fault, Some(RecordId::Live(record))));
+    }
+
+    /// Adds a finding about the file as a whole.
+    pub(crate) fn note(&mut self, fault: Fault) {
+        self.findings.push(Finding::new(fault, None));
+    }
+
+    /// The position in `records` of the entry for a slot.
+    pub(crate) fn find(&self, slot: Slot) -> Option<usize> {
+        self.records.binary_search_by_key(&Some(slot), Record::slot).ok()
+    }
+}
+
+/// A region file that has been read and checked.
+pub struct Region {
+    pub(crate) input: Input,
+    pub(crate) reader: Box<dyn Reader>,
+    pub(crate) layout: Layout,
+    /// Whole records that no entry points to, in file order.
+    pub(crate) orphans: Vec<Record>,
+    /// The region that the chunks belong to, which is not the named one in a renamed file.
+    pub(crate) home: Option<[i32; 3]>,
+    /// Free sectors that start like a record which cannot be read.
+    pub(crate) remains: usize,
+}
+
+impl Region {
+    pub(crate) fn bytes(&self) -> &[u8] {
+        &self.input.bytes
+    }
+
+    pub(crate) fn record(&self, id: RecordId) -> Option<&Record> {
+        match id {
+            RecordId::Live(index) => self.layout.records.get(index),
+            RecordId::Orphan(index) => self.orphans.get(index),
+        }
+    }
+
+    /// Table entries, then orphans.
+    pub(crate) fn all_records(&self) -> impl Iterator<Item = (RecordId, &Record)> {
+        let live = self.layout.records.iter().enumerate().map(|(index, record)| (RecordId::Live(index), record));
+        live.chain(self.orphans.iter().enumerate().map(|(index, record)| (RecordId::Orphan(index), record)))
+    }
+
+    pub(crate) fn live(&self, slot: Slot) -> Option<&Record> {
+        self.layout.find(slot).map(|index| &self.layout.records[index])
+    }
+
+    /// World coordinates of a slot, where the region's own are known.
+    pub(crate) fn absolute(&self, index: u32) -> Option<[i64; 3]> {
+        self.home.map(|home| self.layout.geometry.absolute(home, index))
+    }
+
+    /// A slot in words: `chunk (3, -25)`, `entity chunk (3, -25)`.
+    pub(crate) fn label(&self, slot: Slot) -> String {
+        let geometry = &self.layout.geometry;
+        let [x, y, z] = self.absolute(slot.index).unwrap_or(geometry.local(slot.index).map(i64::from));
+        let noun = self.layout.format.noun();
+        let layer = if slot.layer == Layer::BLOCK { String::new() } else { format!("{} ", slot.layer) };
+        match geometry.grid[1] {
+            1 => format!("{layer}{noun} ({x}, {z})"),
+            _ => format!("{layer}{noun} ({x}, {y}, {z})"),
+        }
+    }
+
+    /// True when no finding is an error.
+    pub fn is_healthy(&self) -> bool {
+        self.layout.findings.iter().all(|finding| finding.code.severity() != Severity::Error)
+    }
+}

@@ -1,0 +1,177 @@
+use super::Input;
+use crate::codec::Codec;
+use crate::nbt::Content;
+use std::fmt;
+use std::ops::Range;
+
+/// The kind of data in a record: terrain, points of interest, entities, or a SectorFile type.
+#[derive(Debug, Clone, Copy, Default, PartialEq, Eq, Hash, PartialOrd, Ord)]
+pub struct Layer(pub(crate) u8);
+
+impl Layer {
+    /// Terrain.
+    pub const BLOCK: Self = Self(0);
+    /// Points of interest.
+    pub const POI: Self = Self(1);
+    /// Entities.
+    pub const ENTITY: Self = Self(2);
+    pub(crate) const KNOWN: [Self; 3] = [Self::BLOCK, Self::POI, Self::ENTITY];
+
+    /// The Anvil folder that holds this layer.
+    pub(crate) fn folder(self) -> Option<&'static str> {
+        ["region", "poi", "entities"].get(usize::from(self.0)).copied()
+    }
+}
+
+impl fmt::Display for Layer {
+    fn fmt(&self, out: &mut fmt::Formatter) -> fmt::Result {
+        match *self {
+            Self::BLOCK => out.write_str("block"),
+            Self::POI => out.write_str("poi"),
+            Self::ENTITY => out.write_str("entity"),
+            Self(other) => write!(out, "type-{other}"),
+        }
+    }
+}
+
+impl serde::Serialize for Layer {
+    fn serialize<S: serde::Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
+        serializer.collect_str(self)
+    }
+}
+
+/// One entry of one table.
+#[derive(Debug, Clone, Copy, PartialEq, Eq, Hash, PartialOrd, Ord)]
+pub(crate) struct Slot {
+    pub layer: Layer,
+    pub index: u32,
+}
+
+#[derive(Debug, Clone, Copy, PartialEq, Eq, Hash, PartialOrd, Ord)]
+pub(crate) enum RecordId {
+    Live(usize),
+    Orphan(usize),
+}
+
+/// The buffer that holds a stream.
+#[derive(Debug, Clone, PartialEq, Eq, Hash)]
+pub(crate) enum Home {
+    File,
+    Side(String),
+}
+
+/// Compressed bytes, without framing.
+#[derive(Debug, Clone, PartialEq, Eq, Hash)]
+pub(crate) struct Stream {
+    pub home: Home,
+    pub range: Range<usize>,
+}
+
+impl Stream {
+    pub(crate) fn inline(range: Range<usize>) -> Self {
+        Self { home: Home::File, range }
+    }
+
+    /// The whole buffer, framing included.
+    pub(crate) fn buffer<'a>(&self, input: &'a Input) -> &'a [u8] {
+        match &self.home {
+            Home::File => &input.bytes,
+            Home::Side(name) => input.side_files.get(name).map_or(&[], Vec::as_slice),
+        }
+    }
+
+    pub(crate) fn bytes<'a>(&self, input: &'a Input) -> &'a [u8] {
+        self.buffer(input).get(self.range.clone()).unwrap_or_default()
+    }
+}
+
+/// What reading a record gave, best first. It says nothing of whether the record is in the right slot.
+#[derive(Debug, Clone, Copy, Default, PartialEq, Eq, PartialOrd, Ord)]
+pub(crate) enum State {
+    Sound,
+    /// The tree is whole, but the stream lacks its ending.
+    Unterminated,
+    /// The tree is whole, but a checksum over it is wrong.
+    BadChecksum,
+    /// The tree is whole, but its bytes are known to differ from those written.
+    Altered,
+    /// Well framed, in a codec that only a mod or a newer version reads.
+    Opaque,
+    /// Its side file was not supplied.
+    Absent,
+    Unreadable,
+    /// Not read, because it has not been reached or because a limit was.
+    #[default]
+    Unverified,
+}
+
+impl State {
+    pub(crate) fn is_whole(self) -> bool {
+        self <= Self::Altered
+    }
+
+    /// Whether a reader that is pointed at the record gets its data.
+    pub(crate) fn loads(self) -> bool {
+        self <= Self::Unterminated
+    }
+}
+
+/// A table entry and what it points to, or a record found by scanning.
+#[derive(Debug, Clone, Default)]
+pub(crate) struct Record {
+    pub layer: Layer,
+    /// `None` for an orphan that does not say where it belongs.
+    pub index: Option<u32>,
+    /// The byte offset of its table entry.
+    pub entry: Option<usize>,
+    pub sector: u32,
+    pub sectors: u32,
+    /// The bytes of the file that it occupies. Empty when the entry is impossible.
+    pub claim: Range<usize>,
+    pub external: bool,
+    /// The codec as stored, kept so that an unknown one can be written back.
+    pub codec_id: Option<u8>,
+    pub codec: Option<Codec>,
+    /// The stream's length as its framing states it.
+    pub stored_bytes: usize,
+    pub stream: Option<Stream>,
+    /// Unix milliseconds.
+    pub time: Option<i64>,
+    pub state: State,
+    /// The framing does not describe the stream, so no entry can point at the record as it is.
+    pub misframed: bool,
+    /// The part of the stream that the decoder needed.
+    pub consumed: usize,
+    pub decoded_bytes: Option<usize>,
+    /// Present when the tree is whole.
+    pub content: Option<Content>,
+    /// It has a finding that is an error.
+    pub damaged: bool,
+    /// The whole record that lies where a faulty entry points, found without trusting lengths.
+    pub salvage: Option<Box<Record>>,
+}
+
+impl Record {
+    pub(crate) fn slot(&self) -> Option<Slot> {
+        self.index.map(|index| Slot { layer: self.layer, index })
+    }
+
+    /// The stream's bytes in the region file itself.
+    pub(crate) fn inline_range(&self) -> Option<Range<usize>> {
+        self.stream.as_ref().filter(|stream| stream.home == Home::File).map(|stream| stream.range.clone())
+    }
+
+    /// The reading of this record that gets furthest.
+    pub(crate) fn best(&self) -> &Self {
+        self.salvage.as_deref().unwrap_or(self)
+    }
+
+    /// Whether compaction copies it: everything but what is known to be unreadable.
+    pub(crate) fn is_carried(&self) -> bool {
+        self.state != State::Unreadable
+    }
+
+    pub(crate) fn codec_name(&self) -> Option<&'static str> {
+        self.codec.map(Codec::name).or(self.codec_id.map(|id| if id == 127 { "custom" } else { "unknown" }))
+    }
+}

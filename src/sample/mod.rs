@@ -1,0 +1,102 @@
+//! Generated worlds, for the page's examples, the tests and the benchmark.
+
+mod chunk;
+mod history;
+mod inhabitants;
+mod landscape;
+mod noise;
+
+use crate::analysis::Progress;
+use crate::codec::Codec;
+use crate::formats::Format;
+use crate::formats::builder::{Builder, Stored};
+use crate::region::{Layer, Slot};
+use history::History;
+
+const SEED: u64 = 7;
+/// 2026-03-14, when the example worlds were started.
+const FIRST_SAVE: i64 = 1_773_500_000_000;
+
+#[derive(Debug, Clone, Copy, PartialEq, Eq, serde::Deserialize)]
+#[cfg_attr(feature = "wasm", derive(tsify::Tsify))]
+#[serde(rename_all = "lowercase")]
+pub(crate) enum Example {
+    Healthy,
+    Fragmented,
+    Damaged,
+    SectorFile,
+}
+
+impl Example {
+    /// Paths and contents.
+    pub(crate) fn files(self, progress: Progress) -> Vec<(String, Vec<u8>)> {
+        let (path, bytes) = match self {
+            Self::Healthy => ("healthy/region/r.0.0.mca", History::explored(SEED, &explored(), progress).finish()),
+            Self::Fragmented => {
+                ("fragmented/region/r.0.0.mca", History::lived_in(SEED, &explored(), progress).finish())
+            }
+            Self::Damaged => ("damaged/region/r.0.0.mca", History::lived_in(SEED, &explored(), progress).damage()),
+            Self::SectorFile => ("sectorfile/sectors/0.0.sf", sector_file(progress)),
+        };
+        vec![(path.to_owned(), bytes)]
+    }
+}
+
+/// Slots around a player's walk, in the order of their discovery.
+fn explored() -> Vec<u32> {
+    const WALK: [(i32, i32); 4] = [(10, 10), (17, 13), (21, 20), (13, 22)];
+    let discovery = |index: u32| {
+        let distance = |(x, z): (i32, i32)| (index as i32 % 32 - x).pow(2) + (index as i32 / 32 - z).pow(2);
+        WALK.into_iter().map(distance).enumerate().find(|&(_, distance)| distance <= 72)
+    };
+    let mut slots: Vec<u32> = (0..1024).filter(|&index| discovery(index).is_some()).collect();
+    slots.sort_by_key(|&index| discovery(index));
+    slots
+}
+
+fn sector_file(progress: Progress) -> Vec<u8> {
+    let mut builder = Builder::new(Format::SectorFile, Some([0; 3]), Layer::KNOWN);
+    let slots = explored();
+    for (step, &index) in slots.iter().enumerate() {
+        progress(step, slots.len());
+        let (x, z) = (index as i32 % 32, index as i32 / 32);
+        let layers = [
+            Some(chunk::terrain(SEED, x, z, step as i64 * 40)),
+            inhabitants::poi(SEED, x, z),
+            inhabitants::entities(SEED, x, z),
+        ];
+        for (layer, plain) in Layer::KNOWN.into_iter().zip(layers) {
+            let Some(plain) = plain else { continue };
+            let (codec_id, time) = (builder.codec_id(Codec::Zstd), FIRST_SAVE + step as i64 * 2000);
+            builder.put_at(
+                builder.end(),
+                Slot { layer, index },
+                Stored { codec_id, stream: &Codec::Zstd.encode(&plain), time },
+            );
+        }
+    }
+    builder.finish().bytes
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::{Input, Region};
+
+    fn open(example: Example) -> Region {
+        let (path, bytes) = example.files(&mut |_, _| {}).remove(0);
+        Region::open(Input::new(path, bytes)).unwrap()
+    }
+
+    #[test]
+    fn each_example_shows_what_its_name_says() {
+        assert_eq!(open(Example::Healthy).report().findings, []);
+        assert_eq!(open(Example::SectorFile).report().findings, []);
+        let fragmented = open(Example::Fragmented).report();
+        assert!(fragmented.healthy && fragmented.efficiency.holes > 30, "{:?}", fragmented.efficiency);
+        let damaged = open(Example::Damaged).report();
+        for code in ["wrong-position", "entry-out-of-bounds", "overlap", "undecodable", "orphan"] {
+            assert!(damaged.findings.iter().any(|finding| finding.code == code), "{code}");
+        }
+    }
+}

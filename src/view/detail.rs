@@ -1,0 +1,101 @@
+//! One record, or one page of findings, in words.
+
+use crate::nbt::version::release;
+use crate::region::{Finding, Home, Record, RecordId, Region, Severity};
+use crate::words::{capitalised, date, number, size};
+use serde::Serialize;
+use tsify::Tsify;
+
+#[derive(Serialize, Tsify)]
+pub(crate) struct FindingView {
+    code: String,
+    severity: Severity,
+    /// The chunk, or nothing for a finding about the whole file.
+    subject: Option<String>,
+    message: String,
+    /// Block coordinates, table index and byte offset.
+    place: String,
+    record: Option<usize>,
+    start: usize,
+    end: usize,
+}
+
+#[derive(Serialize, Tsify)]
+pub(crate) struct RecordDetail {
+    title: String,
+    orphan: bool,
+    /// Label and value.
+    facts: Vec<(String, String)>,
+    findings: Vec<FindingView>,
+    /// The table entry's byte offset.
+    entry: Option<usize>,
+}
+
+impl Region {
+    pub(crate) fn record_title(&self, record: &Record) -> String {
+        let unplaced = || format!("Record at sector {}", number(record.sector));
+        record.slot().map_or_else(unplaced, |slot| capitalised(&self.label(slot)))
+    }
+
+    /// The corner of a record in the coordinates that a player sees.
+    fn block_coordinates(&self, record: &Record) -> Option<String> {
+        let [x, _, z] = self.absolute(record.index?).filter(|_| self.layout.geometry.grid[1] == 1)?;
+        Some(format!("x {}, z {}", x * 16, z * 16))
+    }
+
+    pub(crate) fn finding_view(&self, finding: &Finding) -> FindingView {
+        let record = finding.record.and_then(|id| self.record(id));
+        let place = [
+            record.and_then(|record| self.block_coordinates(record)).map(|blocks| format!("block {blocks}")),
+            record.and_then(|record| record.index).map(|index| format!("index {index}")),
+            (finding.range.end > 0).then(|| format!("byte {}", number(finding.range.start))),
+        ];
+        FindingView {
+            code: finding.code.name().into(),
+            severity: finding.code.severity(),
+            subject: record.map(|record| self.record_title(record)),
+            message: finding.message.clone(),
+            place: place.into_iter().flatten().collect::<Vec<_>>().join(" · "),
+            record: finding.record.map(|id| self.number_of(id)),
+            start: finding.range.start,
+            end: finding.range.end,
+        }
+    }
+
+    pub(crate) fn detail(&self, id: RecordId) -> Option<RecordDetail> {
+        let record = self.record(id)?;
+        let content = record.best().content.as_ref();
+        let sectors = match record.sectors {
+            0 => None,
+            1 => Some(number(record.sector)),
+            count => Some(format!("{}–{}", number(record.sector), number(record.sector + count - 1))),
+        };
+        let side_file = record.stream.as_ref().and_then(|stream| match &stream.home {
+            Home::Side(name) => Some(name.clone()),
+            _ => None,
+        });
+        let stored = record
+            .codec_name()
+            .filter(|_| record.stream.is_some())
+            .map(|codec| format!("{} {codec}", size(record.stored_bytes as u64)));
+        let facts = [
+            ("Blocks from", self.block_coordinates(record)),
+            ("Index", record.index.map(|index| index.to_string())),
+            ("Sectors", sectors),
+            ("Side file", side_file),
+            ("Stored", stored),
+            ("Decoded", record.best().decoded_bytes.map(|bytes| size(bytes as u64))),
+            ("Written", record.time.map(date)),
+            ("Version", content.and_then(|content| content.data_version).map(release)),
+            ("Status", content.and_then(|content| content.status.clone())),
+        ];
+        let findings = self.layout.findings.iter().filter(|finding| finding.record == Some(id));
+        Some(RecordDetail {
+            title: self.record_title(record),
+            orphan: matches!(id, RecordId::Orphan(_)),
+            facts: facts.into_iter().filter_map(|(label, value)| Some((label.into(), value?))).collect(),
+            findings: findings.map(|finding| self.finding_view(finding)).collect(),
+            entry: record.entry,
+        })
+    }
+}

@@ -1,0 +1,39 @@
+//! What the page shows, computed here so that the page parses nothing.
+
+pub(crate) mod detail;
+pub(crate) mod header;
+pub(crate) mod hex;
+pub(crate) mod outline;
+pub(crate) mod overview;
+pub(crate) mod sectors;
+
+use crate::region::{RecordId, Region};
+
+/// Bulk data, which crosses to JavaScript as one typed array. The aliases name its TypeScript type.
+#[derive(Debug, Default, Clone, PartialEq)]
+pub(crate) struct Typed<T>(pub Vec<T>);
+
+pub(crate) type Uint8Array = Typed<u8>;
+pub(crate) type Int32Array = Typed<i32>;
+pub(crate) type Uint32Array = Typed<u32>;
+pub(crate) type Float64Array = Typed<f64>;
+
+impl<T> FromIterator<T> for Typed<T> {
+    fn from_iter<I: IntoIterator<Item = T>>(values: I) -> Self {
+        Self(values.into_iter().collect())
+    }
+}
+
+impl Region {
+    /// The page numbers table entries first and orphans after them.
+    pub(crate) fn number_of(&self, id: RecordId) -> usize {
+        match id {
+            RecordId::Live(index) => index,
+            RecordId::Orphan(index) => self.layout.records.len() + index,
+        }
+    }
+
+    pub(crate) fn id_of(&self, number: usize) -> RecordId {
+        number.checked_sub(self.layout.records.len()).map_or(RecordId::Live(number), RecordId::Orphan)
+    }
+}

@@ -1,0 +1,283 @@
+//! A tree as the rows that are unfolded, so that the page can ask for any window of them.
+
+use crate::nbt::{Node, NodeId, Tag, Tree, Value};
+use crate::words::{count, number};
+use serde::Serialize;
+use std::ops::Range;
+use tsify::Tsify;
+
+/// Array elements under one row. A huge array gets larger pages instead of millions of them.
+fn page_size(elements: usize) -> usize {
+    elements.isqrt().next_power_of_two().max(256)
+}
+
+const PREVIEW_ELEMENTS: usize = 6;
+const PREVIEW_CHARACTERS: usize = 200;
+
+#[derive(Clone, Copy, PartialEq)]
+enum Part {
+    /// The tag itself, with its position among its siblings.
+    Tag(u32),
+    /// Elements of an array, from this one.
+    Page(u32),
+    Element(u32),
+}
+
+#[derive(Clone, Copy)]
+struct Row {
+    node: NodeId,
+    depth: u16,
+    part: Part,
+}
+
+#[derive(Serialize, Tsify)]
+pub(crate) struct TreeRow {
+    depth: u16,
+    name: String,
+    /// The name is an index or a range, not text from the file.
+    indexed: bool,
+    #[serde(rename = "type")]
+    kind: String,
+    value: String,
+    /// Absent on a leaf.
+    open: Option<bool>,
+    start: usize,
+    end: usize,
+}
+
+#[derive(Serialize, Tsify)]
+pub(crate) struct TreeState {
+    rows: usize,
+    size: usize,
+    fault: Option<String>,
+}
+
+/// The selected row, with what is too long or too slow to give for every row.
+#[derive(Serialize, Tsify)]
+pub(crate) struct TagDetail {
+    row: usize,
+    parent: Option<usize>,
+    path: String,
+    #[serde(rename = "type")]
+    kind: String,
+    start: usize,
+    end: usize,
+    open: Option<bool>,
+    /// The whole of a string.
+    text: Option<String>,
+}
+
+pub(crate) struct Outline {
+    pub tree: Tree,
+    rows: Vec<Row>,
+}
+
+impl Outline {
+    /// Unfolds the root, and below it any tag that wraps nearly everything, such as `Level`.
+    pub(crate) fn new(tree: Tree) -> Self {
+        let rows = tree.root().map(|root| Row { node: root.id, depth: 0, part: Part::Tag(0) }).into_iter().collect();
+        let mut outline = Self { tree, rows };
+        outline.set_open(0, true);
+        let wraps = |row: &Row| {
+            outline.node(*row).and_then(Node::name).is_some_and(|name| matches!(name.bytes, b"Level" | b"Data"))
+        };
+        if let Some(wrapper) = outline.rows.iter().rposition(wraps) {
+            outline.set_open(wrapper, true);
+        }
+        outline
+    }
+
+    pub(crate) fn state(&self) -> TreeState {
+        let fault = self.tree.fault.map(|fault| format!("The tree stops here: {fault}."));
+        TreeState { rows: self.rows.len(), size: self.tree.bytes().len(), fault }
+    }
+
+    fn node(&self, row: Row) -> Option<Node<'_>> {
+        self.tree.node(row.node)
+    }
+
+    fn is_open(&self, index: usize) -> bool {
+        self.rows.get(index + 1).is_some_and(|next| next.depth > self.rows[index].depth)
+    }
+
+    /// The array elements that a row stands for.
+    fn elements(&self, row: Row) -> Option<Range<usize>> {
+        let Value::Array(array) = self.node(row)?.value() else { return None };
+        Some(match row.part {
+            Part::Tag(_) => 0..array.len(),
+            Part::Page(first) => first as usize..array.len().min(first as usize + page_size(array.len())),
+            Part::Element(index) => index as usize..index as usize + 1,
+        })
+    }
+
+    fn children(&self, row: Row) -> Vec<Row> {
+        let child = |node, part| Row { node, depth: row.depth + 1, part };
+        match (self.elements(row), row.part) {
+            (Some(_), Part::Element(_)) => Vec::new(),
+            (Some(all), Part::Tag(_)) if all.len() > page_size(all.len()) => all
+                .clone()
+                .step_by(page_size(all.len()))
+                .map(|first| child(row.node, Part::Page(first as u32)))
+                .collect(),
+            (Some(elements), _) => elements.map(|index| child(row.node, Part::Element(index as u32))).collect(),
+            (None, _) => {
+                let nodes = self.node(row).into_iter().flat_map(Node::children);
+                nodes.zip(0..).map(|(node, position)| child(node.id, Part::Tag(position))).collect()
+            }
+        }
+    }
+
+    /// The rows below a row that belong to it.
+    fn descendants(&self, index: usize) -> Range<usize> {
+        let count = self.rows[index + 1..].iter().take_while(|row| row.depth > self.rows[index].depth).count();
+        index + 1..index + 1 + count
+    }
+
+    pub(crate) fn set_open(&mut self, index: usize, open: bool) {
+        if index < self.rows.len() && open != self.is_open(index) {
+            let children = if open { self.children(self.rows[index]) } else { Vec::new() };
+            self.rows.splice(self.descendants(index), children);
+        }
+    }
+
+    fn range(&self, row: Row) -> Range<usize> {
+        let Some(node) = self.node(row) else { return 0..0 };
+        match (node.value(), self.elements(row), row.part) {
+            (Value::Array(array), Some(elements), Part::Page(_) | Part::Element(_)) => {
+                let first = node.payload().end - array.bytes.len();
+                first + elements.start * array.width()..first + elements.end * array.width()
+            }
+            _ => node.range(),
+        }
+    }
+
+    /// Unfolds down to the tag that holds a byte, and returns its row.
+    pub(crate) fn reveal_byte(&mut self, offset: usize) -> Option<usize> {
+        let mut index = self.reveal(self.tree.node_at(offset)?.id)?;
+        while self.elements(self.rows[index]).is_some() {
+            let Some(child) =
+                self.children(self.rows[index]).into_iter().find(|&child| self.range(child).contains(&offset))
+            else {
+                break;
+            };
+            self.set_open(index, true);
+            index = self.descendants(index).find(|&below| self.rows[below].part == child.part)?;
+        }
+        Some(index)
+    }
+
+    pub(crate) fn reveal(&mut self, node: NodeId) -> Option<usize> {
+        let lineage: Vec<NodeId> = self.tree.node(node)?.lineage().map(|node| node.id).collect();
+        let mut index = 0;
+        for &step in lineage.iter().rev().skip(1) {
+            self.set_open(index, true);
+            index += self.rows[index..].iter().position(|row| row.node == step)?;
+        }
+        Some(index)
+    }
+
+    pub(crate) fn rows(&self, start: usize, count: usize) -> Vec<TreeRow> {
+        (start..self.rows.len()).take(count).filter_map(|index| self.describe(index)).collect()
+    }
+
+    fn describe(&self, index: usize) -> Option<TreeRow> {
+        let row = *self.rows.get(index)?;
+        let (node, elements, range) = (self.node(row)?, self.elements(row).unwrap_or_default(), self.range(row));
+        let name = node.name().map(|name| name.visible());
+        let indexed =
+            name.is_none() || !matches!(row.part, Part::Tag(_)) || (index == 0 && name.as_deref() == Some(""));
+        let name = match row.part {
+            Part::Tag(_) if index == 0 && indexed => "root".into(),
+            Part::Tag(position) => name.unwrap_or_else(|| position.to_string()),
+            Part::Page(_) => format!("{} … {}", number(elements.start), number(elements.end - 1)),
+            Part::Element(index) => index.to_string(),
+        };
+        let (tag, value, children) = match (node.value(), row.part) {
+            (Value::Array(array), Part::Element(index)) => (array.element, array.get(index as usize)?.to_string(), 0),
+            (Value::Array(array), _) => {
+                let first: Vec<_> = elements
+                    .clone()
+                    .take(PREVIEW_ELEMENTS)
+                    .filter_map(|index| array.get(index))
+                    .map(|value| value.to_string())
+                    .collect();
+                let preview = match elements.len() {
+                    0..=PREVIEW_ELEMENTS => format!("[{}]", first.join(", ")),
+                    length => format!("{}: {}, …", count(length, "value"), first.join(", ")),
+                };
+                (node.tag(), preview, elements.len())
+            }
+            _ => (node.tag(), preview(node), node.child_count()),
+        };
+        let open = (children > 0).then(|| self.is_open(index));
+        Some(TreeRow {
+            depth: row.depth,
+            name,
+            indexed,
+            kind: tag.name().into(),
+            value,
+            open,
+            start: range.start,
+            end: range.end,
+        })
+    }
+
+    pub(crate) fn detail(&self, index: usize) -> Option<TagDetail> {
+        let TreeRow { kind, start, end, open, depth, .. } = self.describe(index)?;
+        let node = self.node(self.rows[index])?;
+        let path = match self.rows[index].part {
+            Part::Element(element) => format!("{}[{element}]", node.path()),
+            _ => node.path(),
+        };
+        let text = match node.value() {
+            Value::Text(text) => Some(text.visible()),
+            _ => None,
+        };
+        let parent = self.rows[..index].iter().rposition(|row| row.depth < depth);
+        Some(TagDetail { row: index, parent, path, kind, start, end, open, text })
+    }
+}
+
+/// A tag's value in a few words.
+pub(crate) fn preview(node: Node) -> String {
+    match node.value() {
+        Value::Integer(value) => value.to_string(),
+        Value::Float(value) => format!("{value:?}"),
+        Value::Double(value) => format!("{value:?}"),
+        Value::Text(text) => text.visible().chars().take(PREVIEW_CHARACTERS).collect(),
+        Value::Array(array) => count(array.len(), "value"),
+        Value::Container if node.tag() == Tag::List => count(node.child_count(), "item"),
+        Value::Container => {
+            let tags = count(node.child_count(), "tag");
+            // An id tells one entity or block from the next without unfolding it.
+            let identity =
+                ["id", "Name"].into_iter().find_map(|key| node.get(key).filter(|child| child.tag() == Tag::String));
+            identity.map_or(tags.clone(), |identity| format!("{} · {tags}", preview(identity)))
+        }
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::nbt::{Dialect, Writer};
+
+    #[test]
+    fn a_byte_in_a_long_array_unfolds_its_page_and_finds_its_element() {
+        let values: Vec<i64> = (0..1000).map(|index| i64::MAX - index).collect();
+        let bytes = Writer::root(|root| {
+            root.int("before", 1).compound("outer", |outer| {
+                outer.long_array("data", &values);
+            });
+        });
+        let last_value = bytes.len() - 3;
+        let mut outline = Outline::new(Tree::parse(bytes, Dialect::Java));
+        assert_eq!(outline.state().rows, 3);
+        let row = outline.reveal_byte(last_value).unwrap();
+        assert_eq!(outline.detail(row).unwrap().path, "outer.data[999]");
+        assert_eq!(outline.rows(row, 1)[0].value, (i64::MAX - 999).to_string());
+        assert_eq!(outline.state().rows, 4 + 4 + (1000 - 768));
+        outline.set_open(2, false);
+        assert_eq!(outline.state().rows, 3);
+    }
+}

@@ -1,0 +1,194 @@
+//! A whole region at a glance.
+
+use super::sectors::Cells;
+use super::{Float64Array, Int32Array, Uint8Array, Uint32Array};
+use crate::nbt::version::release;
+use crate::region::{Record, RecordId, Region, Severity, State, Trust};
+use crate::{Efficiency, Format, Space};
+use serde::Serialize;
+use std::collections::BTreeSet;
+use tsify::Tsify;
+
+#[derive(Serialize, Tsify)]
+#[serde(rename_all = "camelCase")]
+pub(crate) struct Overview {
+    path: String,
+    format: Format,
+    title: String,
+    release: Option<String>,
+    /// "chunk" or "block".
+    noun: String,
+    size: usize,
+    sector_size: usize,
+    /// Slots along x, y and z.
+    grid: [u32; 3],
+    /// The slots along x and z that a real file uses.
+    span: [u32; 2],
+    /// World coordinates of slot 0.
+    corner: Option<[f64; 3]>,
+    layers: Vec<LayerName>,
+    /// The table is blank or garbage, so its entries say nothing of what the file holds.
+    table_lost: bool,
+    /// The records that the table lists or, without a table, that the scan found.
+    chunks: usize,
+    /// Absent until every record has been checked.
+    verdict: Option<Verdict>,
+    groups: Vec<GroupView>,
+    space: Space,
+    efficiency: Efficiency,
+    /// The size of each hole in bytes.
+    holes: Uint32Array,
+    records: Records,
+    cells: Cells,
+}
+
+#[derive(Serialize, Tsify)]
+pub(crate) struct LayerName {
+    id: u8,
+    name: String,
+}
+
+#[derive(Serialize, Tsify)]
+pub(crate) struct Verdict {
+    pub text: String,
+    /// Absent when nothing is wrong.
+    pub severity: Option<Severity>,
+}
+
+#[derive(Serialize, Tsify)]
+pub(crate) struct GroupView {
+    code: String,
+    severity: Severity,
+    headline: String,
+    happened: String,
+    consequence: String,
+    count: usize,
+}
+
+#[derive(Clone, Copy, Serialize, Tsify)]
+#[serde(rename_all = "lowercase")]
+pub(crate) enum Health {
+    Sound,
+    Warning,
+    Damaged,
+    Unchecked,
+    Orphan,
+    /// An impossible entry of a destroyed table.
+    Garbage,
+}
+
+/// One column for each property: table entries first, then orphans.
+#[derive(Serialize, Tsify)]
+#[serde(rename_all = "camelCase")]
+pub(crate) struct Records {
+    live: usize,
+    layer: Uint8Array,
+    /// -1 when unknown.
+    index: Int32Array,
+    start: Uint32Array,
+    end: Uint32Array,
+    stored: Uint32Array,
+    decoded: Uint32Array,
+    /// Unix milliseconds, or NaN.
+    time: Float64Array,
+    /// Indexes `codecNames`.
+    codec: Uint8Array,
+    codec_names: Vec<String>,
+    /// Indexes `healthNames`.
+    health: Uint8Array,
+    health_names: Vec<Health>,
+}
+
+impl Region {
+    pub(crate) fn verdict_view(&self) -> Verdict {
+        Verdict { text: self.verdict(), severity: self.worst() }
+    }
+
+    /// The newest and oldest release that wrote a record.
+    pub(crate) fn releases(&self) -> Option<String> {
+        let versions = || self.all_records().filter_map(|(_, record)| record.content.as_ref()?.data_version);
+        let (oldest, newest) = (release(versions().min()?), release(versions().max()?));
+        Some(if oldest == newest { newest } else { format!("{oldest} to {newest}") })
+    }
+
+    pub(crate) fn overview(&self, verified: bool) -> Overview {
+        let geometry = &self.layout.geometry;
+        let extents = self.extents();
+        let space = Space::of(&extents);
+        let mut layers: BTreeSet<_> = self.all_records().map(|(_, record)| record.layer).collect();
+        if layers.is_empty() {
+            layers.insert(self.layout.layer.unwrap_or_default());
+        }
+        let groups = self.groups().into_iter().filter(|_| verified).map(|group| {
+            let meaning = group.cause.meaning();
+            GroupView {
+                code: meaning.name.into(),
+                severity: meaning.severity,
+                headline: group.headline,
+                happened: meaning.happened.into(),
+                consequence: meaning.consequence.into(),
+                count: group.findings.len(),
+            }
+        });
+        Overview {
+            path: self.input.path.clone(),
+            format: self.layout.format,
+            title: self.reader.title(self),
+            release: self.releases(),
+            noun: self.layout.format.noun().into(),
+            size: self.bytes().len(),
+            sector_size: geometry.sector_size,
+            grid: geometry.grid,
+            span: [geometry.grid[0], geometry.grid[2]]
+                .map(|side| if geometry.grid[1] == 1 { side.min(geometry.span as u32) } else { side }),
+            corner: self.absolute(0).map(|corner| corner.map(|axis| axis as f64)),
+            layers: layers.into_iter().map(|layer| LayerName { id: layer.0, name: layer.to_string() }).collect(),
+            table_lost: self.layout.trust == Trust::Lost,
+            chunks: self.chunk_count(),
+            verdict: verified.then(|| self.verdict_view()),
+            groups: groups.collect(),
+            efficiency: self.efficiency(&space),
+            space,
+            holes: self.holes().iter().map(|hole| hole.len() as u32).collect(),
+            records: self.record_columns(),
+            cells: Cells::of(self, &extents),
+        }
+    }
+
+    fn record_columns(&self) -> Records {
+        let all = || self.all_records().map(|(_, record)| record);
+        let codec = |record: &Record| record.codec_name().unwrap_or("unreadable");
+        let codecs: Vec<_> = all().map(codec).collect::<BTreeSet<_>>().into_iter().collect();
+        let warnings = self.layout.findings.iter().filter(|finding| finding.code.severity() == Severity::Warning);
+        let warned: BTreeSet<_> = warnings.filter_map(|finding| finding.record).collect();
+        let health = |(id, record): (RecordId, &Record)| match id {
+            RecordId::Orphan(_) => Health::Orphan,
+            _ if record.damaged && record.claim.is_empty() && self.layout.trust == Trust::Lost => Health::Garbage,
+            _ if record.damaged => Health::Damaged,
+            _ if record.state == State::Unverified => Health::Unchecked,
+            _ if warned.contains(&id) => Health::Warning,
+            _ => Health::Sound,
+        } as u8;
+        Records {
+            live: self.layout.records.len(),
+            layer: all().map(|record| record.layer.0).collect(),
+            index: all().map(|record| record.index.map_or(-1, |index| index as i32)).collect(),
+            start: all().map(|record| record.claim.start as u32).collect(),
+            end: all().map(|record| record.claim.end as u32).collect(),
+            stored: all().map(|record| if record.stream.is_some() { record.stored_bytes as u32 } else { 0 }).collect(),
+            decoded: all().map(|record| record.decoded_bytes.unwrap_or(0) as u32).collect(),
+            time: all().map(|record| record.time.map_or(f64::NAN, |time| time as f64)).collect(),
+            codec: all().map(|record| codecs.binary_search(&codec(record)).unwrap_or(0) as u8).collect(),
+            codec_names: codecs.into_iter().map(Into::into).collect(),
+            health: self.all_records().map(health).collect(),
+            health_names: vec![
+                Health::Sound,
+                Health::Warning,
+                Health::Damaged,
+                Health::Unchecked,
+                Health::Orphan,
+                Health::Garbage,
+            ],
+        }
+    }
+}

@@ -1,0 +1,65 @@
+//! Bindings for the page, and nothing else.
+
+mod document;
+mod source;
+
+use crate::sample::Example;
+use crate::view::{Typed, Uint8Array};
+use js_sys::Function;
+use serde::de::DeserializeOwned;
+use serde::{Serialize, Serializer};
+use tsify::Tsify;
+use wasm_bindgen::prelude::*;
+
+type Reply = Result<JsValue, JsError>;
+
+fn reply(value: impl Serialize) -> Reply {
+    value.serialize(&serde_wasm_bindgen::Serializer::new()).map_err(|error| JsError::new(&error.to_string()))
+}
+
+fn argument<T: DeserializeOwned>(value: JsValue) -> Result<T, JsError> {
+    serde_wasm_bindgen::from_value(value).map_err(|error| JsError::new(&error.to_string()))
+}
+
+/// Passes progress on as a fraction, at most once for each percent.
+fn progress(report: &Function) -> impl FnMut(usize, usize) {
+    let mut last = 0;
+    move |done, total| {
+        let percent = (done as u64 * 100 / total.max(1) as u64) as u32;
+        if std::mem::replace(&mut last, percent) != percent {
+            let _ = report.call1(&JsValue::NULL, &(f64::from(percent) / 100.0).into());
+        }
+    }
+}
+
+macro_rules! typed_arrays {
+    ($($element:ty => $array:ident),*) => {$(
+        impl Serialize for Typed<$element> {
+            fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
+                serde_wasm_bindgen::preserve::serialize(&js_sys::$array::from(&self.0[..]), serializer)
+            }
+        }
+    )*};
+}
+
+typed_arrays!(u8 => Uint8Array, i32 => Int32Array, u32 => Uint32Array, f64 => Float64Array);
+
+#[derive(Serialize, Tsify)]
+pub(crate) struct NamedBytes {
+    path: String,
+    bytes: Uint8Array,
+}
+
+#[wasm_bindgen(unchecked_return_type = "NamedBytes[]")]
+pub fn example(
+    #[wasm_bindgen(unchecked_param_type = "Example")] which: JsValue,
+    #[wasm_bindgen(unchecked_param_type = "(fraction: number) => void")] report: &Function,
+) -> Reply {
+    let files = argument::<Example>(which)?.files(&mut progress(report));
+    reply(files.into_iter().map(|(path, bytes)| NamedBytes { path, bytes: Typed(bytes) }).collect::<Vec<_>>())
+}
+
+#[wasm_bindgen(unchecked_return_type = "Listed[]")]
+pub fn catalog(paths: Vec<String>) -> Reply {
+    reply(crate::catalog::group(&paths))
+}

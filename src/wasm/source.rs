@@ -1,0 +1,58 @@
+//! Reads the browser's files straight into the core's memory.
+
+use crate::formats::check_size;
+use crate::{Error, Input};
+use serde::Deserialize;
+use tsify::Tsify;
+use web_sys::{Blob, FileReaderSync};
+
+/// Reading in slices keeps the browser from holding a second copy of a large file.
+const SLICE: usize = 16 << 20;
+
+#[derive(Deserialize, Tsify)]
+pub(crate) struct Item {
+    path: String,
+    #[serde(with = "serde_wasm_bindgen::preserve")]
+    blob: Blob,
+}
+
+/// A file to open, with its side files.
+#[derive(Deserialize, Tsify)]
+#[serde(rename_all = "camelCase")]
+pub(crate) struct Source {
+    item: Item,
+    sides: Vec<Item>,
+    whole_folder: bool,
+}
+
+fn read_into(blob: &Blob, start: u64, buffer: &mut [u8]) -> Result<(), Error> {
+    let gone =
+        || Error::Unreadable("The browser could not read the file. If it was moved or changed, add it again.".into());
+    let reader = FileReaderSync::new().map_err(|_| gone())?;
+    for (part, start) in buffer.chunks_mut(SLICE).zip((start..).step_by(SLICE)) {
+        let slice = blob.slice_with_f64_and_f64(start as f64, start as f64 + part.len() as f64).map_err(|_| gone())?;
+        let bytes = js_sys::Uint8Array::new(&reader.read_as_array_buffer(&slice).map_err(|_| gone())?.into());
+        if bytes.length() as usize != part.len() {
+            return Err(gone());
+        }
+        bytes.copy_to(part);
+    }
+    Ok(())
+}
+
+impl Item {
+    fn read(&self) -> Result<Vec<u8>, Error> {
+        check_size(self.blob.size() as u64)?;
+        let mut bytes = vec![0; self.blob.size() as usize];
+        read_into(&self.blob, 0, &mut bytes)?;
+        Ok(bytes)
+    }
+}
+
+impl Source {
+    pub(super) fn read(&self) -> Result<Input, Error> {
+        let mut input = Input::new(&self.item.path, self.item.read()?);
+        input.whole_folder = self.whole_folder;
+        self.sides.iter().try_fold(input, |input, side| Ok(input.side_file(&side.path, side.read()?)))
+    }
+}

@@ -1,0 +1,87 @@
+//! Numbers, sizes and times as they appear in messages.
+
+/// `1234567` as `1,234,567`.
+pub(crate) fn number(value: impl ToString) -> String {
+    let digits = value.to_string();
+    let mut grouped = String::new();
+    for (index, digit) in digits.char_indices() {
+        let follows_digit = grouped.ends_with(|last: char| last.is_ascii_digit());
+        if follows_digit && (digits.len() - index).is_multiple_of(3) {
+            grouped.push(',');
+        }
+        grouped.push(digit);
+    }
+    grouped
+}
+
+/// `1 chunk`, `2 chunks`, `2 table entries`.
+pub(crate) fn count(amount: usize, noun: &str) -> String {
+    match (amount, noun.strip_suffix('y').filter(|stem| !stem.ends_with('a'))) {
+        (1, _) => format!("1 {noun}"),
+        (_, Some(stem)) => format!("{} {stem}ies", number(amount)),
+        (_, None) => format!("{} {noun}s", number(amount)),
+    }
+}
+
+/// The form of a word that agrees with `amount`.
+pub(crate) fn agree<'a>(amount: usize, one: &'a str, many: &'a str) -> &'a str {
+    if amount == 1 { one } else { many }
+}
+
+/// A size in decimal units, as file managers on macOS and Linux show it.
+pub(crate) fn size(bytes: u64) -> String {
+    let mut value = bytes as f64;
+    for unit in ["B", "kB", "MB", "GB"] {
+        if value < 999.5 {
+            let decimals = usize::from(unit != "B" && value < 99.95);
+            return format!("{value:.decimals$} {unit}");
+        }
+        value /= 1000.0;
+    }
+    format!("{value:.1} TB")
+}
+
+/// Unix milliseconds as `2024-07-26 16:06:00 UTC`.
+pub(crate) fn date(milliseconds: i64) -> String {
+    let seconds = milliseconds.div_euclid(1000);
+    let time = seconds.rem_euclid(86_400);
+    // Years are counted from March, which puts the leap day last.
+    let days = seconds.div_euclid(86_400) + 719_468;
+    let in_era = days.rem_euclid(146_097);
+    let year = (in_era - in_era / 1460 + in_era / 36_524 - in_era / 146_096) / 365;
+    let in_year = in_era - (365 * year + year / 4 - year / 100);
+    let from_march = (5 * in_year + 2) / 153;
+    let day = in_year - (153 * from_march + 2) / 5 + 1;
+    let month = (from_march + 2) % 12 + 1;
+    let year = year + days.div_euclid(146_097) * 400 + i64::from(month <= 2);
+    let (hour, minute, second) = (time / 3600, time / 60 % 60, time % 60);
+    format!("{year}-{month:02}-{day:02} {hour:02}:{minute:02}:{second:02} UTC")
+}
+
+pub(crate) fn capitalised(text: &str) -> String {
+    let mut letters = text.chars();
+    let first = letters.next().into_iter().flat_map(char::to_uppercase);
+    first.chain(letters).collect()
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn numbers_are_grouped_and_nouns_agree() {
+        assert_eq!(number(-123_456), "-123,456");
+        assert_eq!(count(1024, "table entry"), "1,024 table entries");
+        assert_eq!(count(2, "day"), "2 days");
+        assert_eq!(size(999), "999 B");
+        assert_eq!(size(544_768), "545 kB");
+        assert_eq!(size(999_900), "1.0 MB");
+    }
+
+    #[test]
+    fn dates_handle_leap_days_and_the_epoch() {
+        assert_eq!(date(0), "1970-01-01 00:00:00 UTC");
+        assert_eq!(date(951_827_696_000), "2000-02-29 12:34:56 UTC");
+        assert_eq!(date(-1), "1969-12-31 23:59:59 UTC");
+    }
+}
