@@ -1,0 +1,6 @@
+//! Real files against their known answers. Needs `SECTORSCOPE_CORPUS`.
+
+mod anvil;
+mod damaged;
+mod files;
+mod sectorfile;

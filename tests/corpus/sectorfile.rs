@@ -1,0 +1,35 @@
+use crate::files::*;
+use sectorscope::{Format, Region};
+use serde_json::json;
+
+#[test]
+fn every_record_has_its_expected_place_lengths_and_hash() {
+    for path in find("sectorfile", &[".sf"]) {
+        let (region, expected) = (open(&path), json(path.with_file_name("expected.json")));
+        let report = region.report();
+        let (readable, unreadable) =
+            (expected["records"].as_array().unwrap(), expected["unreadable"].as_array().unwrap());
+        assert_eq!(report.format, Format::SectorFile);
+        assert_eq!(report.healthy, expected["made_from"].is_null(), "{path:?}");
+        assert!(!report.healthy || report.findings.iter().all(|finding| finding.code == "orphan"), "{path:?}");
+        assert_eq!(report.records.len(), readable.len() + unreadable.len(), "{path:?}");
+        for want in readable.iter().chain(unreadable) {
+            let record = report
+                .records
+                .iter()
+                .find(|record| record.layer == layer(&want["type_id"]) && is_at(record, want))
+                .unwrap();
+            assert_eq!(json!([record.sector, record.sectors]), json!([want["sector_offset"], want["sector_count"]]));
+            assert_eq!(record.external, !want["external_file"].is_null());
+            assert_eq!(record.damaged, want["sha256"].is_null(), "{path:?} {want}");
+            assert_eq!(
+                json!([hash_of(&region, record), record.decoded_bytes]),
+                json!([want["sha256"], want["decompressed_length"]])
+            );
+            assert!(record.damaged || want["compressed_length"] == record.stored_bytes);
+        }
+        if !report.records.is_empty() || !report.orphans.is_empty() {
+            assert_eq!(Region::open(input_as(&path, "")).unwrap().report().records, report.records, "{path:?}");
+        }
+    }
+}
