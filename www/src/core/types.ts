@@ -1,0 +1,2 @@
+// Generated from the Rust types by the wasm build.
+export type * from "../../pkg/sectorscope";

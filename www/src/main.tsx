@@ -1,0 +1,12 @@
+import { render } from "preact";
+import { App } from "./shell/App";
+import { viewer } from "./state/open-file";
+import "./styles/theme.css";
+import "./styles/controls.css";
+import "./styles/shell.css";
+import "./styles/region.css";
+import "./styles/inspector.css";
+
+const root = document.getElementById("app");
+if (root) render(<App />, root);
+viewer.warmUp();

@@ -1,0 +1,67 @@
+import type { VNode } from "preact";
+import { useLayoutEffect, useMemo, useState } from "preact/hooks";
+import { Legend } from "../canvas/Legend";
+import { palette } from "../canvas/palette";
+import type { Overview } from "../core/types";
+import { selection } from "../state/selection";
+import { Panel, Select } from "../ui/controls";
+import { capitalised } from "../ui/format";
+import { type Colouring, schemeFor } from "./colouring";
+import { GridCanvas } from "./GridCanvas";
+import { RecordList } from "./RecordList";
+import { healthOf } from "./records";
+
+const OVERLAYS: [Colouring, string][] = [
+  ["state", "State"],
+  ["size", "Size"],
+  ["fill", "Fill"],
+  ["ratio", "Compression"],
+  ["time", "Time written"],
+  ["position", "File position"],
+];
+
+/** Each slot's entry, or an orphan that belongs there where the entry is empty or garbage. */
+function slotsOf(view: Overview, layer: number): Map<number, number> {
+  const slots = new Map<number, number>();
+  view.records.index.forEach((index, record) => {
+    const taken = slots.get(index);
+    const isFree = taken === undefined || healthOf(view, taken) === "garbage";
+    if (index >= 0 && view.records.layer[record] === layer && isFree) slots.set(index, record);
+  });
+  return slots;
+}
+
+export function ChunkGrid({ view }: { view: Overview }): VNode {
+  const [overlay, setOverlay] = useState<Colouring>("state");
+  const [wanted, setLayer] = useState<number | undefined>(undefined);
+  const [listed, setListed] = useState(false);
+  const layer = (view.layers.find(({ id }) => id === wanted) ?? view.layers[0])?.id ?? 0;
+  const selectedLayer = view.records.layer[selection.value.record ?? -1];
+  useLayoutEffect(() => setLayer((last) => selectedLayer ?? last), [selectedLayer]);
+  const colours = palette.value;
+  const scheme = useMemo(() => schemeFor(view, overlay, colours), [view, overlay, colours]);
+  const slots = useMemo(() => slotsOf(view, layer), [view, layer]);
+  const records = useMemo(() => [...slots.values()], [slots]);
+  const layers = view.layers.map(({ id, name }) => [id, capitalised(name)] as const);
+  const tools = (
+    <>
+      {layers.length > 1 && <Select label="Layer" value={layer} options={layers} onChange={setLayer} />}
+      <Select label="Grid overlay" value={overlay} options={OVERLAYS} onChange={setOverlay} />
+      <button type="button" aria-pressed={listed} onClick={() => setListed(!listed)}>
+        List
+      </button>
+    </>
+  );
+  return (
+    <Panel title={`${capitalised(view.noun)}s`} kind="chunk-grid" tools={tools}>
+      {listed ? (
+        <RecordList view={view} scheme={scheme} only={records} />
+      ) : (
+        <>
+          <GridCanvas view={view} layer={layer} y={0} slots={slots} scheme={scheme} />
+          <Legend keys={[...scheme.keys, { label: "empty", colour: colours.free }]} scale={scheme.scale} />
+        </>
+      )}
+    </Panel>
+  );
+}

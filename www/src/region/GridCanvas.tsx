@@ -1,0 +1,113 @@
+import type { VNode } from "preact";
+import { useLayoutEffect, useMemo, useRef, useState } from "preact/hooks";
+import { css, palette } from "../canvas/palette";
+import { arrowStep, outline, pointIn, Raster } from "../canvas/raster";
+import type { Overview } from "../core/types";
+import { hovered, inspect, selection } from "../state/selection";
+import { capitalised, clamp } from "../ui/format";
+import { useSize } from "../ui/hooks";
+import type { Scheme } from "./colouring";
+import { indexOf, localOf, slotLabel } from "./records";
+
+interface Props {
+  view: Overview;
+  layer: number;
+  /** The horizontal slice of a 3D region. */
+  y: number;
+  /** The record to show for each table index. */
+  slots: ReadonlyMap<number, number>;
+  scheme: Scheme;
+}
+
+export function GridCanvas({ view, layer, y, slots, scheme }: Props): VNode {
+  const frame = useRef<HTMLDivElement>(null);
+  const canvas = useRef<HTMLCanvasElement>(null);
+  const { width } = useSize(frame);
+  const [pointed, setPointed] = useState<number | undefined>(undefined);
+  const [cursor, setCursor] = useState<number | undefined>(undefined);
+  const [across, down] = view.span;
+  const cell = Math.max(1, Math.floor((width * devicePixelRatio) / Math.max(across, down)));
+  const colours = palette.value;
+  const raster = useMemo(() => {
+    const picture = new Raster(across * cell, down * cell);
+    const side = cell - (cell < 5 ? 0 : Math.round(devicePixelRatio));
+    for (let z = 0; z < down; z++) {
+      for (let x = 0; x < across; x++) {
+        const record = slots.get(indexOf(view, x, y, z));
+        const paint = record === undefined ? { colour: colours.free } : scheme.paint(record);
+        picture.rect(x * cell, z * cell, side, side, paint.colour, paint.pattern);
+      }
+    }
+    return picture;
+  }, [view, across, down, y, slots, scheme, cell, colours]);
+
+  const slotOf = (record: number | undefined): number | undefined => {
+    const index =
+      record === undefined || view.records.layer[record] !== layer ? -1 : (view.records.index[record] ?? -1);
+    return index < 0 ? undefined : index;
+  };
+  const { record, bytes } = selection.value;
+  const selected = slotOf(record) ?? (bytes ? undefined : cursor);
+  const marked = [
+    [pointed ?? slotOf(hovered.value), 1],
+    [selected, 2],
+  ] as const;
+  useLayoutEffect(() => {
+    const context = raster.show(canvas.current);
+    for (const [index, weight] of marked) {
+      const [x, level, z] = localOf(view, index ?? 0);
+      if (!context || index === undefined || level !== y) continue;
+      outline(
+        context,
+        [x * cell - 1, z * cell - 1, cell + 1, cell + 1],
+        css(colours.ink),
+        css(colours.surface),
+        weight,
+      );
+    }
+  });
+
+  const slotAt = (x: number, z: number): number => indexOf(view, clamp(x, 0, across - 1), y, clamp(z, 0, down - 1));
+  const slotUnder = (event: MouseEvent): number => {
+    const [x, z] = pointIn(event, event.currentTarget as HTMLElement);
+    return slotAt(Math.floor(x / cell), Math.floor(z / cell));
+  };
+  const point = (index: number | undefined): void => {
+    setPointed(index);
+    hovered.value = index === undefined ? undefined : slots.get(index);
+  };
+  const choose = (index: number): void => {
+    setCursor(index);
+    inspect(view, slots.get(index));
+  };
+  const onKeyDown = (event: KeyboardEvent): void => {
+    const step = arrowStep(event.key);
+    if (!step) return;
+    event.preventDefault();
+    const [x, , z] = localOf(view, selected ?? 0);
+    setPointed(undefined);
+    choose(selected === undefined ? (slots.keys().next().value ?? slotAt(0, 0)) : slotAt(x + step[0], z + step[1]));
+  };
+  const described = pointed ?? selected;
+  const shown = described === undefined ? undefined : slots.get(described);
+  return (
+    <>
+      <div ref={frame} class="grid-frame">
+        <canvas
+          ref={canvas}
+          tabIndex={0}
+          aria-label={`Grid of ${view.noun}s from above. Arrow keys select.`}
+          onPointerMove={(event) => point(slotUnder(event))}
+          onPointerLeave={() => point(undefined)}
+          onClick={(event) => choose(slotUnder(event))}
+          onKeyDown={onKeyDown}
+        />
+      </div>
+      <output class="readout">
+        {described === undefined
+          ? `From above, starting at ${slotLabel(view, slotAt(0, 0))}.`
+          : `${capitalised(slotLabel(view, described))} · ${shown === undefined ? "empty" : scheme.describe(shown)}`}
+      </output>
+    </>
+  );
+}

@@ -1,0 +1,43 @@
+import type { VNode } from "preact";
+import type { Overview, Source } from "../core/types";
+import { Inspector } from "../inspector/Inspector";
+import { StatusMark } from "../ui/controls";
+import { count, fileName, size } from "../ui/format";
+import { Allocation } from "./Allocation";
+import { ChunkGrid } from "./ChunkGrid";
+import { SectorMap } from "./SectorMap";
+import { SpaceBar } from "./SpaceBar";
+
+export function RegionView({ view, source }: { view: Overview; source: Source }): VNode {
+  const { verdict } = view;
+  const status = verdict ? (verdict.severity ?? "healthy") : "waiting";
+  const about = [
+    view.title,
+    view.release,
+    `${count(view.chunks, view.noun)}${view.tableLost ? " found" : ""}`,
+    size(view.size),
+  ];
+  return (
+    <div class="region">
+      <header class="summary">
+        <div class="title">
+          <h1 title={view.path}>{fileName(view.path)}</h1>
+          <span class="muted">{about.filter(Boolean).join(" · ")}</span>
+        </div>
+        <div class="verdict">
+          <StatusMark status={status} />
+          <p role="status" data-status={status}>
+            {verdict?.text ?? `Checking every ${view.noun}…`}
+          </p>
+        </div>
+        <SpaceBar space={view.space} />
+      </header>
+      <SectorMap view={view} />
+      <div class="middle">
+        <ChunkGrid view={view} />
+        <Allocation view={view} source={source} />
+      </div>
+      <Inspector view={view} />
+    </div>
+  );
+}

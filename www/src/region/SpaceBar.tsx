@@ -1,0 +1,40 @@
+import type { VNode } from "preact";
+import { Swatch } from "../canvas/Legend";
+import { css, palette } from "../canvas/palette";
+import type { Kind, Space } from "../core/types";
+import { number, percent, size } from "../ui/format";
+import { kindKey } from "./colouring";
+
+const PARTS: [keyof Space, Kind][] = [
+  ["header", "header"],
+  ["framing", "framing"],
+  ["payload", "payload"],
+  ["padding", "padding"],
+  ["orphaned", "orphan"],
+  ["free", "free"],
+  ["damaged", "damaged"],
+];
+
+export function SpaceBar({ space }: { space: Space }): VNode {
+  const parts = PARTS.map(([field, kind]) => ({ bytes: space[field], ...kindKey(kind, palette.value) })).filter(
+    ({ bytes }) => bytes > 0,
+  );
+  const total = parts.reduce((sum, { bytes }) => sum + bytes, 0);
+  return (
+    <div class="space">
+      <div class="space-bar" aria-hidden="true">
+        {parts.map(({ label, bytes, colour, pattern }) => (
+          <i key={label} class={pattern} style={{ flexGrow: (1000 * bytes) / total, backgroundColor: css(colour) }} />
+        ))}
+      </div>
+      <ul class="legend" aria-label="Space">
+        {parts.map((part) => (
+          <li key={part.label} title={`${number(part.bytes)} bytes`}>
+            <Swatch {...part} />
+            {part.label} <b>{size(part.bytes)}</b> {percent(part.bytes / total)}
+          </li>
+        ))}
+      </ul>
+    </div>
+  );
+}

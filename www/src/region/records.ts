@@ -1,0 +1,41 @@
+import type { Health, Kind, Overview } from "../core/types";
+import { capitalised, number } from "../ui/format";
+
+export const KIND_LABELS: Record<Kind, string> = {
+  header: "header",
+  framing: "framing",
+  payload: "data",
+  padding: "padding",
+  orphan: "orphaned",
+  free: "free",
+  damaged: "damaged",
+  overlap: "overlap",
+};
+
+export function healthOf({ records }: Overview, record: number): Health {
+  return records.healthNames[records.health[record] ?? 0] ?? "unchecked";
+}
+
+export function codecOf({ records }: Overview, record: number): string {
+  return records.codecNames[records.codec[record] ?? 0] ?? "";
+}
+
+export function localOf({ grid: [width, height] }: Overview, index: number): [x: number, y: number, z: number] {
+  return [Math.floor(index / height) % width, index % height, Math.floor(index / height / width)];
+}
+
+export function indexOf({ grid: [width, height] }: Overview, x: number, y: number, z: number): number {
+  return y + height * (x + width * z);
+}
+
+export function slotLabel(view: Overview, index: number): string {
+  const [x, y, z] = localOf(view, index).map((axis, which) => axis + (view.corner?.[which] ?? 0));
+  return `${view.noun} (${(view.grid[1] > 1 ? [x, y, z] : [x, z]).join(", ")})`;
+}
+
+export function recordLabel(view: Overview, record: number): string {
+  const index = view.records.index[record] ?? -1;
+  if (index < 0) return `Record at byte ${number(view.records.start[record] ?? 0)}`;
+  const layer = view.layers.length > 1 ? view.layers.find(({ id }) => id === view.records.layer[record]) : undefined;
+  return capitalised(`${layer && layer.id !== 0 ? `${layer.name} ` : ""}${slotLabel(view, index)}`);
+}

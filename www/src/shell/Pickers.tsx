@@ -1,0 +1,21 @@
+import { createRef, type VNode } from "preact";
+import type { Item } from "../core/types";
+import { addFiles } from "../state/files";
+
+const files = createRef<HTMLInputElement>();
+
+export function pickFiles(): void {
+  files.current?.click();
+}
+
+/** Takes an input's files and empties it, so that the same file can be chosen again. */
+export function takeFiles(event: Event): Item[] {
+  const input = event.currentTarget as HTMLInputElement;
+  const items = [...(input.files ?? [])].map((blob) => ({ path: blob.webkitRelativePath || blob.name, blob }));
+  input.value = "";
+  return items;
+}
+
+export function Pickers(): VNode {
+  return <input ref={files} type="file" multiple hidden onChange={(event) => addFiles(takeFiles(event))} />;
+}

@@ -1,0 +1,52 @@
+import type { VNode } from "preact";
+import { Swatch } from "../canvas/Legend";
+import { palette } from "../canvas/palette";
+import type { Example, Kind } from "../core/types";
+import { kindKey } from "../region/colouring";
+import { openExample } from "../state/files";
+import { pickFiles } from "./Pickers";
+
+const LETTERS: Record<string, Kind> = { h: "header", d: "payload", p: "padding", o: "orphan", f: "free", x: "damaged" };
+
+/** The last string is an emblem: a strip of sectors, one letter each. */
+const EXAMPLES: [Example, string, string, string][] = [
+  ["healthy", "Healthy", "A freshly explored region.", "hddpddpdddpd"],
+  ["fragmented", "Fragmented", "Holes, old copies and deleted chunks.", "hdpoofddpfod"],
+  ["damaged", "Damaged", "Swapped, overlapping and broken chunks.", "hddxxpdfodxp"],
+  ["sectorfile", "SectorFile", "Three layers in 512-byte sectors.", "hhddddddpddd"],
+];
+
+export function Start(): VNode {
+  return (
+    <main class="start">
+      <h1>See inside your Minecraft world</h1>
+      <p class="lead">Find the damaged chunk, see where every byte went, and read the data inside.</p>
+      <div class="drop-target">
+        <p>Drop region files anywhere on this page</p>
+        <div class="actions">
+          <button type="button" class="primary" onClick={pickFiles}>
+            Open files
+          </button>
+        </div>
+        <small>.mca · .mcr · .sf, with their .mcc and .sfe side files</small>
+      </div>
+      <p class="promise">
+        <b>Your files never leave this machine.</b> They are read here in the browser, and never changed.
+      </p>
+      <h2>Or try an example</h2>
+      <div class="examples">
+        {EXAMPLES.map(([which, title, about, emblem]) => (
+          <button key={which} type="button" onClick={() => openExample(which)}>
+            <span class="emblem">
+              {[...emblem].map((letter, index) => (
+                <Swatch key={index} {...kindKey(LETTERS[letter] ?? "free", palette.value)} />
+              ))}
+            </span>
+            <b>{title}</b>
+            <span class="muted">{about}</span>
+          </button>
+        ))}
+      </div>
+    </main>
+  );
+}

@@ -1,0 +1,59 @@
+import { batch, signal } from "@preact/signals";
+import { Cancelled, Core, messageOf } from "../core/client";
+import type { Overview, Source } from "../core/types";
+import type { Activity } from "./job";
+import { clearSelection } from "./selection";
+
+export interface Opened {
+  /** The entry in the list of files. */
+  id: number;
+  source: Source;
+  /** Present from the moment the layout is read. */
+  view?: Overview;
+  error?: string;
+}
+
+/** Holds the open file and answers the views' questions. */
+export const viewer = new Core();
+export const opened = signal<Opened | undefined>(undefined);
+export const opening = signal<Activity | undefined>(undefined);
+
+export function markOpened(): void {
+  for (const name of ["opened", "map-drawn", "verified"]) performance.clearMarks(name);
+  performance.mark("opened");
+}
+
+export function markOnce(name: "map-drawn" | "verified"): void {
+  if (performance.getEntriesByName(name).length === 0) performance.mark(name);
+}
+
+export async function openSource(id: number, source: Source): Promise<void> {
+  if (opening.value) viewer.stop();
+  const isCurrent = (): boolean => opened.value?.source === source;
+  const show = (state: Partial<Opened>): void => {
+    if (isCurrent()) opened.value = { id, source, ...state };
+  };
+  const report = (fraction: number): void => {
+    opening.value = { label: "Checking every chunk", fraction, cancel: () => viewer.stop() };
+  };
+  batch(() => {
+    opened.value = { id, source };
+    clearSelection();
+    report(0);
+  });
+  try {
+    const view = await viewer.watch(
+      (notice) => ("layout" in notice ? show({ view: notice.layout }) : report(notice.progress)),
+      "open",
+      source,
+    );
+    markOnce("verified");
+    show({ view });
+  } catch (error) {
+    show({
+      error: error instanceof Cancelled ? "The check was cancelled. Choose the file to start again." : messageOf(error),
+    });
+  } finally {
+    if (isCurrent()) opening.value = undefined;
+  }
+}

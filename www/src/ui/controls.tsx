@@ -1,0 +1,113 @@
+import type { ComponentChildren, VNode } from "preact";
+import type { Severity } from "../core/types";
+import type { Activity } from "../state/job";
+import { percent } from "./format";
+import { useDelayed } from "./hooks";
+
+interface ChoiceProps<T> {
+  label: string;
+  value: T;
+  options: readonly (readonly [T, string])[];
+  onChange(value: NoInfer<T>): void;
+}
+
+export function Select<T>({ label, value, options, onChange }: ChoiceProps<T>): VNode {
+  const choose = (index: number): void => {
+    const option = options[index];
+    if (option) onChange(option[0]);
+  };
+  return (
+    <select aria-label={label} title={label} onChange={(event) => choose(event.currentTarget.selectedIndex)}>
+      {options.map(([option, text]) => (
+        <option key={text} selected={option === value}>
+          {text}
+        </option>
+      ))}
+    </select>
+  );
+}
+
+export function Segments<T>({ label, value, options, onChange }: ChoiceProps<T>): VNode {
+  return (
+    <fieldset class="segments" aria-label={label}>
+      {options.map(([option, text]) => (
+        <button key={text} type="button" aria-pressed={option === value} onClick={() => onChange(option)}>
+          {text}
+        </button>
+      ))}
+    </fieldset>
+  );
+}
+
+export type Status = Severity | "healthy" | "waiting" | "skipped";
+
+const MARKS: Record<Status, [label: string, path: string]> = {
+  healthy: ["Healthy", "M4.6 8.3l2.3 2.3 4.5-4.9"],
+  error: ["Error", "M5.3 5.3l5.4 5.4m0-5.4l-5.4 5.4"],
+  warning: ["Warning", "M8 4.2v4.4m0 3v.1"],
+  note: ["Note", "M8 7.4v4.4m0-7.4v.1"],
+  waiting: ["Not checked yet", ""],
+  skipped: ["Not opened", "M5 8h6"],
+};
+
+/** Each status has its own shape as well as its own colour. */
+export function StatusMark({ status }: { status: Status }): VNode {
+  const [label, path] = MARKS[status];
+  return (
+    <svg class={`mark ${status}`} viewBox="0 0 16 16" role="img" aria-label={label}>
+      <circle cx="8" cy="8" r="7.5" />
+      <path d={path} />
+    </svg>
+  );
+}
+
+export function Progress({ activity }: { activity: Activity | undefined }): VNode | null {
+  const shown = useDelayed(activity !== undefined, 200);
+  if (!activity || !shown) return null;
+  return (
+    <div class="toast">
+      <span>{activity.label}</span>
+      <progress value={activity.fraction} aria-label={activity.label} />
+      <span class="muted">{percent(activity.fraction)}</span>
+      <button type="button" onClick={activity.cancel}>
+        Cancel
+      </button>
+    </div>
+  );
+}
+
+interface PanelProps {
+  title: string;
+  kind: string;
+  tools?: ComponentChildren;
+  children: ComponentChildren;
+}
+
+export function Panel({ title, kind, tools, children }: PanelProps): VNode {
+  return (
+    <section class={`panel ${kind}`} aria-label={title}>
+      <header class="toolbar">
+        <h2>{title}</h2>
+        {tools}
+      </header>
+      {children}
+    </section>
+  );
+}
+
+export function Facts({ facts }: { facts: readonly (readonly [string, ComponentChildren])[] }): VNode {
+  return (
+    <dl class="facts">
+      {facts.map(([label, value]) => (
+        <div key={label}>
+          <dt>{label}</dt>
+          <dd>{value}</dd>
+        </div>
+      ))}
+    </dl>
+  );
+}
+
+export function Empty({ children }: { children: ComponentChildren }): VNode {
+  return <p class="empty">{children}</p>;
+}

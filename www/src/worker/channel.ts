@@ -1,0 +1,23 @@
+import type { Message, Notice } from "./protocol";
+
+/** The request being served. The core is synchronous, so there is only ever one. */
+export const serving = { id: -1 };
+
+/** Typed arrays near the top of a reply, which are handed over instead of copied. */
+function buffersIn(value: unknown, depth: number): ArrayBuffer[] {
+  if (ArrayBuffer.isView(value)) return value.buffer instanceof ArrayBuffer ? [value.buffer] : [];
+  if (depth === 0 || typeof value !== "object" || value === null || Array.isArray(value)) return [];
+  return Object.values(value).flatMap((child) => buffersIn(child, depth - 1));
+}
+
+export function send(message: Message): void {
+  postMessage(message, { transfer: buffersIn(message, 4) });
+}
+
+export function notify(notice: Notice): void {
+  send({ id: serving.id, notice });
+}
+
+export function progress(fraction: number): void {
+  notify({ progress: fraction });
+}
