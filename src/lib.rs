@@ -6,13 +6,13 @@
 
 mod analysis;
 mod bytes;
-mod catalog;
 mod codec;
 mod error;
 mod formats;
 mod limits;
 mod nbt;
 mod region;
+mod repair;
 mod report;
 #[cfg(any(feature = "wasm", test))]
 mod sample;
@@ -21,10 +21,12 @@ mod view;
 #[cfg(feature = "wasm")]
 mod wasm;
 mod words;
+mod world;
 
 pub use analysis::space::{Efficiency, Space};
 pub use codec::Codec;
 pub use error::Error;
 pub use formats::Format;
 pub use region::{Input, Layer, Region, Severity};
+pub use repair::{Output, OutputFile, Plan, RepairOptions};
 pub use report::{Report, ReportFinding, ReportRecord};

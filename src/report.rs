@@ -139,8 +139,7 @@ impl Region {
             return self.plain(record, &mut Decoder::default()).map(|plain| Some(plain.to_vec()));
         }
         let id = Some(crate::region::RecordId::Live(index));
-        let reason =
-            self.layout.findings.iter().find(|finding| finding.record == id).map_or("", |finding| &finding.message);
+        let reason = self.findings_of(id).next().map_or("", |finding| &finding.message);
         Err(Error::Unreadable(format!("{} cannot be read. {reason}", capitalised(&self.label(slot)))))
     }
 

@@ -58,6 +58,15 @@ pub(crate) fn date(milliseconds: i64) -> String {
     format!("{year}-{month:02}-{day:02} {hour:02}:{minute:02}:{second:02} UTC")
 }
 
+/// A span of milliseconds in its largest fitting unit.
+pub(crate) fn duration(milliseconds: i64) -> String {
+    let units = [(86_400_000, "day"), (3_600_000, "hour"), (60_000, "minute"), (1000, "second")];
+    let unit = units.into_iter().find(|&(length, _)| milliseconds >= length + if length > 1000 { length } else { 0 });
+    unit.map_or("less than a second".into(), |(length, name)| {
+        count((milliseconds / length).min(1 << 30) as usize, name)
+    })
+}
+
 pub(crate) fn capitalised(text: &str) -> String {
     let mut letters = text.chars();
     let first = letters.next().into_iter().flat_map(char::to_uppercase);

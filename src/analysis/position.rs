@@ -1,7 +1,7 @@
 //! Whether each record lies where it says that it belongs.
 
 use crate::nbt::Position;
-use crate::region::{Code, Record, Region, Slot, Trust};
+use crate::region::{Code, Layer, Record, Region, Slot, Trust};
 use crate::words::count;
 use std::collections::{BTreeMap, BTreeSet};
 
@@ -21,29 +21,22 @@ impl Region {
         votes.into_iter().max_by_key(|&(_, count)| count).map(|(region, _)| region)
     }
 
-    /// The position that so many distinct records state that it can only be a converter's bug.
+    /// The position that so many slots' records state that it can only be a converter's bug.
     pub(crate) fn position_stated_by_many(&self) -> Option<Position> {
-        let mut claims: BTreeMap<Position, BTreeSet<_>> = BTreeMap::new();
-        for record in &self.layout.records {
-            if let Some(position) = stated(record) {
-                // Entries that share a record count once, and so do the layers of one chunk.
-                claims.entry(position).or_default().insert((
-                    record.layer,
-                    record.sector,
-                    record.index.filter(|_| record.external),
-                ));
+        let mut claims: BTreeMap<(Position, Layer), BTreeSet<_>> = BTreeMap::new();
+        // Where records name their own slot in their framing, they testify without a table too.
+        let framed =
+            self.orphans.iter().filter(|_| self.layout.layer.is_none()).filter(|orphan| orphan.index.is_some());
+        let mut seen = BTreeSet::new();
+        for record in self.layout.records.iter().chain(framed) {
+            // Entries that share a record count once.
+            if let Some(position) = stated(record).filter(|_| record.external || seen.insert(record.sector)) {
+                claims.entry((position, record.layer)).or_default().insert(record.index);
             }
         }
-        let copies = |records: &BTreeSet<(crate::Layer, _, _)>| {
-            crate::Layer::KNOWN
-                .into_iter()
-                .map(|layer| records.iter().filter(|record| record.0 == layer).count())
-                .max()
-                .unwrap_or(0)
-        };
-        let all: usize = claims.values().map(copies).sum();
-        let (position, most) =
-            claims.iter().map(|(&position, records)| (position, copies(records))).max_by_key(|&(_, most)| most)?;
+        let (&(position, layer), slots) = claims.iter().max_by_key(|(_, slots)| slots.len())?;
+        let all: usize = claims.iter().filter(|((_, other), _)| *other == layer).map(|(_, slots)| slots.len()).sum();
+        let most = slots.len();
         let others_survive = self.orphans.iter().filter_map(stated).any(|other| other != position);
         let unanimous = most >= 2 && most == all;
         (most >= SURELY_A_CONVERTER || (!others_survive && (unanimous || (most >= 4 && 2 * most > all))))
@@ -52,11 +45,16 @@ impl Region {
 
     /// The slot of this file that a record says it belongs to.
     pub(crate) fn own_slot(&self, record: &Record) -> Option<Slot> {
+        self.own_slot_in(record, record.layer)
+    }
+
+    /// The same, for a record whose framing no longer says which layer it is of.
+    pub(crate) fn own_slot_in(&self, record: &Record, layer: Layer) -> Option<Slot> {
         let content = record.content.as_ref()?;
         let (region, index) = self.layout.geometry.place(content.position?);
-        let fits =
-            self.home.is_none_or(|home| home == region) && content.layer.is_none_or(|layer| layer == record.layer);
-        fits.then_some(Slot { layer: record.layer, index })
+        let layer = if self.layout.layer.is_none() { content.layer.unwrap_or(layer) } else { layer };
+        let fits = self.home.is_none_or(|home| home == region) && content.layer.is_none_or(|own| own == layer);
+        fits.then_some(Slot { layer, index })
     }
 
     pub(super) fn check_positions(&mut self) {

@@ -7,6 +7,10 @@ use crate::words::{number, size};
 use std::collections::{HashMap, HashSet};
 use std::ops::Range;
 
+/// A writer that forgets the prefix when it counts sectors spills this far into the next record,
+/// whose stream survives. So the sector in which a stream only just ends is searched too.
+const SPILL: usize = 32;
+
 impl Region {
     /// Finds orphans, and the whole records behind entries whose lengths are wrong.
     pub(super) fn scan(&mut self, decoder: &mut Decoder, progress: &mut dyn FnMut(usize)) {
@@ -21,7 +25,7 @@ impl Region {
         while sector < geometry.sectors_in(file_size) {
             let start = geometry.offset(sector) as usize;
             if let Some(range) = used.next_if(|range| range.start <= start) {
-                sector = sector.max(geometry.sectors_in(range.end));
+                sector = sector.max(geometry.sectors_in(range.end.saturating_sub(SPILL).max(range.start + 1)));
                 continue;
             }
             if decoder.work() > budget {
@@ -41,7 +45,8 @@ impl Region {
             } else {
                 self.read_candidates(sector, room, pointing.is_empty(), decoder)
             };
-            sector += found.as_ref().filter(|record| self.is_self_checking(record)).map_or(1, |record| record.sectors);
+            let passed = found.as_ref().filter(|record| self.is_self_checking(record)).and_then(Record::inline_range);
+            sector = passed.map_or(0, |stream| geometry.sectors_in(stream.end.saturating_sub(SPILL))).max(sector + 1);
             let Some(found) = found else { continue };
             for &index in pointing.iter().filter(|_| found.state.is_whole()) {
                 self.layout.records[index].salvage = Some(Box::new(found.clone()));
@@ -121,9 +126,12 @@ impl Region {
     }
 
     fn add_orphan(&mut self, found: Record) {
-        let holds =
-            |outer: &&mut Record| outer.inline_range().is_some_and(|stream| stream.contains(&found.claim.start));
-        if let Some(outer) = self.orphans.last_mut().filter(holds).filter(|outer| outer.state.is_whole()) {
+        let holds = |outer: &Record| {
+            let inside = outer.inline_range().is_some_and(|stream| stream.contains(&found.claim.start));
+            inside && outer.state.is_whole() && !self.is_self_checking(outer)
+        };
+        let overwritten = self.orphans.last().is_some_and(holds);
+        if let Some(outer) = self.orphans.last_mut().filter(|_| overwritten) {
             (outer.state, outer.damaged) = (State::Altered, true);
         }
         self.orphans.push(found);

@@ -12,7 +12,7 @@ pub(crate) struct Group<'a> {
 }
 
 /// Fills in a headline's count and makes its verbs agree.
-fn headline(template: &str, amount: usize, noun: &str) -> String {
+pub(crate) fn headline(template: &str, amount: usize, noun: &str) -> String {
     let mut text = template.replace("{n}", &count(amount, noun)).replace("{e}", &count(amount, "table entry"));
     while let Some((before, rest)) = text.split_once('[') {
         let (forms, after) = rest.split_once(']').unwrap_or((rest, ""));
@@ -41,6 +41,11 @@ impl Region {
         self.layout
             .findings
             .sort_by_key(|finding| (finding.cause, finding.record.is_some(), finding.code.severity(), finding.record));
+        for (position, finding) in self.layout.findings.iter().enumerate() {
+            if let Some(id) = finding.record {
+                self.findings_by_record.entry(id).or_default().push(position);
+            }
+        }
     }
 
     pub(crate) fn groups(&self) -> Vec<Group<'_>> {

@@ -29,7 +29,15 @@ pub(crate) fn check_size(bytes: u64) -> Result<(), Error> {
 pub(crate) fn read(mut input: Input) -> Result<Region, Error> {
     check_size(input.bytes.len() as u64)?;
     let (reader, layout) = choose(&input)?(&mut input)?;
-    Ok(Region { home: layout.named, input, reader, layout, orphans: Vec::new(), remains: 0 })
+    Ok(Region {
+        home: layout.named,
+        input,
+        reader,
+        layout,
+        orphans: Vec::new(),
+        remains: 0,
+        findings_by_record: Default::default(),
+    })
 }
 
 fn choose(input: &Input) -> Result<Read, Error> {

@@ -8,9 +8,10 @@ pub(crate) mod sectorfile;
 
 pub(crate) use detect::{check_size, read};
 
-use crate::codec::{Decoder, Outcome, StreamFault};
+use crate::Error;
+use crate::codec::{Codec, Decoder, Outcome, StreamFault};
 use crate::nbt::{Content, Dialect, Tree, TreeFault};
-use crate::region::{Fault, HeaderSection, Input, Record, Region, Slot};
+use crate::region::{Fault, HeaderSection, Input, Record, Region, Slot, name};
 use serde::{Deserialize, Serialize};
 
 /// A region file format.
@@ -29,6 +30,35 @@ impl Format {
     /// What the format's users call one record.
     pub(crate) fn noun(self) -> &'static str {
         "chunk"
+    }
+
+    pub(crate) fn is_writable(self) -> bool {
+        matches!(self, Self::Anvil | Self::SectorFile)
+    }
+
+    /// Whether the format's real readers know a codec.
+    pub(crate) fn accepts(self, codec: Codec) -> bool {
+        Codec::ALL.contains(&codec) && (self == Self::SectorFile || codec != Codec::Zstd)
+    }
+}
+
+impl Region {
+    pub(crate) fn require_writable(&self) -> Result<(), Error> {
+        match self.layout.format.is_writable() {
+            true => Ok(()),
+            false => Err(Error::Refused(format!("{} files are read-only in Sectorscope.", self.reader.title(self)))),
+        }
+    }
+
+    /// Whether its records are Java Edition chunks, which can go into Anvil and SectorFile.
+    pub(crate) fn require_java(&self) -> Result<(), Error> {
+        self.require_writable()
+    }
+
+    /// Whether its terrain predates Anvil.
+    pub(crate) fn is_mcregion(&self) -> bool {
+        let mut contents = self.all_records().filter_map(|(_, record)| record.content.as_ref());
+        contents.next().map_or(name::has_extension(&self.input.path, "mcr"), |content| content.unsectioned)
     }
 }
 

@@ -18,6 +18,7 @@ pub(crate) use record::{Home, Record, RecordId, Slot, State, Stream};
 use crate::bytes::clip;
 use crate::formats::{Format, Reader};
 use crate::nbt::Position;
+use std::collections::HashMap;
 use std::ops::Range;
 
 /// How far the table can be believed. It decides what an empty slot means.
@@ -149,6 +150,8 @@ pub struct Region {
     pub(crate) home: Option<[i32; 3]>,
     /// Free sectors that start like a record which cannot be read.
     pub(crate) remains: usize,
+    /// Positions in the list of findings, by record. Filled when that list is final.
+    pub(crate) findings_by_record: HashMap<RecordId, Vec<usize>>,
 }
 
 impl Region {
@@ -163,6 +166,13 @@ impl Region {
         }
     }
 
+    /// The file and the side files that its table points to.
+    pub(crate) fn bytes_in_use(&self) -> usize {
+        let external =
+            self.layout.records.iter().filter(|record| record.external).filter_map(|record| record.stream.as_ref());
+        self.bytes().len() + external.map(|stream| stream.buffer(&self.input).len()).sum::<usize>()
+    }
+
     /// Table entries, then orphans.
     pub(crate) fn all_records(&self) -> impl Iterator<Item = (RecordId, &Record)> {
         let live = self.layout.records.iter().enumerate().map(|(index, record)| (RecordId::Live(index), record));
@@ -171,6 +181,20 @@ impl Region {
 
     pub(crate) fn live(&self, slot: Slot) -> Option<&Record> {
         self.layout.find(slot).map(|index| &self.layout.records[index])
+    }
+
+    /// A record's findings, the worst first.
+    pub(crate) fn findings_of(&self, id: Option<RecordId>) -> impl Iterator<Item = &Finding> {
+        let positions = id.and_then(|id| self.findings_by_record.get(&id));
+        positions.into_iter().flatten().map(|&position| &self.layout.findings[position])
+    }
+
+    /// The time for new data in a slot. It is later than any old copy's, so that it wins a recalculation.
+    pub(crate) fn time_of_new(&self, slot: Slot, now: i64) -> i64 {
+        let copies =
+            self.live(slot).into_iter().chain(self.orphans.iter().filter(|orphan| orphan.slot() == Some(slot)));
+        let latest = copies.filter_map(|record| record.time).max().filter(|_| self.layout.format == Format::SectorFile);
+        latest.map_or(now, |latest| now.max(latest.saturating_add(1)))
     }
 
     /// World coordinates of a slot, where the region's own are known.
@@ -187,6 +211,15 @@ impl Region {
         match geometry.grid[1] {
             1 => format!("{layer}{noun} ({x}, {z})"),
             _ => format!("{layer}{noun} ({x}, {y}, {z})"),
+        }
+    }
+
+    /// A record's name in a file system: `block.3.7`, with y in the middle in a 3D format.
+    pub(crate) fn record_stem(&self, record: &Record) -> String {
+        match record.index.map(|index| self.layout.geometry.local(index)) {
+            None => format!("{}.sector-{}", record.layer, record.sector),
+            Some([x, _, z]) if self.layout.geometry.grid[1] == 1 => format!("{}.{x}.{z}", record.layer),
+            Some([x, y, z]) => format!("{}.{x}.{y}.{z}", record.layer),
         }
     }
 

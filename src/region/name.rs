@@ -28,6 +28,13 @@ pub(crate) fn layer_of_folder(path: &str) -> Option<Layer> {
     Layer::KNOWN.into_iter().find(|layer| layer.folder().is_some_and(|name| name.eq_ignore_ascii_case(parent)))
 }
 
+/// The folder above `region`, `entities`, `poi` or `sectors`; otherwise the file's own.
+pub(crate) fn dimension_folder(path: &str) -> &str {
+    let own = folder(path).trim_end_matches(['/', '\\']);
+    let is_layer = layer_of_folder(path).is_some() || file_name(own).eq_ignore_ascii_case("sectors");
+    if is_layer { folder(own) } else { folder(path) }
+}
+
 /// The integers at the start of `text`, separated by dots, and what follows them.
 fn integers(mut text: &str) -> (Vec<i32>, &str) {
     let mut values = Vec::new();

@@ -166,9 +166,9 @@ impl Record {
         self.salvage.as_deref().unwrap_or(self)
     }
 
-    /// Whether compaction copies it: everything but what is known to be unreadable.
+    /// Whether compaction copies it: everything but what is known to be broken.
     pub(crate) fn is_carried(&self) -> bool {
-        self.state != State::Unreadable
+        !matches!(self.state, State::Unreadable | State::Altered)
     }
 
     pub(crate) fn codec_name(&self) -> Option<&'static str> {

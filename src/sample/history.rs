@@ -79,7 +79,7 @@ impl History {
     /// Takes the first free run that fits, and only then frees the old one.
     fn write(&mut self, index: u32, plain: &[u8]) {
         let stream = Codec::Zlib.encode(plain);
-        let sectors = self.builder.sectors_for(&stream);
+        let sectors = self.builder.sectors_for(stream.len());
         let mut taken: Vec<_> = self.placed.values().collect();
         taken.sort_by_key(|range| range.start);
         let sector =

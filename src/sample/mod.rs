@@ -68,11 +68,7 @@ fn sector_file(progress: Progress) -> Vec<u8> {
         for (layer, plain) in Layer::KNOWN.into_iter().zip(layers) {
             let Some(plain) = plain else { continue };
             let (codec_id, time) = (builder.codec_id(Codec::Zstd), FIRST_SAVE + step as i64 * 2000);
-            builder.put_at(
-                builder.end(),
-                Slot { layer, index },
-                Stored { codec_id, stream: &Codec::Zstd.encode(&plain), time },
-            );
+            builder.put_inline(Slot { layer, index }, Stored { codec_id, stream: &Codec::Zstd.encode(&plain), time });
         }
     }
     builder.finish().bytes

@@ -1,5 +1,6 @@
 //! One record, or one page of findings, in words.
 
+use crate::codec::Decoder;
 use crate::nbt::version::release;
 use crate::region::{Finding, Home, Record, RecordId, Region, Severity};
 use crate::words::{capitalised, date, number, size};
@@ -29,12 +30,23 @@ pub(crate) struct RecordDetail {
     findings: Vec<FindingView>,
     /// The table entry's byte offset.
     entry: Option<usize>,
+    /// For naming a download. Absent when there are no bytes behind the entry.
+    stem: Option<String>,
 }
 
 impl Region {
     pub(crate) fn record_title(&self, record: &Record) -> String {
         let unplaced = || format!("Record at sector {}", number(record.sector));
         record.slot().map_or_else(unplaced, |slot| capitalised(&self.label(slot)))
+    }
+
+    pub(crate) fn record_bytes(&self, record: &Record, decompressed: bool) -> Vec<u8> {
+        let mut decoder = Decoder::default();
+        match &record.best().stream {
+            _ if decompressed => self.decode(record.best(), &mut decoder).map_or(Vec::new(), |_| decoder.into_output()),
+            Some(stream) => stream.bytes(&self.input).to_vec(),
+            None => self.bytes()[record.claim.clone()].to_vec(),
+        }
     }
 
     /// The corner of a record in the coordinates that a player sees.
@@ -89,13 +101,14 @@ impl Region {
             ("Version", content.and_then(|content| content.data_version).map(release)),
             ("Status", content.and_then(|content| content.status.clone())),
         ];
-        let findings = self.layout.findings.iter().filter(|finding| finding.record == Some(id));
+        let findings = self.findings_of(Some(id));
         Some(RecordDetail {
             title: self.record_title(record),
             orphan: matches!(id, RecordId::Orphan(_)),
             facts: facts.into_iter().filter_map(|(label, value)| Some((label.into(), value?))).collect(),
             findings: findings.map(|finding| self.finding_view(finding)).collect(),
             entry: record.entry,
+            stem: (record.best().stream.is_some() || !record.claim.is_empty()).then(|| self.record_stem(record)),
         })
     }
 }

@@ -5,7 +5,9 @@ pub(crate) mod header;
 pub(crate) mod hex;
 pub(crate) mod outline;
 pub(crate) mod overview;
+pub(crate) mod plan;
 pub(crate) mod sectors;
+pub(crate) mod summary;
 
 use crate::region::{RecordId, Region};
 
@@ -22,6 +24,12 @@ impl<T> FromIterator<T> for Typed<T> {
     fn from_iter<I: IntoIterator<Item = T>>(values: I) -> Self {
         Self(values.into_iter().collect())
     }
+}
+
+#[derive(serde::Serialize, tsify::Tsify)]
+pub(crate) struct NamedBytes {
+    pub path: String,
+    pub bytes: Uint8Array,
 }
 
 impl Region {

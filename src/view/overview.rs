@@ -33,6 +33,12 @@ pub(crate) struct Overview {
     chunks: usize,
     /// Absent until every record has been checked.
     verdict: Option<Verdict>,
+    /// What a repair would achieve.
+    outlook: Option<String>,
+    /// Deleted chunks that can be restored.
+    deleted: usize,
+    /// It can be repaired and compacted.
+    writable: bool,
     groups: Vec<GroupView>,
     space: Space,
     efficiency: Efficiency,
@@ -146,6 +152,9 @@ impl Region {
             table_lost: self.layout.trust == Trust::Lost,
             chunks: self.chunk_count(),
             verdict: verified.then(|| self.verdict_view()),
+            outlook: verified.then(|| self.outlook()).flatten(),
+            deleted: self.deleted_count(),
+            writable: self.layout.format.is_writable(),
             groups: groups.collect(),
             efficiency: self.efficiency(&space),
             space,

@@ -63,9 +63,17 @@ impl Document {
         reply(self.region.overview(self.verified))
     }
 
-    #[wasm_bindgen(unchecked_return_type = "Verdict")]
-    pub fn verdict(&self) -> Reply {
-        reply(self.region.verdict_view())
+    #[wasm_bindgen(unchecked_return_type = "Summary")]
+    pub fn summary(&self) -> Reply {
+        reply(self.region.summary())
+    }
+
+    /// A record's bytes as stored, or decompressed as far as they go.
+    #[wasm_bindgen(js_name = recordBytes)]
+    pub fn record_bytes(&self, record: usize, decompressed: bool) -> Vec<u8> {
+        self.region
+            .record(self.region.id_of(record))
+            .map_or(Vec::new(), |record| self.region.record_bytes(record, decompressed))
     }
 
     pub fn report(&self) -> String {

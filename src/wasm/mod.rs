@@ -1,14 +1,14 @@
 //! Bindings for the page, and nothing else.
 
 mod document;
+mod plan;
 mod source;
 
 use crate::sample::Example;
-use crate::view::{Typed, Uint8Array};
+use crate::view::{NamedBytes, Typed};
 use js_sys::Function;
 use serde::de::DeserializeOwned;
 use serde::{Serialize, Serializer};
-use tsify::Tsify;
 use wasm_bindgen::prelude::*;
 
 type Reply = Result<JsValue, JsError>;
@@ -44,12 +44,6 @@ macro_rules! typed_arrays {
 
 typed_arrays!(u8 => Uint8Array, i32 => Int32Array, u32 => Uint32Array, f64 => Float64Array);
 
-#[derive(Serialize, Tsify)]
-pub(crate) struct NamedBytes {
-    path: String,
-    bytes: Uint8Array,
-}
-
 #[wasm_bindgen(unchecked_return_type = "NamedBytes[]")]
 pub fn example(
     #[wasm_bindgen(unchecked_param_type = "Example")] which: JsValue,
@@ -61,5 +55,5 @@ pub fn example(
 
 #[wasm_bindgen(unchecked_return_type = "Listed[]")]
 pub fn catalog(paths: Vec<String>) -> Reply {
-    reply(crate::catalog::group(&paths))
+    reply(crate::world::catalog::group(&paths))
 }

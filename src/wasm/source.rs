@@ -1,7 +1,7 @@
 //! Reads the browser's files straight into the core's memory.
 
 use crate::formats::check_size;
-use crate::{Error, Input};
+use crate::{Error, Input, Region};
 use serde::Deserialize;
 use tsify::Tsify;
 use web_sys::{Blob, FileReaderSync};
@@ -50,6 +50,14 @@ impl Item {
 }
 
 impl Source {
+    pub(super) fn path(&self) -> &str {
+        &self.item.path
+    }
+
+    pub(super) fn open(&self) -> Result<Region, Error> {
+        Region::open(self.read()?)
+    }
+
     pub(super) fn read(&self) -> Result<Input, Error> {
         let mut input = Input::new(&self.item.path, self.item.read()?);
         input.whole_folder = self.whole_folder;

@@ -1,6 +1,7 @@
 //! Files built byte by byte, without the crate's own writer.
 
-use sectorscope::{Input, Region, Report};
+use sectorscope::{Input, Output, Region, Report};
+use std::collections::BTreeMap;
 use xxhash_rust::xxh64::xxh64;
 
 pub fn tag(id: u8, name: &str, payload: &[u8]) -> Vec<u8> {
@@ -163,4 +164,20 @@ pub fn codes(region: &Region) -> Vec<String> {
 pub fn assert_space_adds_up(report: &Report) {
     let s = report.space;
     assert_eq!(s.header + s.framing + s.payload + s.padding + s.orphaned + s.free + s.damaged, report.size);
+}
+
+/// The first region of a result, with the side files beside it.
+pub fn reopen(output: &Output) -> Region {
+    let input = Input::new(&output.files[0].path, output.files[0].bytes.clone());
+    Region::open(output.files[1..].iter().fold(input, |input, side| input.side_file(&side.path, side.bytes.clone())))
+        .unwrap()
+}
+
+/// Every readable record by table index.
+pub fn chunks(region: &Region) -> BTreeMap<u32, Vec<u8>> {
+    let read = |record: &sectorscope::ReportRecord| {
+        let (x, z) = (record.x?, record.z?);
+        Some((x + 32 * z, region.read(record.layer, x, 0, z).ok()??))
+    };
+    region.report().records.iter().filter_map(read).collect()
 }

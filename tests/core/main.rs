@@ -4,4 +4,6 @@ mod anvil;
 mod build;
 mod detection;
 mod mutations;
+mod repair;
+mod rewrite;
 mod sectorfile;

@@ -3,7 +3,7 @@
 use crate::build::*;
 use proptest::prelude::*;
 use proptest::test_runner::RngSeed;
-use sectorscope::{Input, Region};
+use sectorscope::{Format, Input, Plan, Region, RepairOptions};
 
 pub fn config(cases: u32) -> ProptestConfig {
     ProptestConfig { cases, rng_seed: RngSeed::Fixed(1), failure_persistence: None, ..ProptestConfig::default() }
@@ -77,5 +77,41 @@ proptest! {
             prop_assert!(report.findings.iter().all(|finding| finding.offset + finding.length <= report.size));
             prop_assert!(!report.healthy || report.records.iter().all(|record| !record.damaged && record.decoded_bytes.is_some()));
         }
+    }
+
+    #[test]
+    fn every_plan_passes_its_own_check_and_repairing_twice_changes_nothing(which in 0..2_usize, mutations in prop::collection::vec(mutation(), 1..6)) {
+        let (path, mut bytes) = samples()[which].clone();
+        mutate(&mut bytes, &mutations);
+        let Ok(region) = Region::open(Input::new(path, bytes).whole_folder()) else { return Ok(()) };
+        let Ok(plan) = region.plan_repair(&RepairOptions::default()) else { return Ok(()) };
+        let repaired = reopen(&plan.apply().unwrap());
+        prop_assert!(repaired.is_healthy() || !plan.losses().is_empty());
+        let again = repaired.plan_repair(&RepairOptions::default()).unwrap();
+        prop_assert!(!again.apply().unwrap().files[0].changed, "{:?}", again.steps());
+        region.plan_compact(None).unwrap().apply().unwrap();
+        for format in [Format::Anvil, Format::SectorFile] {
+            Plan::convert(&[&region], format, None).unwrap().apply().unwrap();
+        }
+    }
+
+    #[test]
+    fn whatever_is_done_to_a_header_every_chunk_comes_back(which in 0..4_usize, mutations in prop::collection::vec(mutation(), 1..8), entries in prop::collection::vec((0..12_usize, 0..24_u32, 0..4_u32), 0..12)) {
+        let layer = |content: fn(i32, i32) -> Vec<u8>| (0..9).fold(Mca::new(), |file, x| file.add(x, &content(x as i32, 0)));
+        let terrain = Mca::with_chunks(9).add(9, &chunk(9, 0, 1, 9000));
+        let anvil = [terrain, layer(entities), layer(poi)].get(which).cloned();
+        let (path, original, header) = anvil.clone().map_or(("0.0.sf", Sf::with_chunks(9).0, 9 * 512), |file| ("r.0.0.mca", file.0, 8192));
+        let mut bytes = match anvil {
+            Some(file) => entries.iter().fold(file, |file, &(index, sector, sectors)| file.entry(index, sector, sectors)).0,
+            None => entries.iter().fold(Sf::with_chunks(9), |file, &(index, sector, sectors)| file.entry(index as u16, sector << 10 | sectors)).0,
+        };
+        let mut head = bytes[..header].to_vec();
+        mutate(&mut head, &mutations);
+        head.resize(header, 0);
+        bytes[..header].copy_from_slice(&head);
+        let region = Region::open(Input::new(path, bytes).whole_folder()).unwrap();
+        let repaired = reopen(&region.plan_repair(&RepairOptions::default().restore_deleted()).unwrap().apply().unwrap());
+        prop_assert!(repaired.is_healthy());
+        prop_assert_eq!(chunks(&repaired), chunks(&Region::open(Input::new(path, original)).unwrap()));
     }
 }

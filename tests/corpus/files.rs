@@ -1,6 +1,7 @@
-use sectorscope::{Input, Layer, Region, Report, ReportRecord};
+use sectorscope::{Input, Layer, Output, OutputFile, Region, Report, ReportRecord};
 use serde_json::Value;
 use sha2::{Digest, Sha256};
+use std::collections::BTreeMap;
 use std::io::Write;
 use std::path::{Path, PathBuf};
 
@@ -64,4 +65,24 @@ pub fn layer(type_id: &Value) -> Layer {
 
 pub fn is_at(record: &ReportRecord, expected: &Value) -> bool {
     expected["x"] == record.x.unwrap() && expected["z"] == record.z.unwrap()
+}
+
+/// The regions of a result, each with the side files in its folder.
+pub fn reopen(output: &Output) -> Vec<Region> {
+    let (sides, regions): (Vec<_>, Vec<_>) =
+        output.files.iter().partition(|file| file.path.ends_with(".mcc") || file.path.ends_with(".sfe"));
+    let open = |file: &OutputFile| {
+        let beside = sides.iter().filter(|side| Path::new(&side.path).parent() == Path::new(&file.path).parent());
+        let input = Input::new(&file.path, file.bytes.clone()).whole_folder();
+        Region::open(beside.fold(input, |input, side| input.side_file(&side.path, side.bytes.clone()))).unwrap()
+    };
+    regions.into_iter().map(open).collect()
+}
+
+/// The hash of every record, by layer and `x,z`.
+pub fn hashes(region: &Region) -> BTreeMap<(Layer, String), Option<String>> {
+    let entry = |record: &ReportRecord| {
+        ((record.layer, format!("{},{}", record.x.unwrap(), record.z.unwrap())), hash_of(region, record))
+    };
+    region.report().records.iter().map(entry).collect()
 }

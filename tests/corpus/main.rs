@@ -3,4 +3,5 @@
 mod anvil;
 mod damaged;
 mod files;
+mod rewrite;
 mod sectorfile;

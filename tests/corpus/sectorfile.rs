@@ -1,5 +1,5 @@
 use crate::files::*;
-use sectorscope::{Format, Region};
+use sectorscope::{Format, Region, RepairOptions};
 use serde_json::json;
 
 #[test]
@@ -30,6 +30,23 @@ fn every_record_has_its_expected_place_lengths_and_hash() {
         }
         if !report.records.is_empty() || !report.orphans.is_empty() {
             assert_eq!(Region::open(input_as(&path, "")).unwrap().report().records, report.records, "{path:?}");
+        }
+    }
+}
+
+#[test]
+fn repair_recovers_all_that_the_reference_does() {
+    for path in find("sectorfile", &[".sf"]) {
+        let (region, expected) = (open(&path), json(path.with_file_name("expected.json")));
+        let repaired =
+            reopen(&region.plan_repair(&RepairOptions::default().restore_deleted()).unwrap().apply().unwrap())
+                .remove(0);
+        assert!(repaired.is_healthy(), "{path:?}");
+        let held = hashes(&repaired);
+        let reference = expected.get("after_forced_recalculation").unwrap_or(&expected);
+        for want in reference["records"].as_array().unwrap() {
+            let slot = (layer(&want["type_id"]), format!("{},{}", want["x"], want["z"]));
+            assert_eq!(json!(held.get(&slot)), want["sha256"], "{path:?} {slot:?}");
         }
     }
 }

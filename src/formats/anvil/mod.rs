@@ -59,9 +59,7 @@ pub(super) struct Anvil;
 
 impl Reader for Anvil {
     fn title(&self, region: &Region) -> String {
-        let mut contents = region.layout.records.iter().filter_map(|record| record.content.as_ref());
-        let old = contents.next().map_or(name::has_extension(&region.input.path, "mcr"), |content| content.unsectioned);
-        if old { "McRegion" } else { "Anvil" }.into()
+        if region.is_mcregion() { "McRegion" } else { "Anvil" }.into()
     }
 
     fn probe(&self, region: &Region, sector: u32) -> Vec<Record> {

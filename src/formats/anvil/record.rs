@@ -139,7 +139,10 @@ pub(crate) fn probe(region: &Region, sector: u32) -> Vec<Record> {
         }
     };
     let mut readings = Vec::new();
-    let sniffed = Codec::sniff(&bytes[start + PREFIX..]);
+    let stream = &bytes[start + PREFIX..];
+    // Some tools write id 0 for no compression, and a root may have a name.
+    let sniffed =
+        Codec::sniff(stream).or((id == 0 && length > 1 && stream.starts_with(&[10, 0])).then_some(Codec::None));
     if length > 1 && looks_framed(bytes, start) {
         let state = if id == CUSTOM { State::Opaque } else { State::Unverified };
         readings.push(Record { state, ..reading(codec_of(id), length as usize - 1, false) });

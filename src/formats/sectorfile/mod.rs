@@ -180,7 +180,9 @@ impl Reader for SectorFile {
     fn conclude(&self, region: &Region) -> Vec<Fault> {
         let newer = |orphan: &&Record| {
             let live = orphan.slot().and_then(|slot| region.live(slot)).filter(|live| !live.damaged);
-            !orphan.misframed && live.is_some_and(|live| live.time.is_some() && orphan.time > live.time)
+            !orphan.misframed
+                && orphan.state.loads()
+                && live.is_some_and(|live| live.time.is_some() && orphan.time > live.time)
         };
         let unrecorded: Vec<_> = region.orphans.iter().filter(newer).collect();
         let message =

@@ -1,0 +1,181 @@
+//! Plans a repair: for each slot, the best data there is.
+//!
+//! A repair only changes tables and appends, so whatever it does not use is still in the result.
+
+use super::copies::Copies;
+use super::slots::Mender;
+use super::steps::{StepKind, Steps};
+use super::target::Target;
+use super::{Choice, Plan, paths};
+use crate::Error;
+use crate::bytes::Order;
+use crate::formats::{Format, anvil, sectorfile};
+use crate::region::{Code, Layer, Record, RecordId, Region, Severity, Slot, Trust, name};
+use crate::words::{agree, count};
+use std::collections::BTreeSet;
+
+/// How to repair. The default puts back what was damaged and leaves deleted chunks deleted.
+#[derive(Clone, Default)]
+pub struct RepairOptions<'a> {
+    pub(crate) choices: Vec<Choice>,
+    pub(crate) backups: Vec<&'a Region>,
+    pub(crate) now: i64,
+    /// Name the result as the game would, whatever the input was called.
+    pub(crate) proper_name: bool,
+}
+
+impl<'a> RepairOptions<'a> {
+    /// Also restores deleted chunks that survive in free space.
+    #[must_use]
+    pub fn restore_deleted(mut self) -> Self {
+        self.choices.push(Choice { step: StepKind::Deleted, item: None, on: true });
+        self
+    }
+
+    /// Adds a backup of the same region, in any format, for chunks that have no usable copy.
+    #[must_use]
+    pub fn backup(mut self, backup: &'a Region) -> Self {
+        self.backups.push(backup);
+        self
+    }
+
+    /// The present in Unix milliseconds, for chunks whose own time is lost. The library has no clock.
+    #[must_use]
+    pub fn now(mut self, milliseconds: i64) -> Self {
+        self.now = milliseconds;
+        self
+    }
+}
+
+impl Region {
+    /// Plans the repair of an Anvil or SectorFile region. `docs/repair.md` gives the rules.
+    ///
+    /// # Errors
+    ///
+    /// When the format is read-only, or a backup is of another region.
+    pub fn plan_repair<'a>(&'a self, options: &RepairOptions<'a>) -> Result<Plan<'a>, Error> {
+        self.require_writable()?;
+        for backup in &options.backups {
+            self.require_same_region(backup)?;
+        }
+        let copies = Copies::of(self);
+        let listed = self.layout.records.iter().filter_map(Record::slot);
+        let in_backups = options.backups.iter().flat_map(|backup| &backup.layout.records).filter_map(Record::slot);
+        let ours = |slot: &Slot| self.layout.layer.is_none_or(|layer| layer == slot.layer);
+        let slots: BTreeSet<Slot> = listed.chain(copies.slots()).chain(in_backups.filter(ours)).collect();
+        let mut mender = Mender {
+            region: self,
+            options,
+            stale: self.table_is_stale(&copies),
+            copies: &copies,
+            steps: Steps::new(&options.choices),
+            target: Target::over(self),
+            plan: Plan::default(),
+        };
+        slots.iter().for_each(|&slot| mender.mend(slot));
+        mender.settle_positions(&slots);
+        Ok(mender.finish())
+    }
+
+    fn require_same_region(&self, backup: &Region) -> Result<(), Error> {
+        backup.require_java()?;
+        let name = name::file_name(&backup.input.path);
+        match (self.home, backup.home, self.layout.layer, backup.layout.layer) {
+            (Some([x, _, z]), Some([other_x, _, other_z]), ..) if (x, z) != (other_x, other_z) => {
+                Err(Error::Refused(format!("The backup {name} is of region ({other_x}, {other_z}), not ({x}, {z}).")))
+            }
+            (.., Some(ours), Some(theirs)) if ours != theirs && self.chunk_count() > 0 && backup.chunk_count() > 0 => {
+                Err(Error::Refused(format!("The backup {name} holds {theirs} data, and this file holds {ours} data.")))
+            }
+            _ => Ok(()),
+        }
+    }
+
+    /// Whether so many entries point astray that the table as a whole is older than the data.
+    fn table_is_stale(&self, copies: &Copies) -> bool {
+        let astray = |(index, record): &(usize, &Record)| {
+            let own = |slot| copies.of_slot(slot).iter().any(|copy| copy.id == RecordId::Live(*index));
+            let lands_somewhere =
+                !record.claim.is_empty() && (record.stream.is_none() || record.best().state.is_whole());
+            lands_somewhere
+                && !record.external
+                && record.slot().is_some_and(|slot| !own(slot) && copies.stranded(slot).is_none())
+        };
+        let count = self.layout.records.iter().enumerate().filter(astray).count();
+        count > 2 && 4 * count >= self.layout.records.len()
+    }
+
+    /// Whether an empty slot of this layer says nothing, because its table is destroyed.
+    pub(super) fn table_is_lost(&self, layer: Layer) -> bool {
+        let listed =
+            || Order::Big.i32(self.bytes(), sectorfile::type_fields(layer).1).is_some_and(|sector| sector != 0);
+        let broken =
+            self.layout.format == Format::SectorFile && listed() && !sectorfile::table_is_intact(self.bytes(), layer);
+        let cut = self.layout.format == Format::Anvil && (1..anvil::table::HEADER).contains(&self.bytes().len());
+        self.layout.trust == Trust::Lost || broken || cut
+    }
+
+    /// What a repair with its defaults would achieve, in a few words.
+    pub(crate) fn outlook(&self) -> Option<String> {
+        let plan = (!self.is_healthy()).then(|| self.plan_repair(&RepairOptions::default()))?.ok()?;
+        let taken = |kinds: &[StepKind]| {
+            plan.steps.iter().filter(|step| kinds.contains(&step.kind)).map(|step| step.chosen).sum::<usize>()
+        };
+        let (lost, older) = (taken(&[StepKind::Lost, StepKind::Altered]), taken(&[StepKind::Older]));
+        Some(match (lost, older) {
+            (0, 0) if plan.losses.is_empty() => "Repair puts back every chunk in the file.".into(),
+            (0, 0) => return None,
+            (0, _) => format!("Repair goes back to an older copy of {}.", count(older, "chunk")),
+            _ => format!("{} {} a backup.", count(lost, "chunk"), agree(lost, "needs", "need")),
+        })
+    }
+}
+
+impl<'a> Mender<'a, '_> {
+    fn finish(mut self) -> Plan<'a> {
+        let region = self.region;
+        let of_file =
+            |finding: &&crate::region::Finding| finding.record.is_none() && finding.code.severity() == Severity::Error;
+        let file_errors: Vec<_> = region
+            .layout
+            .findings
+            .iter()
+            .filter(of_file)
+            .filter(|finding| finding.code != Code::LimitExceeded)
+            .collect();
+        self.target.reseal = self.steps.offer_whole(StepKind::Header, file_errors.len().min(1), true, "");
+        self.target.now = self.options.now;
+        let cut_table =
+            |finding: &&&crate::region::Finding| finding.code == Code::Truncated && !finding.range.is_empty();
+        for finding in file_errors.iter().filter(cut_table).filter(|_| self.options.backups.is_empty()) {
+            self.plan.losses.push(format!("{} Whatever lay past the cut is lost.", finding.message));
+        }
+        let lost = Layer::KNOWN.into_iter().any(|layer| region.table_is_lost(layer));
+        let (unplaced, remains) = (self.copies.unplaced, region.remains);
+        let warnings = [
+            (lost && !region.input.whole_folder).then(|| "If side files (.mcc, .sfe) lie beside this file, add them first. Without a header, nothing else points to their chunks.".to_owned()),
+            (lost && !region.orphans.is_empty()).then(|| "Without a header, deleted chunks cannot be told from the others, so those that survive come back too.".to_owned()),
+            (lost && unplaced > 0).then(|| format!("{} not say where in this region {}, and {} out.", count(unplaced, "record") + agree(unplaced, " does", " do"), agree(unplaced, "it belongs", "they belong"), agree(unplaced, "stays", "stay"))),
+            (lost && remains > 0).then(|| format!("{} cannot be read. These may be overwritten old copies, or chunks that are lost.", count(remains, "more record"))),
+            region.layout.findings.iter().find(|finding| finding.code == Code::ScanIncomplete).map(|finding| finding.message.clone()),
+        ];
+        self.plan.warnings.extend(warnings.into_iter().flatten());
+        let steps = self.steps.finish();
+        for step in steps.iter().filter(|step| step.chosen > 0) {
+            let cost = format!("{}. {}", step.title(step.chosen), step.explanation());
+            match step.kind {
+                StepKind::Altered => self.plan.losses.push(cost),
+                StepKind::Older | StepKind::Backup | StepKind::Rewrap => self.plan.warnings.push(cost),
+                _ => {}
+            }
+        }
+        if self.options.proper_name {
+            self.target.path = format!(
+                "{}{}",
+                name::folder(&region.input.path),
+                paths::file_name(region, region.layout.format, self.target.region)
+            );
+        }
+        Plan { steps, targets: vec![self.target], ..self.plan }
+    }
+}

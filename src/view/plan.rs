@@ -1,0 +1,155 @@
+//! A plan and its verified result, as the page shows them.
+
+use super::overview::Verdict;
+use super::sectors::Cells;
+use super::{NamedBytes, Typed};
+use crate::analysis::Progress;
+use crate::region::{Region, Slot};
+use crate::repair::{Choice, Rewrite, Step, StepKind};
+use crate::words::capitalised;
+use crate::{Codec, Error, Format, Plan, RepairOptions};
+use serde::{Deserialize, Serialize};
+use tsify::Tsify;
+
+#[derive(Deserialize, Tsify)]
+#[serde(tag = "kind", rename_all = "camelCase")]
+pub(crate) enum Action {
+    Repair,
+    Compact {
+        #[serde(default)]
+        codec: Option<Codec>,
+    },
+    Convert {
+        to: Format,
+        #[serde(default)]
+        codec: Option<Codec>,
+    },
+}
+
+#[derive(Deserialize, Tsify)]
+#[serde(rename_all = "camelCase")]
+pub(crate) struct PlanRequest {
+    action: Action,
+    choices: Vec<Choice>,
+    /// Unix milliseconds.
+    now: f64,
+    /// Name the result as the game would. In a world, files keep the names that they have.
+    proper_name: bool,
+}
+
+#[derive(Serialize, Tsify)]
+pub(crate) struct ItemView {
+    key: u32,
+    label: String,
+    detail: String,
+    on: bool,
+    record: Option<usize>,
+}
+
+#[derive(Serialize, Tsify)]
+pub(crate) struct StepView {
+    kind: StepKind,
+    title: String,
+    explanation: String,
+    optional: bool,
+    amount: usize,
+    chosen: usize,
+    items: Vec<ItemView>,
+}
+
+#[derive(Serialize, Tsify)]
+pub(crate) struct PlanView {
+    steps: Vec<StepView>,
+    losses: Vec<String>,
+    warnings: Vec<String>,
+    blocker: Option<String>,
+}
+
+#[derive(Serialize, Tsify)]
+pub(crate) struct Written {
+    path: String,
+    verdict: Verdict,
+    cells: Cells,
+}
+
+#[derive(Serialize, Tsify)]
+#[serde(rename_all = "camelCase")]
+pub(crate) struct ResultView {
+    regions: Vec<Written>,
+    /// Only those that differ from the input.
+    files: Vec<NamedBytes>,
+    remove: Vec<String>,
+    /// Side files included.
+    bytes_before: usize,
+    bytes_after: usize,
+}
+
+impl PlanRequest {
+    pub(crate) fn plan<'a>(&self, sources: &'a [Region], backups: &'a [Region]) -> Result<Plan<'a>, Error> {
+        let (choices, proper_name) = (&self.choices[..], self.proper_name);
+        let all: Vec<_> = sources.iter().collect();
+        let first = sources.first().ok_or_else(|| Error::Refused("No file was given.".into()))?;
+        match self.action {
+            Action::Repair => first.plan_repair(&RepairOptions {
+                choices: choices.to_vec(),
+                backups: backups.iter().collect(),
+                now: self.now as i64,
+                proper_name,
+            }),
+            Action::Compact { codec } => Rewrite { to: None, codec, choices, proper_name }.plan(&all),
+            Action::Convert { to, codec } => Rewrite { to: Some(to), codec, choices, proper_name }.plan(&all),
+        }
+    }
+}
+
+impl PlanView {
+    pub(crate) fn of(plan: &Plan, region: &Region) -> Self {
+        let label = |slot: Slot| capitalised(&region.label(slot));
+        let step = |step: &Step| StepView {
+            kind: step.kind,
+            title: step.title(if step.chosen > 0 { step.chosen } else { step.amount }),
+            explanation: step.explanation().into(),
+            optional: step.kind.is_optional(),
+            amount: step.amount,
+            chosen: step.chosen,
+            items: (step.items.iter())
+                .map(|item| ItemView {
+                    key: item.slot.key(),
+                    label: label(item.slot),
+                    detail: item.detail.clone(),
+                    on: item.on,
+                    record: item.record.map(|id| region.number_of(id)),
+                })
+                .collect(),
+        };
+        Self {
+            steps: plan.steps.iter().map(step).collect(),
+            losses: plan.losses.clone(),
+            warnings: plan.warnings.clone(),
+            blocker: plan.blocker.clone(),
+        }
+    }
+}
+
+impl ResultView {
+    pub(crate) fn of(plan: &Plan, sources: &[Region], progress: Progress) -> Result<Self, Error> {
+        let mut regions = Vec::new();
+        let mut bytes_after = 0;
+        let output = plan.apply_with(progress, &mut |result| {
+            bytes_after += result.bytes_in_use();
+            regions.push(Written {
+                path: result.input.path.clone(),
+                verdict: result.verdict_view(),
+                cells: Cells::of(result, &result.extents()),
+            });
+        })?;
+        let changed = output.files.into_iter().filter(|file| file.changed);
+        Ok(Self {
+            regions,
+            files: changed.map(|file| NamedBytes { path: file.path, bytes: Typed(file.bytes) }).collect(),
+            remove: output.remove,
+            bytes_before: sources.iter().map(Region::bytes_in_use).sum(),
+            bytes_after,
+        })
+    }
+}

@@ -1,0 +1,122 @@
+use crate::build::*;
+use sectorscope::{Input, Region, RepairOptions};
+
+fn repair(region: &Region) -> Region {
+    reopen(&region.plan_repair(&RepairOptions::default()).unwrap().apply().unwrap())
+}
+
+fn steps(region: &Region) -> Vec<String> {
+    region.plan_repair(&RepairOptions::default()).unwrap().steps()
+}
+
+#[test]
+fn a_healthy_file_comes_back_byte_for_byte() {
+    let mut file = Mca::with_chunks(3).entry(1, 0, 0);
+    file.0.truncate(4 * 4096 + 999);
+    let output = file.open().plan_repair(&RepairOptions::default()).unwrap().apply().unwrap();
+    assert_eq!((&output.files[0].bytes, output.files[0].changed), (&file.0, false));
+}
+
+#[test]
+fn swapped_entries_are_put_back_by_changing_only_the_table() {
+    let sound = Mca::with_chunks(3);
+    let region = sound.clone().entry(0, 3, 1).entry(1, 2, 1).open();
+    assert_eq!(steps(&region), ["Put 2 chunks back in their place"]);
+    assert_eq!(region.plan_repair(&RepairOptions::default()).unwrap().apply().unwrap().files[0].bytes, sound.0);
+}
+
+#[test]
+fn a_destroyed_prefix_is_found_by_its_stream_with_or_without_a_table() {
+    let sound = Mca::with_chunks(3);
+    for prefix in [[0; 5], [0x7f; 5], [0, 0, 0, 9, 2], [0, 0, 0x0f, 0, 1]] {
+        let damaged = sound.clone().set(3 * 4096, &prefix);
+        for file in [damaged.clone(), damaged.set(0, &[0; 8192])] {
+            assert_eq!(chunks(&repair(&file.open())), chunks(&sound.open()), "{prefix:?}");
+        }
+    }
+    let header_hit = Sf::with_chunks(3).flip(10 * 512 + 25);
+    assert_eq!(chunks(&repair(&header_hit.open())), chunks(&Sf::with_chunks(3).open()));
+}
+
+#[test]
+fn a_broken_record_goes_back_to_its_newest_older_copy() {
+    let versions = [100, 2500, 40, 4900].map(|ticks| chunk(0, 0, ticks, 300));
+    let file = versions.iter().fold(Mca::new(), |file, plain| file.add(0, plain)).add(1, &chunk(1, 0, 4900, 9));
+    let region = file.set(5 * 4096 + 7, &[0xff; 9]).open();
+    assert_eq!(steps(&region), ["Go back to an older copy of 1 chunk"]);
+    assert_eq!(chunks(&repair(&region))[&0], versions[1]);
+}
+
+#[test]
+fn a_wrong_checksum_is_rewrapped_and_a_missing_ending_is_finished() {
+    let (first, second) = (chunk(0, 0, 9, 300), chunk(1, 0, 9, 300));
+    let (mut bad_sum, mut unfinished) = (zlib(&first), zlib(&second));
+    *bad_sum.last_mut().unwrap() ^= 1;
+    unfinished.truncate(unfinished.len() - 4);
+    let repaired =
+        repair(&Mca::new().add(0, &chunk(0, 0, 1, 9)).add_stream(0, 2, &bad_sum).add_stream(1, 2, &unfinished).open());
+    assert_eq!(codes(&repaired), ["orphan"]);
+    assert_eq!(chunks(&repaired).into_values().collect::<Vec<_>>(), [first, second]);
+}
+
+#[test]
+fn provably_altered_data_yields_to_an_older_copy_and_is_kept_without_one() {
+    let (old, new) = (chunk(0, 0, 1, 99), chunk(0, 0, 2, 99));
+    let altered = |file: Sf| {
+        let file = file.add_record(0, &sf_record(0, 0, 2000, 3, &new));
+        let at = file.0.len() - 9;
+        file.flip(at).open()
+    };
+    assert_eq!(chunks(&repair(&altered(Sf::new(0).add(0, 1000, &old))))[&0], old);
+    assert!(steps(&altered(Sf::new(0)))[0].contains("whose bytes have changed"));
+}
+
+#[test]
+fn a_chunk_with_no_copy_is_announced_as_lost_unless_a_backup_has_it() {
+    let region = Mca::with_chunks(2).set(8199, &[0xff; 9]).open();
+    let plan = region.plan_repair(&RepairOptions::default()).unwrap();
+    assert!(plan.losses()[0].starts_with("Chunk (0, 0) is lost."));
+    let backup = Sf::new(0).add(0, 1, &chunk(0, 0, 1, 9)).add(1, 1, &chunk(1, 0, 1, 9)).open();
+    let plan = region.plan_repair(&RepairOptions::default().backup(&backup)).unwrap();
+    assert_eq!(plan.losses(), [""; 0]);
+    assert_eq!(
+        chunks(&reopen(&plan.apply().unwrap())).into_values().collect::<Vec<_>>(),
+        [chunk(0, 0, 1, 9), chunk(1, 0, 5, 300)]
+    );
+    let elsewhere = Region::open(Input::new("", Mca::new().add(0, &chunk(32, 0, 1, 9)).0)).unwrap();
+    assert!(region.plan_repair(&RepairOptions::default().backup(&elsewhere)).is_err());
+}
+
+#[test]
+fn deleted_chunks_stay_deleted_and_recoverable_through_a_repair() {
+    let repaired = repair(&Mca::with_chunks(12).entry(5, 0, 0).entry(0, 3, 1).entry(1, 2, 1).open());
+    assert!(!chunks(&repaired).contains_key(&5));
+    let restored = reopen(&repaired.plan_repair(&RepairOptions::default().restore_deleted()).unwrap().apply().unwrap());
+    assert_eq!(chunks(&restored), chunks(&Mca::with_chunks(12).open()));
+}
+
+#[test]
+fn a_stub_is_left_alone_until_its_side_file_is_known_to_be_gone() {
+    let file = Mca::with_chunks(1).add_stream(0, 130, &[]);
+    assert_eq!(codes(&repair(&file.open())), ["missing-external", "orphan"]);
+    let seen = Region::open(file.input().whole_folder()).unwrap();
+    assert_eq!(chunks(&repair(&seen)), chunks(&Mca::with_chunks(1).open()));
+}
+
+#[test]
+fn a_side_file_is_found_again_under_a_blank_header() {
+    let external = chunk(1, 0, 9, 99);
+    let input = Mca::with_chunks(2).set(0, &[0; 8192]).input().side_file("c.1.0.mcc", zlib(&external));
+    let region = Region::open(input).unwrap();
+    let output = region.plan_repair(&RepairOptions::default()).unwrap().apply().unwrap();
+    assert_eq!((output.files[1].path.as_str(), output.files[1].changed), ("region/c.1.0.mcc", false));
+    assert_eq!(chunks(&reopen(&output))[&1], external);
+}
+
+#[test]
+fn a_custom_codec_is_carried_through_repair_and_compaction() {
+    let region = Mca::with_chunks(2).add_stream(2, 127, b"\0\x03a:b....").entry(0, 3, 1).entry(1, 2, 1).open();
+    let compacted = repair(&region).plan_compact(None).unwrap().apply().unwrap();
+    assert_eq!(codes(&reopen(&compacted)), ["unknown-codec"]);
+    assert!(compacted.files[0].bytes.windows(10).any(|bytes| bytes == b"\x7f\0\x03a:b...."));
+}
