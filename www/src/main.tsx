@@ -6,6 +6,7 @@ import "./styles/controls.css";
 import "./styles/shell.css";
 import "./styles/region.css";
 import "./styles/inspector.css";
+import "./styles/dialog.css";
 
 const root = document.getElementById("app");
 if (root) render(<App />, root);

@@ -59,7 +59,9 @@ export function Inspector({ view }: { view: Overview }): VNode {
           </button>
         ))}
       </div>
-      {detail && (current === "data" || current === "bytes") && <RecordCard detail={detail} />}
+      {detail && record !== undefined && (current === "data" || current === "bytes") && (
+        <RecordCard record={record} detail={detail} />
+      )}
       <div class="tab-content" role="tabpanel" aria-labelledby={`tab-${current}`}>
         {view.verdict ? content[current] : <Empty>Checking…</Empty>}
       </div>

@@ -1,6 +1,7 @@
 import type { VNode } from "preact";
 import type { Overview, Source } from "../core/types";
 import { Inspector } from "../inspector/Inspector";
+import { Actions } from "../plan/Actions";
 import { StatusMark } from "../ui/controls";
 import { count, fileName, size } from "../ui/format";
 import { Allocation } from "./Allocation";
@@ -28,7 +29,9 @@ export function RegionView({ view, source }: { view: Overview; source: Source })
           <StatusMark status={status} />
           <p role="status" data-status={status}>
             {verdict?.text ?? `Checking every ${view.noun}…`}
+            {view.outlook && <span class="muted"> {view.outlook}</span>}
           </p>
+          {verdict && <Actions view={view} source={source} />}
         </div>
         <SpaceBar space={view.space} />
       </header>

@@ -1,6 +1,6 @@
 import type { VNode } from "preact";
 import { useLayoutEffect, useState } from "preact/hooks";
-import { addFiles } from "../state/files";
+import { addFiles, dropTaker } from "../state/files";
 
 /** Makes the whole window take dropped files. */
 export function DropZone(): VNode | null {
@@ -21,7 +21,7 @@ export function DropZone(): VNode | null {
     on("dragover", () => undefined);
     on("drop", (transfer) => {
       setDepth(0);
-      void addFiles([...transfer.files].map((blob) => ({ path: blob.name, blob })));
+      void (dropTaker.peek() ?? addFiles)([...transfer.files].map((blob) => ({ path: blob.name, blob })));
     });
     return () => listening.abort();
   }, []);

@@ -1,18 +1,18 @@
 import type { VNode } from "preact";
-import type { Verdict } from "../core/types";
-import { entries, openEntry, verdicts } from "../state/files";
+import type { Summary } from "../core/types";
+import { entries, openEntry, summaries } from "../state/files";
 import { opened } from "../state/open-file";
 import { type Status, StatusMark } from "../ui/controls";
 import { fileName, size } from "../ui/format";
 import { VirtualList } from "../ui/VirtualList";
 
-function statusOf(verdict: Verdict | Error | undefined): Status {
-  if (!verdict) return "waiting";
-  return verdict instanceof Error ? "skipped" : (verdict.severity ?? "healthy");
+function statusOf(summary: Summary | Error | undefined): Status {
+  if (!summary) return "waiting";
+  return summary instanceof Error ? "skipped" : (summary.verdict.severity ?? "healthy");
 }
 
 export function FileList(): VNode | null {
-  const [all, known] = [entries.value, verdicts.value];
+  const [all, known] = [entries.value, summaries.value];
   if (all.length < 2) return null;
   return (
     <nav class="file-list" aria-label="Files">

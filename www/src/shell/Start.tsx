@@ -20,7 +20,7 @@ export function Start(): VNode {
   return (
     <main class="start">
       <h1>See inside your Minecraft world</h1>
-      <p class="lead">Find the damaged chunk, see where every byte went, and read the data inside.</p>
+      <p class="lead">Find the damaged chunk, see where every byte went, and download the file repaired.</p>
       <div class="drop-target">
         <p>Drop region files anywhere on this page</p>
         <div class="actions">

@@ -1,9 +1,11 @@
 import { computed, effect, signal } from "@preact/signals";
 import { Core, messageOf } from "../core/client";
-import type { Example, Item, Source, Verdict } from "../core/types";
+import type { Example, Item, Source, Summary } from "../core/types";
 import { download } from "../ui/download";
+import { folderOf } from "../ui/format";
+import { showFailure } from "../ui/hooks";
 import { failure, jobCore, runJob } from "./job";
-import { markOpened, opened, openSource } from "./open-file";
+import { markOpened, opened, openSource, viewer } from "./open-file";
 
 export interface Entry {
   /** The position of its file among all that were added, which never changes. */
@@ -15,17 +17,20 @@ const items: Item[] = [];
 const checker = new Core();
 
 export const entries = signal<Entry[]>([]);
-export const verdicts = signal<ReadonlyMap<number, Verdict | Error>>(new Map());
+export const summaries = signal<ReadonlyMap<number, Summary | Error>>(new Map());
+/** Set by a dialog that wants dropped files for itself. */
+export const dropTaker = signal<((items: Item[]) => void) | undefined>(undefined);
 export const hasFiles = computed(() => entries.value.length > 0);
 
-function setVerdict(id: number, verdict: Verdict | Error): void {
-  verdicts.value = new Map(verdicts.peek()).set(id, verdict);
+function setSummary(id: number, summary: Summary | Error): void {
+  summaries.value = new Map(summaries.peek()).set(id, summary);
 }
 
 effect(() => {
   const { id, view, error } = opened.value ?? {};
-  const verdict = error === undefined ? view?.verdict : new Error(error);
-  if (id !== undefined && verdict) setVerdict(id, verdict);
+  if (id === undefined) return;
+  if (error !== undefined) setSummary(id, new Error(error));
+  else if (view?.verdict) viewer.call("summary").then((summary) => setSummary(id, summary), showFailure);
 });
 
 export function openEntry({ id, source }: Entry): void {
@@ -57,7 +62,7 @@ export async function addFiles(added: Item[]): Promise<void> {
     const [first, ...others] = touched;
     if (first) await openSource(first.id, first.source);
     for (const { id, source } of others) {
-      setVerdict(id, await checker.call("verdictOf", source).catch((error: unknown) => new Error(messageOf(error))));
+      setSummary(id, await checker.call("summaryOf", source).catch((error: unknown) => new Error(messageOf(error))));
     }
   } catch (error) {
     failure.value = messageOf(error);
@@ -66,12 +71,12 @@ export async function addFiles(added: Item[]): Promise<void> {
 
 export async function openExample(which: Example): Promise<void> {
   const files = await runJob("Generating the example", ({ listen }) => jobCore.watch(listen, "example", which));
-  await addFiles((files ?? []).map(({ path, bytes }) => ({ path, blob: new Blob([bytes as BlobPart]) })));
+  await addFiles(files ?? []);
 }
 
 /** One line of JSON for each file that can be read. */
 export async function exportReport(): Promise<void> {
-  const readable = entries.value.filter(({ id }) => !(verdicts.value.get(id) instanceof Error));
+  const readable = entries.value.filter(({ id }) => !(summaries.value.get(id) instanceof Error));
   await runJob("Writing the report", async ({ report }) => {
     const lines: string[] = [];
     for (const { source } of readable) {
@@ -80,4 +85,18 @@ export async function exportReport(): Promise<void> {
     }
     download("sectorscope-report.jsonl", new Blob(lines));
   });
+}
+
+/** The other Anvil files of a file's region, one for each layer, the latest added first. */
+export function otherLayersOf(source: Source): Source[] {
+  const described = entries.peek().flatMap(({ id, source }) => {
+    const summary = summaries.peek().get(id);
+    const dimension = folderOf(source.item.path).replace(/(region|entities|poi)\/$/i, "");
+    return summary && !(summary instanceof Error) && summary.format === "anvil"
+      ? [{ source, layer: summary.layer, place: `${dimension} ${summary.region}` }]
+      : [];
+  });
+  const own = described.find((other) => other.source.item === source.item);
+  const others = described.filter(({ place, layer }) => place === own?.place && layer !== own.layer);
+  return [...new Map(others.map(({ layer, source }) => [layer, source])).values()];
 }

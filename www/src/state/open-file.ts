@@ -1,6 +1,7 @@
 import { batch, signal } from "@preact/signals";
 import { Cancelled, Core, messageOf } from "../core/client";
 import type { Overview, Source } from "../core/types";
+import type { Notice } from "../worker/protocol";
 import type { Activity } from "./job";
 import { clearSelection } from "./selection";
 
@@ -36,17 +37,17 @@ export async function openSource(id: number, source: Source): Promise<void> {
   const report = (fraction: number): void => {
     opening.value = { label: "Checking every chunk", fraction, cancel: () => viewer.stop() };
   };
+  const listen = (notice: Notice): void => {
+    if ("layout" in notice) show({ view: notice.layout });
+    if ("progress" in notice) report(notice.progress);
+  };
   batch(() => {
     opened.value = { id, source };
     clearSelection();
     report(0);
   });
   try {
-    const view = await viewer.watch(
-      (notice) => ("layout" in notice ? show({ view: notice.layout }) : report(notice.progress)),
-      "open",
-      source,
-    );
+    const view = await viewer.watch(listen, "open", source);
     markOnce("verified");
     show({ view });
   } catch (error) {

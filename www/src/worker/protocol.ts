@@ -1,4 +1,4 @@
-import type { OpenFile, Overview } from "../core/types";
+import type { OpenFile, Overview, PlanView } from "../core/types";
 import type { tasks } from "./tasks";
 
 /** The worker's own tasks, and every question that its open file answers. */
@@ -10,7 +10,7 @@ export interface Request {
   args: unknown[];
 }
 
-export type Notice = { progress: number } | { layout: Overview };
+export type Notice = { progress: number } | { layout: Overview } | { plan: PlanView };
 
 /** After `fatal` the worker's memory cannot be trusted, and it must be replaced. */
 export type Message = { id: number } & (

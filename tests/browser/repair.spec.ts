@@ -1,0 +1,83 @@
+import { unzipSync } from "fflate";
+import { bytes, chunk, mca, nbt, noise, row, sf, swapEntries } from "./build";
+import { button, downloaded, drop, expect, test, verdict } from "./page";
+
+const result = (page) => downloaded(page, page.getByRole("dialog").getByRole("button", { name: /^Download ./ }));
+
+async function reopenResult(page) {
+  const file = await result(page);
+  await button(page, "Close").click();
+  await expect(page.getByRole("dialog")).toHaveCount(0);
+  await drop(page, { [file.name]: file.bytes });
+  return file;
+}
+
+test("a repaired file downloads under its right name and opens healthy", async ({ page }) => {
+  await drop(page, { "r.0.1 (1).mca": swapEntries(mca(row(4, 0, 1)), 1, 2) });
+  await button(page, "Repair…").click();
+  await expect(page.getByLabel("Put 2 chunks back in their place")).toBeChecked();
+  await expect(page.getByRole("dialog")).toContainText("No chunk is lost.");
+  const file = await reopenResult(page);
+  expect(file).toEqual({ name: "r.0.1.mca", bytes: mca(row(4, 0, 1)) });
+  await expect(verdict(page)).toHaveText("This file is healthy: all 4 chunks read correctly.");
+});
+
+test("compacting without the side file keeps its stub", async ({ page }) => {
+  await drop(page, { "r.0.0.mca": bytes(mca([...row(1), [1]]), Buffer.alloc(8192)) });
+  await button(page, "Compact…").click();
+  await expect(page.locator(".result")).toContainText("8.2 kB saved");
+  expect((await reopenResult(page)).bytes).toEqual(mca([...row(1), [1]]));
+  await expect(page.locator(".title")).toContainText("16.4 kB");
+  await expect(page.locator(".finding")).toContainText("c.1.0.mcc");
+});
+
+test("only the deleted chunks that are ticked come back", async ({ page }) => {
+  await drop(page, { "r.0.0.mca": mca(row(4)).fill(0, 4, 12) });
+  await button(page, "Restore…").click();
+  await expect(page.getByRole("dialog")).toContainText("Do not open the world in the game first");
+  await page.getByRole("checkbox", { name: "Chunk (2, 0)" }).check();
+  expect((await result(page)).bytes).toEqual(mca(row(4)).fill(0, 4, 8));
+});
+
+test("a loss is stated before the button, until a dropped backup covers it", async ({ page }) => {
+  await drop(page, { "r.0.0.mca": mca(row(3)).fill(255, 8199, 8210) });
+  await button(page, "Repair…").click();
+  await expect(page.getByRole("list", { name: "What is lost" })).toContainText("Chunk (0, 0) is lost.");
+  await drop(page, {
+    "0.0.sf": sf([
+      [0, chunk(0, 0)],
+      [1, chunk(1, 0, nbt.string("old", "house"))],
+    ]),
+  });
+  await expect(page.getByLabel("Take 1 chunk from the backup")).toBeChecked();
+  await page.getByLabel("Replace 1 chunk with the backup's version").check();
+  await reopenResult(page);
+  await expect(verdict(page)).toContainText("healthy: all 3 chunks");
+  await page.locator(".chunk-grid canvas").click({ position: { x: 15, y: 5 } });
+  await expect(page.getByRole("treeitem").last()).toContainText("house");
+});
+
+test("a renamed file can get its name back, or new tags", async ({ page }) => {
+  await drop(page, { "r.5.5.mca": mca(row(2)) });
+  await button(page, "Repair…").click();
+  await page.getByLabel("Give the file its right name, r.0.0.mca").check();
+  expect(await result(page)).toEqual({ name: "r.0.0.mca", bytes: mca(row(2)) });
+  await page.getByLabel("Give the file its right name, r.0.0.mca").uncheck();
+  await page.getByLabel("Rewrite the position tags of 2 chunks").check();
+  expect((await reopenResult(page)).name).toBe("r.5.5.mca");
+  await expect(verdict(page)).toContainText("This file is healthy");
+});
+
+test("layers dropped one by one join in one SectorFile, whose side file comes in a zip", async ({ page }) => {
+  await drop(page, { "r.0.0.mca": mca([[0, nbt.compound("", nbt.ints("Position", [0, 0]))]]) });
+  await expect(verdict(page)).toContainText("its one chunk");
+  await drop(page, { "r.0.0.mca": mca([...row(1), [1, chunk(1, 0, nbt.bytes("noise", noise(1, 600_000)))]]) });
+  await expect(verdict(page)).toContainText("all 2 chunks");
+  await button(page, "Convert…").click();
+  await expect(page.locator(".result")).toContainText("all 3 chunks");
+  expect(Object.keys(unzipSync((await result(page)).bytes))).toEqual([
+    "sectors/0.0.sf",
+    "sectors/1.0-0.sfe",
+    "FILES-TO-REMOVE.txt",
+  ]);
+});

@@ -1,0 +1,34 @@
+import type { VNode } from "preact";
+import type { Action, Codec, Format } from "../core/types";
+import { Select } from "../ui/controls";
+
+const CODECS: [Codec | undefined, string][] = [
+  [undefined, "Keep as it is"],
+  ["zlib", "zlib (the game's default)"],
+  ["gzip", "gzip"],
+  ["lz4", "LZ4 (faster, larger)"],
+  ["none", "None"],
+  ["zstd", "zstd"],
+];
+
+interface Props {
+  action: Extract<Action, { kind: "compact" | "convert" }>;
+  /** The format that is written. */
+  format: Format;
+  onChange(action: Action): void;
+}
+
+export function CodecChoice({ action, format, onChange }: Props): VNode {
+  const options = CODECS.filter(([codec]) => codec !== "zstd" || format === "sectorfile");
+  return (
+    <span class="toolbar">
+      Compression
+      <Select
+        label="Compression"
+        value={action.codec}
+        options={options}
+        onChange={(codec) => onChange({ ...action, codec })}
+      />
+    </span>
+  );
+}
