@@ -18,6 +18,7 @@ mod report;
 mod sample;
 #[cfg(feature = "wasm")]
 mod view;
+mod volume;
 #[cfg(feature = "wasm")]
 mod wasm;
 mod words;
@@ -30,3 +31,9 @@ pub use formats::Format;
 pub use region::{Input, Layer, Region, Severity};
 pub use repair::{Output, OutputFile, Plan, RepairOptions};
 pub use report::{Report, ReportFinding, ReportRecord};
+
+#[cfg(test)]
+extern crate self as sectorscope;
+#[cfg(test)]
+#[path = "../tests/internal/mod.rs"]
+mod internal;

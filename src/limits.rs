@@ -18,6 +18,13 @@ pub(crate) const MAX_DEPTH: usize = 4096;
 /// Tags in one displayed tree, at 28 bytes each. Verifying builds no tree and has no such limit.
 pub(crate) const MAX_TREE_NODES: usize = 1 << 24;
 
+/// Labelled fields in a tree that is not NBT, such as Godot metadata. Each costs about 150 bytes.
+pub(crate) const MAX_FIELDS: usize = 1 << 20;
+
+/// Table entries in use, and orphans, in one file. SectorFile has room for 43,008 entries, and a
+/// Godot region of 64 blocks a side for this many.
+pub(crate) const MAX_RECORDS: usize = 1 << 18;
+
 /// Bytes that verifying one file may read and write. Each record is limited too, but a table can
 /// name a thousand of them.
 pub(crate) fn verify_budget(input_bytes: usize) -> u64 {

@@ -113,7 +113,7 @@ impl Region {
             path: self.input.path.clone(),
             format: self.layout.format,
             size: self.bytes().len() as u64,
-            sector_size: Some(self.layout.geometry.sector_size as u32),
+            sector_size: self.sector_size().map(|size| size as u32),
             healthy: self.is_healthy(),
             records: self.layout.records.iter().map(|record| self.report_record(record)).collect(),
             orphans: self.orphans.iter().map(|record| self.report_record(record)).collect(),
@@ -167,7 +167,7 @@ impl Region {
 
     /// A finding's message, led by the chunk that it concerns.
     pub(crate) fn finding_text(&self, finding: &Finding) -> String {
-        match finding.record.and_then(|id| self.record(id)?.slot()) {
+        match finding.record.and_then(|id| self.record(id)?.slot()).filter(|_| self.layout.format != Format::Nbt) {
             Some(slot) => format!("{}: {}", capitalised(&self.label(slot)), finding.message),
             None => finding.message.clone(),
         }

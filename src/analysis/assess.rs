@@ -10,8 +10,7 @@ use crate::words::number;
 impl Region {
     /// Decodes as much of a record as there is into `decoder`. `None` when it has no stream.
     pub(crate) fn decode(&self, record: &Record, decoder: &mut Decoder) -> Option<Outcome> {
-        let stream = record.stream.as_ref()?.bytes(&self.input);
-        Some(self.reader.decode(record, stream, decoder))
+        Some(self.reader.decode(&self.input, record, record.stream.as_ref()?, decoder))
     }
 
     /// The decompressed bytes of a record whose tree is whole.
@@ -41,7 +40,7 @@ impl Region {
         let plain = decoder.output();
         let (range, place) = match &stream.home {
             Home::Side(name) => (record.entry.map_or(0..0, |entry| entry..entry + 4), format!(" in {name}")),
-            _ => (record.inline_range().unwrap_or(record.claim.clone()), String::new()),
+            _ => (record.inline_range().unwrap_or(record.place()), String::new()),
         };
         let fault = |code: Code, message: String| Some(code.at(range.clone(), message));
         let altered = hash_matches == Some(false);
@@ -87,9 +86,13 @@ impl Region {
                 record.state = State::Unverified;
                 return fault(Code::TooDeep, format!("Its {deep}."));
             }
+            (Err(large), None) if large.problem == Problem::TooManyTags => {
+                record.state = State::Unverified;
+                return fault(Code::LimitExceeded, format!("It decompresses, but {large}."));
+            }
             (Err(broken), None) => return fault(Code::BadData, format!("It decompresses, but {broken}.")),
         };
-        if record.codec == Some(crate::Codec::None) {
+        if record.codec == Some(crate::Codec::None) && record.own_codec.is_none() {
             record.consumed = content.end.min(record.consumed);
         }
         let too_deep = content.too_deep_at.and_then(|at| {

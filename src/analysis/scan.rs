@@ -1,7 +1,7 @@
 //! The search of every sector that no readable record accounts for.
 
 use crate::codec::{Codec, Decoder};
-use crate::limits::scan_budget;
+use crate::limits::{MAX_RECORDS, scan_budget};
 use crate::region::{Code, Finding, Record, RecordId, Region, Slot, State, Trust, name};
 use crate::words::{number, size};
 use std::collections::{HashMap, HashSet};
@@ -28,8 +28,9 @@ impl Region {
                 sector = sector.max(geometry.sectors_in(range.end.saturating_sub(SPILL).max(range.start + 1)));
                 continue;
             }
-            if decoder.work() > budget {
-                let limit = size(scan_budget(self.input.total_bytes()));
+            if decoder.work() > budget || self.orphans.len() >= MAX_RECORDS {
+                let limit =
+                    format!("{} records or {}", number(MAX_RECORDS), size(scan_budget(self.input.total_bytes())));
                 let message = format!(
                     "The search of free space stopped at sector {} at its limit of {limit} of work.",
                     number(sector)

@@ -116,6 +116,19 @@ impl Region {
             kind: Kind::Header,
             owner: None,
         }));
+        for bucket in &self.layout.buckets {
+            let owner = self
+                .layout
+                .records
+                .iter()
+                .position(|record| record.bucket.as_ref() == Some(&bucket.range))
+                .map(RecordId::Live);
+            layers.push(Extent {
+                range: bucket.range.clone(),
+                kind: if bucket.damaged { Kind::Damaged } else { Kind::Payload },
+                owner,
+            });
+        }
         for (id, record) in self.all_records() {
             layers.extend(parts(id, record).into_iter().map(|(range, kind)| Extent { range, kind, owner: Some(id) }));
         }
@@ -133,6 +146,7 @@ impl Region {
     pub(crate) fn holes(&self) -> Vec<Range<usize>> {
         let claims =
             self.layout.records.iter().map(|record| record.claim.clone()).chain(self.layout.headers.iter().cloned());
+        let claims = claims.chain(self.layout.buckets.iter().map(|bucket| bucket.range.clone()));
         let size = self.bytes().len();
         let mut claims: Vec<_> = claims.filter(|range| !range.is_empty()).chain(std::iter::once(size..size)).collect();
         claims.sort_by_key(|range| range.start);
@@ -145,12 +159,16 @@ impl Region {
         gaps.filter(|gap| !gap.is_empty()).collect()
     }
 
+    pub(crate) fn sector_size(&self) -> Option<usize> {
+        self.layout.format.has_sectors().then_some(self.layout.geometry.sector_size)
+    }
+
     pub(crate) fn efficiency(&self, space: &Space) -> Efficiency {
         let size = self.bytes().len() as u64;
         let stored =
             self.layout.records.iter().filter(|record| record.stream.is_some()).map(|record| record.stored_bytes);
         Efficiency {
-            sector: sector_efficiency(stored, self.layout.geometry.sector_size),
+            sector: sector_efficiency(stored, self.sector_size().unwrap_or(1)),
             file: space.payload as f64 / size.max(1) as f64,
             holes: self.holes().len() as u64,
             reclaimable_bytes: size.saturating_sub(self.reader.compact_size(self)),

@@ -27,10 +27,16 @@ impl Region {
     pub(super) fn group_by_cause(&mut self) {
         let present = |code| self.layout.findings.iter().any(|finding| finding.code == code).then_some(code);
         let header = present(Code::BlankHeader).or(present(Code::GarbageHeader)).or(present(Code::HeaderChecksum));
+        let stale = present(Code::StaleTable);
         let cut = present(Code::Truncated);
         let lost = self.layout.trust == Trust::Lost;
         for finding in &mut self.layout.findings {
             let cause = match finding.code {
+                Code::BlankHeader | Code::BadLength | Code::Undecodable | Code::BadData | Code::Orphan
+                    if stale.is_some() =>
+                {
+                    stale
+                }
                 Code::EntryOutOfBounds => header.or(cut),
                 Code::Orphan => header.filter(|_| lost),
                 Code::BadLength | Code::UnknownCodec | Code::Truncated if lost => header,
@@ -82,7 +88,7 @@ impl Region {
             return self.layout.records.len();
         }
         let whole = self.all_records().filter(|(_, record)| record.best().state.is_whole());
-        whole.filter_map(|(_, record)| record.slot()).collect::<BTreeSet<_>>().len()
+        whole.map(|(id, record)| record.slot().ok_or(id)).collect::<BTreeSet<_>>().len()
     }
 
     /// The state of the file in one plain sentence.
@@ -90,6 +96,9 @@ impl Region {
         let groups = self.groups();
         let (records, noun) = (self.layout.records.len(), self.layout.format.noun());
         let sound = match records {
+            _ if self.layout.format == crate::Format::Nbt => {
+                "This file is healthy: its tree reads correctly to its end".to_owned()
+            }
             0 => "This is a healthy, empty region".to_owned(),
             1 => format!("This file is healthy: its one {noun} reads correctly"),
             _ => format!("This file is healthy: all {} read correctly", count(records, noun)),

@@ -40,6 +40,9 @@ impl Region {
         self.verify_records(true, budget, decoder, &mut |_| {});
         let scanned = |sector: usize| total / 2 + (sector as u64 * (total / 2) as u64 / sectors.max(1) as u64) as usize;
         self.scan(decoder, &mut |sector| progress(scanned(sector), total));
+        for (index, fault) in self.reader.audit(self, decoder) {
+            self.layout.blame(index, fault);
+        }
         self.settle_layer();
         self.check_positions();
         for fault in self.reader.conclude(self) {

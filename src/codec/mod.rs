@@ -2,6 +2,8 @@
 
 mod deflate;
 mod lz4;
+mod lzx;
+pub(crate) mod runs;
 mod zstd;
 
 use crate::limits::MAX_RECORD_BYTES;
@@ -135,6 +137,8 @@ pub(crate) struct Decoder {
     inflater: Box<miniz_oxide::inflate::core::DecompressorOxide>,
     zstd: ruzstd::decoding::FrameDecoder,
     output: Output,
+    /// The input of a second stage.
+    spare: Vec<u8>,
     work: u64,
 }
 
@@ -150,6 +154,7 @@ impl Decoder {
             inflater: Box::default(),
             zstd: ruzstd::decoding::FrameDecoder::new(),
             output: Output { buffer: Vec::new(), length: 0, limit },
+            spare: Vec::new(),
             work: 0,
         }
     }
@@ -168,6 +173,41 @@ impl Decoder {
                 Err(fault) => Outcome::failed(0, fault),
             },
         })
+    }
+
+    /// Deflate without a wrapper.
+    pub(crate) fn decode_deflate(&mut self, stream: &[u8]) -> Outcome {
+        self.run(|this| deflate::decode_raw(&mut this.inflater, stream, &mut this.output))
+    }
+
+    /// One raw LZ4 block, which must give exactly `plain` bytes.
+    pub(crate) fn decode_lz4_block(&mut self, block: &[u8], plain: usize) -> Outcome {
+        // A block that fails has still been written, up to its claimed size.
+        self.charge(plain.min(block.len().saturating_mul(256)));
+        self.run(|this| Outcome {
+            consumed: block.len(),
+            fault: lz4::decode_block(block, plain, &mut this.output).err(),
+        })
+    }
+
+    /// The Xbox 360's framed LZX.
+    pub(crate) fn decode_lzx(&mut self, stream: &[u8]) -> Outcome {
+        self.charge(lzx::WINDOW);
+        self.run(|this| lzx::decode(stream, &mut this.output))
+    }
+
+    /// Undoes a run-length scheme on `coded`.
+    pub(crate) fn expand(&mut self, scheme: runs::Scheme, coded: &[u8]) -> Outcome {
+        self.run(|this| runs::expand(scheme, coded, &mut this.output))
+    }
+
+    /// Undoes a run-length scheme on the last output.
+    pub(crate) fn expand_output(&mut self, scheme: runs::Scheme) -> Outcome {
+        let mut coded = std::mem::take(&mut self.spare);
+        std::mem::swap(&mut coded, &mut self.output.buffer);
+        let outcome = self.expand(scheme, &coded[..self.output.length]);
+        self.spare = coded;
+        outcome
     }
 
     fn run(&mut self, decode: impl FnOnce(&mut Self) -> Outcome) -> Outcome {

@@ -4,7 +4,7 @@ use crate::Error;
 use crate::bytes::slice;
 use crate::region::name;
 
-const WE_OPEN: &str = "Sectorscope opens Minecraft region files (.mca, .mcr, .sf).";
+const WE_OPEN: &str = "Sectorscope opens region files (.mca, .mcr, .sf, .linear, .vxr), console saves and NBT files.";
 
 #[derive(Clone, Copy)]
 pub(crate) struct Kind {
@@ -35,11 +35,19 @@ const SIGNATURES: &[(usize, &[u8], Kind)] = &[
     (0, b"Rar!\x1a", archive("a RAR archive")),
     (0, b"7z\xbc\xaf", archive("a 7-Zip archive")),
     (0, b"\xfd7zXZ", archive("an xz archive")),
-    (0, b"\x1f\x8b\x08", archive("a gzip archive")),
+    (0, b"\x1f\x8b\x08", Kind { is_archive: false, ..archive("a gzip archive") }),
     (0, b"\x28\xb5\x2f\xfd", archive("a zstd archive")),
+    (0, b"CON ", STFS),
+    (0, b"\xff\xff\xdf\xf7\xed\xda\xfd\x97", kind("a .b_linear region, which is not the Linear format")),
     (257, b"ustar", archive("a tar archive")),
 ];
 
+const STFS: Kind =
+    Kind { advice: "Take savegame.dat out of it with an STFS tool, and open that. ", ..archive("an Xbox 360 package") };
+const ENCRYPTED: Kind = Kind {
+    advice: "Sony consoles encrypt their saves. Export a decrypted copy with a save tool, and open that. ",
+    ..kind("an encrypted console save")
+};
 const LEVELDB_FOOTER: &[u8] = b"\x57\xfb\x80\x8b\x24\x75\x47\xdb";
 const BEDROCK: Kind = Kind {
     advice: "Bedrock worlds have no region files. ",
@@ -74,6 +82,13 @@ pub(super) fn part_of_a_region(path: &str, bytes: &[u8]) -> Option<Error> {
         let (x, z) = (chunk.x >> 5, chunk.z >> 5);
         let owner = if layer.is_some() { format!("{x}.{z}.sf") } else { format!("r.{x}.{z}.mca") };
         format!("This side file holds chunk ({}, {}). Add {owner}, which it belongs to.", chunk.x, chunk.z)
+    } else if name::has_extension(path, "vxrm") {
+        match super::vxr::meta::parse(bytes) {
+            Ok(settings) => {
+                format!("This holds a Godot Voxel world's settings: {settings}. Add the world's .vxr files.")
+            }
+            Err(reason) => format!("This meta.vxrm cannot be read: {reason}."),
+        }
     } else if path.to_ascii_lowercase().ends_with(".oversized.nbt") && bytes.len() == 1024 {
         "This is an old Paper server's list of oversized chunks, not NBT. Open the region file beside it.".to_owned()
     } else {
@@ -82,9 +97,14 @@ pub(super) fn part_of_a_region(path: &str, bytes: &[u8]) -> Option<Error> {
     Some(Error::Unsupported(message))
 }
 
-pub(super) fn refusal(kind: Option<Kind>) -> Error {
-    Error::Unsupported(match kind {
+pub(super) fn refusal(path: &str, kind: Option<Kind>) -> Error {
+    let name = name::file_name(path).to_ascii_lowercase();
+    let encrypted = ["gamedata", "sdimg_"].iter().any(|prefix| name.starts_with(prefix));
+    Error::Unsupported(match kind.or(encrypted.then_some(ENCRYPTED)) {
         Some(Kind { name, advice, .. }) => format!("This seems to be {name}. {advice}{WE_OPEN}"),
+        None if super::standalone::is_named(path) => {
+            format!("This file holds no NBT: it is empty, wiped or of another kind. {WE_OPEN}")
+        }
         None => format!("Nothing in this file looks like a region table or a chunk. {WE_OPEN}"),
     })
 }

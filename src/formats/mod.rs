@@ -4,14 +4,20 @@ pub(crate) mod anvil;
 pub(crate) mod builder;
 mod detect;
 pub(crate) mod foreign;
+pub(crate) mod lce;
+mod libclod;
+mod linear;
 pub(crate) mod sectorfile;
+pub(crate) mod standalone;
+pub(crate) mod vxr;
 
 pub(crate) use detect::{check_size, read};
 
 use crate::Error;
 use crate::codec::{Codec, Decoder, Outcome, StreamFault};
 use crate::nbt::{Content, Dialect, Tree, TreeFault};
-use crate::region::{Fault, HeaderSection, Input, Record, Region, Slot, name};
+use crate::region::{Fault, HeaderSection, Input, Record, Region, Slot, Stream, name};
+use crate::volume::Volume;
 use serde::{Deserialize, Serialize};
 
 /// A region file format.
@@ -24,12 +30,30 @@ pub enum Format {
     Anvil,
     /// PaperMC's `.sf`.
     SectorFile,
+    /// Minecraft Legacy Console Edition.
+    Lce,
+    /// libclod's own and compound headers.
+    Libclod,
+    /// Godot Voxel's `.vxr`.
+    Vxr,
+    /// `.linear`, versions 1 and 2.
+    Linear,
+    /// A standalone NBT file, shown as a region of one record.
+    Nbt,
 }
 
 impl Format {
     /// What the format's users call one record.
     pub(crate) fn noun(self) -> &'static str {
-        "chunk"
+        match self {
+            Self::Vxr => "block",
+            Self::Nbt => "record",
+            _ => "chunk",
+        }
+    }
+
+    pub(crate) fn has_sectors(self) -> bool {
+        !matches!(self, Self::Linear | Self::Nbt)
     }
 
     pub(crate) fn is_writable(self) -> bool {
@@ -44,15 +68,26 @@ impl Format {
 
 impl Region {
     pub(crate) fn require_writable(&self) -> Result<(), Error> {
+        self.require_java()?;
         match self.layout.format.is_writable() {
             true => Ok(()),
-            false => Err(Error::Refused(format!("{} files are read-only in Sectorscope.", self.reader.title(self)))),
+            false => Err(Error::Refused(format!(
+                "{} files are not written. Convert this one to Anvil or SectorFile.",
+                self.reader.title(self)
+            ))),
         }
     }
 
     /// Whether its records are Java Edition chunks, which can go into Anvil and SectorFile.
     pub(crate) fn require_java(&self) -> Result<(), Error> {
-        self.require_writable()
+        match self.layout.format {
+            Format::Anvil | Format::SectorFile | Format::Linear | Format::Libclod
+                if self.layout.geometry.grid == [32, 1, 32] =>
+            {
+                Ok(())
+            }
+            _ => Err(Error::Refused(format!("This file is read-only in Sectorscope: {}.", self.reader.title(self)))),
+        }
     }
 
     /// Whether its terrain predates Anvil.
@@ -68,12 +103,21 @@ pub(crate) trait Reader: Send + Sync {
     fn title(&self, region: &Region) -> String;
 
     /// Readings of a free sector as the start of a record, most likely first. Must be cheap.
-    fn probe(&self, region: &Region, sector: u32) -> Vec<Record>;
+    fn probe(&self, _region: &Region, _sector: u32) -> Vec<Record> {
+        Vec::new()
+    }
 
     fn header(&self, region: &Region) -> Vec<HeaderSection>;
 
-    /// The size of the file after compaction.
-    fn compact_size(&self, region: &Region) -> u64;
+    /// A header that is itself a tree.
+    fn header_tree(&self, _region: &Region) -> Option<Tree> {
+        None
+    }
+
+    /// The size of the file after compaction. By default, without its holes.
+    fn compact_size(&self, region: &Region) -> u64 {
+        (region.bytes().len() - region.holes().iter().map(ExactSizeIterator::len).sum::<usize>()) as u64
+    }
 
     /// The name of the file that would hold this slot's record if it were too large.
     fn side_name(&self, _chunk: [i64; 3], _slot: Slot) -> Option<String> {
@@ -95,9 +139,9 @@ pub(crate) trait Reader: Send + Sync {
         None
     }
 
-    fn decode(&self, record: &Record, stream: &[u8], decoder: &mut Decoder) -> Outcome {
+    fn decode(&self, input: &Input, record: &Record, stream: &Stream, decoder: &mut Decoder) -> Outcome {
         match record.codec {
-            Some(codec) => decoder.decode(codec, stream),
+            Some(codec) => decoder.decode(codec, stream.bytes(input)),
             None => Outcome::failed(0, StreamFault::Corrupt("its compression is unknown")),
         }
     }
@@ -109,6 +153,16 @@ pub(crate) trait Reader: Send + Sync {
 
     fn tree(&self, plain: Vec<u8>) -> Tree {
         Tree::parse(plain, Dialect::Java)
+    }
+
+    /// Faults of single records that show only when all are known, by position in the table.
+    fn audit(&self, _region: &Region, _decoder: &mut Decoder) -> Vec<(usize, Fault)> {
+        Vec::new()
+    }
+
+    /// The grids of values in a record that can be drawn.
+    fn volumes(&self, _tree: &Tree) -> Vec<Volume> {
+        Vec::new()
     }
 
     /// Adds the findings that only this format knows, once records and orphans are known.

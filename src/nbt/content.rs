@@ -1,7 +1,8 @@
 //! What a chunk says about itself, gathered while its tree is checked.
 
+use super::value::Text;
 use super::walk::{Found, Visitor, walk};
-use super::{Dialect, Problem, Tag, TreeFault, Value, mutf8};
+use super::{Dialect, Problem, Tag, TreeFault, Value};
 use crate::region::Layer;
 
 /// An absolute chunk position.
@@ -47,6 +48,15 @@ impl Content {
         }
         Ok(content)
     }
+
+    /// Checks a tag of any type that is not a chunk, and so has no position to check.
+    pub(crate) fn of_any(bytes: &[u8], start: usize, dialect: Dialect) -> Result<Self, TreeFault> {
+        let mut reader =
+            FactReader { bytes, dialect, content: Self::default(), axes: [None; 2], inside: Inside::Other };
+        let walked = walk(bytes, start, dialect, &mut reader)?;
+        let data_version = reader.content.data_version;
+        Ok(Self { end: walked.end, too_deep_at: walked.too_deep_at, data_version, ..Self::default() })
+    }
 }
 
 /// Which child of the root is being walked.
@@ -73,6 +83,20 @@ impl FactReader<'_> {
 
     fn element(&self, found: &Found, index: usize) -> i32 {
         self.dialect.order().i32(self.bytes, found.payload + 4 + 4 * index).unwrap_or(0)
+    }
+
+    #[inline(always)]
+    fn visit(&mut self, found: &Found) {
+        match (found.depth, self.inside) {
+            (1, _) => self.root_child(found),
+            (2, Inside::Level) => self.chunk_field(found),
+            // Sections.<y>.Records[].pos
+            (5, Inside::PoiSections) if found.name == b"pos" && found.tag == Tag::IntArray && found.count == 3 => {
+                let position = Position { x: self.element(found, 0) >> 4, z: self.element(found, 2) >> 4 };
+                self.content.position.get_or_insert(position);
+            }
+            _ => {}
+        }
     }
 
     fn root_child(&mut self, found: &Found) {
@@ -104,7 +128,7 @@ impl FactReader<'_> {
             (b"LastUpdate", _) => self.content.last_update = self.integer(found),
             (b"InhabitedTime", _) => self.content.inhabited_time = self.integer(found),
             (b"Status" | b"status", Tag::String) => {
-                let text = mutf8::decode(&self.bytes[found.payload + 2..found.end]);
+                let text = Text::new(&self.bytes[found.payload + 2..found.end], self.dialect).decoded();
                 self.content.status = Some(text.trim_start_matches("minecraft:").chars().take(40).collect());
             }
             (b"Entities" | b"entities", Tag::List) => self.content.entities = found.count,
@@ -120,15 +144,11 @@ impl Visitor for FactReader<'_> {
 
     #[inline(always)]
     fn tag(&mut self, found: &Found) -> Result<(), Problem> {
-        match (found.depth, self.inside) {
-            (1, _) => self.root_child(found),
-            (2, Inside::Level) => self.chunk_field(found),
-            // Sections.<y>.Records[].pos
-            (5, Inside::PoiSections) if found.name == b"pos" && found.tag == Tag::IntArray && found.count == 3 => {
-                let position = Position { x: self.element(found, 0) >> 4, z: self.element(found, 2) >> 4 };
-                self.content.position.get_or_insert(position);
-            }
-            _ => {}
+        if self.dialect == Dialect::Wide && found.depth <= 2 {
+            let name = Text::new(found.name, self.dialect).decoded();
+            self.visit(&Found { name: name.as_bytes(), ..*found });
+        } else {
+            self.visit(found);
         }
         Ok(())
     }

@@ -11,7 +11,7 @@ mod writer;
 
 pub(crate) use content::{Content, Position};
 pub(crate) use tag::Tag;
-pub(crate) use tape::{Node, NodeId, Tree};
+pub(crate) use tape::{Field, Node, NodeId, Taping, Tree};
 pub(crate) use value::Value;
 pub(crate) use walk::{Dialect, Problem, TreeFault};
 pub(crate) use writer::Writer;

@@ -1,9 +1,9 @@
 //! A tree as a flat list of nodes in byte order, each with its byte range.
 
-use super::value::Text;
+use super::value::{Array, Text};
 use super::walk::{Found, Visitor, walk};
 use super::{Dialect, Problem, Tag, TreeFault, Value};
-use crate::limits::MAX_TREE_NODES;
+use crate::limits::{MAX_DEPTH, MAX_FIELDS, MAX_TREE_NODES};
 use std::borrow::Cow;
 use std::ops::Range;
 
@@ -22,22 +22,92 @@ struct Entry {
     children: u32,
 }
 
+/// What a node is in a structure that is not NBT, and so does not describe itself.
+#[derive(Debug, Clone)]
+struct Label {
+    node: NodeId,
+    name: String,
+    kind: &'static str,
+    value: Field,
+}
+
+#[derive(Debug, Clone)]
+pub(crate) enum Field {
+    /// It has children, and this summary if that is not empty.
+    Group(String),
+    Integer(i64),
+    Text(String),
+    /// Little-endian elements, which are unsigned if so marked.
+    Array(Tag, bool),
+}
+
 /// Decompressed bytes and their tags. After a fault it holds the tags before the fault.
 #[derive(Debug, Clone)]
 pub(crate) struct Tree {
     bytes: Vec<u8>,
-    dialect: Dialect,
+    pub dialect: Dialect,
     entries: Vec<Entry>,
-    open: Vec<NodeId>,
+    /// In node order.
+    labels: Vec<Label>,
     pub fault: Option<TreeFault>,
 }
 
-struct Taping<'a> {
-    entries: &'a mut Vec<Entry>,
-    open: &'a mut Vec<NodeId>,
+/// Builds a tree from NBT, from labelled fields, or from both.
+#[derive(Default)]
+pub(crate) struct Taping {
+    entries: Vec<Entry>,
+    labels: Vec<Label>,
+    open: Vec<NodeId>,
 }
 
-impl Visitor for Taping<'_> {
+impl Taping {
+    /// Adds a field. A group stays open until [`Self::end`].
+    pub(crate) fn field(
+        &mut self,
+        name: impl Into<String>,
+        kind: &'static str,
+        range: Range<usize>,
+        value: Field,
+    ) -> Result<(), TreeFault> {
+        let tag = match value {
+            Field::Group(_) => Tag::Compound,
+            Field::Integer(_) => Tag::Long,
+            Field::Text(_) => Tag::String,
+            Field::Array(..) => Tag::ByteArray,
+        };
+        let (start, depth) = (range.start, self.open.len());
+        if self.labels.len() >= MAX_FIELDS || depth >= MAX_DEPTH {
+            return Err(if depth >= MAX_DEPTH { Problem::TooDeep } else { Problem::TooManyTags }.at(start));
+        }
+        let node = self.entries.len() as NodeId;
+        self.tag(&Found { tag, name: &[], start, payload: start, end: range.end, count: 0, depth })
+            .map_err(|problem| problem.at(start))?;
+        self.labels.push(Label { node, name: name.into(), kind, value });
+        Ok(())
+    }
+
+    pub(crate) fn begin(&mut self, name: impl Into<String>, kind: &'static str, start: usize) -> Result<(), TreeFault> {
+        self.field(name, kind, start..start, Field::Group(String::new()))
+    }
+
+    pub(crate) fn end(&mut self, end: usize) {
+        self.close(end);
+    }
+
+    /// Adds the named tag at `start`, and returns where it ends.
+    pub(crate) fn nbt(&mut self, bytes: &[u8], start: usize, dialect: Dialect) -> Result<usize, TreeFault> {
+        walk(bytes, start, dialect, self).map(|walked| walked.end)
+    }
+
+    pub(crate) fn finish(mut self, bytes: Vec<u8>, dialect: Dialect, fault: Option<TreeFault>) -> Tree {
+        while !self.open.is_empty() {
+            self.close(fault.map_or(bytes.len(), |fault| fault.offset.min(bytes.len())));
+        }
+        Tree { bytes, dialect, entries: self.entries, labels: self.labels, fault }
+    }
+}
+
+impl Visitor for Taping {
     const NUMBERS_IN_LISTS: bool = true;
 
     #[inline]
@@ -70,15 +140,9 @@ impl Visitor for Taping<'_> {
 
 impl Tree {
     pub(crate) fn parse(bytes: Vec<u8>, dialect: Dialect) -> Self {
-        let mut tree = Self { bytes, dialect, entries: Vec::new(), open: Vec::new(), fault: None };
-        let mut taping = Taping { entries: &mut tree.entries, open: &mut tree.open };
-        if let Err(fault) = walk(&tree.bytes, 0, dialect, &mut taping) {
-            while !taping.open.is_empty() {
-                taping.close(fault.offset);
-            }
-            tree.fault = Some(fault);
-        }
-        tree
+        let mut taping = Taping::default();
+        let fault = taping.nbt(&bytes, 0, dialect).err();
+        taping.finish(bytes, dialect, fault)
     }
 
     pub(crate) fn bytes(&self) -> &[u8] {
@@ -116,6 +180,28 @@ impl<'a> Node<'a> {
         self.entry().tag
     }
 
+    fn label(self) -> Option<&'a Label> {
+        let labels = &self.tree.labels;
+        labels.binary_search_by_key(&self.id, |label| label.node).ok().map(|index| &labels[index])
+    }
+
+    /// Whether it is a field of another structure rather than an NBT tag.
+    pub(crate) fn is_field(self) -> bool {
+        self.label().is_some()
+    }
+
+    pub(crate) fn type_name(self) -> &'static str {
+        self.label().map_or(self.tag().name(), |label| label.kind)
+    }
+
+    /// What a group of fields says of itself.
+    pub(crate) fn summary(self) -> Option<&'a str> {
+        match &self.label()?.value {
+            Field::Group(summary) if !summary.is_empty() => Some(summary),
+            _ => None,
+        }
+    }
+
     /// The whole tag: type, name and payload.
     pub(crate) fn range(self) -> Range<usize> {
         self.entry().start as usize..self.entry().end as usize
@@ -127,12 +213,23 @@ impl<'a> Node<'a> {
 
     /// `None` for a list element.
     pub(crate) fn name(self) -> Option<Text<'a>> {
+        if let Some(label) = self.label() {
+            return Some(Text::new(label.name.as_bytes(), Dialect::Console));
+        }
         let Entry { start, payload, .. } = *self.entry();
         (start != payload).then(|| Text::read(&self.tree.bytes, start as usize + 1, self.tree.dialect))?
     }
 
     pub(crate) fn value(self) -> Value<'a> {
-        Value::read(self.tag(), &self.tree.bytes, self.payload().start, self.tree.dialect)
+        match self.label().map(|label| &label.value) {
+            None => Value::read(self.tag(), &self.tree.bytes, self.payload().start, self.tree.dialect),
+            Some(Field::Group(_)) => Value::Container,
+            Some(Field::Integer(value)) => Value::Integer(*value),
+            Some(Field::Text(text)) => Value::Text(Text::new(text.as_bytes(), Dialect::Console)),
+            Some(&Field::Array(element, unsigned)) => {
+                Value::Array(Array::raw(element, &self.tree.bytes[self.range()], unsigned))
+            }
+        }
     }
 
     pub(crate) fn parent(self) -> Option<Self> {
@@ -155,7 +252,7 @@ impl<'a> Node<'a> {
 
     /// Of several children with one name the game keeps the last.
     pub(crate) fn get(self, name: &str) -> Option<Self> {
-        let named = |child: &Self| child.name().is_some_and(|text| text.bytes == name.as_bytes());
+        let named = |child: &Self| child.name().is_some_and(|text| text.is(name));
         (self.tag() == Tag::Compound).then(|| self.children().filter(named).last())?
     }
 

@@ -28,7 +28,7 @@ impl<'a> Value<'a> {
             Tag::String => Text::read(bytes, at, dialect).map(Self::Text),
             _ => tag.element().and_then(|element| {
                 let length = (order.u32(bytes, at)? as usize).checked_mul(element.width()?)?;
-                Some(Self::Array(Array { element, bytes: slice(bytes, at + 4, length)?, dialect }))
+                Some(Self::Array(Array { element, bytes: slice(bytes, at + 4, length)?, dialect, unsigned: false }))
             }),
         };
         value.unwrap_or(Self::Container)
@@ -45,20 +45,34 @@ impl<'a> Value<'a> {
 #[derive(Debug, Clone, Copy, PartialEq)]
 pub(crate) struct Text<'a> {
     pub bytes: &'a [u8],
+    wide: bool,
 }
 
 impl<'a> Text<'a> {
+    pub(super) fn new(bytes: &'a [u8], dialect: Dialect) -> Self {
+        Self { bytes, wide: dialect == Dialect::Wide }
+    }
+
     pub(super) fn read(bytes: &'a [u8], at: usize, dialect: Dialect) -> Option<Self> {
-        let length = usize::from(dialect.order().u16(bytes, at)?);
-        Some(Self { bytes: slice(bytes, at + 2, length)? })
+        let length = usize::from(dialect.order().u16(bytes, at)?) * dialect.unit();
+        Some(Self::new(slice(bytes, at + 2, length)?, dialect))
+    }
+
+    /// For names that are the same in every kind of UTF-8.
+    #[inline]
+    pub(crate) fn is(self, name: &str) -> bool {
+        if self.wide { self.decoded() == name } else { self.bytes == name.as_bytes() }
     }
 
     pub(crate) fn decoded(self) -> Cow<'a, str> {
-        mutf8::decode(self.bytes)
+        if self.wide { String::from_utf16_lossy(&self.units()).into() } else { mutf8::decode(self.bytes) }
     }
 
     pub(crate) fn units(self) -> Vec<u16> {
-        mutf8::units(self.bytes)
+        match self.wide {
+            true => self.bytes.as_chunks().0.iter().copied().map(u16::from_be_bytes).collect(),
+            false => mutf8::units(self.bytes),
+        }
     }
 
     /// The text with `\u` escapes for what would be invisible or would reorder its neighbours.
@@ -86,9 +100,15 @@ pub(crate) struct Array<'a> {
     pub element: Tag,
     pub bytes: &'a [u8],
     dialect: Dialect,
+    unsigned: bool,
 }
 
 impl<'a> Array<'a> {
+    /// Little-endian values without a length before them, as formats other than NBT store them.
+    pub(super) fn raw(element: Tag, bytes: &'a [u8], unsigned: bool) -> Self {
+        Self { element, bytes, dialect: Dialect::Bedrock, unsigned }
+    }
+
     pub(crate) fn width(self) -> usize {
         self.element.width().unwrap_or(1)
     }
@@ -99,7 +119,8 @@ impl<'a> Array<'a> {
 
     #[inline]
     pub(crate) fn get(self, index: usize) -> Option<i64> {
-        Value::read(self.element, self.bytes, index.checked_mul(self.width())?, self.dialect).integer()
+        let value = Value::read(self.element, self.bytes, index.checked_mul(self.width())?, self.dialect).integer()?;
+        Some(if self.unsigned { value & (u64::MAX >> (64 - 8 * self.width())) as i64 } else { value })
     }
 
     pub(crate) fn iter(self) -> impl Iterator<Item = i64> + 'a {

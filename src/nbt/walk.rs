@@ -2,7 +2,7 @@
 
 use super::{Tag, mutf8};
 use crate::bytes::{Order, slice};
-use crate::limits::{GAME_DEPTH, MAX_DEPTH, MAX_TREE_NODES};
+use crate::limits::{GAME_DEPTH, MAX_DEPTH, MAX_FIELDS, MAX_TREE_NODES};
 use crate::words::number;
 use std::fmt;
 
@@ -11,12 +11,24 @@ use std::fmt;
 pub(crate) enum Dialect {
     /// Big-endian, with strings checked as Java checks them.
     Java,
+    /// The same, with strings in either kind of UTF-8.
+    Console,
+    /// Strings as a count of UTF-16 units, as consoles were first described.
+    Wide,
+    /// Little-endian, with UTF-8 strings.
+    Bedrock,
 }
 
 impl Dialect {
     #[inline]
     pub(crate) fn order(self) -> Order {
-        Order::Big
+        if self == Self::Bedrock { Order::Little } else { Order::Big }
+    }
+
+    /// The bytes that each count of a string's length stands for.
+    #[inline]
+    pub(crate) fn unit(self) -> usize {
+        if self == Self::Wide { 2 } else { 1 }
     }
 }
 
@@ -30,6 +42,8 @@ pub(crate) enum Problem {
     RootNotCompound,
     TooDeep,
     TooManyTags,
+    /// A fault of a structure that is not NBT.
+    Malformed(&'static str),
 }
 
 /// Where a tree stops making sense, in its own decompressed bytes.
@@ -48,6 +62,7 @@ impl Problem {
 impl fmt::Display for TreeFault {
     fn fmt(&self, out: &mut fmt::Formatter) -> fmt::Result {
         match self.problem {
+            Problem::Malformed(reason) => out.write_str(reason),
             Problem::Truncated => write!(out, "a value runs past the end of the data"),
             Problem::UnknownTag(id) => write!(out, "tag type {id} does not exist"),
             Problem::NegativeLength => write!(out, "a length is negative"),
@@ -55,7 +70,12 @@ impl fmt::Display for TreeFault {
             Problem::BadString => write!(out, "a string is not valid modified UTF-8"),
             Problem::RootNotCompound => write!(out, "the data does not start with an NBT compound"),
             Problem::TooDeep => write!(out, "nesting passes the limit of {} levels", number(MAX_DEPTH)),
-            Problem::TooManyTags => write!(out, "the tree passes the limit of {} tags", number(MAX_TREE_NODES)),
+            Problem::TooManyTags => write!(
+                out,
+                "the tree passes the limit of {} tags or {} fields",
+                number(MAX_TREE_NODES),
+                number(MAX_FIELDS)
+            ),
         }?;
         write!(out, " (at decompressed byte {})", number(self.offset))
     }
@@ -129,7 +149,7 @@ impl<'a> Cursor<'a> {
     #[inline(always)]
     fn unchecked_string(&mut self) -> Result<&'a [u8], TreeFault> {
         let length = self.dialect.order().u16(self.take(2)?, 0).unwrap_or(0);
-        self.take(usize::from(length))
+        self.take(usize::from(length) * self.dialect.unit())
     }
 
     #[inline(always)]

@@ -39,6 +39,10 @@ macro_rules! codes {
 }
 
 codes! {
+    StaleTable "stale-table" Error
+        "The table is older than the data"
+        "Godot Voxel moves blocks at once but writes the table only when it closes the file. A crash or a forced stop leaves the old table over moved data."
+        "The engine fails to load some blocks and loads others in the wrong place. Blocks hold no position, so this cannot be undone.";
     BlankHeader "blank-header" Error
         "The header is blank"
         "The tables that say where each chunk lies are all zero, yet the file holds data. A power cut or a full disk does this."
@@ -103,6 +107,10 @@ codes! {
         "{n} [is|are] nested too deeply"
         "Lists and compounds nest past the game's limit of 512 levels. Containers inside containers do this."
         "The game refuses the chunk and replaces it, or crashes.";
+    BadHeader "bad-header" Error
+        "The header is not valid"
+        "A field of the header has a value that the format does not allow, or that disagrees with the world's settings."
+        "The program that owns the file refuses it.";
     LimitExceeded "limit-exceeded" Error
         "Part of the file is too large to check"
         "It decompresses to more than Sectorscope's limits allow. Real worlds stay far below them."
@@ -131,10 +139,22 @@ codes! {
         "The file holds data of an unassigned type"
         "SectorFile has room for 42 types of data, and three have a meaning."
         "The server logs a warning and leaves the data alone.";
+    VanillaFallback "vanilla-fallback" Warning
+        "The libclod header cannot be used"
+        "It was partly overwritten, or is of a later draft. The file was read through its ordinary tables."
+        "The game never reads that header, so it loads the file as usual.";
+    BadMeta "bad-meta" Warning
+        "The world's meta.vxrm cannot be read"
+        "This region was read without it."
+        "The engine cannot open the world until that file is put right.";
     ScanIncomplete "scan-incomplete" Warning
         "Free space was only partly searched"
         "It is full of data that looks like records, and the search reached its limit. More old chunks may survive there."
         "The game ignores free space.";
+    Inferred "inferred" Note
+        "The file's parameters were inferred"
+        "Old Godot regions keep their sizes in meta.vxrm. Add that file to replace these guesses."
+        "The engine always uses meta.vxrm.";
     Orphan "orphan" Note
         "{n} [survives|survive] in free space"
         "Saving or deleting a chunk frees its old sectors without erasing them. These are older copies or deleted chunks."

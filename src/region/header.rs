@@ -9,6 +9,7 @@ pub(crate) struct HeaderSection {
     pub rows: Vec<HeaderRow>,
 }
 
+#[derive(Clone)]
 pub(crate) struct HeaderRow {
     pub range: Range<usize>,
     pub label: String,

@@ -1,4 +1,5 @@
 use super::name;
+use crate::bytes::Order;
 use std::collections::BTreeMap;
 
 /// The bytes of one file, with the files that belong to it.
@@ -9,15 +10,25 @@ pub struct Input {
     /// By lower-case file name.
     pub(crate) side_files: BTreeMap<String, Vec<u8>>,
     pub(crate) whole_folder: bool,
+    /// The byte order of the console save that it came out of.
+    pub(crate) console: Option<Order>,
+    pub(crate) expanded: Vec<u8>,
 }
 
 impl Input {
     /// The path is never opened. It gives coordinates and hints, and may be wrong or empty.
     pub fn new(path: impl Into<String>, bytes: Vec<u8>) -> Self {
-        Self { path: path.into(), bytes, side_files: BTreeMap::new(), whole_folder: false }
+        Self {
+            path: path.into(),
+            bytes,
+            side_files: BTreeMap::new(),
+            whole_folder: false,
+            console: None,
+            expanded: Vec::new(),
+        }
     }
 
-    /// Adds a file that lies beside this one, such as a `.mcc` or a `.sfe`.
+    /// Adds a file that lies beside this one, such as a `.mcc`, a `.sfe` or `meta.vxrm`.
     #[must_use]
     pub fn side_file(mut self, name: &str, bytes: Vec<u8>) -> Self {
         self.side_files.insert(name::side_key(name), bytes);
@@ -31,7 +42,17 @@ impl Input {
         self
     }
 
+    /// The path that it was given.
+    pub fn path(&self) -> &str {
+        &self.path
+    }
+
+    /// The content of the file.
+    pub fn bytes(&self) -> &[u8] {
+        &self.bytes
+    }
+
     pub(crate) fn total_bytes(&self) -> usize {
-        self.bytes.len() + self.side_files.values().map(Vec::len).sum::<usize>()
+        self.bytes.len() + self.expanded.len() + self.side_files.values().map(Vec::len).sum::<usize>()
     }
 }

@@ -36,15 +36,22 @@ pub(crate) struct Geometry {
     pub sector_size: usize,
     /// The byte at which sector 0 starts.
     pub origin: usize,
-    /// Table slots along x, y and z. The index runs through y, then x, then z.
+    /// Table slots along x, y and z.
     pub grid: [u32; 3],
+    /// The index runs through y, then x, then z. Otherwise x comes before y.
+    pub y_first: bool,
     /// Chunks along one side of the region in the world, which a table may exceed.
     pub span: i32,
 }
 
 impl Geometry {
     pub(crate) const fn flat(sector_size: usize) -> Self {
-        Self { sector_size, origin: 0, grid: [32, 1, 32], span: 32 }
+        Self { sector_size, origin: 0, grid: [32, 1, 32], y_first: false, span: 32 }
+    }
+
+    /// Whether slots are columns of a world, as in Minecraft, rather than cubes.
+    pub(crate) fn is_flat(&self) -> bool {
+        self.grid[1] == 1 && !self.y_first
     }
 
     pub(crate) fn offset(&self, sector: u32) -> u64 {
@@ -67,12 +74,18 @@ impl Geometry {
 
     pub(crate) fn local(&self, index: u32) -> [u32; 3] {
         let [width, height, _] = self.grid;
-        [index / height % width, index % height, index / height / width]
+        let (x, y) = if self.y_first {
+            (index / height % width, index % height)
+        } else {
+            (index % width, index / width % height)
+        };
+        [x, y, index / height / width]
     }
 
     pub(crate) fn index(&self, [x, y, z]: [u32; 3]) -> Option<u32> {
         let [width, height, depth] = self.grid;
-        (x < width && y < height && z < depth).then(|| y + height * (x + width * z))
+        (x < width && y < height && z < depth)
+            .then(|| if self.y_first { y + height * x } else { x + width * y } + width * height * z)
     }
 
     /// The region that a chunk belongs to, and its index there.
@@ -83,9 +96,14 @@ impl Geometry {
 
     pub(crate) fn absolute(&self, region: [i32; 3], index: u32) -> [i64; 3] {
         let local = self.local(index);
-        let span = if self.grid[1] == 1 { [self.span as u32; 3] } else { self.grid };
+        let span = if self.is_flat() { [self.span as u32; 3] } else { self.grid };
         [0, 1, 2].map(|axis| i64::from(region[axis]) * i64::from(span[axis]) + i64::from(local[axis]))
     }
+}
+
+pub(crate) struct Bucket {
+    pub range: Range<usize>,
+    pub damaged: bool,
 }
 
 /// What a format reads from tables and record prefixes, before anything is decompressed.
@@ -97,6 +115,8 @@ pub(crate) struct Layout {
     /// The layer of every record, in a format that holds one layer a file.
     pub layer: Option<Layer>,
     pub headers: Vec<Range<usize>>,
+    /// Compressed bytes that hold several records, in a format without sectors.
+    pub buckets: Vec<Bucket>,
     /// One for each table entry that is not empty, in table order.
     pub records: Vec<Record>,
     pub findings: Vec<Finding>,
@@ -105,13 +125,13 @@ pub(crate) struct Layout {
 
 impl Layout {
     pub(crate) fn new(format: Format, geometry: Geometry, named: Option<[i32; 3]>) -> Self {
-        let (headers, records, findings) = Default::default();
-        Self { format, geometry, named, layer: None, headers, records, findings, trust: Trust::Sound }
+        let (headers, buckets, records, findings) = Default::default();
+        Self { format, geometry, named, layer: None, headers, buckets, records, findings, trust: Trust::Sound }
     }
 
     /// Adds a record, and the fault that keeps it from being read if there is one.
     pub(crate) fn push(&mut self, mut record: Record, fault: Option<Fault>) {
-        if fault.is_some() && record.state == State::Unverified {
+        if fault.is_some() && record.state == State::Unverified && !record.readable_anyway {
             record.state = State::Unreadable;
         }
         self.records.push(record);
@@ -208,9 +228,10 @@ impl Region {
         let [x, y, z] = self.absolute(slot.index).unwrap_or(geometry.local(slot.index).map(i64::from));
         let noun = self.layout.format.noun();
         let layer = if slot.layer == Layer::BLOCK { String::new() } else { format!("{} ", slot.layer) };
-        match geometry.grid[1] {
-            1 => format!("{layer}{noun} ({x}, {z})"),
-            _ => format!("{layer}{noun} ({x}, {y}, {z})"),
+        match geometry.is_flat() {
+            _ if self.layout.format == Format::Nbt => "the file".into(),
+            true => format!("{layer}{noun} ({x}, {z})"),
+            false => format!("{layer}{noun} ({x}, {y}, {z})"),
         }
     }
 
@@ -218,7 +239,7 @@ impl Region {
     pub(crate) fn record_stem(&self, record: &Record) -> String {
         match record.index.map(|index| self.layout.geometry.local(index)) {
             None => format!("{}.sector-{}", record.layer, record.sector),
-            Some([x, _, z]) if self.layout.geometry.grid[1] == 1 => format!("{}.{x}.{z}", record.layer),
+            Some([x, _, z]) if self.layout.geometry.is_flat() => format!("{}.{x}.{z}", record.layer),
             Some([x, y, z]) => format!("{}.{x}.{y}.{z}", record.layer),
         }
     }

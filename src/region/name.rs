@@ -98,6 +98,7 @@ pub(crate) fn side_key(path: &str) -> String {
     match side_file(path) {
         Some((Position { x, z }, None)) => mcc([x.into(), 0, z.into()]),
         Some((Position { x, z }, Some(layer))) => sfe([x.into(), 0, z.into()], layer),
+        None if has_extension(path, "vxrm") => "meta.vxrm".into(),
         None => file_name(path).to_ascii_lowercase(),
     }
 }

@@ -58,6 +58,8 @@ pub(crate) enum RecordId {
 pub(crate) enum Home {
     File,
     Side(String),
+    /// What a format that compresses many records together decompressed to.
+    Expanded,
 }
 
 /// Compressed bytes, without framing.
@@ -76,6 +78,7 @@ impl Stream {
     pub(crate) fn buffer<'a>(&self, input: &'a Input) -> &'a [u8] {
         match &self.home {
             Home::File => &input.bytes,
+            Home::Expanded => &input.expanded,
             Home::Side(name) => input.side_files.get(name).map_or(&[], Vec::as_slice),
         }
     }
@@ -132,6 +135,10 @@ pub(crate) struct Record {
     /// The codec as stored, kept so that an unknown one can be written back.
     pub codec_id: Option<u8>,
     pub codec: Option<Codec>,
+    /// The name of a compression that is the format's own business, and that we never write.
+    pub own_codec: Option<&'static str>,
+    /// The bytes of the file that it shares with other records, where it has no sectors.
+    pub bucket: Option<Range<usize>>,
     /// The stream's length as its framing states it.
     pub stored_bytes: usize,
     pub stream: Option<Stream>,
@@ -140,6 +147,8 @@ pub(crate) struct Record {
     pub state: State,
     /// The framing does not describe the stream, so no entry can point at the record as it is.
     pub misframed: bool,
+    /// Its entry has a fault that does not keep the format's own reader from its data.
+    pub readable_anyway: bool,
     /// The part of the stream that the decoder needed.
     pub consumed: usize,
     pub decoded_bytes: Option<usize>,
@@ -161,6 +170,11 @@ impl Record {
         self.stream.as_ref().filter(|stream| stream.home == Home::File).map(|stream| stream.range.clone())
     }
 
+    /// The bytes of the file to show for it.
+    pub(crate) fn place(&self) -> Range<usize> {
+        self.bucket.clone().unwrap_or(self.claim.clone())
+    }
+
     /// The reading of this record that gets furthest.
     pub(crate) fn best(&self) -> &Self {
         self.salvage.as_deref().unwrap_or(self)
@@ -172,6 +186,8 @@ impl Record {
     }
 
     pub(crate) fn codec_name(&self) -> Option<&'static str> {
-        self.codec.map(Codec::name).or(self.codec_id.map(|id| if id == 127 { "custom" } else { "unknown" }))
+        self.own_codec
+            .or(self.codec.map(Codec::name))
+            .or(self.codec_id.map(|id| if id == 127 { "custom" } else { "unknown" }))
     }
 }

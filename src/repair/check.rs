@@ -12,7 +12,7 @@ fn stream<'a>(region: &'a Region, record: &Record) -> Option<&'a [u8]> {
 
 pub(super) fn reopen(target: &Target, built: Built) -> Result<Region, Error> {
     let whole_folder = target.sources.iter().all(|source| source.input.whole_folder);
-    let input = Input { path: target.path.clone(), bytes: built.bytes, side_files: built.side_files, whole_folder };
+    let input = Input { side_files: built.side_files, whole_folder, ..Input::new(&target.path, built.bytes) };
     let result = Region::open(input)?;
     match first_surprise(target, &result) {
         None => Ok(result),

@@ -20,9 +20,9 @@ pub(super) enum Treatment {
 impl Treatment {
     /// Copies the stream, unless another codec is wanted or the format's readers lack this one.
     pub(super) fn for_format(record: &Record, format: Format, wanted: Option<Codec>) -> Self {
-        let own = record.codec.filter(|codec| format.accepts(*codec));
+        let own = record.codec.filter(|codec| format.accepts(*codec) && record.own_codec.is_none());
         match wanted.or(own).unwrap_or(Codec::Zlib) {
-            codec if record.state.loads() && record.codec != Some(codec) => Self::Recompress(codec),
+            codec if record.state.loads() && own != Some(codec) => Self::Recompress(codec),
             _ => Self::Untouched,
         }
     }

@@ -51,7 +51,7 @@ impl Region {
 
     /// The corner of a record in the coordinates that a player sees.
     fn block_coordinates(&self, record: &Record) -> Option<String> {
-        let [x, _, z] = self.absolute(record.index?).filter(|_| self.layout.geometry.grid[1] == 1)?;
+        let [x, _, z] = self.absolute(record.index?).filter(|_| self.layout.geometry.is_flat())?;
         Some(format!("x {}, z {}", x * 16, z * 16))
     }
 

@@ -89,6 +89,8 @@ fn part_at(tree: &Tree, offset: usize) -> TreePart {
         return if offset < node.range().start + 3 { TreePart::Structure } else { TreePart::Name };
     };
     match node.tag() {
+        Tag::String if node.is_field() => TreePart::Text,
+        Tag::ByteArray if node.is_field() => TreePart::Array,
         Tag::String if inside >= 2 => TreePart::Text,
         tag if tag.element().is_some() && inside >= 4 => TreePart::Array,
         tag if tag.width().is_some() => TreePart::Number,

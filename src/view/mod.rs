@@ -5,6 +5,7 @@ pub(crate) mod header;
 pub(crate) mod hex;
 pub(crate) mod outline;
 pub(crate) mod overview;
+pub(crate) mod picture;
 pub(crate) mod plan;
 pub(crate) mod sectors;
 pub(crate) mod summary;
@@ -39,6 +40,11 @@ impl Region {
             RecordId::Live(index) => index,
             RecordId::Orphan(index) => self.layout.records.len() + index,
         }
+    }
+
+    /// A header that is a tree is numbered after the orphans.
+    pub(crate) fn header_number(&self) -> usize {
+        self.layout.records.len() + self.orphans.len()
     }
 
     pub(crate) fn id_of(&self, number: usize) -> RecordId {

@@ -78,9 +78,8 @@ impl Outline {
         let rows = tree.root().map(|root| Row { node: root.id, depth: 0, part: Part::Tag(0) }).into_iter().collect();
         let mut outline = Self { tree, rows };
         outline.set_open(0, true);
-        let wraps = |row: &Row| {
-            outline.node(*row).and_then(Node::name).is_some_and(|name| matches!(name.bytes, b"Level" | b"Data"))
-        };
+        let wraps =
+            |row: &Row| outline.node(*row).and_then(Node::name).is_some_and(|name| name.is("Level") || name.is("Data"));
         if let Some(wrapper) = outline.rows.iter().rposition(wraps) {
             outline.set_open(wrapper, true);
         }
@@ -184,16 +183,19 @@ impl Outline {
         let row = *self.rows.get(index)?;
         let (node, elements, range) = (self.node(row)?, self.elements(row).unwrap_or_default(), self.range(row));
         let name = node.name().map(|name| name.visible());
-        let indexed =
-            name.is_none() || !matches!(row.part, Part::Tag(_)) || (index == 0 && name.as_deref() == Some(""));
+        let indexed = name.is_none()
+            || !matches!(row.part, Part::Tag(_))
+            || name.as_deref() == Some("") && node.parent().is_none_or(Node::is_field);
         let name = match row.part {
-            Part::Tag(_) if index == 0 && indexed => "root".into(),
+            Part::Tag(_) if indexed && name.is_some() => "root".into(),
             Part::Tag(position) => name.unwrap_or_else(|| position.to_string()),
             Part::Page(_) => format!("{} … {}", number(elements.start), number(elements.end - 1)),
             Part::Element(index) => index.to_string(),
         };
         let (tag, value, children) = match (node.value(), row.part) {
-            (Value::Array(array), Part::Element(index)) => (array.element, array.get(index as usize)?.to_string(), 0),
+            (Value::Array(array), Part::Element(index)) => {
+                (array.element.name(), array.get(index as usize)?.to_string(), 0)
+            }
             (Value::Array(array), _) => {
                 let first: Vec<_> = elements
                     .clone()
@@ -205,16 +207,16 @@ impl Outline {
                     0..=PREVIEW_ELEMENTS => format!("[{}]", first.join(", ")),
                     length => format!("{}: {}, …", count(length, "value"), first.join(", ")),
                 };
-                (node.tag(), preview, elements.len())
+                (node.type_name(), preview, elements.len())
             }
-            _ => (node.tag(), preview(node), node.child_count()),
+            _ => (node.type_name(), preview(node), node.child_count()),
         };
         let open = (children > 0).then(|| self.is_open(index));
         Some(TreeRow {
             depth: row.depth,
             name,
             indexed,
-            kind: tag.name().into(),
+            kind: tag.into(),
             value,
             open,
             start: range.start,
@@ -246,6 +248,9 @@ pub(crate) fn preview(node: Node) -> String {
         Value::Double(value) => format!("{value:?}"),
         Value::Text(text) => text.visible().chars().take(PREVIEW_CHARACTERS).collect(),
         Value::Array(array) => count(array.len(), "value"),
+        Value::Container if node.is_field() => {
+            node.summary().map_or_else(|| count(node.child_count(), "field"), Into::into)
+        }
         Value::Container if node.tag() == Tag::List => count(node.child_count(), "item"),
         Value::Container => {
             let tags = count(node.child_count(), "tag");

@@ -19,9 +19,17 @@ pub(crate) struct Overview {
     /// "chunk" or "block".
     noun: String,
     size: usize,
-    sector_size: usize,
+    /// Absent in a format without sectors.
+    sector_size: Option<usize>,
     /// Slots along x, y and z.
     grid: [u32; 3],
+    flat: bool,
+    /// Its records hold something to draw.
+    pictures: bool,
+    y_first: bool,
+    convertible: bool,
+    /// The record number under which the header can be opened as a tree.
+    header_tree: Option<usize>,
     /// The slots along x and z that a real file uses.
     span: [u32; 2],
     /// World coordinates of slot 0.
@@ -143,10 +151,15 @@ impl Region {
             release: self.releases(),
             noun: self.layout.format.noun().into(),
             size: self.bytes().len(),
-            sector_size: geometry.sector_size,
+            sector_size: self.sector_size(),
+            flat: geometry.is_flat(),
+            pictures: self.layout.format == Format::Vxr,
+            y_first: geometry.y_first,
+            convertible: self.require_java().is_ok(),
+            header_tree: self.reader.header_tree(self).map(|_| self.header_number()),
             grid: geometry.grid,
             span: [geometry.grid[0], geometry.grid[2]]
-                .map(|side| if geometry.grid[1] == 1 { side.min(geometry.span as u32) } else { side }),
+                .map(|side| if geometry.is_flat() { side.min(geometry.span as u32) } else { side }),
             corner: self.absolute(0).map(|corner| corner.map(|axis| axis as f64)),
             layers: layers.into_iter().map(|layer| LayerName { id: layer.0, name: layer.to_string() }).collect(),
             table_lost: self.layout.trust == Trust::Lost,
@@ -182,8 +195,8 @@ impl Region {
             live: self.layout.records.len(),
             layer: all().map(|record| record.layer.0).collect(),
             index: all().map(|record| record.index.map_or(-1, |index| index as i32)).collect(),
-            start: all().map(|record| record.claim.start as u32).collect(),
-            end: all().map(|record| record.claim.end as u32).collect(),
+            start: all().map(|record| record.place().start as u32).collect(),
+            end: all().map(|record| record.place().end as u32).collect(),
             stored: all().map(|record| if record.stream.is_some() { record.stored_bytes as u32 } else { 0 }).collect(),
             decoded: all().map(|record| record.decoded_bytes.unwrap_or(0) as u32).collect(),
             time: all().map(|record| record.time.map_or(f64::NAN, |time| time as f64)).collect(),

@@ -8,6 +8,8 @@ use crate::codec::Decoder;
 use crate::view::header::Header;
 use crate::view::hex;
 use crate::view::outline::Outline;
+use crate::view::picture::{Slice, VolumeView};
+use crate::volume::Volume;
 use js_sys::Function;
 use std::cell::OnceCell;
 use wasm_bindgen::prelude::*;
@@ -20,6 +22,8 @@ pub struct Document {
     header: OnceCell<Header>,
     /// The tree that was asked for last, by record number.
     outline: Option<(usize, Outline)>,
+    /// What can be drawn of that tree.
+    volumes: OnceCell<Vec<Volume>>,
 }
 
 impl Document {
@@ -31,11 +35,21 @@ impl Document {
         self.header.get_or_init(|| Header::of(&self.region))
     }
 
+    fn volumes_of(&mut self, record: usize) -> &[Volume] {
+        self.outline(record);
+        self.outline
+            .as_ref()
+            .map_or(&[], |(_, outline)| self.volumes.get_or_init(|| self.region.reader.volumes(&outline.tree)))
+    }
+
     fn outline(&mut self, record: usize) -> Option<&mut Outline> {
         if self.outline.as_ref().is_none_or(|(number, _)| *number != record) {
             // Two large trees may not fit in memory together.
-            self.outline = None;
-            let tree = self.region.tree(self.region.record(self.region.id_of(record))?)?;
+            (self.outline, self.volumes) = Default::default();
+            let tree = match self.region.record(self.region.id_of(record)) {
+                Some(record) => self.region.tree(record),
+                None => self.region.reader.header_tree(&self.region),
+            }?;
             self.outline = Some((record, Outline::new(tree)));
         }
         self.outline.as_mut().map(|(_, outline)| outline)
@@ -48,7 +62,14 @@ impl Document {
     #[wasm_bindgen(constructor)]
     pub fn new(#[wasm_bindgen(unchecked_param_type = "Source")] source: JsValue) -> Result<Self, JsError> {
         let region = Region::lay_out(argument::<Source>(source)?.read()?)?;
-        Ok(Self { region, verified: false, extents: OnceCell::new(), header: OnceCell::new(), outline: None })
+        Ok(Self {
+            region,
+            verified: false,
+            extents: OnceCell::new(),
+            header: OnceCell::new(),
+            volumes: OnceCell::new(),
+            outline: None,
+        })
     }
 
     pub fn verify(&mut self, #[wasm_bindgen(unchecked_param_type = "(fraction: number) => void")] report: &Function) {
@@ -154,6 +175,23 @@ impl Document {
     #[wasm_bindgen(js_name = treeBytes, unchecked_return_type = "HexWindow | undefined")]
     pub fn tree_bytes(&mut self, record: usize, start: usize, length: usize) -> Reply {
         reply(self.outline(record).map(|outline| hex::of_tree(&outline.tree, start, length)))
+    }
+
+    #[wasm_bindgen(unchecked_return_type = "VolumeView[]")]
+    pub fn volumes(&mut self, record: usize) -> Reply {
+        reply(self.volumes_of(record).iter().map(VolumeView::of).collect::<Vec<_>>())
+    }
+
+    #[wasm_bindgen(unchecked_return_type = "Slice | undefined")]
+    pub fn slice(
+        &mut self,
+        record: usize,
+        volume: usize,
+        #[wasm_bindgen(unchecked_param_type = "Axis")] axis: JsValue,
+        position: usize,
+    ) -> Reply {
+        let axis = argument(axis)?;
+        reply(self.volumes_of(record).get(volume).map(|volume| Slice::of(volume, axis, position)))
     }
 
     /// Describes a row, after unfolding or folding it if `open` is given.

@@ -1,19 +1,25 @@
 //! Reads the browser's files straight into the core's memory.
 
+use super::{Reply, argument, reply};
+use crate::bytes::Order;
 use crate::formats::check_size;
 use crate::{Error, Input, Region};
-use serde::Deserialize;
+use serde::{Deserialize, Serialize};
 use tsify::Tsify;
+use wasm_bindgen::prelude::*;
 use web_sys::{Blob, FileReaderSync};
 
 /// Reading in slices keeps the browser from holding a second copy of a large file.
 const SLICE: usize = 16 << 20;
 
-#[derive(Deserialize, Tsify)]
+#[derive(Serialize, Deserialize, Tsify)]
 pub(crate) struct Item {
     path: String,
     #[serde(with = "serde_wasm_bindgen::preserve")]
     blob: Blob,
+    /// The byte order of the console save that it came out of.
+    #[serde(default)]
+    console: Option<Order>,
 }
 
 /// A file to open, with its side files.
@@ -60,7 +66,21 @@ impl Source {
 
     pub(super) fn read(&self) -> Result<Input, Error> {
         let mut input = Input::new(&self.item.path, self.item.read()?);
-        input.whole_folder = self.whole_folder;
+        (input.whole_folder, input.console) = (self.whole_folder, self.item.console);
         self.sides.iter().try_fold(input, |input, side| Ok(input.side_file(&side.path, side.read()?)))
     }
+}
+
+/// The files inside a console save, or nothing for any other file.
+#[wasm_bindgen(unchecked_return_type = "Item[] | undefined")]
+pub fn unpack(#[wasm_bindgen(unchecked_param_type = "Item")] item: JsValue) -> Reply {
+    let item: Item = argument(item)?;
+    let files = Input::new(&item.path, item.read()?).unpack_save()?;
+    let to_item = |Input { path, bytes, console, .. }| {
+        let parts = js_sys::Array::of1(&js_sys::Uint8Array::from(&bytes[..]));
+        let blob = Blob::new_with_u8_array_sequence(&parts)
+            .map_err(|_| JsError::new("The browser has no room for the unpacked save."))?;
+        Ok(Item { path, blob, console })
+    };
+    reply(files.map(|files| files.into_iter().map(to_item).collect::<Result<Vec<_>, JsError>>()).transpose()?)
 }

@@ -28,5 +28,13 @@ pub(crate) fn group(paths: &[String]) -> Vec<Listed> {
             None => listed.push(Listed { file, sides: Vec::new() }),
         }
     }
+    let metas: Vec<usize> = (0..paths.len()).filter(|&file| name::has_extension(&paths[file], "vxrm")).collect();
+    for entry in listed.iter_mut().filter(|entry| name::has_extension(&paths[entry.file], "vxr")) {
+        let above = metas.iter().filter(|&&meta| paths[entry.file].starts_with(name::folder(&paths[meta])));
+        entry.sides.extend(above.max_by_key(|&&meta| name::folder(&paths[meta]).len()));
+    }
+    let used: Vec<usize> =
+        metas.into_iter().filter(|meta| listed.iter().any(|entry| entry.sides.contains(meta))).collect();
+    listed.retain(|entry| !used.contains(&entry.file));
     listed
 }

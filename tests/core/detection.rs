@@ -1,4 +1,4 @@
-use crate::build::*;
+use crate::support::java::*;
 use sectorscope::{Format, Input, Region};
 
 fn open(path: &str, bytes: &[u8]) -> Result<Region, String> {

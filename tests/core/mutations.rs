@@ -1,9 +1,11 @@
 //! Seeded properties that hold however a file is damaged.
 
-use crate::build::*;
+use crate::support::java::*;
+use crate::support::{console, others, voxel};
 use proptest::prelude::*;
 use proptest::test_runner::RngSeed;
 use sectorscope::{Format, Input, Plan, Region, RepairOptions};
+use std::sync::LazyLock;
 
 pub fn config(cases: u32) -> ProptestConfig {
     ProptestConfig { cases, rng_seed: RngSeed::Fixed(1), failure_persistence: None, ..ProptestConfig::default() }
@@ -55,23 +57,40 @@ pub fn mutate(bytes: &mut Vec<u8>, mutations: &[Mutation]) {
     }
 }
 
-pub fn samples() -> [(&'static str, Vec<u8>); 2] {
+static SAMPLES: LazyLock<Vec<(&str, Vec<u8>)>> = LazyLock::new(|| {
     let anvil = Mca::with_chunks(5).add(2, &chunk(2, 0, 9, 6000)).add_stream(7, 3, &chunk(7, 0, 1, 5000)).add_stream(
         8,
         130,
         &[],
     );
-    [("r.0.0.mca", anvil.0), ("0.0.sf", Sf::with_chunks(9).add(2, 2000, &chunk(2, 0, 9, 2000)).0)]
-}
+    let old_blocks: Vec<_> = (0..4).map(|seed| voxel::bare(&voxel::block(1, 4, [0; 8], seed, &[]))).collect();
+    let xbox = console::region(true, console::lzx, true, &[console::binary_chunk(8, 0, 0, &[]), chunk(1, 0, 1, 99)]);
+    vec![
+        ("r.0.0.mca", anvil.0),
+        ("0.0.sf", Sf::with_chunks(9).add(2, 2000, &chunk(2, 0, 9, 2000)).0),
+        ("r.0.0.linear", others::linear_v1()),
+        ("r.0.0.linear", others::linear_v2()),
+        ("r.0.0.mca", others::Clod::default().build()),
+        ("r.0.0.mca", others::Clod { compound: true, ..Default::default() }.build()),
+        ("r.0.0.mcr", xbox),
+        ("GAMEDATA_00000000", console::split(&console::small_region(false))),
+        ("GAMEDATA", console::container(true, &[("r.0.0.mcr", console::small_region(true))])),
+        ("r.0.0.0.vxr", voxel::small_region()),
+        ("r.0.0.0.vxr", voxel::region(b"VXR_\x02", 8, 64, &old_blocks)),
+        ("level.dat", zlib(&chunk(0, 0, 1, 99))),
+    ]
+});
 
 proptest! {
     #![proptest_config(config(1500))]
 
     #[test]
-    fn space_adds_up_and_findings_stay_inside_the_file(which in 0..2_usize, mutations in prop::collection::vec(mutation(), 1..6)) {
-        let (path, mut bytes) = samples()[which].clone();
+    fn space_adds_up_and_findings_stay_inside_the_file(which in 0..SAMPLES.len(), mutations in prop::collection::vec(mutation(), 1..6)) {
+        let (path, mut bytes) = SAMPLES[which].clone();
         mutate(&mut bytes, &mutations);
-        if let Ok(region) = Region::open(Input::new(path, bytes)) {
+        let input = Input::new(path, bytes);
+        let files = input.unpack_save().ok().flatten().unwrap_or(vec![input]);
+        for region in files.into_iter().flat_map(Region::open) {
             let report = region.report();
             assert_space_adds_up(&report);
             prop_assert!(report.findings.iter().all(|finding| finding.offset + finding.length <= report.size));
@@ -80,19 +99,19 @@ proptest! {
     }
 
     #[test]
-    fn every_plan_passes_its_own_check_and_repairing_twice_changes_nothing(which in 0..2_usize, mutations in prop::collection::vec(mutation(), 1..6)) {
-        let (path, mut bytes) = samples()[which].clone();
+    fn every_plan_passes_its_own_check_and_repairing_twice_changes_nothing(which in prop_oneof![0..2_usize, 0..2_usize, 2..6_usize], mutations in prop::collection::vec(mutation(), 1..6)) {
+        let (path, mut bytes) = SAMPLES[which].clone();
         mutate(&mut bytes, &mutations);
         let Ok(region) = Region::open(Input::new(path, bytes).whole_folder()) else { return Ok(()) };
+        for format in [Format::Anvil, Format::SectorFile] {
+            Plan::convert(&[&region], format, None).iter().for_each(|plan| drop(plan.apply().unwrap()));
+        }
         let Ok(plan) = region.plan_repair(&RepairOptions::default()) else { return Ok(()) };
         let repaired = reopen(&plan.apply().unwrap());
         prop_assert!(repaired.is_healthy() || !plan.losses().is_empty());
         let again = repaired.plan_repair(&RepairOptions::default()).unwrap();
         prop_assert!(!again.apply().unwrap().files[0].changed, "{:?}", again.steps());
         region.plan_compact(None).unwrap().apply().unwrap();
-        for format in [Format::Anvil, Format::SectorFile] {
-            Plan::convert(&[&region], format, None).unwrap().apply().unwrap();
-        }
     }
 
     #[test]

@@ -1,4 +1,4 @@
-use crate::build::*;
+use crate::support::java::*;
 use sectorscope::{Input, Region, RepairOptions};
 
 fn repair(region: &Region) -> Region {

@@ -1,4 +1,4 @@
-use crate::build::*;
+use crate::support::java::*;
 use sectorscope::{Codec, Format, Input, Output, Plan, Region};
 
 fn paths(output: &Output) -> Vec<&str> {

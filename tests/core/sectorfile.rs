@@ -1,4 +1,4 @@
-use crate::build::*;
+use crate::support::java::*;
 use sectorscope::{Layer, Region};
 
 const FIRST: usize = 9 * 512;

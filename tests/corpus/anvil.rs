@@ -1,5 +1,5 @@
-use crate::files::*;
-use sectorscope::{Region, Severity};
+use crate::support::corpus::*;
+use sectorscope::{Codec, Format, Layer, Plan, Region, Severity};
 use serde_json::{Value, json};
 use std::path::Path;
 
@@ -65,12 +65,36 @@ fn every_chunk_has_its_expected_place_lengths_hash_and_faults() {
 
 #[test]
 fn every_file_reads_the_same_without_its_name() {
-    for path in find("anvil", &[".mca", ".mcr"]) {
+    for path in find("anvil", &[".mca", ".mcr", ".linear"]) {
         let (named, nameless) = (open(&path).report(), Region::open(input_as(&path, "")).unwrap().report());
         assert_eq!(
             (named.format, named.healthy, named.records),
             (nameless.format, nameless.healthy, nameless.records),
             "{path:?}"
         );
+    }
+}
+
+#[test]
+fn every_linear_chunk_has_its_hash_and_survives_conversion() {
+    for path in find("anvil", &[".linear"]) {
+        let (region, (_, chunks)) = (open(&path), expected_chunks(&path));
+        let converted =
+            reopen(&Plan::convert(&[&region], Format::Anvil, Some(Codec::Lz4)).unwrap().apply().unwrap()).remove(0);
+        let expected = chunks.iter().map(|chunk| {
+            ((Layer::BLOCK, format!("{},{}", chunk["x"], chunk["z"])), chunk["sha256"].as_str().map(String::from))
+        });
+        assert_eq!(hashes(&region), expected.collect());
+        assert_eq!((region.report().findings, hashes(&converted)), (vec![], hashes(&region)));
+    }
+}
+
+#[test]
+fn every_standalone_file_opens_with_and_without_its_name() {
+    let files = find("anvil", &[".dat", ".nbt", ".schem", ".litematic"]).into_iter().chain(find("lce", &["level.dat"]));
+    for path in files.filter(|path| !path.to_string_lossy().ends_with(".oversized.nbt")) {
+        for report in [open(&path).report(), Region::open(input_as(&path, "")).unwrap().report()] {
+            assert_eq!((report.format, report.findings), (Format::Nbt, vec![]), "{path:?}");
+        }
     }
 }

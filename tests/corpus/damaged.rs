@@ -1,4 +1,4 @@
-use crate::files::*;
+use crate::support::corpus::*;
 use sectorscope::RepairOptions;
 use serde_json::Value;
 

@@ -1,4 +1,4 @@
-use crate::files::*;
+use crate::support::corpus::*;
 use sectorscope::{Codec, Format, Plan, Region};
 
 fn healthy_regions() -> impl Iterator<Item = Region> {

@@ -16,12 +16,12 @@ use table::{HEADER, SECTOR};
 pub(crate) const GEOMETRY: Geometry = Geometry::flat(SECTOR);
 
 /// Whether most entries that point into the file point at something framed like a chunk.
-pub(super) fn has_table(bytes: &[u8]) -> bool {
+pub(crate) fn has_table(bytes: &[u8]) -> bool {
     let (framed, entries) = table::votes(bytes, Order::Big, |start, _| record::looks_framed(bytes, start));
     2 * framed > entries
 }
 
-pub(super) fn has_records(bytes: &[u8]) -> bool {
+pub(crate) fn has_records(bytes: &[u8]) -> bool {
     (HEADER..bytes.len()).step_by(SECTOR).any(|start| record::looks_framed(bytes, start))
 }
 

@@ -78,7 +78,7 @@ pub(crate) fn place(
         let fault = check_entry(layout, bytes.len(), header, &mut record).or_else(|| frame(&mut record));
         layout.push(record, fault);
     }
-    if !note_garbage(layout, bytes) {
+    if !note_garbage(layout, bytes, header) {
         note_truncation(layout, bytes.len());
     }
 }
@@ -109,10 +109,11 @@ pub(crate) fn check_entry(layout: &Layout, size: usize, header: usize, record: &
     None
 }
 
-fn note_garbage(layout: &mut Layout, bytes: &[u8]) -> bool {
+fn note_garbage(layout: &mut Layout, bytes: &[u8], header: usize) -> bool {
     let reach = layout.geometry.sectors_in(bytes.len()).saturating_add(MAX_USED_SECTORS);
     let wild = |record: &&Record| {
-        record.claim.is_empty() && (record.sector < 2 || record.sectors == 0 || record.sector > reach)
+        record.claim.is_empty()
+            && (layout.geometry.offset(record.sector) < header as u64 || record.sectors == 0 || record.sector > reach)
     };
     let impossible: Vec<usize> = layout.records.iter().filter(wild).filter_map(|record| record.entry).collect();
     if impossible.len() < GARBAGE_ENTRIES {

@@ -1,0 +1,40 @@
+//! LZX as the Xbox 360 frames it. There is no checksum.
+
+use super::{Outcome, Output, StreamFault};
+use crate::bytes::{Order, slice};
+use lzxd::{Lzxd, WindowSize};
+
+pub(super) const WINDOW: usize = 128 << 10;
+const FRAME: usize = 32 << 10;
+/// Opens the last frame, which states its own output size.
+const LAST: u8 = 0xff;
+
+pub(super) fn decode(stream: &[u8], output: &mut Output) -> Outcome {
+    let mut state = Lzxd::new(WindowSize::KB128);
+    let mut at = 0;
+    loop {
+        let last = stream.get(at) == Some(&LAST);
+        let size_at = if last { at + 3 } else { at };
+        let plain = if last { Order::Big.u16(stream, at + 1).map_or(0, usize::from) } else { FRAME };
+        let frame = Order::Big.u16(stream, size_at).and_then(|size| slice(stream, size_at + 2, size.into()));
+        let frame = match frame {
+            // Output that is a whole number of frames has no short last one.
+            Some([]) if at > 0 => return Outcome::whole(stream.len()),
+            Some(frame) if plain <= FRAME => frame,
+            Some(_) => return Outcome::failed(at, StreamFault::Corrupt("an LZX frame is too long")),
+            None => return Outcome::failed(stream.len(), StreamFault::Unterminated),
+        };
+        let Ok(bytes) = state.decompress_next(frame, plain) else {
+            return Outcome::failed(at, StreamFault::Corrupt("the LZX data is invalid"));
+        };
+        match output.append(bytes.len()) {
+            Ok(room) => room.copy_from_slice(bytes),
+            Err(fault) => return Outcome::failed(at, fault),
+        }
+        at = size_at + 2 + frame.len();
+        if last {
+            // Five zero bytes close the stream.
+            return Outcome::whole(stream.len().min(at + 5));
+        }
+    }
+}

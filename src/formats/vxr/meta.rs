@@ -1,0 +1,81 @@
+//! `meta.vxrm`, as the engine writes it and as editors save it again.
+
+use serde_json::Value;
+use std::fmt;
+
+/// The sizes that a world's regions share.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub(crate) struct Settings {
+    pub block_edge: usize,
+    /// Blocks along x, y and z.
+    pub grid: [u32; 3],
+    /// A value of channel n takes `1 << depths[n]` bytes.
+    pub depths: [u8; 8],
+    pub sector_size: usize,
+}
+
+impl Default for Settings {
+    fn default() -> Self {
+        Self { block_edge: 16, grid: [16; 3], depths: [1, 1, 0, 1, 1, 0, 0, 0], sector_size: 512 }
+    }
+}
+
+impl Settings {
+    pub(super) fn slots(&self) -> u32 {
+        self.grid.iter().product()
+    }
+}
+
+impl fmt::Display for Settings {
+    fn fmt(&self, out: &mut fmt::Formatter) -> fmt::Result {
+        let ([x, y, z], depths) = (self.grid, self.depths.map(|depth| (8 << depth).to_string()).join("/"));
+        write!(
+            out,
+            "regions of {x}×{y}×{z} blocks, blocks of {} voxels a side, {}-byte sectors and channels of {depths} bits",
+            self.block_edge, self.sector_size
+        )
+    }
+}
+
+/// JSON starts with ASCII, so a zero among the first two bytes gives UTF-16 away without a mark.
+fn text(bytes: &[u8]) -> String {
+    let wide = |unit: fn([u8; 2]) -> u16| {
+        String::from_utf16_lossy(&bytes.as_chunks().0.iter().copied().map(unit).collect::<Vec<_>>())
+    };
+    match bytes {
+        [0xff, 0xfe, ..] | [_, 0, ..] => wide(u16::from_le_bytes),
+        [0xfe, 0xff, ..] | [0, ..] => wide(u16::from_be_bytes),
+        _ => String::from_utf8_lossy(bytes).into_owned(),
+    }
+}
+
+fn whole(key: &str, value: &Value, low: u32, high: u32) -> Result<u32, String> {
+    let number =
+        value.as_f64().filter(|number| number.fract() == 0.0 && (f64::from(low)..=f64::from(high)).contains(number));
+    number
+        .map(|number| number as u32)
+        .ok_or_else(|| format!("{key} is {value}, but must be a whole number from {low} to {high}"))
+}
+
+/// The reason for a failure reads as part of a sentence.
+pub(crate) fn parse(bytes: &[u8]) -> Result<Settings, String> {
+    let text = text(bytes.get(..1 << 20).unwrap_or(bytes));
+    let json: Value = serde_json::from_str(text.trim_matches(['\u{feff}', '\0', '\u{1a}']))
+        .map_err(|error| format!("the JSON is not valid ({error})"))?;
+    let json = json.as_object().ok_or("the JSON is not an object")?;
+    let edge = |key: &str| match (json.get(&format!("{key}_po2")), json.get(key).and_then(|axes| axes.get(0))) {
+        (Some(power), _) => whole(&format!("{key}_po2"), power, 1, 8).map(|power| 1 << power),
+        // The first builds gave three sizes instead of a power of two.
+        (None, Some(size)) => whole(key, size, 1, 256),
+        (None, None) => Err(format!("{key}_po2 is missing")),
+    };
+    let mut depths = [0; 8];
+    if let Some(codes) = json.get("channel_depths") {
+        let codes = codes.as_array().filter(|codes| codes.len() == 8).ok_or("channel_depths must list 8 numbers")?;
+        for (depth, code) in depths.iter_mut().zip(codes) {
+            *depth = whole("a channel depth", code, 0, 3)? as u8;
+        }
+    }
+    let sector_size = json.get("sector_size").map_or(Ok(512), |size| whole("sector_size", size, 1, 65_536))? as usize;
+    Ok(Settings { block_edge: edge("block_size")? as usize, grid: [edge("region_size")?; 3], depths, sector_size })
+}

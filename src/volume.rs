@@ -1,0 +1,31 @@
+//! A box of values inside a record, such as a chunk's blocks or a voxel channel.
+
+pub(crate) struct Volume {
+    pub name: String,
+    /// Along x, y and z.
+    pub size: [usize; 3],
+    /// The world height of the lowest layer, and the blocks that one layer stands for.
+    pub bottom: i32,
+    pub step: i32,
+    /// In the order x, then z, then y. One value stands for all of a uniform volume.
+    pub values: Vec<f32>,
+    pub meaning: Meaning,
+}
+
+pub(crate) enum Meaning {
+    /// A quantity.
+    Scale,
+    /// Each value is its own name.
+    Ids,
+}
+
+impl Volume {
+    pub(crate) fn new(name: impl Into<String>, size: [usize; 3], values: Vec<f32>, meaning: Meaning) -> Self {
+        Self { name: name.into(), size, bottom: 0, step: 1, values, meaning }
+    }
+
+    pub(crate) fn get(&self, x: usize, y: usize, z: usize) -> f32 {
+        let [width, _, depth] = self.size;
+        self.values.get(x + width * (z + depth * y)).or(self.values.first()).copied().unwrap_or(0.0)
+    }
+}

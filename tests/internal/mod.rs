@@ -1,0 +1,29 @@
+//! Tests that need more than the public API. They are compiled into the crate's own test build.
+
+mod console;
+mod real_console;
+mod real_voxel;
+#[path = "../support/mod.rs"]
+mod support;
+mod voxel;
+
+use crate::nbt::{Node, Tree, Value};
+use crate::{Input, Region};
+
+fn open(path: &str, bytes: &[u8]) -> Region {
+    Region::open(Input::new(path, bytes.to_vec())).unwrap()
+}
+
+fn first_tree(region: &Region) -> Tree {
+    region.tree(&region.layout.records[0]).unwrap()
+}
+
+/// A node and all below it in one line.
+fn spelled(node: Node) -> String {
+    match node.value() {
+        Value::Text(text) => text.decoded().into(),
+        Value::Integer(value) => value.to_string(),
+        Value::Array(array) => format!("{:?}", array.iter().collect::<Vec<_>>()),
+        _ => format!("{{{}}}", node.children().map(spelled).collect::<Vec<_>>().join(" ")),
+    }
+}

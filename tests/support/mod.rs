@@ -1,0 +1,8 @@
+//! Shared by the test suites, each of which uses a part.
+#![allow(dead_code)]
+
+pub mod console;
+pub mod corpus;
+pub mod java;
+pub mod others;
+pub mod voxel;
