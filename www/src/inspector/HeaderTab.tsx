@@ -2,7 +2,7 @@ import type { VNode } from "preact";
 import { useLayoutEffect, useState } from "preact/hooks";
 import type { HeaderField, HeaderFilter, HeaderSummary, Overview } from "../core/types";
 import { viewer } from "../state/open-file";
-import { select, selection } from "../state/selection";
+import { inspectTree, select, selection } from "../state/selection";
 import { Empty, Segments, Select, StatusMark } from "../ui/controls";
 import { capitalised, hex, number } from "../ui/format";
 import { useAnswer } from "../ui/hooks";
@@ -54,6 +54,11 @@ function Fields({ view, sections, entry }: Props & { sections: HeaderSummary[] }
       )}
       <div class="toolbar wraps">
         <Select label="Part of the header" value={section} options={titles} onChange={setSection} />
+        {view.headerTree !== undefined && (
+          <button type="button" onClick={() => inspectTree(view.headerTree)}>
+            Show NBT
+          </button>
+        )}
         <span class="grow" />
         <Segments label="Fields to show" value={filter} options={filters} onChange={setFilter} />
       </div>

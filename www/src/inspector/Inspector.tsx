@@ -8,18 +8,20 @@ import { BytesTab } from "./BytesTab";
 import { DataTab } from "./DataTab";
 import { FindingsTab } from "./FindingsTab";
 import { HeaderTab } from "./HeaderTab";
+import { PictureTab } from "./PictureTab";
 import { RecordCard } from "./RecordCard";
 
 const TABS: [Tab, string][] = [
   ["findings", "Findings"],
   ["data", "Data"],
+  ["picture", "Picture"],
   ["bytes", "Bytes"],
   ["header", "Header"],
 ];
 
-function stepTab(event: KeyboardEvent): void {
-  const step = { ArrowRight: 1, ArrowLeft: TABS.length - 1 }[event.key];
-  const next = step && TABS[(TABS.findIndex(([name]) => name === tab.value) + step) % TABS.length];
+function stepTab(event: KeyboardEvent, tabs: typeof TABS): void {
+  const step = { ArrowRight: 1, ArrowLeft: tabs.length - 1 }[event.key];
+  const next = step && tabs[(tabs.findIndex(([name]) => name === tab.value) + step) % tabs.length];
   if (!next) return;
   tab.value = next[0];
   document.getElementById(`tab-${next[0]}`)?.focus();
@@ -29,21 +31,21 @@ export function Inspector({ view }: { view: Overview }): VNode {
   const { record } = selection.value;
   const detail = useAnswer(() => (record === undefined ? undefined : viewer.call("detail", record)), [view, record]);
   const current = tab.value;
+  const tabs = TABS.filter(
+    ([name]) => (name !== "picture" || view.pictures) && (name !== "header" || view.space.header > 0),
+  );
+  const prompt = <Empty>Select a {view.noun} on the map or the grid to look inside it.</Empty>;
   const content = {
     findings: <FindingsTab view={view} />,
-    data:
-      record === undefined ? (
-        <Empty>Select a {view.noun} on the map or the grid to see its data.</Empty>
-      ) : (
-        <DataTab key={record} record={record} />
-      ),
+    data: record === undefined ? prompt : <DataTab key={record} record={record} />,
+    picture: record === undefined ? prompt : <PictureTab record={record} />,
     bytes: <BytesTab view={view} />,
     header: <HeaderTab view={view} entry={detail?.entry} />,
   };
   return (
     <section class="panel inspector" aria-label="Inspector">
-      <div class="tabs" role="tablist" onKeyDown={stepTab}>
-        {TABS.map(([name, label]) => (
+      <div class="tabs" role="tablist" onKeyDown={(event) => stepTab(event, tabs)}>
+        {tabs.map(([name, label]) => (
           <button
             key={name}
             id={`tab-${name}`}
@@ -59,7 +61,7 @@ export function Inspector({ view }: { view: Overview }): VNode {
           </button>
         ))}
       </div>
-      {detail && record !== undefined && (current === "data" || current === "bytes") && (
+      {detail && record !== undefined && current !== "findings" && current !== "header" && (
         <RecordCard record={record} detail={detail} />
       )}
       <div class="tab-content" role="tabpanel" aria-labelledby={`tab-${current}`}>

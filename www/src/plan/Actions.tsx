@@ -7,14 +7,23 @@ export function Actions({ view, source }: { view: Overview; source: Source }): V
   const [action, setAction] = useState<Action | undefined>(undefined);
   const severity = view.verdict?.severity;
   const to = view.format === "anvil" ? "sectorfile" : "anvil";
+  if (!view.convertible) return <span class="badge">Read-only: select a {view.noun} to download it</span>;
   return (
     <div class="actions">
-      <button type="button" class={severity === "error" ? "primary" : ""} onClick={() => setAction({ kind: "repair" })}>
-        {severity ? "Repair…" : "Restore…"}
-      </button>
-      <button type="button" onClick={() => setAction({ kind: "compact" })}>
-        Compact…
-      </button>
+      {view.writable && (
+        <>
+          <button
+            type="button"
+            class={severity === "error" ? "primary" : ""}
+            onClick={() => setAction({ kind: "repair" })}
+          >
+            {severity ? "Repair…" : "Restore…"}
+          </button>
+          <button type="button" onClick={() => setAction({ kind: "compact" })}>
+            Compact…
+          </button>
+        </>
+      )}
       <button type="button" onClick={() => setAction({ kind: "convert", to })}>
         Convert…
       </button>

@@ -32,3 +32,22 @@ export function CodecChoice({ action, format, onChange }: Props): VNode {
     </span>
   );
 }
+
+const FORMATS: [Format, string][] = [
+  ["anvil", "Anvil (.mca)"],
+  ["sectorfile", "SectorFile (.sf)"],
+];
+
+export function FormatChoice({ action, onChange }: Omit<Props, "format">): VNode {
+  return (
+    <span class="toolbar">
+      Format
+      <Select
+        label="Format"
+        value={action.kind === "convert" ? action.to : "anvil"}
+        options={FORMATS}
+        onChange={(to) => onChange({ kind: "convert", to })}
+      />
+    </span>
+  );
+}

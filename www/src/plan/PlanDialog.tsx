@@ -14,7 +14,7 @@ import { count, fileName, folderOf } from "../ui/format";
 import type { Outcome } from "../worker/tasks";
 import { Consequences, PutBack, sizeChange } from "./Consequences";
 import { MiniMap } from "./MiniMap";
-import { CodecChoice } from "./Options";
+import { CodecChoice, FormatChoice } from "./Options";
 import { Step } from "./Steps";
 import { save } from "./save";
 import { useCore, usePlan } from "./use-plan";
@@ -74,7 +74,8 @@ export function PlanDialog({ view, source, action, onChange }: Props): VNode {
     onChange(undefined);
     inspect(view, record);
   };
-  const recoverable = action.kind !== "repair" && (view.verdict?.severity === "error" || view.deleted > 0);
+  const recoverable =
+    view.writable && action.kind !== "repair" && (view.verdict?.severity === "error" || view.deleted > 0);
   const after = outcome?.regions[0];
   const scale = Math.max(view.size, (after?.cells.kind.length ?? 0) * (after?.cells.size ?? 0));
   const files = outcome?.files ?? [];
@@ -119,6 +120,7 @@ export function PlanDialog({ view, source, action, onChange }: Props): VNode {
               </button>
             </p>
           )}
+          {action.kind === "convert" && !view.writable && <FormatChoice action={action} onChange={onChange} />}
           {action.kind !== "repair" && (
             <CodecChoice
               action={action}

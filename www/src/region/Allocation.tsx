@@ -9,18 +9,22 @@ import { Histogram } from "./Histogram";
 export function Allocation({ view, source }: { view: Overview; source: Source }): VNode {
   const { efficiency, holes, records } = view;
   const [trials, setTrials] = useState<Trial[] | undefined>(undefined);
-  const sizes = useMemo(() => records.stored.slice(0, records.live).filter(Boolean).sort(), [records]);
+  const sizes = useMemo(
+    () => records.stored.filter((_, record) => record < records.live && Boolean(records.decoded[record])).sort(),
+    [records],
+  );
   const compare = async (): Promise<void> =>
     setTrials(
       await runJob("Recompressing with every codec", ({ listen }) => jobCore.watch(listen, "tryCodecs", source)),
     );
   // Compacting a damaged file would "save" the very chunks that need recovering.
-  const saving = view.verdict?.severity === "error" ? "repair first" : size(efficiency.reclaimableBytes);
+  const saving =
+    view.verdict?.severity === "error" ? (view.writable ? "repair first" : "–") : size(efficiency.reclaimableBytes);
   return (
     <Panel title="Allocation" kind="allocation">
       <Facts
         facts={[
-          ["Sector efficiency", sizes.length > 0 ? percent(efficiency.sector, 1) : "–"],
+          ["Sector efficiency", sizes.length > 0 && view.sectorSize ? percent(efficiency.sector, 1) : "–"],
           ["File efficiency", percent(efficiency.file, 1)],
           ["Compaction saves", saving],
           ["Holes", number(holes.length)],
@@ -30,7 +34,7 @@ export function Allocation({ view, source }: { view: Overview; source: Source })
       />
       <div class="histograms">
         <Histogram title="Record sizes" values={sizes} unit={50} />
-        <Histogram title="Hole sizes" values={holes} unit={view.sectorSize} />
+        <Histogram title="Hole sizes" values={holes} unit={view.cells.size} />
       </div>
       {trials && <Trials trials={trials} />}
       {!trials && sizes.length > 0 && (

@@ -4,12 +4,12 @@ import { Legend } from "../canvas/Legend";
 import { palette } from "../canvas/palette";
 import type { Overview } from "../core/types";
 import { selection } from "../state/selection";
-import { Panel, Select } from "../ui/controls";
+import { Panel, Select, Slider } from "../ui/controls";
 import { capitalised } from "../ui/format";
 import { type Colouring, schemeFor } from "./colouring";
 import { GridCanvas } from "./GridCanvas";
 import { RecordList } from "./RecordList";
-import { healthOf } from "./records";
+import { healthOf, localOf } from "./records";
 
 const OVERLAYS: [Colouring, string][] = [
   ["state", "State"],
@@ -31,6 +31,15 @@ function slotsOf(view: Overview, layer: number): Map<number, number> {
   return slots;
 }
 
+function fullestLevel(view: Overview): number {
+  const counts = Array.from({ length: view.grid[1] }, () => 0);
+  for (const index of view.records.index.subarray(0, view.records.live)) {
+    const [, y] = localOf(view, index);
+    counts[y] = (counts[y] ?? 0) + 1;
+  }
+  return counts.indexOf(Math.max(...counts));
+}
+
 export function ChunkGrid({ view }: { view: Overview }): VNode {
   const [overlay, setOverlay] = useState<Colouring>("state");
   const [wanted, setLayer] = useState<number | undefined>(undefined);
@@ -38,6 +47,12 @@ export function ChunkGrid({ view }: { view: Overview }): VNode {
   const layer = (view.layers.find(({ id }) => id === wanted) ?? view.layers[0])?.id ?? 0;
   const selectedLayer = view.records.layer[selection.value.record ?? -1];
   useLayoutEffect(() => setLayer((last) => selectedLayer ?? last), [selectedLayer]);
+  const selectedIndex = view.records.index[selection.value.record ?? -1] ?? -1;
+  const [y, setY] = useState(() => fullestLevel(view));
+  useLayoutEffect(
+    () => setY((last) => (selectedIndex < 0 ? last : localOf(view, selectedIndex)[1])),
+    [view, selectedIndex],
+  );
   const colours = palette.value;
   const scheme = useMemo(() => schemeFor(view, overlay, colours), [view, overlay, colours]);
   const slots = useMemo(() => slotsOf(view, layer), [view, layer]);
@@ -58,7 +73,17 @@ export function ChunkGrid({ view }: { view: Overview }): VNode {
         <RecordList view={view} scheme={scheme} only={records} />
       ) : (
         <>
-          <GridCanvas view={view} layer={layer} y={0} slots={slots} scheme={scheme} />
+          {view.grid[1] > 1 && (
+            <Slider
+              label={`y = ${y + (view.corner?.[1] ?? 0)}`}
+              name="Layer of blocks"
+              value={y}
+              low={0}
+              high={view.grid[1] - 1}
+              onChange={setY}
+            />
+          )}
+          <GridCanvas view={view} layer={layer} y={y} slots={slots} scheme={scheme} />
           <Legend keys={[...scheme.keys, { label: "empty", colour: colours.free }]} scale={scheme.scale} />
         </>
       )}

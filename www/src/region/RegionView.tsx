@@ -12,14 +12,15 @@ import { SpaceBar } from "./SpaceBar";
 export function RegionView({ view, source }: { view: Overview; source: Source }): VNode {
   const { verdict } = view;
   const status = verdict ? (verdict.severity ?? "healthy") : "waiting";
+  const standalone = view.format === "nbt";
   const about = [
     view.title,
     view.release,
-    `${count(view.chunks, view.noun)}${view.tableLost ? " found" : ""}`,
+    !standalone && `${count(view.chunks, view.noun)}${view.tableLost ? " found" : ""}`,
     size(view.size),
   ];
   return (
-    <div class="region">
+    <div class={standalone ? "region standalone" : "region"}>
       <header class="summary">
         <div class="title">
           <h1 title={view.path}>{fileName(view.path)}</h1>
@@ -31,15 +32,19 @@ export function RegionView({ view, source }: { view: Overview; source: Source })
             {verdict?.text ?? `Checking every ${view.noun}…`}
             {view.outlook && <span class="muted"> {view.outlook}</span>}
           </p>
-          {verdict && <Actions view={view} source={source} />}
+          {verdict && !standalone && <Actions view={view} source={source} />}
         </div>
-        <SpaceBar space={view.space} />
+        {!standalone && <SpaceBar space={view.space} />}
       </header>
-      <SectorMap view={view} />
-      <div class="middle">
-        <ChunkGrid view={view} />
-        <Allocation view={view} source={source} />
-      </div>
+      {!standalone && (
+        <>
+          <SectorMap view={view} />
+          <div class="middle">
+            <ChunkGrid view={view} />
+            <Allocation view={view} source={source} />
+          </div>
+        </>
+      )}
       <Inspector view={view} />
     </div>
   );

@@ -24,10 +24,17 @@ interface Props {
 function describe(view: Overview, cell: number, scheme: Scheme | undefined): string {
   const { cells } = view;
   const [kind = "free", owner = -1] = [cells.kindNames[cells.kind[cell] ?? 0], cells.owner[cell]];
-  const sector = ((cell - cells.lead) * cells.size) / view.sectorSize;
+  const sector = ((cell - cells.lead) * cells.size) / (view.sectorSize ?? 1);
   const state = kind === "payload" ? `${percent((cells.fill[cell] ?? 0) / 255)} full` : KIND_LABELS[kind];
-  const about = owner < 0 ? [] : [recordLabel(view, owner), scheme?.describe(owner)];
-  return [sector >= 0 && `Sector ${number(sector)}`, state, ...about].filter(Boolean).join(" · ");
+  const about =
+    owner < 0
+      ? []
+      : !view.sectorSize
+        ? [`the bucket that starts with ${recordLabel(view, owner).toLowerCase()}`]
+        : [recordLabel(view, owner), scheme?.describe(owner)];
+  return [sector < 0 ? "Before sector 0" : `${view.sectorSize ? "Sector" : "Byte"} ${number(sector)}`, state, ...about]
+    .filter(Boolean)
+    .join(" · ");
 }
 
 export function SectorCanvas({ view, scheme, zoom, onZoom }: Props): VNode {
@@ -40,7 +47,7 @@ export function SectorCanvas({ view, scheme, zoom, onZoom }: Props): VNode {
   const [cursor, setCursor] = useState(0);
   const ratio = devicePixelRatio;
   const total = cells.kind.length;
-  const left = Math.round((8 + 6.5 * number(total).length) * ratio);
+  const left = Math.round((8 + 6.5 * number(view.sectorSize ? total : view.size).length) * ratio);
   const [width, height] = [Math.floor(size.width * ratio), Math.floor(size.height * ratio)];
   const fitting = fittingCell(total, width - left, height);
   const cell = Math.min(Math.round(MAX_CELL * ratio), Math.round(fitting * 1.6 ** zoom));
@@ -74,7 +81,7 @@ export function SectorCanvas({ view, scheme, zoom, onZoom }: Props): VNode {
     });
     const every = Math.ceil((40 * ratio) / cell);
     for (let row = Math.floor(top / cell / every) * every; row < flow.rows && row * cell < top + height; row += every) {
-      const sector = ((row * flow.columns - cells.lead) * cells.size) / view.sectorSize;
+      const sector = ((row * flow.columns - cells.lead) * cells.size) / (view.sectorSize ?? 1);
       if (sector >= 0)
         context.fillText(number(sector), left - 6 * ratio, row * cell - top + Math.max(0, (cell - 11 * ratio) / 2));
     }

@@ -50,7 +50,7 @@ export function SectorMap({ view }: { view: Overview }): VNode {
     </>
   );
   return (
-    <Panel title="Sector map" kind="sector-map" tools={tools}>
+    <Panel title={view.sectorSize ? "Sector map" : "File map"} kind="sector-map" tools={tools}>
       {listed ? (
         <RecordList view={view} scheme={scheme} />
       ) : (

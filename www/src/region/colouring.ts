@@ -30,7 +30,7 @@ export function healthKeys(colours: Palette): Record<Health, Key> {
     damaged: kindKey("damaged", colours),
     garbage: { label: "garbage entry", colour: mix(colours.free, colours.damaged, 0.16) },
     unchecked: { label: "not checked", colour: colours.unknown },
-    orphan: { ...kindKey("orphan", colours), label: "recoverable" },
+    orphan: { ...kindKey("orphan", colours), label: "in free space" },
   };
 }
 

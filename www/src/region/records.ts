@@ -20,17 +20,20 @@ export function codecOf({ records }: Overview, record: number): string {
   return records.codecNames[records.codec[record] ?? 0] ?? "";
 }
 
-export function localOf({ grid: [width, height] }: Overview, index: number): [x: number, y: number, z: number] {
-  return [Math.floor(index / height) % width, index % height, Math.floor(index / height / width)];
+export function localOf({ grid: [width, height], yFirst }: Overview, index: number): [x: number, y: number, z: number] {
+  const z = Math.floor(index / height / width);
+  return yFirst
+    ? [Math.floor(index / height) % width, index % height, z]
+    : [index % width, Math.floor(index / width) % height, z];
 }
 
-export function indexOf({ grid: [width, height] }: Overview, x: number, y: number, z: number): number {
-  return y + height * (x + width * z);
+export function indexOf({ grid: [width, height], yFirst }: Overview, x: number, y: number, z: number): number {
+  return (yFirst ? y + height * x : x + width * y) + width * height * z;
 }
 
 export function slotLabel(view: Overview, index: number): string {
   const [x, y, z] = localOf(view, index).map((axis, which) => axis + (view.corner?.[which] ?? 0));
-  return `${view.noun} (${(view.grid[1] > 1 ? [x, y, z] : [x, z]).join(", ")})`;
+  return `${view.noun} (${(view.flat ? [x, z] : [x, y, z]).join(", ")})`;
 }
 
 export function recordLabel(view: Overview, record: number): string {

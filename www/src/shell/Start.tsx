@@ -28,7 +28,9 @@ export function Start(): VNode {
             Open files
           </button>
         </div>
-        <small>.mca · .mcr · .sf, with their .mcc and .sfe side files</small>
+        <small>
+          Java .mca and .mcr · SectorFile · Linear · libclod · Legacy Console saves · Godot Voxel · NBT files
+        </small>
       </div>
       <p class="promise">
         <b>Your files never leave this machine.</b> They are read here in the browser, and never changed.

@@ -42,8 +42,11 @@ export async function addFiles(added: Item[]): Promise<void> {
   if (added.length === 0) return;
   markOpened();
   const firstNew = items.length;
-  items.push(...added);
   try {
+    for (const item of added) {
+      const inner = /\.(mca|sf|vxr|linear)$/i.test(item.path) ? undefined : await checker.call("unpack", item);
+      items.push(...(inner ?? [item]));
+    }
     const listed = await checker.call(
       "catalog",
       items.map(({ path }) => path),
@@ -92,8 +95,8 @@ export function otherLayersOf(source: Source): Source[] {
   const described = entries.peek().flatMap(({ id, source }) => {
     const summary = summaries.peek().get(id);
     const dimension = folderOf(source.item.path).replace(/(region|entities|poi)\/$/i, "");
-    return summary && !(summary instanceof Error) && summary.format === "anvil"
-      ? [{ source, layer: summary.layer, place: `${dimension} ${summary.region}` }]
+    return summary && !(summary instanceof Error) && summary.format !== "sectorfile"
+      ? [{ source, layer: summary.layer, place: `${summary.format} ${dimension} ${summary.region}` }]
       : [];
   });
   const own = described.find((other) => other.source.item === source.item);

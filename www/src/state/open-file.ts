@@ -3,7 +3,7 @@ import { Cancelled, Core, messageOf } from "../core/client";
 import type { Overview, Source } from "../core/types";
 import type { Notice } from "../worker/protocol";
 import type { Activity } from "./job";
-import { clearSelection } from "./selection";
+import { clearSelection, inspectTree } from "./selection";
 
 export interface Opened {
   /** The entry in the list of files. */
@@ -50,6 +50,7 @@ export async function openSource(id: number, source: Source): Promise<void> {
     const view = await viewer.watch(listen, "open", source);
     markOnce("verified");
     show({ view });
+    if (isCurrent() && view.format === "nbt") inspectTree(0);
   } catch (error) {
     show({
       error: error instanceof Cancelled ? "The check was cancelled. Choose the file to start again." : messageOf(error),

@@ -13,7 +13,7 @@ export interface Selection {
   bytes?: Span | undefined;
 }
 
-export type Tab = "findings" | "data" | "bytes" | "header";
+export type Tab = "findings" | "data" | "picture" | "bytes" | "header";
 
 export const selection = signal<Selection>({});
 /** The selected tag of the selected record. */
@@ -43,4 +43,9 @@ export function clearSelection(): void {
     hovered.value = undefined;
     tab.value = "findings";
   });
+}
+
+export function inspectTree(record: number | undefined): void {
+  select({ record });
+  tab.value = "data";
 }

@@ -39,6 +39,33 @@ export function Segments<T>({ label, value, options, onChange }: ChoiceProps<T>)
   );
 }
 
+interface SliderProps {
+  /** Shown beside it, with the value. */
+  label: string;
+  name: string;
+  value: number;
+  low: number;
+  high: number;
+  onChange(value: number): void;
+}
+
+export function Slider({ label, name, value, low, high, onChange }: SliderProps): VNode {
+  return (
+    <span class="slider">
+      <span>{label}</span>
+      <input
+        type="range"
+        aria-label={name}
+        aria-valuetext={label}
+        min={low}
+        max={high}
+        value={value}
+        onInput={(event) => onChange(event.currentTarget.valueAsNumber)}
+      />
+    </span>
+  );
+}
+
 export type Status = Severity | "healthy" | "waiting" | "skipped";
 
 const MARKS: Record<Status, [label: string, path: string]> = {

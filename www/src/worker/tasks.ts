@@ -54,6 +54,7 @@ export const tasks = {
     return new Blob([...parts, zip.finish() as BlobPart]);
   },
   catalog: core.catalog,
+  unpack: core.unpack,
   example: (which: core.Example): core.Item[] => core.example(which, progress).map(toItem),
   summaryOf: (source: core.Source): core.Summary => once(source, (file) => file.summary()),
   reportOf: (source: core.Source): string => once(source, (file) => file.report()),

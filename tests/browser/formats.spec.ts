@@ -1,0 +1,89 @@
+import { crc32, deflateSync, gzipSync } from "node:zlib";
+import { be, bytes, chunk, le, mca, nbt, row } from "./build";
+import { button, downloaded, drop, expect, test, verdict } from "./page";
+
+const padded = (size, ...parts) => Buffer.concat([bytes(...parts)], size);
+const selectFirst = (page) => page.locator(".chunk-grid canvas").press("ArrowRight");
+const tag = (page, name) => page.getByRole("treeitem").filter({ hasText: name });
+
+test("a console save lists its files, and its chunks are trees that can be downloaded", async ({ page }) => {
+  const stores = [be(2, 0), Buffer.alloc(48), ...Array(4).fill(bytes(be(4, 0), Buffer.alloc(128, 0x80)))];
+  const plain = bytes(be(2, 12), be(8, 0), be(8, 77), be(8, 99), ...stores, Buffer.alloc(514), nbt.compound(""));
+  const stream = deflateSync(plain);
+  const region = bytes(padded(8192, le(4, 0x201)), le(4, stream.length + 2 ** 30), le(4, plain.length), stream);
+  const level = nbt.compound("", nbt.compound("Data", nbt.string("LevelName", "Tutorial")));
+  const entry = (name, file, at) =>
+    padded(144, padded(128, Buffer.from(name, "utf16le")), le(4, file.length), le(4, at));
+  const table = [entry("r.0.0.mcr", region, 12), entry("level.dat", level, 12 + region.length)];
+  const container = bytes(
+    le(4, 12 + region.length + level.length),
+    le(4, 2),
+    le(2, 9),
+    le(2, 9),
+    region,
+    level,
+    ...table,
+  );
+  await drop(page, { "saveData.ms": bytes(le(4, 0), le(4, container.length), deflateSync(container)) });
+  await page.getByRole("option", { name: "level.dat" }).click();
+  await expect(tag(page, "LevelName")).toContainText("Tutorial");
+  await page.getByRole("option", { name: "r.0.0.mcr" }).click();
+  await expect(page.locator(".verdict")).toContainText("Read-only");
+  await selectFirst(page);
+  await expect(tag(page, "inhabited time")).toContainText("99");
+  await button(page, "Download").click();
+  expect(await downloaded(page, button(page, "Decompressed bytes"))).toEqual({ name: "block.0.0.bin", bytes: plain });
+});
+
+test("a Godot region has a layer slider, and its block a picture", async ({ page }) => {
+  const block = bytes(
+    [0, 4, 2, 0, 2, 0, 2, 0],
+    [0, 5, 5, 5, 0, 0, 0, 0, 0],
+    Buffer.alloc(14, 1),
+    [0x0d, 0xf0, 0x0d, 0x90],
+  );
+  const header = bytes("VXR_", [3, 1, 2, 2, 2], Buffer.alloc(8), le(2, 64), [0]);
+  await drop(page, {
+    "r.0.-1.0.vxr": bytes(header, padded(32, le(4, 0), le(4, 1)), padded(64, le(4, block.length), block)),
+  });
+  await expect(verdict(page)).toContainText("its one block reads correctly");
+  await expect(page.getByRole("slider", { name: "Layer of blocks" })).toHaveAttribute("aria-valuetext", "y = -1");
+  await selectFirst(page);
+  await expect(page.locator(".record-card h2")).toHaveText("Block (0, -1, 0)");
+  await page.getByRole("tab", { name: "Picture" }).click();
+  await expect(page.locator(".counts li")).toHaveText(["05", "53"]);
+});
+
+test("a Linear file converts to Anvil", async ({ page }) => {
+  const plain = bytes(padded(8192, be(4, chunk(0, 0).length), be(4, 1_700_000_000)), chunk(0, 0));
+  // One zstd frame that holds one raw block.
+  const frame = bytes([0x28, 0xb5, 0x2f, 0xfd, 0, 0x58], le(3, plain.length * 8 + 1), plain);
+  const signature = be(8, 0xc3ff13183cca9d9an);
+  await drop(page, {
+    "r.0.0.linear": bytes(signature, [1], be(8, 0), [1], be(2, 1), be(4, frame.length), be(8, 0), frame, signature),
+  });
+  await expect(page.locator(".title")).toContainText("Linear v1");
+  await button(page, "Convert…").click();
+  await expect(page.locator(".result")).toContainText("its one chunk reads correctly");
+  await expect(button(page, "Download r.0.0.mca")).toBeEnabled();
+});
+
+test("a libclod header opens as a tree", async ({ page }) => {
+  const tree = nbt.compound("", nbt.string("ChunkFilePrefix", "c"), nbt.compound("Chunks"));
+  const magic =
+    "\n\nlibclod extended region file format version 1.\nSee github.com/stewi1014/clod for format details.\n\n\n";
+  const header = padded(4096, padded(256, padded(128, magic), be(4, crc32(tree)), be(4, tree.length), be(4, 3)), tree);
+  await drop(page, { "r.0.0.mca": bytes(padded(8192, be(4, 0x301)), header, mca(row(1)).subarray(8192)) });
+  await expect(verdict(page)).toContainText("a save did not finish");
+  await page.getByRole("tab", { name: "Header" }).click();
+  await button(page, "Show NBT").click();
+  await expect(tag(page, "ChunkFilePrefix")).toContainText('"c"');
+});
+
+test("a standalone NBT file opens at its tree", async ({ page }) => {
+  await drop(page, {
+    "level.dat": gzipSync(nbt.compound("", nbt.compound("Data", nbt.long("RandomSeed", -(2n ** 63n))))),
+  });
+  await expect(tag(page, "RandomSeed")).toContainText("-9223372036854775808");
+  await expect(page.locator(".sector-map")).toHaveCount(0);
+});
