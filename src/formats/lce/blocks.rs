@@ -3,6 +3,9 @@
 use super::payload::{Kind, parts};
 use crate::bytes::{Order, slice};
 
+/// The grid word of a cube that is block 0 throughout, as most are.
+const ALL_AIR: usize = 7;
+
 /// A chunk's 16 × 256 × 16 blocks as `id << 4 | data`, with bit 15 as stored.
 pub(crate) struct Blocks {
     /// At `(x * 16 + z) * 256 + y`.
@@ -39,6 +42,9 @@ fn fill_cube(states: &mut [u16], [x, z, y]: [usize; 3], value: impl Fn(usize) ->
 fn block_half(store: &[u8], bottom: usize, states: &mut [u16]) -> Option<()> {
     for cube in 0..512 {
         let word = usize::from(Order::Little.u16(store, 2 * cube)?);
+        if word == ALL_AIR {
+            continue;
+        }
         let data = store.get(1024 + (word >> 2) * 2..).unwrap_or_default();
         let bits = 1 << (word & 3);
         let id = |cell: usize| match word & 7 {
