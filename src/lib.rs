@@ -16,6 +16,7 @@ mod repair;
 mod report;
 #[cfg(any(feature = "wasm", test))]
 mod sample;
+mod terrain;
 #[cfg(feature = "wasm")]
 mod view;
 mod volume;

@@ -17,6 +17,8 @@ pub(crate) enum Meaning {
     Scale,
     /// Each value is its own name.
     Ids,
+    /// Each value indexes these names and their colours. Value 0 is air, or none.
+    Names(Vec<(String, [u8; 3])>),
 }
 
 impl Volume {
