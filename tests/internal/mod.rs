@@ -5,6 +5,9 @@ mod real_console;
 mod real_voxel;
 #[path = "../support/mod.rs"]
 mod support;
+mod terrain;
+mod terrain_chunks;
+mod terrain_corpus;
 mod voxel;
 
 use crate::nbt::{Node, Tree, Value};
