@@ -25,6 +25,9 @@ pub(crate) const MAX_FIELDS: usize = 1 << 20;
 /// Godot region of 64 blocks a side for this many.
 pub(crate) const MAX_RECORDS: usize = 1 << 18;
 
+/// Files in one zip. A server with a web map has a few hundred thousand.
+pub(crate) const MAX_ZIP_ENTRIES: usize = 2_000_000;
+
 /// Bytes that verifying one file may read and write. Each record is limited too, but a table can
 /// name a thousand of them.
 pub(crate) fn verify_budget(input_bytes: usize) -> u64 {

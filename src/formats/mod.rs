@@ -161,8 +161,8 @@ pub(crate) trait Reader: Send + Sync {
     }
 
     /// The grids of values in a record that can be drawn.
-    fn volumes(&self, _tree: &Tree) -> Vec<Volume> {
-        Vec::new()
+    fn volumes(&self, tree: &Tree) -> Vec<Volume> {
+        crate::terrain::volumes(tree)
     }
 
     /// Adds the findings that only this format knows, once records and orphans are known.

@@ -12,7 +12,7 @@ mod target;
 
 pub use mend::RepairOptions;
 pub(crate) use rewrite::Rewrite;
-pub(crate) use steps::{Choice, Step, StepKind};
+pub(crate) use steps::{Choice, Item, Step, StepKind};
 
 use crate::Error;
 use crate::analysis::Progress;

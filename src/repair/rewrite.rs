@@ -8,7 +8,7 @@ use crate::codec::Codec;
 use crate::formats::Format;
 use crate::region::{Layer, Record, RecordId, Region, Severity, Slot, State, Trust, name};
 use crate::words::{agree, capitalised, count};
-use std::collections::BTreeMap;
+use std::collections::{BTreeMap, BTreeSet};
 
 /// The first release that reads each codec, with its `DataVersion`.
 const INTRODUCED: [(Codec, i32, &str); 2] = [(Codec::None, 2225, "1.15"), (Codec::Lz4, 3837, "1.20.5")];
@@ -20,6 +20,8 @@ pub(crate) struct Rewrite<'a> {
     /// `None` copies streams.
     pub codec: Option<Codec>,
     pub choices: &'a [Choice],
+    /// Table indexes to leave out of every layer, sorted.
+    pub delete: &'a [u32],
     /// Name the result as the game would, whatever the input was called.
     pub proper_name: bool,
 }
@@ -65,12 +67,16 @@ impl Rewrite<'_> {
                 false => paths::converted(source, format, layer, region),
             };
             let carried = self.carried(source, format, &mut steps, &mut plan);
+            if !self.delete.is_empty() && carried.is_empty() && !source.layout.records.is_empty() {
+                plan.superseded.extend(Target::over(source).side_paths().chain([source.input.path.clone()]));
+                continue;
+            }
             // A file with nothing in it still gets its counterpart.
             let layers = carried
                 .iter()
                 .map(|(slot, _)| slot.layer)
                 .chain(carried.is_empty().then(|| source.layout.layer.unwrap_or_default()));
-            for layer in layers.collect::<std::collections::BTreeSet<Layer>>() {
+            for layer in layers.collect::<BTreeSet<Layer>>() {
                 let path = path_for(layer);
                 let new = || Target {
                     path: path.clone(),
@@ -109,6 +115,9 @@ impl Rewrite<'_> {
         }
         plan.targets = targets.into_values().collect();
         plan.targets.iter_mut().for_each(leave_alone_if_no_smaller);
+        let listed = sources.iter().flat_map(|source| &source.layout.records).filter_map(|record| record.index);
+        let deleted: BTreeSet<u32> = listed.filter(|index| self.delete.binary_search(index).is_ok()).collect();
+        steps.offer_whole(StepKind::Delete, deleted.len(), true, "");
         self.describe(format, &mut steps, &mut plan);
         Ok(Plan { steps: steps.finish(), ..plan })
     }
@@ -150,7 +159,9 @@ impl Rewrite<'_> {
         let mut carried = Vec::new();
         let mut garbage = 0;
         for (index, record) in source.layout.records.iter().enumerate() {
-            let Some(slot) = record.slot() else { continue };
+            let Some(slot) = record.slot().filter(|slot| self.delete.binary_search(&slot.index).is_err()) else {
+                continue;
+            };
             let (id, label) = (Some(RecordId::Live(index)), capitalised(&source.label(slot)));
             let reason = || source.findings_of(id).next().map_or(String::new(), |finding| finding.message.clone());
             if converting
@@ -247,8 +258,12 @@ fn note_what_is_left_behind(source: &Region, plan: &mut Plan) {
         .iter()
         .filter(|finding| finding.record.is_none() && finding.code.severity() == Severity::Error);
     plan.losses.extend(of_file.map(|finding| format!("{} What this hides is left out.", finding.message)));
-    let is_only_copy =
-        |orphan: &&Record| orphan.slot().is_none_or(|slot| source.live(slot).is_none_or(|live| live.damaged));
+    // The game itself clears entity and poi chunks as they empty, so theirs are just old copies.
+    let healthy = source.is_healthy();
+    let was_emptied = |orphan: &Record| orphan.layer != Layer::BLOCK && healthy;
+    let is_only_copy = |orphan: &&Record| {
+        !was_emptied(orphan) && orphan.slot().is_none_or(|slot| source.live(slot).is_none_or(|live| live.damaged))
+    };
     let only = source.orphans.iter().filter(is_only_copy).filter(|orphan| !orphan.external).count();
     let older = source.orphans.iter().filter(|orphan| !orphan.external).count() - only;
     if only > 0 {
@@ -259,8 +274,8 @@ fn note_what_is_left_behind(source: &Region, plan: &mut Plan) {
     }
     if older > 0 {
         plan.warnings.push(format!(
-            "{} of chunks that are in use {} dropped.",
-            count(older, "spare copy"),
+            "{} in free space {} dropped.",
+            count(older, "outdated copy"),
             agree(older, "is", "are")
         ));
     }

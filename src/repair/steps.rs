@@ -28,6 +28,7 @@ pub(crate) enum StepKind {
     Discard,
     Deleted,
     Restore,
+    Delete,
     Copy,
     Recompress,
 }
@@ -92,6 +93,10 @@ impl StepKind {
                 "Replace {n} with the backup's version",
                 "These read correctly or are absent here, and differ in the backup.",
             ),
+            Self::Delete => (
+                "Delete the terrain, entities and poi of {n}",
+                "Nothing of them stays in the files. The game will generate the area afresh.",
+            ),
             Self::Copy => ("Copy {n} without gaps", "Streams and write times stay exactly as they are."),
             Self::Recompress => ("Recompress {n}", "The data and its write times stay the same."),
         }
@@ -99,7 +104,7 @@ impl StepKind {
 
     /// Whether the user may leave it out.
     pub(crate) fn is_optional(self) -> bool {
-        !matches!(self, Self::Header | Self::Copy | Self::Recompress)
+        !matches!(self, Self::Header | Self::Delete | Self::Copy | Self::Recompress)
     }
 }
 

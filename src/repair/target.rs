@@ -188,11 +188,19 @@ impl<'a> Target<'a> {
         for (path, bytes) in [(self.path.clone(), result.input.bytes)].into_iter().chain(sides) {
             output.files.push(OutputFile { changed: !is_input(&path, &bytes), path, bytes });
         }
-        for source in &self.sources {
-            let used = source.layout.records.iter().filter_map(side_file);
-            let paths = used.map(|name| format!("{}{name}", name::folder(&source.input.path)));
-            output.remove.extend(paths.filter(|path| !output.remove.contains(path)).collect::<Vec<_>>());
-        }
+        output.remove.extend(self.side_paths().filter(|path| !output.remove.contains(path)).collect::<Vec<_>>());
+    }
+
+    /// The side files that the sources use.
+    pub(super) fn side_paths(&self) -> impl Iterator<Item = String> {
+        self.sources.iter().flat_map(|source| {
+            source
+                .layout
+                .records
+                .iter()
+                .filter_map(side_file)
+                .map(|name| format!("{}{name}", name::folder(&source.input.path)))
+        })
     }
 }
 

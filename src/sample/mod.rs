@@ -5,6 +5,7 @@ mod history;
 mod inhabitants;
 mod landscape;
 mod noise;
+mod world;
 
 use crate::analysis::Progress;
 use crate::codec::Codec;
@@ -25,12 +26,14 @@ pub(crate) enum Example {
     Fragmented,
     Damaged,
     SectorFile,
+    World,
 }
 
 impl Example {
     /// Paths and contents.
     pub(crate) fn files(self, progress: Progress) -> Vec<(String, Vec<u8>)> {
         let (path, bytes) = match self {
+            Self::World => return world::files(progress),
             Self::Healthy => ("healthy/region/r.0.0.mca", History::explored(SEED, &explored(), progress).finish()),
             Self::Fragmented => {
                 ("fragmented/region/r.0.0.mca", History::lived_in(SEED, &explored(), progress).finish())
@@ -60,13 +63,7 @@ fn sector_file(progress: Progress) -> Vec<u8> {
     for (step, &index) in slots.iter().enumerate() {
         progress(step, slots.len());
         let (x, z) = (index as i32 % 32, index as i32 / 32);
-        let layers = [
-            Some(chunk::terrain(SEED, x, z, step as i64 * 40)),
-            inhabitants::poi(SEED, x, z),
-            inhabitants::entities(SEED, x, z),
-        ];
-        for (layer, plain) in Layer::KNOWN.into_iter().zip(layers) {
-            let Some(plain) = plain else { continue };
+        for (layer, plain) in world::layers(x, z, step as i64 * 40) {
             let (codec_id, time) = (builder.codec_id(Codec::Zstd), FIRST_SAVE + step as i64 * 2000);
             builder.put_inline(Slot { layer, index }, Stored { codec_id, stream: &Codec::Zstd.encode(&plain), time });
         }

@@ -41,6 +41,8 @@ pub(crate) struct HeaderSummary {
     used: usize,
     faulty: usize,
     found: usize,
+    /// Some fields are longer than a word.
+    wide: bool,
 }
 
 pub(crate) struct Header {
@@ -78,7 +80,14 @@ impl Header {
             let [all, used, faulty, found] =
                 [HeaderFilter::All, HeaderFilter::Used, HeaderFilter::Faulty, HeaderFilter::Found]
                     .map(|filter| self.fields(section, filter).count());
-            HeaderSummary { title: title.clone(), all, used, faulty, found }
+            HeaderSummary {
+                title: title.clone(),
+                all,
+                used,
+                faulty,
+                found,
+                wide: self.fields(section, HeaderFilter::All).any(|field| field.end - field.start > 4),
+            }
         };
         self.sections.iter().enumerate().map(summary).collect()
     }

@@ -4,8 +4,8 @@ use super::overview::Verdict;
 use super::sectors::Cells;
 use super::{NamedBytes, Typed};
 use crate::analysis::Progress;
-use crate::region::{Region, Slot};
-use crate::repair::{Choice, Rewrite, Step, StepKind};
+use crate::region::Region;
+use crate::repair::{Choice, Item, Rewrite, Step, StepKind};
 use crate::words::capitalised;
 use crate::{Codec, Error, Format, Plan, RepairOptions};
 use serde::{Deserialize, Serialize};
@@ -15,6 +15,9 @@ use tsify::Tsify;
 #[serde(tag = "kind", rename_all = "camelCase")]
 pub(crate) enum Action {
     Repair,
+    Delete {
+        indexes: Vec<u32>,
+    },
     Compact {
         #[serde(default)]
         codec: Option<Codec>,
@@ -89,45 +92,63 @@ impl PlanRequest {
         let (choices, proper_name) = (&self.choices[..], self.proper_name);
         let all: Vec<_> = sources.iter().collect();
         let first = sources.first().ok_or_else(|| Error::Refused("No file was given.".into()))?;
-        match self.action {
+        let rewrite = Rewrite { choices, proper_name, ..Rewrite::default() };
+        match &self.action {
             Action::Repair => first.plan_repair(&RepairOptions {
                 choices: choices.to_vec(),
                 backups: backups.iter().collect(),
                 now: self.now as i64,
                 proper_name,
             }),
-            Action::Compact { codec } => Rewrite { to: None, codec, choices, proper_name }.plan(&all),
-            Action::Convert { to, codec } => Rewrite { to: Some(to), codec, choices, proper_name }.plan(&all),
+            Action::Delete { indexes } => Rewrite { delete: indexes, ..rewrite }.plan(&all),
+            &Action::Compact { codec } => Rewrite { codec, ..rewrite }.plan(&all),
+            &Action::Convert { to, codec } => Rewrite { to: Some(to), codec, ..rewrite }.plan(&all),
         }
+    }
+}
+
+/// One kind of step, added up over many plans.
+#[derive(Deserialize, Tsify)]
+pub(crate) struct Tally {
+    kind: StepKind,
+    amount: usize,
+    chosen: usize,
+}
+
+impl StepView {
+    fn of(step: &Step, items: Vec<ItemView>) -> Self {
+        let Step { kind, amount, chosen, .. } = *step;
+        let title = step.title(if chosen > 0 { chosen } else { amount });
+        Self {
+            kind,
+            title,
+            explanation: step.explanation().into(),
+            optional: kind.is_optional(),
+            amount,
+            chosen,
+            items,
+        }
+    }
+
+    pub(crate) fn of_tallies(mut tallies: Vec<Tally>) -> Vec<Self> {
+        tallies.sort_by_key(|tally| tally.kind);
+        let step =
+            |Tally { kind, amount, chosen }| Step { kind, amount, chosen, items: Vec::new(), suffix: String::new() };
+        tallies.into_iter().map(|tally| Self::of(&step(tally), Vec::new())).collect()
     }
 }
 
 impl PlanView {
     pub(crate) fn of(plan: &Plan, region: &Region) -> Self {
-        let label = |slot: Slot| capitalised(&region.label(slot));
-        let step = |step: &Step| StepView {
-            kind: step.kind,
-            title: step.title(if step.chosen > 0 { step.chosen } else { step.amount }),
-            explanation: step.explanation().into(),
-            optional: step.kind.is_optional(),
-            amount: step.amount,
-            chosen: step.chosen,
-            items: (step.items.iter())
-                .map(|item| ItemView {
-                    key: item.slot.key(),
-                    label: label(item.slot),
-                    detail: item.detail.clone(),
-                    on: item.on,
-                    record: item.record.map(|id| region.number_of(id)),
-                })
-                .collect(),
+        let item = |item: &Item| ItemView {
+            key: item.slot.key(),
+            label: capitalised(&region.label(item.slot)),
+            detail: item.detail.clone(),
+            on: item.on,
+            record: item.record.map(|id| region.number_of(id)),
         };
-        Self {
-            steps: plan.steps.iter().map(step).collect(),
-            losses: plan.losses.clone(),
-            warnings: plan.warnings.clone(),
-            blocker: plan.blocker.clone(),
-        }
+        let steps = plan.steps.iter().map(|step| StepView::of(step, step.items.iter().map(item).collect())).collect();
+        Self { steps, losses: plan.losses.clone(), warnings: plan.warnings.clone(), blocker: plan.blocker.clone() }
     }
 }
 

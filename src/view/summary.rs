@@ -1,28 +1,185 @@
-//! What is kept of a region that is not open.
+//! What is kept of a region that is not open, and the values that the world map shows.
 
 use super::overview::Verdict;
-use crate::{Format, Region};
-use serde::Serialize;
+use super::{Float64Array, Typed, Uint8Array, Uint32Array};
+use crate::formats::sectorfile;
+use crate::region::{Layer, Record};
+use crate::{Format, Region, Space};
+use serde::{Deserialize, Serialize};
+use std::collections::BTreeSet;
 use tsify::Tsify;
+
+/// The length of the world's list of heaviest chunks.
+const HEAVIEST: usize = 100;
+
+#[derive(Clone, Copy, PartialEq, Serialize, Deserialize, Tsify)]
+#[serde(rename_all = "camelCase")]
+pub(crate) enum Measure {
+    Size,
+    Time,
+    Inhabited,
+    Entities,
+    BlockEntities,
+    Version,
+    Status,
+}
+
+impl Measure {
+    const ALL: [Self; 7] =
+        [Self::Size, Self::Time, Self::Inhabited, Self::Entities, Self::BlockEntities, Self::Version, Self::Status];
+
+    fn of(self, record: &Record) -> Option<f64> {
+        let content = record.content.as_ref();
+        Some(match self {
+            Self::Size => record.stream.as_ref().map(|_| record.stored_bytes)? as f64,
+            Self::Time => record.time? as f64,
+            Self::Inhabited => content?.inhabited_time? as f64,
+            Self::Entities => content?.entities as f64,
+            Self::BlockEntities => content?.block_entities as f64,
+            Self::Version => content.filter(|_| record.layer == Layer::BLOCK)?.data_version?.into(),
+            // 0 is barely begun, 1 has its terrain, and 2 is finished.
+            Self::Status => match content.filter(|_| record.layer == Layer::BLOCK)?.status.as_deref() {
+                None | Some("full" | "fullchunk" | "postprocessed") => 2.0,
+                Some("empty" | "structure_starts" | "structure_references" | "biomes") => 0.0,
+                Some(_) => 1.0,
+            },
+        })
+    }
+}
+
+/// The least and the greatest of a measure in one file.
+#[derive(Serialize, Tsify)]
+pub(crate) struct Spread {
+    measure: Measure,
+    low: f64,
+    high: f64,
+}
 
 #[derive(Serialize, Tsify)]
 #[serde(rename_all = "camelCase")]
 pub(crate) struct Summary {
     format: Format,
+    writable: bool,
+    convertible: bool,
     verdict: Verdict,
     /// Where the game would load it: x, y and z in regions.
     region: Option<[i32; 3]>,
     /// Absent in a format that holds several.
     layer: Option<u8>,
+    /// Chunks along a side.
+    span: u32,
+    /// Left, top, right and bottom of the chunks that exist, the last two exclusive.
+    bounds: Option<[u32; 4]>,
+    size: usize,
+    chunks: usize,
+    deleted: usize,
+    space: Space,
+    reclaimable: u64,
+    /// Its share of a SectorFile with the same streams.
+    as_sector_file: u64,
+    spreads: Vec<Spread>,
+    /// The columns, `x + span * z`, that hold a damaged record.
+    damaged: Uint32Array,
+    /// For choosing chunks to delete. Empty where they cannot be.
+    habitation: Uint8Array,
+}
+
+/// A record by its size, which a world keeps only while it is among the heaviest.
+#[derive(Serialize, Tsify)]
+pub(crate) struct Heavy {
+    label: String,
+    layer: u8,
+    index: u32,
+    stored: usize,
+    decoded: usize,
 }
 
 impl Region {
+    fn span(&self) -> u32 {
+        let geometry = &self.layout.geometry;
+        if geometry.is_flat() { (geometry.span as u32).min(32) } else { geometry.grid[0].max(geometry.grid[2]) }
+    }
+
+    fn column(&self, record: &Record) -> Option<u32> {
+        let [x, _, z] = self.layout.geometry.local(record.index?);
+        (x.max(z) < self.span()).then(|| x + self.span() * z)
+    }
+
+    fn bounds(&self) -> Option<[u32; 4]> {
+        let columns = self.layout.records.iter().filter_map(|record| self.column(record));
+        let boxes =
+            columns.map(|column| (column % self.span(), column / self.span())).map(|(x, z)| [x, z, x + 1, z + 1]);
+        boxes.reduce(|a, b| [a[0].min(b[0]), a[1].min(b[1]), a[2].max(b[2]), a[3].max(b[3])])
+    }
+
     pub(crate) fn summary(&self) -> Summary {
+        let (records, space) = (&self.layout.records, Space::of(&self.extents()));
+        let spread = |measure: Measure| {
+            let values = || records.iter().filter_map(|record| measure.of(record));
+            Some(Spread { measure, low: values().reduce(f64::min)?, high: values().reduce(f64::max)? })
+        };
+        let inline = records.iter().filter(|record| record.is_carried() && !record.external);
+        let body: u64 = inline
+            .map(|record| {
+                (sectorfile::record::PREFIX + record.stored_bytes).next_multiple_of(sectorfile::SECTOR) as u64
+            })
+            .sum();
+        let writable = self.layout.format.is_writable();
+        let has_terrain = self.layout.layer.is_none_or(|layer| layer == Layer::BLOCK);
         Summary {
             format: self.layout.format,
+            writable,
+            convertible: self.require_java().is_ok(),
             verdict: self.verdict_view(),
             region: self.layout.named.or(self.home),
             layer: self.layout.layer.map(|layer| layer.0),
+            span: self.span(),
+            bounds: self.bounds(),
+            size: self.bytes().len(),
+            chunks: self.chunk_count(),
+            deleted: self.deleted_count(),
+            reclaimable: self.efficiency(&space).reclaimable_bytes,
+            space,
+            as_sector_file: body
+                + (if records.is_empty() { 0 } else { sectorfile::TYPE_HEADER }
+                    + if has_terrain { sectorfile::SECTOR } else { 0 }) as u64,
+            spreads: Measure::ALL.into_iter().filter_map(spread).collect(),
+            damaged: records
+                .iter()
+                .filter(|record| record.damaged)
+                .filter_map(|record| self.column(record))
+                .collect::<BTreeSet<_>>()
+                .into_iter()
+                .collect(),
+            habitation: Typed(if writable && has_terrain { self.habitation() } else { Vec::new() }),
         }
+    }
+
+    /// The heaviest records when decompressed, of those above `floor` bytes.
+    pub(crate) fn heaviest(&self, floor: usize) -> Vec<Heavy> {
+        let mut records: Vec<_> =
+            self.layout.records.iter().filter(|record| record.decoded_bytes > Some(floor)).collect();
+        records.sort_by_key(|record| std::cmp::Reverse(record.decoded_bytes));
+        let heavy = |record: &Record| {
+            Some(Heavy {
+                label: self.record_title(record),
+                layer: record.layer.0,
+                index: record.index?,
+                stored: record.stored_bytes,
+                decoded: record.decoded_bytes?,
+            })
+        };
+        records.into_iter().take(HEAVIEST).filter_map(heavy).collect()
+    }
+
+    /// The greatest value in each column, or NaN.
+    pub(crate) fn measured(&self, measure: Measure) -> Float64Array {
+        let mut values = vec![f64::NAN; self.span().pow(2) as usize];
+        for record in &self.layout.records {
+            if let (Some(column), Some(value)) = (self.column(record), measure.of(record)) {
+                values[column as usize] = value.max(values[column as usize]);
+            }
+        }
+        Typed(values)
     }
 }

@@ -89,6 +89,29 @@ impl Document {
         reply(self.region.summary())
     }
 
+    #[wasm_bindgen(unchecked_return_type = "Heavy[]")]
+    pub fn heaviest(&self, floor: usize) -> Reply {
+        reply(self.region.heaviest(floor))
+    }
+
+    #[wasm_bindgen(unchecked_return_type = "Float64Array")]
+    pub fn measured(&self, #[wasm_bindgen(unchecked_param_type = "Measure")] measure: JsValue) -> Reply {
+        reply(self.region.measured(argument(measure)?))
+    }
+
+    /// The terrain of these records as square RGBA.
+    pub fn terrain(&self, records: &[u32], cut: Option<i32>) -> Vec<u8> {
+        let records = records.iter().filter_map(|&number| self.region.record(self.region.id_of(number as usize)));
+        crate::terrain::draw(&self.region, records, cut, &mut Decoder::default())
+    }
+
+    /// One chunk from above, as 16 by 16 RGBA.
+    pub fn thumbnail(&self, record: usize) -> Option<Vec<u8>> {
+        let record =
+            self.region.record(self.region.id_of(record)).filter(|record| record.layer == crate::Layer::BLOCK)?;
+        crate::terrain::thumbnail(&self.region.tree(record)?)
+    }
+
     /// A record's bytes as stored, or decompressed as far as they go.
     #[wasm_bindgen(js_name = recordBytes)]
     pub fn record_bytes(&self, record: usize, decompressed: bool) -> Vec<u8> {

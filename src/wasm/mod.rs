@@ -3,6 +3,7 @@
 mod document;
 mod plan;
 mod source;
+mod world;
 
 use crate::sample::Example;
 use crate::view::{NamedBytes, Typed};
@@ -51,9 +52,4 @@ pub fn example(
 ) -> Reply {
     let files = argument::<Example>(which)?.files(&mut progress(report));
     reply(files.into_iter().map(|(path, bytes)| NamedBytes { path, bytes: Typed(bytes) }).collect::<Vec<_>>())
-}
-
-#[wasm_bindgen(unchecked_return_type = "Listed[]")]
-pub fn catalog(paths: Vec<String>) -> Reply {
-    reply(crate::world::catalog::group(&paths))
 }

@@ -16,19 +16,19 @@ pub(super) fn open_all(sources: JsValue) -> Result<Vec<Region>, JsError> {
         .collect()
 }
 
-/// Shows the plan through `planned`, then applies it. A blocked plan has no result.
+/// Shows the plan through `planned`, and applies it if that returns true and nothing blocks it.
 #[wasm_bindgen(js_name = carryOut, unchecked_return_type = "ResultView | undefined")]
 pub fn carry_out(
     #[wasm_bindgen(unchecked_param_type = "PlanRequest")] request: JsValue,
     #[wasm_bindgen(unchecked_param_type = "Source[]")] sources: JsValue,
     #[wasm_bindgen(unchecked_param_type = "Source[]")] backups: JsValue,
-    #[wasm_bindgen(unchecked_param_type = "(plan: PlanView) => void")] planned: &Function,
+    #[wasm_bindgen(unchecked_param_type = "(plan: PlanView) => boolean")] planned: &Function,
     #[wasm_bindgen(unchecked_param_type = "(fraction: number) => void")] report: &Function,
 ) -> Reply {
     let (sources, backups) = (open_all(sources)?, open_all(backups)?);
     let plan = argument::<PlanRequest>(request)?.plan(&sources, &backups)?;
-    let _ = planned.call1(&JsValue::NULL, &reply(PlanView::of(&plan, &sources[0]))?);
-    if plan.blocker.is_some() {
+    let wanted = planned.call1(&JsValue::NULL, &reply(PlanView::of(&plan, &sources[0]))?);
+    if plan.blocker.is_some() || !wanted.is_ok_and(|wanted| wanted.is_truthy()) {
         return Ok(JsValue::UNDEFINED);
     }
     reply(ResultView::of(&plan, &sources, &mut progress(report))?)

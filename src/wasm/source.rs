@@ -3,8 +3,11 @@
 use super::{Reply, argument, reply};
 use crate::bytes::Order;
 use crate::formats::check_size;
+use crate::world::zip_reader::{self, Packed};
 use crate::{Error, Input, Region};
+use rawzip::ReaderAt;
 use serde::{Deserialize, Serialize};
+use std::io;
 use tsify::Tsify;
 use wasm_bindgen::prelude::*;
 use web_sys::{Blob, FileReaderSync};
@@ -15,8 +18,11 @@ const SLICE: usize = 16 << 20;
 #[derive(Serialize, Deserialize, Tsify)]
 pub(crate) struct Item {
     path: String,
+    /// The file, or the zip that holds it.
     #[serde(with = "serde_wasm_bindgen::preserve")]
     blob: Blob,
+    #[serde(default)]
+    packed: Option<Packed>,
     /// The byte order of the console save that it came out of.
     #[serde(default)]
     console: Option<Order>,
@@ -31,26 +37,32 @@ pub(crate) struct Source {
     whole_folder: bool,
 }
 
-fn read_into(blob: &Blob, start: u64, buffer: &mut [u8]) -> Result<(), Error> {
-    let gone =
-        || Error::Unreadable("The browser could not read the file. If it was moved or changed, add it again.".into());
-    let reader = FileReaderSync::new().map_err(|_| gone())?;
-    for (part, start) in buffer.chunks_mut(SLICE).zip((start..).step_by(SLICE)) {
-        let slice = blob.slice_with_f64_and_f64(start as f64, start as f64 + part.len() as f64).map_err(|_| gone())?;
-        let bytes = js_sys::Uint8Array::new(&reader.read_as_array_buffer(&slice).map_err(|_| gone())?.into());
-        if bytes.length() as usize != part.len() {
-            return Err(gone());
-        }
-        bytes.copy_to(part);
+struct BlobReader<'a>(&'a Blob);
+
+impl ReaderAt for BlobReader<'_> {
+    fn read_at(&self, buffer: &mut [u8], offset: u64) -> io::Result<usize> {
+        let read = || {
+            let slice = self.0.slice_with_f64_and_f64(offset as f64, offset as f64 + buffer.len().min(SLICE) as f64)?;
+            FileReaderSync::new()?.read_as_array_buffer(&slice)
+        };
+        let gone =
+            |_| io::Error::other("the browser could not read the file; if it was moved or changed, add it again");
+        let bytes = js_sys::Uint8Array::new(&read().map_err(gone)?.into());
+        bytes.copy_to(&mut buffer[..bytes.length() as usize]);
+        Ok(bytes.length() as usize)
     }
-    Ok(())
 }
 
 impl Item {
     fn read(&self) -> Result<Vec<u8>, Error> {
+        if let Some(packed) = self.packed {
+            return packed.read(BlobReader(&self.blob));
+        }
         check_size(self.blob.size() as u64)?;
         let mut bytes = vec![0; self.blob.size() as usize];
-        read_into(&self.blob, 0, &mut bytes)?;
+        BlobReader(&self.blob)
+            .read_exact_at(&mut bytes, 0)
+            .map_err(|error| Error::Unreadable(format!("Reading failed: {error}.")))?;
         Ok(bytes)
     }
 }
@@ -67,20 +79,42 @@ impl Source {
     pub(super) fn read(&self) -> Result<Input, Error> {
         let mut input = Input::new(&self.item.path, self.item.read()?);
         (input.whole_folder, input.console) = (self.whole_folder, self.item.console);
-        self.sides.iter().try_fold(input, |input, side| Ok(input.side_file(&side.path, side.read()?)))
+        for side in &self.sides {
+            let bytes = side.read()?;
+            check_size((input.total_bytes() + bytes.len()) as u64)?;
+            input = input.side_file(&side.path, bytes);
+        }
+        Ok(input)
     }
 }
 
+fn blob_of(bytes: &[u8]) -> Result<Blob, JsError> {
+    let parts = js_sys::Array::of1(&js_sys::Uint8Array::from(bytes));
+    Blob::new_with_u8_array_sequence(&parts).map_err(|_| JsError::new("The browser has no room for the unpacked file."))
+}
+
+/// The entries of a zip, or nothing for any other file. No entry is read yet.
+#[wasm_bindgen(js_name = listZip, unchecked_return_type = "Item[] | undefined")]
+pub fn list_zip(#[wasm_bindgen(unchecked_param_type = "Item")] item: JsValue) -> Reply {
+    let item: Item = argument(item)?;
+    let blob = if item.packed.is_some() { blob_of(&item.read()?)? } else { item.blob };
+    let mut start = [0; 4];
+    if BlobReader(&blob).read_exact_at(&mut start, 0).is_err() || !zip_reader::has_signature(&start) {
+        return Ok(JsValue::UNDEFINED);
+    }
+    let entries = zip_reader::list(BlobReader(&blob), blob.size() as u64)?.into_iter();
+    reply(
+        entries
+            .map(|(path, packed)| Item { path, blob: blob.clone(), packed: Some(packed), console: None })
+            .collect::<Vec<_>>(),
+    )
+}
+
 /// The files inside a console save, or nothing for any other file.
-#[wasm_bindgen(unchecked_return_type = "Item[] | undefined")]
-pub fn unpack(#[wasm_bindgen(unchecked_param_type = "Item")] item: JsValue) -> Reply {
+#[wasm_bindgen(js_name = unpackSave, unchecked_return_type = "Item[] | undefined")]
+pub fn unpack_save(#[wasm_bindgen(unchecked_param_type = "Item")] item: JsValue) -> Reply {
     let item: Item = argument(item)?;
     let files = Input::new(&item.path, item.read()?).unpack_save()?;
-    let to_item = |Input { path, bytes, console, .. }| {
-        let parts = js_sys::Array::of1(&js_sys::Uint8Array::from(&bytes[..]));
-        let blob = Blob::new_with_u8_array_sequence(&parts)
-            .map_err(|_| JsError::new("The browser has no room for the unpacked save."))?;
-        Ok(Item { path, blob, console })
-    };
+    let to_item = |Input { path, bytes, console, .. }| Ok(Item { path, blob: blob_of(&bytes)?, packed: None, console });
     reply(files.map(|files| files.into_iter().map(to_item).collect::<Result<Vec<_>, JsError>>()).transpose()?)
 }

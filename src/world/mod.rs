@@ -1,4 +1,9 @@
-//! From paths and archives to regions and their side files.
+//! From paths and archives to worlds, dimensions, regions and side files.
 
 pub(crate) mod catalog;
+pub(crate) mod level;
+pub(crate) mod locate;
+mod placement;
+pub(crate) mod trim;
+pub(crate) mod zip_reader;
 pub(crate) mod zip_writer;

@@ -3,6 +3,7 @@
 mod console;
 mod real_console;
 mod real_voxel;
+mod real_worlds;
 #[path = "../support/mod.rs"]
 mod support;
 mod terrain;

@@ -7,6 +7,7 @@ use crate::codec::{Codec, Decoder, StreamFault};
 use crate::formats::Reader;
 use crate::limits::{MAX_FILE_BYTES, MAX_RECORDS};
 use crate::region::{Input, Layout};
+use crate::world::zip_reader::confined;
 use std::borrow::Cow;
 
 const HEADER: usize = 12;
@@ -69,7 +70,8 @@ pub(crate) fn is_save(bytes: &[u8]) -> bool {
         && !crate::formats::anvil::has_records(bytes)
 }
 
-pub(in crate::formats) fn refuse(_input: &mut Input) -> Result<(Box<dyn Reader>, Layout), Error> {
+pub(in crate::formats) fn refuse(input: &mut Input) -> Result<(Box<dyn Reader>, Layout), Error> {
+    input.unpack_save()?;
     Err(Error::Unsupported("This is a console save, which holds several files. Unpack it to open them.".into()))
 }
 
@@ -128,7 +130,7 @@ impl Input {
             files.push(Self {
                 console: Some(order),
                 whole_folder: true,
-                ..Self::new(format!("{}/{name}", self.path), bytes.to_vec())
+                ..Self::new(format!("{}/{}", self.path, confined(&name)), bytes.to_vec())
             });
         }
         Ok(Some(files))
