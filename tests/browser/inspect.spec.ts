@@ -39,7 +39,8 @@ test("a damaged file says what happened and where, and exports it", async ({ pag
   await finding.click();
   await page.getByRole("tab", { name: "Bytes" }).click();
   await expect(page.locator(".codes .marked")).toHaveText(["00", "00", "04", "01"]);
-  const report = JSON.parse((await downloaded(page, button(page, "Export report"))).bytes);
+  await button(page, "Export report").click();
+  const report = JSON.parse((await downloaded(page, button(page, /^JSON/))).bytes);
   expect(report.findings.map(({ code, x }) => [code, x])).toEqual([
     ["wrong-position", 1],
     ["wrong-position", 2],

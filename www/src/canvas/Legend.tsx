@@ -4,6 +4,9 @@ import type { Paint } from "./raster";
 
 export interface Key extends Paint {
   label: string;
+  /** Drawn as a frame rather than a fill. */
+  outlined?: boolean;
+  round?: boolean;
 }
 
 export interface Scale {
@@ -11,8 +14,13 @@ export interface Scale {
   high: string;
 }
 
-export function Swatch({ colour, pattern }: Paint): VNode {
-  return <i class={`swatch ${pattern ?? ""}`} style={{ backgroundColor: css(colour) }} />;
+export function Swatch({ colour, pattern, outlined, round }: Omit<Key, "label">): VNode {
+  return (
+    <i
+      class={`swatch ${pattern ?? ""}${round ? " round" : ""}`}
+      style={outlined ? { border: `2px solid ${css(colour)}` } : { backgroundColor: css(colour) }}
+    />
+  );
 }
 
 export function Legend({ keys, scale }: { keys: Key[]; scale?: Scale | undefined }): VNode {

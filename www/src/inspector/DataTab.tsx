@@ -1,7 +1,7 @@
 import type { VNode } from "preact";
 import type { TreeRow } from "../core/types";
 import { viewer } from "../state/open-file";
-import { tab, tag } from "../state/selection";
+import { showTab, tag } from "../state/selection";
 import { Empty, StatusMark } from "../ui/controls";
 import { number, size } from "../ui/format";
 import { showFailure, useAnswer } from "../ui/hooks";
@@ -60,12 +60,7 @@ export function DataTab({ record }: { record: number }): VNode | null {
         <footer class="tag-bar">
           <div class="toolbar">
             <code class="grow">{selected.path || "root"}</code>
-            <button
-              type="button"
-              onClick={() => {
-                tab.value = "bytes";
-              }}
-            >
+            <button type="button" onClick={() => showTab("bytes")}>
               Show bytes
             </button>
           </div>

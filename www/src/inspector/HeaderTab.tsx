@@ -68,7 +68,7 @@ function Fields({ view, sections, entry }: Props & { sections: HeaderSummary[] }
         <VirtualList
           key={`${section} ${filter}`}
           label="Header fields"
-          class="fields"
+          class={summary.wide ? "fields wide" : "fields"}
           count={summary[filter]}
           rowHeight={42 + (summary.faulty > 0 ? 16 : 0) + (summary.found > 0 && summary.faulty > 0 ? 16 : 0)}
           load={(start, count) => viewer.call("headerFields", section, filter, start, count)}

@@ -1,9 +1,10 @@
 import type { VNode } from "preact";
 import type { Overview } from "../core/types";
 import { viewer } from "../state/open-file";
-import { selection, type Tab, tab } from "../state/selection";
+import { selection, showTab, type Tab, tab } from "../state/selection";
 import { Empty } from "../ui/controls";
 import { useAnswer } from "../ui/hooks";
+import { Tabs } from "../ui/Tabs";
 import { BytesTab } from "./BytesTab";
 import { DataTab } from "./DataTab";
 import { FindingsTab } from "./FindingsTab";
@@ -18,14 +19,6 @@ const TABS: [Tab, string][] = [
   ["bytes", "Bytes"],
   ["header", "Header"],
 ];
-
-function stepTab(event: KeyboardEvent, tabs: typeof TABS): void {
-  const step = { ArrowRight: 1, ArrowLeft: tabs.length - 1 }[event.key];
-  const next = step && tabs[(tabs.findIndex(([name]) => name === tab.value) + step) % tabs.length];
-  if (!next) return;
-  tab.value = next[0];
-  document.getElementById(`tab-${next[0]}`)?.focus();
-}
 
 export function Inspector({ view }: { view: Overview }): VNode {
   const { record } = selection.value;
@@ -44,29 +37,19 @@ export function Inspector({ view }: { view: Overview }): VNode {
   };
   return (
     <section class="panel inspector" aria-label="Inspector">
-      <div class="tabs" role="tablist" onKeyDown={(event) => stepTab(event, tabs)}>
-        {tabs.map(([name, label]) => (
-          <button
-            key={name}
-            id={`tab-${name}`}
-            type="button"
-            role="tab"
-            aria-selected={name === current}
-            tabIndex={name === current ? 0 : -1}
-            onClick={() => {
-              tab.value = name;
-            }}
-          >
-            {label}
-          </button>
-        ))}
-      </div>
-      {detail && record !== undefined && current !== "findings" && current !== "header" && (
-        <RecordCard record={record} detail={detail} />
-      )}
-      <div class="tab-content" role="tabpanel" aria-labelledby={`tab-${current}`}>
+      <Tabs
+        tabs={tabs}
+        current={current}
+        onChange={showTab}
+        lead={
+          detail &&
+          record !== undefined &&
+          current !== "findings" &&
+          current !== "header" && <RecordCard record={record} detail={detail} />
+        }
+      >
         {view.verdict ? content[current] : <Empty>Checking…</Empty>}
-      </div>
+      </Tabs>
     </section>
   );
 }

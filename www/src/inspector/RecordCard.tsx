@@ -1,4 +1,5 @@
 import type { VNode } from "preact";
+import { Thumbnail } from "../canvas/Thumbnail";
 import type { RecordDetail } from "../core/types";
 import { viewer } from "../state/open-file";
 import { Facts, StatusMark } from "../ui/controls";
@@ -16,6 +17,7 @@ export function RecordCard({ record, detail }: { record: number; detail: RecordD
   return (
     <div class="record-card">
       <div class="toolbar">
+        <Thumbnail record={record} />
         <h2>
           {detail.title} {detail.orphan && <span class="badge">orphan</span>}
         </h2>

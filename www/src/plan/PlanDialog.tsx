@@ -58,11 +58,12 @@ export function PlanDialog({ view, source, action, onChange }: Props): VNode {
 
   useLayoutEffect(() => {
     // In a repair a dropped region is a backup. Side files belong to the open file, as always.
-    const take = async (items: Item[]): Promise<void> => {
+    const take = (items: Item[]): void => {
       const regions = items.filter(({ path }) => !/\.(mcc|sfe)$/i.test(path));
-      if (action.kind !== "repair" || regions.length === 0) return addFiles(items);
+
       const sides = items.filter((item) => !regions.includes(item));
-      setBackups(regions.map((item) => ({ item, sides, wholeFolder: false })));
+      if (action.kind !== "repair" || regions.length === 0) addFiles(items);
+      else setBackups(regions.map((item) => ({ item, sides, wholeFolder: false })));
     };
     dropTaker.value = take;
     return () => {
@@ -121,7 +122,7 @@ export function PlanDialog({ view, source, action, onChange }: Props): VNode {
             </p>
           )}
           {action.kind === "convert" && !view.writable && <FormatChoice action={action} onChange={onChange} />}
-          {action.kind !== "repair" && (
+          {(action.kind === "compact" || action.kind === "convert") && (
             <CodecChoice
               action={action}
               format={action.kind === "convert" ? action.to : view.format}

@@ -1,5 +1,6 @@
 import type { VNode } from "preact";
 import { useState } from "preact/hooks";
+import { Thumbnail } from "../canvas/Thumbnail";
 import type { Choice, StepView } from "../core/types";
 import { number } from "../ui/format";
 
@@ -11,7 +12,7 @@ interface Props {
   /** Made, but perhaps not yet part of the plan that is shown. */
   choices: Choice[];
   onChoose(choice: Choice): void;
-  onInspect(record: number): void;
+  onInspect?(record: number): void;
 }
 
 export function Step({ step, choices, onChoose, onInspect }: Props): VNode {
@@ -38,11 +39,14 @@ export function Step({ step, choices, onChoose, onInspect }: Props): VNode {
           <li key={key}>
             <label>
               <input type="checkbox" checked={on} onChange={() => onChoose({ step: step.kind, item: key, on: !on })} />
+              {record !== undefined && (step.kind === "deleted" || step.kind === "older") && (
+                <Thumbnail record={record} />
+              )}
               <span>
                 {label} <span class="muted">{detail}</span>
               </span>
             </label>
-            {record !== undefined && (
+            {record !== undefined && onInspect && (
               <button type="button" class="link" aria-label={`Inspect ${label}`} onClick={() => onInspect(record)}>
                 Inspect
               </button>

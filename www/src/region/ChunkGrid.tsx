@@ -2,17 +2,24 @@ import type { VNode } from "preact";
 import { useLayoutEffect, useMemo, useState } from "preact/hooks";
 import { Legend } from "../canvas/Legend";
 import { palette } from "../canvas/palette";
+import { squareImage } from "../canvas/Thumbnail";
 import type { Overview } from "../core/types";
+import { viewer } from "../state/open-file";
 import { selection } from "../state/selection";
 import { Panel, Select, Slider } from "../ui/controls";
 import { capitalised } from "../ui/format";
+import { useAnswer } from "../ui/hooks";
+import { HeightCut } from "../world/HeightCut";
 import { type Colouring, schemeFor } from "./colouring";
 import { GridCanvas } from "./GridCanvas";
 import { RecordList } from "./RecordList";
 import { healthOf, localOf } from "./records";
 
-const OVERLAYS: [Colouring, string][] = [
+type GridOverlay = Colouring | "terrain";
+
+const OVERLAYS: [GridOverlay, string][] = [
   ["state", "State"],
+  ["terrain", "Terrain"],
   ["size", "Size"],
   ["fill", "Fill"],
   ["ratio", "Compression"],
@@ -41,7 +48,8 @@ function fullestLevel(view: Overview): number {
 }
 
 export function ChunkGrid({ view }: { view: Overview }): VNode {
-  const [overlay, setOverlay] = useState<Colouring>("state");
+  const [overlay, setOverlay] = useState<GridOverlay>("state");
+  const [cut, setCut] = useState<number | undefined>(undefined);
   const [wanted, setLayer] = useState<number | undefined>(undefined);
   const [listed, setListed] = useState(false);
   const layer = (view.layers.find(({ id }) => id === wanted) ?? view.layers[0])?.id ?? 0;
@@ -54,14 +62,25 @@ export function ChunkGrid({ view }: { view: Overview }): VNode {
     [view, selectedIndex],
   );
   const colours = palette.value;
-  const scheme = useMemo(() => schemeFor(view, overlay, colours), [view, overlay, colours]);
+  const scheme = useMemo(
+    () => schemeFor(view, overlay === "terrain" ? "state" : overlay, colours),
+    [view, overlay, colours],
+  );
   const slots = useMemo(() => slotsOf(view, layer), [view, layer]);
   const records = useMemo(() => [...slots.values()], [slots]);
+  const overlays = OVERLAYS.filter(([name]) => name !== "terrain" || (view.flat && layer === 0));
+  const showsTerrain = overlay === "terrain" && layer === 0;
+  const draw = async (): Promise<ImageBitmap> =>
+    createImageBitmap(squareImage(await viewer.call("terrain", Uint32Array.from(records), cut)));
+  const terrain = useAnswer(() => (showsTerrain && view.verdict ? draw() : undefined), [showsTerrain, records, cut]);
+  const flawed = scheme.keys
+    .filter(({ pattern }) => pattern)
+    .map((key) => ({ ...key, outlined: true, pattern: undefined }));
   const layers = view.layers.map(({ id, name }) => [id, capitalised(name)] as const);
   const tools = (
     <>
       {layers.length > 1 && <Select label="Layer" value={layer} options={layers} onChange={setLayer} />}
-      <Select label="Grid overlay" value={overlay} options={OVERLAYS} onChange={setOverlay} />
+      <Select label="Grid overlay" value={overlay} options={overlays} onChange={setOverlay} />
       <button type="button" aria-pressed={listed} onClick={() => setListed(!listed)}>
         List
       </button>
@@ -83,8 +102,12 @@ export function ChunkGrid({ view }: { view: Overview }): VNode {
               onChange={setY}
             />
           )}
-          <GridCanvas view={view} layer={layer} y={y} slots={slots} scheme={scheme} />
-          <Legend keys={[...scheme.keys, { label: "empty", colour: colours.free }]} scale={scheme.scale} />
+          <GridCanvas view={view} layer={layer} y={y} slots={slots} scheme={scheme} terrain={terrain} />
+          {showsTerrain && <HeightCut cut={cut} onChange={setCut} />}
+          <Legend
+            keys={[...(terrain ? flawed : scheme.keys), { label: "empty", colour: colours.free }]}
+            scale={scheme.scale}
+          />
         </>
       )}
     </Panel>

@@ -17,9 +17,11 @@ interface Props {
   /** The record to show for each table index. */
   slots: ReadonlyMap<number, number>;
   scheme: Scheme;
+  /** Shown instead of colours. Flawed records are then framed. */
+  terrain: ImageBitmap | undefined;
 }
 
-export function GridCanvas({ view, layer, y, slots, scheme }: Props): VNode {
+export function GridCanvas({ view, layer, y, slots, scheme, terrain }: Props): VNode {
   const frame = useRef<HTMLDivElement>(null);
   const canvas = useRef<HTMLCanvasElement>(null);
   const { width } = useSize(frame);
@@ -33,13 +35,13 @@ export function GridCanvas({ view, layer, y, slots, scheme }: Props): VNode {
     const side = cell - (cell < 5 ? 0 : Math.round(devicePixelRatio));
     for (let z = 0; z < down; z++) {
       for (let x = 0; x < across; x++) {
-        const record = slots.get(indexOf(view, x, y, z));
+        const record = terrain ? undefined : slots.get(indexOf(view, x, y, z));
         const paint = record === undefined ? { colour: colours.free } : scheme.paint(record);
         picture.rect(x * cell, z * cell, side, side, paint.colour, paint.pattern);
       }
     }
     return picture;
-  }, [view, across, down, y, slots, scheme, cell, colours]);
+  }, [view, across, down, y, slots, scheme, cell, colours, terrain]);
 
   const slotOf = (record: number | undefined): number | undefined => {
     const index =
@@ -54,6 +56,15 @@ export function GridCanvas({ view, layer, y, slots, scheme }: Props): VNode {
   ] as const;
   useLayoutEffect(() => {
     const context = raster.show(canvas.current);
+    if (context && terrain) {
+      context.drawImage(terrain, 0, 0, across * cell, down * cell);
+      context.lineWidth = 1.5 * devicePixelRatio;
+      for (const [index, record] of slots) {
+        const [[x, , z], { colour, pattern }] = [localOf(view, index), scheme.paint(record)];
+        context.strokeStyle = css(colour);
+        if (pattern) context.strokeRect(x * cell, z * cell, cell, cell);
+      }
+    }
     for (const [index, weight] of marked) {
       const [x, level, z] = localOf(view, index ?? 0);
       if (!context || index === undefined || level !== y) continue;

@@ -2,6 +2,8 @@ import type { VNode } from "preact";
 import type { Overview, Source } from "../core/types";
 import { Inspector } from "../inspector/Inspector";
 import { Actions } from "../plan/Actions";
+import { titleOf } from "../state/model";
+import { shownDimension, showWorld } from "../state/navigation";
 import { StatusMark } from "../ui/controls";
 import { count, fileName, size } from "../ui/format";
 import { Allocation } from "./Allocation";
@@ -12,6 +14,7 @@ import { SpaceBar } from "./SpaceBar";
 export function RegionView({ view, source }: { view: Overview; source: Source }): VNode {
   const { verdict } = view;
   const status = verdict ? (verdict.severity ?? "healthy") : "waiting";
+  const dimension = shownDimension.value;
   const standalone = view.format === "nbt";
   const about = [
     view.title,
@@ -23,6 +26,11 @@ export function RegionView({ view, source }: { view: Overview; source: Source })
     <div class={standalone ? "region standalone" : "region"}>
       <header class="summary">
         <div class="title">
+          {dimension && (
+            <button type="button" class="link" onClick={() => showWorld(dimension)}>
+              ‹ {titleOf(dimension.world)}, {dimension.name}
+            </button>
+          )}
           <h1 title={view.path}>{fileName(view.path)}</h1>
           <span class="muted">{about.filter(Boolean).join(" · ")}</span>
         </div>

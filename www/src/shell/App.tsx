@@ -2,40 +2,70 @@ import type { VNode } from "preact";
 import { useErrorBoundary } from "preact/hooks";
 import { messageOf } from "../core/client";
 import { RegionView } from "../region/RegionView";
-import { exportReport, hasFiles } from "../state/files";
+import { exportCsv, exportReport } from "../state/export";
+import { collections, hasFiles } from "../state/files";
 import { failure, job } from "../state/job";
+import { type Entry, entriesOfWorld } from "../state/model";
+import { shownDimension, shownEntry } from "../state/navigation";
 import { type Opened, opened, opening } from "../state/open-file";
+import { scanning } from "../state/scan";
 import { Progress, StatusMark } from "../ui/controls";
 import { fileName } from "../ui/format";
+import { Menu } from "../ui/Menu";
+import { WorldView } from "../world/WorldView";
 import { DropZone } from "./DropZone";
 import { FileList } from "./FileList";
+import { GoTo } from "./GoTo";
 import { Logo } from "./Logo";
-import { Pickers, pickFiles } from "./Pickers";
+import { Pickers, pickFiles, pickFolder } from "./Pickers";
 import { Start } from "./Start";
 
+/** The world whose map is shown, or else the open file and the others that were given with it. */
+function reported(): Entry[] {
+  const [entry, world] = [shownEntry.value, shownDimension.value?.world];
+  if (!entry) return world ? entriesOfWorld(world) : [];
+  const beside = collections.value.find(({ worlds, others }) => worlds.length === 0 && others.includes(entry));
+  return beside?.others.filter(({ error }) => error === undefined) ?? [entry];
+}
+
 export function App(): VNode {
-  const file = opened.value;
+  const [file, dimension] = [opened.value, shownDimension.value];
   return (
     <>
       <header class="app-bar">
         <Logo />
         <Pickers />
         {hasFiles.value && (
-          <>
+          <span class="segments">
             <button type="button" onClick={pickFiles}>
               Open files
             </button>
-            <span class="grow" />
-            <button type="button" onClick={exportReport}>
-              Export report
+            <button type="button" onClick={pickFolder}>
+              Open folder
             </button>
-          </>
+          </span>
+        )}
+        <GoTo />
+        {hasFiles.value && (
+          <Menu
+            label="Export report"
+            entries={[
+              ["JSON, every record", () => exportReport(reported())],
+              ["CSV, a row for each file", () => exportCsv(reported())],
+            ]}
+          />
         )}
       </header>
       {hasFiles.value ? (
         <div class="workspace">
           <FileList />
-          <main>{file && <OpenFile key={file.source} file={file} />}</main>
+          <main>
+            {file ? (
+              <OpenFile key={file.source} file={file} />
+            ) : (
+              dimension && <WorldView key={dimension.world} dimension={dimension} />
+            )}
+          </main>
         </div>
       ) : (
         <Start />
@@ -66,6 +96,7 @@ function Toasts(): VNode {
   return (
     <div class="toasts">
       <Progress activity={opening.value} />
+      <Progress activity={scanning.value} />
       <Progress activity={job.value} />
       {failure.value && (
         <div class="toast" role="alert">

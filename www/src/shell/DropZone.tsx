@@ -1,6 +1,8 @@
 import type { VNode } from "preact";
 import { useLayoutEffect, useState } from "preact/hooks";
 import { addFiles, dropTaker } from "../state/files";
+import { showFailure } from "../ui/hooks";
+import { droppedItems } from "./dropped";
 
 /** Makes the whole window take dropped files. */
 export function DropZone(): VNode | null {
@@ -21,7 +23,7 @@ export function DropZone(): VNode | null {
     on("dragover", () => undefined);
     on("drop", (transfer) => {
       setDepth(0);
-      void (dropTaker.peek() ?? addFiles)([...transfer.files].map((blob) => ({ path: blob.name, blob })));
+      droppedItems(transfer).then(dropTaker.peek() ?? addFiles, showFailure);
     });
     return () => listening.abort();
   }, []);

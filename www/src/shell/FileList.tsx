@@ -1,40 +1,133 @@
 import type { VNode } from "preact";
-import type { Summary } from "../core/types";
-import { entries, openEntry, summaries } from "../state/files";
-import { opened } from "../state/open-file";
-import { type Status, StatusMark } from "../ui/controls";
-import { fileName, size } from "../ui/format";
+import { useMemo, useState } from "preact/hooks";
+import { LAYER_NAMES } from "../state/export";
+import { addFiles, collections } from "../state/files";
+import { type Collection, type Dimension, type Entry, layerOf, sizeOf, titleOf, type World } from "../state/model";
+import { openEntry, shownDimension, shownEntry, showWorld } from "../state/navigation";
+import { revision } from "../state/scan";
+import { StatusMark } from "../ui/controls";
+import { fileName, number, size } from "../ui/format";
 import { VirtualList } from "../ui/VirtualList";
+import { statusOf, worstOf } from "../world/status";
 
-function statusOf(summary: Summary | Error | undefined): Status {
-  if (!summary) return "waiting";
-  return summary instanceof Error ? "skipped" : (summary.verdict.severity ?? "healthy");
+/** A longer group starts folded, unless it holds the open file. */
+const UNFOLDED_UP_TO = 24;
+
+type Group = Dimension | Collection;
+type Row = { world: World } | { group: Group; open: boolean } | { entry: Entry; depth: number };
+
+function rowsOf(all: Collection[], folds: ReadonlyMap<Group, boolean>, current: Entry | undefined): Row[] {
+  const rowsOfGroup = (group: Group, entries: Entry[], unfolded: boolean): Row[] => {
+    const open = folds.get(group) ?? (unfolded || (current !== undefined && entries.includes(current)));
+    return [{ group, open }, ...(open ? entries.map((entry) => ({ entry, depth: 2 })) : [])];
+  };
+  return all.flatMap((collection): Row[] => {
+    const { worlds, others } = collection;
+    if (worlds.length === 0) return others.map((entry) => ({ entry, depth: 0 }));
+    const inWorlds = worlds.flatMap((world) => [
+      { world },
+      ...world.dimensions.flatMap((dimension) =>
+        rowsOfGroup(dimension, dimension.entries, dimension.entries.length <= UNFOLDED_UP_TO),
+      ),
+    ]);
+    return others.length > 0
+      ? [...inWorlds, ...rowsOfGroup(collection, others, others.length <= UNFOLDED_UP_TO / 2)]
+      : inWorlds;
+  });
 }
 
 export function FileList(): VNode | null {
-  const [all, known] = [entries.value, summaries.value];
-  if (all.length < 2) return null;
+  const [folds, setFolds] = useState<ReadonlyMap<Group, boolean>>(new Map());
+  const [cursor, setCursor] = useState<{ row: number; at: unknown } | undefined>(undefined);
+  const [all, current, dimension] = [collections.value, shownEntry.value, shownDimension.value];
+  const rows = useMemo(() => rowsOf(all, folds, current), [all, folds, current]);
+  const shown = useMemo(
+    () =>
+      rows.findIndex((row) =>
+        current ? "entry" in row && row.entry === current : "group" in row && row.group === dimension,
+      ),
+    [rows, current, dimension],
+  );
+  if (rows.length < 2) return null;
+  const at = current ?? dimension;
+  const active = cursor && cursor.at === at ? cursor.row : shown;
+  const fold = (group: Group, open: boolean): void => setFolds(new Map(folds).set(group, open));
+  const activate = (index: number, row: Row): void => {
+    const item = "entry" in row ? row.entry.source.item : undefined;
+    if (item && /\.zip$/i.test(item.path)) addFiles([{ ...item, path: fileName(item.path) }]);
+    else if ("entry" in row) void openEntry(row.entry);
+    else if ("world" in row && row.world.dimensions[0]) showWorld(row.world.dimensions[0]);
+    else if ("group" in row && "columns" in row.group) showWorld(row.group);
+    else if ("group" in row) fold(row.group, true);
+    setCursor({ row: index, at: shownEntry.peek() ?? shownDimension.peek() });
+  };
+  const onKey = ({ key }: KeyboardEvent): boolean => {
+    const row = rows[active];
+    const folds = row !== undefined && "group" in row && (key === "ArrowLeft" || key === "ArrowRight");
+    if (folds) fold(row.group, key === "ArrowRight");
+    return folds;
+  };
   return (
-    <nav class="file-list" aria-label="Files">
+    <nav class="file-list" aria-label="Files" data-revision={revision.value}>
       <VirtualList
         label="Files"
-        count={all.length}
-        rowHeight={28}
-        load={(start, count) => all.slice(start, start + count)}
-        inputs={[all]}
-        active={all.findIndex(({ id }) => id === opened.value?.id)}
-        onActivate={(_, entry) => openEntry(entry)}
+        count={rows.length}
+        rowHeight={26}
+        load={(start, count) => rows.slice(start, start + count)}
+        inputs={[rows]}
+        active={active < 0 ? undefined : active}
+        onActivate={activate}
+        onKey={onKey}
+        attributes={(row) => ({ class: "entry" in row && row.depth > 0 ? "nested" : "" })}
       >
-        {({ id, source: { item } }) => (
-          <>
-            <StatusMark status={statusOf(known.get(id))} />
-            <span class="grow" title={item.path}>
-              {fileName(item.path)}
-            </span>
-            <small class="muted">{size(item.blob.size)}</small>
-          </>
-        )}
+        {(row) =>
+          "entry" in row ? (
+            fileRow(row.entry)
+          ) : "world" in row ? (
+            <b class="grow">{titleOf(row.world)}</b>
+          ) : (
+            groupRow(row, fold)
+          )
+        }
       </VirtualList>
     </nav>
+  );
+}
+
+function groupRow(
+  { group, open }: { group: Group; open: boolean },
+  fold: (group: Group, open: boolean) => void,
+): VNode {
+  const entries = "columns" in group ? group.entries : group.others;
+  const worst = "columns" in group ? worstOf(entries) : "healthy";
+  // The keyboard folds with the arrow keys, so this is for the pointer only.
+  const handle = {
+    onClick: (event: MouseEvent) => {
+      event.stopPropagation();
+      fold(group, !open);
+    },
+  };
+  return (
+    <>
+      <span class="fold" {...handle}>
+        <i class={open ? "twisty open" : "twisty"} />
+      </span>
+      <span class="grow">{"columns" in group ? group.name : "other files"}</span>
+      {(worst === "error" || worst === "warning") && <StatusMark status={worst} />}
+      <small class="muted">{number(entries.length)}</small>
+    </>
+  );
+}
+
+function fileRow(entry: Entry): VNode {
+  const { item } = entry.source;
+  return (
+    <>
+      <StatusMark status={statusOf(entry)} />
+      <span class="grow" title={item.path}>
+        {fileName(item.path)}
+      </span>
+      <small class="muted">{layerOf(entry) === 0 ? size(sizeOf(item)) : LAYER_NAMES[layerOf(entry)]}</small>
+    </>
   );
 }

@@ -4,6 +4,12 @@ import { addFiles } from "../state/files";
 
 const files = createRef<HTMLInputElement>();
 
+const folder = createRef<HTMLInputElement>();
+
+export function pickFolder(): void {
+  folder.current?.click();
+}
+
 export function pickFiles(): void {
   files.current?.click();
 }
@@ -17,5 +23,12 @@ export function takeFiles(event: Event): Item[] {
 }
 
 export function Pickers(): VNode {
-  return <input ref={files} type="file" multiple hidden onChange={(event) => addFiles(takeFiles(event))} />;
+  const take = (event: Event): void => addFiles(takeFiles(event));
+  const wholeFolder = { webkitdirectory: true };
+  return (
+    <>
+      <input ref={files} type="file" multiple hidden onChange={take} />
+      <input ref={folder} type="file" hidden onChange={take} {...wholeFolder} />
+    </>
+  );
 }

@@ -4,12 +4,13 @@ import { palette } from "../canvas/palette";
 import type { Example, Kind } from "../core/types";
 import { kindKey } from "../region/colouring";
 import { openExample } from "../state/files";
-import { pickFiles } from "./Pickers";
+import { pickFiles, pickFolder } from "./Pickers";
 
 const LETTERS: Record<string, Kind> = { h: "header", d: "payload", p: "padding", o: "orphan", f: "free", x: "damaged" };
 
 /** The last string is an emblem: a strip of sectors, one letter each. */
 const EXAMPLES: [Example, string, string, string][] = [
+  ["world", "A whole world", "A map, and one bad file to find.", "dddpddxdpddd"],
   ["healthy", "Healthy", "A freshly explored region.", "hddpddpdddpd"],
   ["fragmented", "Fragmented", "Holes, old copies and deleted chunks.", "hdpoofddpfod"],
   ["damaged", "Damaged", "Swapped, overlapping and broken chunks.", "hddxxpdfodxp"],
@@ -22,10 +23,13 @@ export function Start(): VNode {
       <h1>See inside your Minecraft world</h1>
       <p class="lead">Find the damaged chunk, see where every byte went, and download the file repaired.</p>
       <div class="drop-target">
-        <p>Drop region files anywhere on this page</p>
+        <p>Drop a world folder, a zip or region files anywhere on this page</p>
         <div class="actions">
           <button type="button" class="primary" onClick={pickFiles}>
             Open files
+          </button>
+          <button type="button" onClick={pickFolder}>
+            Open folder
           </button>
         </div>
         <small>

@@ -1,105 +1,147 @@
-import { computed, effect, signal } from "@preact/signals";
+import { computed, signal } from "@preact/signals";
 import { Core, messageOf } from "../core/client";
-import type { Example, Item, Source, Summary } from "../core/types";
-import { download } from "../ui/download";
+import { asResult } from "../core/pool";
+import type { Example, Item, Source } from "../core/types";
 import { folderOf } from "../ui/format";
-import { showFailure } from "../ui/hooks";
 import { failure, jobCore, runJob } from "./job";
-import { markOpened, opened, openSource, viewer } from "./open-file";
+import { type Collection, collect, type Entry, entriesOf, entriesOfWorld, layerOf } from "./model";
+import { openEntry, showWorld } from "./navigation";
+import { markOnce, markOpened } from "./open-file";
+import { changed, scan } from "./scan";
 
-export interface Entry {
-  /** The position of its file among all that were added, which never changes. */
-  id: number;
-  source: Source;
-}
+/** Short questions about names and text, which should not wait behind a region. */
+export const clerk = new Core();
 
-const items: Item[] = [];
-const checker = new Core();
-
-export const entries = signal<Entry[]>([]);
-export const summaries = signal<ReadonlyMap<number, Summary | Error>>(new Map());
+export const collections = signal<Collection[]>([]);
+export const hasFiles = computed(() => collections.value.length > 0);
 /** Set by a dialog that wants dropped files for itself. */
 export const dropTaker = signal<((items: Item[]) => void) | undefined>(undefined);
-export const hasFiles = computed(() => entries.value.length > 0);
 
-function setSummary(id: number, summary: Summary | Error): void {
-  summaries.value = new Map(summaries.peek()).set(id, summary);
+const loose: { items: Item[]; collection?: Collection } = { items: [] };
+let adding: Promise<unknown> = Promise.resolve();
+
+export function allEntries(): Entry[] {
+  return collections.value.flatMap(entriesOf);
 }
 
-effect(() => {
-  const { id, view, error } = opened.value ?? {};
-  if (id === undefined) return;
-  if (error !== undefined) setSummary(id, new Error(error));
-  else if (view?.verdict) viewer.call("summary").then((summary) => setSummary(id, summary), showFailure);
-});
-
-export function openEntry({ id, source }: Entry): void {
-  markOpened();
-  void openSource(id, { ...source });
+/** Replaces each console save by the files in it. A save that cannot be unpacked stays, to explain itself. */
+async function unpacked(items: Item[], candidates: Uint32Array): Promise<Item[]> {
+  const inner = new Map<number, Item[]>();
+  for (const position of candidates) {
+    const item = items[position];
+    const files = item && (await clerk.call("unpackSave", item).catch(asResult));
+    if (Array.isArray(files)) inner.set(position, files);
+  }
+  return inner.size === 0 ? items : items.flatMap((item, position) => inner.get(position) ?? item);
 }
 
-export async function addFiles(added: Item[]): Promise<void> {
-  if (added.length === 0) return;
-  markOpened();
-  const firstNew = items.length;
-  try {
-    for (const item of added) {
-      const inner = /\.(mca|sf|vxr|linear)$/i.test(item.path) ? undefined : await checker.call("unpack", item);
-      items.push(...(inner ?? [item]));
-    }
-    const listed = await checker.call(
-      "catalog",
-      items.map(({ path }) => path),
-    );
-    const touched: Entry[] = [];
-    entries.value = listed.flatMap(({ file, sides }) => {
-      const item = items[file];
-      if (!item) return [];
-      const entry = {
-        id: file,
-        source: { item, sides: sides.flatMap((side) => items[side] ?? []), wholeFolder: false },
-      };
-      if ([file, ...sides].some((index) => index >= firstNew)) touched.push(entry);
-      return [entry];
-    });
-    const [first, ...others] = touched;
-    if (first) await openSource(first.id, first.source);
-    for (const { id, source } of others) {
-      setSummary(id, await checker.call("summaryOf", source).catch((error: unknown) => new Error(messageOf(error))));
-    }
-  } catch (error) {
-    failure.value = messageOf(error);
+const paths = (items: Item[]): string[] => items.map(({ path }) => path);
+
+async function folderCollection(name: string, given: Item[]): Promise<Collection> {
+  const items = await unpacked(given, await clerk.call("mayBePacked", paths(given), false));
+  const collection = collect(name, items, await clerk.call("catalog", paths(items), false), true, []);
+  if (collection.worlds.length === 0 && items.some(({ path }) => /(^|\/)db\/(CURRENT|.*\.ldb)$/.test(path))) {
+    failure.value = `${name} is a Bedrock Edition world, which has no region files. Only its NBT files open here.`;
+  } else if (entriesOf(collection).length === 0) {
+    failure.value = `${name} holds no region or NBT files. Choose a world, or its region folder.`;
+  }
+  return collection;
+}
+
+/** Sorts new files into collections: one for each folder and zip, and one that all single files share. */
+async function sort(added: Item[]): Promise<Collection[]> {
+  const [single, inFolders] = [
+    added.filter(({ path }) => !path.includes("/")),
+    added.filter(({ path }) => path.includes("/")),
+  ];
+  const sorted = inFolders[0] ? [await folderCollection(inFolders[0].path.split("/")[0] ?? "", inFolders)] : [];
+  const candidates =
+    single.length > 0 && !single.every(({ path }) => /\.(mca|sf)$/i.test(path))
+      ? await clerk.call("mayBePacked", paths(single), true)
+      : new Uint32Array();
+  const zips = new Set<Item>();
+  for (const item of [...candidates].flatMap((position) => single[position] ?? [])) {
+    const inner = await clerk.call("listZip", item).catch(asResult);
+    if (inner instanceof Error) failure.value = `${item.path}: ${inner.message}`;
+    else if (inner) sorted.push(await folderCollection(item.path, inner));
+    if (inner) zips.add(item);
+  }
+  const files = (
+    await unpacked(
+      single,
+      candidates.filter((position) => !zips.has(single[position] as Item)),
+    )
+  ).filter((item) => !zips.has(item));
+  if (files.length === 0) return sorted;
+  loose.items = loose.items.concat(files);
+  const [earlier, catalog] = [loose.collection, await clerk.call("catalog", paths(loose.items), true)];
+  loose.collection = collect("Files", loose.items, catalog, false, earlier ? entriesOf(earlier) : []);
+  collections.value = collections.value.filter((collection) => collection !== earlier);
+  return [...sorted, loose.collection];
+}
+
+async function add(added: Item[]): Promise<void> {
+  const known = new Set(allEntries());
+  const sorted = (await sort(added)).filter((collection) => entriesOf(collection).length > 0);
+  const isNew = (entry: Entry): boolean => !known.has(entry);
+  const worlds = sorted.flatMap(({ worlds }) => worlds);
+  const world = worlds.find(
+    (world) => entriesOfWorld(world).filter(isNew).length > 1 || world.folder !== "" || world.levelFile,
+  );
+  const first = sorted.flatMap(entriesOf).find(isNew);
+  collections.value = [...collections.value, ...sorted];
+  const shown = world && entriesOfWorld(world).some(isNew) ? world.dimensions[0] : undefined;
+  if (shown) showWorld(shown);
+  else if (first) void openEntry(first, undefined, false);
+  // A folder can hold thousands of player files, which are checked only when they are opened.
+  const others = sorted.flatMap((collection) =>
+    collection.others.filter(
+      ({ source }) => collection === loose.collection || worlds.some(({ levelFile }) => levelFile === source.item),
+    ),
+  );
+  const unchecked = [
+    ...worlds.flatMap(entriesOfWorld),
+    ...others.filter((entry) => isNew(entry) && (shown || entry !== first)),
+  ];
+  void scan(unchecked).then((finished) => finished && shown && markOnce("verified"));
+  for (const world of worlds) {
+    const item = world.levelFile;
+    const level = item && (await clerk.call("level", { item, sides: [], wholeFolder: true }).catch(asResult));
+    if (!(level instanceof Error)) world.level = level;
+    changed(true);
   }
 }
 
+export function addFiles(added: Item[]): void {
+  if (added.length === 0) return;
+  markOpened();
+  failure.value = undefined;
+  adding = adding
+    .then(() => add(added))
+    .catch((error: unknown) => {
+      failure.value = messageOf(error);
+    });
+}
+
 export async function openExample(which: Example): Promise<void> {
-  const files = await runJob("Generating the example", ({ listen }) => jobCore.watch(listen, "example", which));
-  await addFiles(files ?? []);
+  addFiles((await runJob("Generating the example", ({ listen }) => jobCore.watch(listen, "example", which))) ?? []);
 }
 
-/** One line of JSON for each file that can be read. */
-export async function exportReport(): Promise<void> {
-  const readable = entries.value.filter(({ id }) => !(summaries.value.get(id) instanceof Error));
-  await runJob("Writing the report", async ({ report }) => {
-    const lines: string[] = [];
-    for (const { source } of readable) {
-      lines.push(`${await jobCore.call("reportOf", source)}\n`);
-      report(lines.length / readable.length);
-    }
-    download("sectorscope-report.jsonl", new Blob(lines));
-  });
-}
-
-/** The other Anvil files of a file's region, one for each layer, the latest added first. */
+/** The other files of a file's region, one for each layer. Of several, the latest added. */
 export function otherLayersOf(source: Source): Source[] {
-  const described = entries.peek().flatMap(({ id, source }) => {
-    const summary = summaries.peek().get(id);
-    const dimension = folderOf(source.item.path).replace(/(region|entities|poi)\/$/i, "");
-    return summary && !(summary instanceof Error) && summary.format !== "sectorfile"
-      ? [{ source, layer: summary.layer, place: `${summary.format} ${dimension} ${summary.region}` }]
-      : [];
-  });
-  const own = described.find((other) => other.source.item === source.item);
-  const others = described.filter(({ place, layer }) => place === own?.place && layer !== own.layer);
-  return [...new Map(others.map(({ layer, source }) => [layer, source])).values()];
+  const collection =
+    collections
+      .peek()
+      .map(entriesOf)
+      .find((entries) => entries.some((entry) => entry.source.item === source.item)) ?? [];
+  const placeOf = ({ summary, source }: Entry): string =>
+    `${summary?.format} ${summary?.region} ${folderOf(source.item.path).replace(/(region|entities|poi)\/$/i, "")}`;
+  const own = collection.find((entry) => entry.source.item === source.item);
+  const others = own
+    ? collection.filter(
+        (entry) =>
+          placeOf(entry) === placeOf(own) && layerOf(entry) !== layerOf(own) && entry.dimension === own.dimension,
+      )
+    : [];
+  return [...new Map(others.map((entry) => [layerOf(entry), entry.source])).values()];
 }

@@ -6,8 +6,6 @@ import type { Activity } from "./job";
 import { clearSelection, inspectTree } from "./selection";
 
 export interface Opened {
-  /** The entry in the list of files. */
-  id: number;
   source: Source;
   /** Present from the moment the layout is read. */
   view?: Overview;
@@ -28,11 +26,17 @@ export function markOnce(name: "map-drawn" | "verified"): void {
   if (performance.getEntriesByName(name).length === 0) performance.mark(name);
 }
 
-export async function openSource(id: number, source: Source): Promise<void> {
+export function closeFile(): void {
+  if (opening.value) viewer.stop();
+  opened.value = undefined;
+  opening.value = undefined;
+}
+
+export async function openSource(source: Source): Promise<void> {
   if (opening.value) viewer.stop();
   const isCurrent = (): boolean => opened.value?.source === source;
   const show = (state: Partial<Opened>): void => {
-    if (isCurrent()) opened.value = { id, source, ...state };
+    if (isCurrent()) opened.value = { source, ...state };
   };
   const report = (fraction: number): void => {
     opening.value = { label: "Checking every chunk", fraction, cancel: () => viewer.stop() };
@@ -42,7 +46,7 @@ export async function openSource(id: number, source: Source): Promise<void> {
     if ("progress" in notice) report(notice.progress);
   };
   batch(() => {
-    opened.value = { id, source };
+    opened.value = { source };
     clearSelection();
     report(0);
   });

@@ -49,3 +49,7 @@ export function inspectTree(record: number | undefined): void {
   select({ record });
   tab.value = "data";
 }
+
+export function showTab(next: Tab): void {
+  tab.value = next;
+}

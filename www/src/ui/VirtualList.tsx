@@ -26,6 +26,8 @@ interface Props<T> {
   /** Kept in view, and moved by the arrow keys. */
   active: number | undefined;
   onActivate(index: number, item: T): void;
+  /** After `onActivate`, when it was the pointer. */
+  onClick?(item: T): void;
   /** Returns true for a key that it has dealt with. */
   onKey?(event: KeyboardEvent): boolean;
   attributes?(item: T): RowAttributes;
@@ -88,7 +90,10 @@ export function VirtualList<T>(props: Props<T>): VNode {
       class: `row ${extra}`,
       style: { height: `${rowHeight}px` },
       "aria-selected": index === active,
-      onClick: () => props.onActivate(index, item),
+      onClick: () => {
+        props.onActivate(index, item);
+        props.onClick?.(item);
+      },
     };
     return (
       <div key={index} {...row}>

@@ -88,17 +88,31 @@ export function StatusMark({ status }: { status: Status }): VNode {
   );
 }
 
+export function ProgressBar({ activity: { label, fraction, secondsLeft, cancel } }: { activity: Activity }): VNode {
+  const left =
+    secondsLeft !== undefined &&
+    ` · ${secondsLeft < 90 ? `${Math.ceil(secondsLeft)} s` : `${Math.round(secondsLeft / 60)} min`} left`;
+  return (
+    <>
+      <span>{label}</span>
+      <progress value={fraction} aria-label={label} />
+      <span class="muted">
+        {percent(fraction)}
+        {left}
+      </span>
+      <button type="button" onClick={cancel}>
+        Cancel
+      </button>
+    </>
+  );
+}
+
 export function Progress({ activity }: { activity: Activity | undefined }): VNode | null {
   const shown = useDelayed(activity !== undefined, 200);
   if (!activity || !shown) return null;
   return (
     <div class="toast">
-      <span>{activity.label}</span>
-      <progress value={activity.fraction} aria-label={activity.label} />
-      <span class="muted">{percent(activity.fraction)}</span>
-      <button type="button" onClick={activity.cancel}>
-        Cancel
-      </button>
+      <ProgressBar activity={activity} />
     </div>
   );
 }

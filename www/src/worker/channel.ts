@@ -4,7 +4,8 @@ import type { Message, Notice } from "./protocol";
 export const serving = { id: -1 };
 
 /** Typed arrays near the top of a reply, which are handed over instead of copied. */
-function buffersIn(value: unknown, depth: number): ArrayBuffer[] {
+function buffersIn(value: unknown, depth: number): Transferable[] {
+  if (value instanceof ImageBitmap) return [value];
   if (ArrayBuffer.isView(value)) return value.buffer instanceof ArrayBuffer ? [value.buffer] : [];
   if (depth === 0 || typeof value !== "object" || value === null || Array.isArray(value)) return [];
   return Object.values(value).flatMap((child) => buffersIn(child, depth - 1));

@@ -10,6 +10,12 @@ function toItem({ path, bytes }: core.NamedBytes): core.Item {
   return { path, blob: new Blob([bytes as BlobPart]) };
 }
 
+function sendAhead(plan: core.PlanView): true {
+  notify({ plan });
+  return true;
+}
+
+let zip: core.Zip | undefined;
 let kept: core.OpenFile | undefined;
 
 export function openFile(): core.OpenFile {
@@ -40,23 +46,60 @@ export const tasks = {
   },
   /** Sends the plan ahead, then applies it. */
   carryOut(request: core.PlanRequest, sources: core.Source[], backups: core.Source[]): Outcome | undefined {
-    const result = core.carryOut(request, sources, backups, (plan) => notify({ plan }), progress);
+    const result = core.carryOut(request, sources, backups, sendAhead, progress);
     return result && { ...result, files: result.files.map(toItem) };
   },
-  zip(files: core.Item[]): Blob {
-    const zip = new core.Zip(Date.now());
-    const reader = new FileReaderSync();
-    // Each part becomes a blob at once, which the browser may keep on disk.
-    const parts = files.map(({ path, blob }, index) => {
-      progress(index / files.length);
-      return new Blob([zip.add(path, new Uint8Array(reader.readAsArrayBuffer(blob))) as BlobPart]);
-    });
-    return new Blob([...parts, zip.finish() as BlobPart]);
+  planOnly(request: core.PlanRequest, sources: core.Source[]): core.PlanView {
+    let found: core.PlanView = { steps: [], losses: [], warnings: [], blocker: undefined };
+    const keep = (plan: core.PlanView): false => {
+      found = plan;
+      return false;
+    };
+    core.carryOut(request, sources, [], keep, progress);
+    return found;
+  },
+  /** Starts a zip if none is being written, and returns its next part. */
+  zipAdd({ path, blob }: core.Item): Blob {
+    zip ??= new core.Zip(Date.now());
+    return new Blob([zip.add(path, new Uint8Array(new FileReaderSync().readAsArrayBuffer(blob))) as BlobPart]);
+  },
+  zipFinish(): Blob {
+    const finished = zip ?? new core.Zip(Date.now());
+    zip = undefined;
+    return new Blob([finished.finish() as BlobPart]);
+  },
+  /** A region's terrain, at most `pixels` a side. */
+  terrainOf(source: core.Source, cut: number | undefined, pixels: number): ImageBitmap {
+    const rgba = core.terrainOf(source, cut);
+    const side = Math.sqrt(rgba.length / 4);
+    const [full, scaled] = [new OffscreenCanvas(side, side), new OffscreenCanvas(pixels, pixels)];
+    full.getContext("2d")?.putImageData(new ImageData(new Uint8ClampedArray(rgba.buffer as ArrayBuffer), side), 0, 0);
+    Object.assign(scaled.getContext("2d") ?? {}, { imageSmoothingQuality: "high" });
+    scaled.getContext("2d")?.drawImage(full, 0, 0, pixels, pixels);
+    return scaled.transferToImageBitmap();
+  },
+  /** The greatest value of each column among a region's files. */
+  measureOf(sources: core.Source[], measure: core.Measure): Float64Array | undefined {
+    const layers = sources.map((source) => once(source, (file) => file.measured(measure)));
+    return layers[0]?.map((_, at) =>
+      layers
+        .map((values) => values[at] ?? Number.NaN)
+        .reduce((most, value) => (most >= value || Number.isNaN(value) ? most : value)),
+    );
   },
   catalog: core.catalog,
-  unpack: core.unpack,
+  describeSteps: core.describeSteps,
+  level: core.level,
+  listZip: core.listZip,
+  mayBePacked: core.mayBePacked,
+  places: core.places,
+  release: core.release,
+  unpackSave: core.unpackSave,
+  unvisited: core.unvisited,
   example: (which: core.Example): core.Item[] => core.example(which, progress).map(toItem),
-  summaryOf: (source: core.Source): core.Summary => once(source, (file) => file.summary()),
-  reportOf: (source: core.Source): string => once(source, (file) => file.report()),
+  /** With its records that are heavier than `floor`. */
+  summaryOf: (source: core.Source, floor: number): { summary: core.Summary; heavy: core.Heavy[] } =>
+    once(source, (file) => ({ summary: file.summary(), heavy: file.heaviest(floor) })),
+  reportOf: (source: core.Source): Blob => once(source, (file) => new Blob([file.report(), "\n"])),
   tryCodecs: (source: core.Source): core.Trial[] => once(source, (file) => file.tryCodecs(progress)),
 };

@@ -1,0 +1,170 @@
+import { mkdir, writeFile } from "node:fs/promises";
+import { dirname, join } from "node:path";
+import { gzipSync } from "node:zlib";
+import { unzipSync, zipSync } from "fflate";
+import { bytes, chunk, mca, nbt, row, swapEntries } from "./build";
+import { button, downloaded, drop, expect, test, verdict } from "./page";
+
+const level = gzipSync(
+  nbt.compound(
+    "",
+    nbt.compound(
+      "Data",
+      nbt.string("LevelName", "§aHome"),
+      nbt.int("DataVersion", 3465),
+      nbt.int("SpawnX", 8),
+      nbt.int("SpawnZ", -9),
+    ),
+  ),
+);
+const entities = (...xs) => mca(xs.map((x) => [x, nbt.compound("", nbt.ints("Position", [x, 0]))]));
+const LOG_LINE =
+  "[10:20:30] [Server thread/ERROR]: Chunk file at [-31, 0] is in the wrong location; relocating. (Expected [-31, 0], got [-30, 0])";
+
+/** The same region is sound in the overworld and damaged in the nether. */
+const WORLD = {
+  "home/level.dat": level,
+  "home/session.lock": bytes("lock"),
+  "home/region/r.0.0.mca": bytes(mca(row(5)), Buffer.alloc(8192)),
+  "home/region/r.-1.0.mca": mca(row(3, -1)),
+  "home/entities/r.0.0.mca": entities(0, 4),
+  "home/DIM-1/region/r.-1.0.mca": swapEntries(mca(row(3, -1)), 1, 2),
+};
+
+async function writeFolder(info, files) {
+  for (const [path, content] of Object.entries(files)) {
+    await mkdir(dirname(info.outputPath(path)), { recursive: true });
+    await writeFile(info.outputPath(path), content);
+  }
+  return join(info.outputDir, "home");
+}
+
+const dropZip = (page, files) => drop(page, { "home.zip": zipSync(files) });
+
+async function batchResult(page) {
+  const { bytes } = await downloaded(page, page.getByRole("dialog").getByRole("button", { name: /^Download/ }));
+  await expect(page.locator(".result")).toContainText("written and checked again");
+  await button(page, "Close").click();
+  return unzipSync(bytes);
+}
+
+const OPENINGS = {
+  "a picked folder": async (page, info) =>
+    page.locator("input[webkitdirectory]").setInputFiles(await writeFolder(info, WORLD)),
+  "a dropped folder": async (page, info) => {
+    const session = await page.context().newCDPSession(page);
+    const data = { items: [], files: [await writeFolder(info, WORLD)], dragOperationsMask: 1 };
+    for (const type of ["dragEnter", "dragOver", "drop"])
+      await session.send("Input.dispatchDragEvent", { type, x: 300, y: 300, data });
+  },
+  "a zip": (page) => dropZip(page, { ...WORLD, "__MACOSX/home/region/._r.0.0.mca": bytes("litter") }),
+};
+
+for (const [kind, open] of Object.entries(OPENINGS)) {
+  test(`in ${kind}, a log line finds the damaged region, and repairing all makes the world healthy`, async ({
+    page,
+  }, info) => {
+    await open(page, info);
+    await expect(verdict(page)).toHaveText("1 of 4 region files is damaged.");
+    await expect(page.locator(".title")).toContainText(/Home1\.20\.1 · 11 chunks · .* · spawn x 8, z -9/);
+    await page.getByLabel("Go to").fill(LOG_LINE);
+    await page.getByLabel("Go to").press("Enter");
+    await expect(page.locator(".record-card")).toContainText("Chunk (-31, 0)");
+    await expect(verdict(page)).toContainText("2 chunks are in the wrong place");
+    await button(page, "‹ Home, nether").click();
+    await button(page, "Repair all…").click();
+    await expect(page.getByLabel("Put 2 chunks back in their place")).toBeChecked();
+    const changed = await batchResult(page);
+    expect(Object.keys(changed)).toEqual(["home/DIM-1/region/r.-1.0.mca"]);
+    await dropZip(page, { ...WORLD, ...changed });
+    await expect(verdict(page)).toHaveText("This world is healthy: all 4 region files read correctly.");
+  });
+}
+
+test("with nothing open, a log line names the file to drop", async ({ page }) => {
+  await page
+    .getByLabel("Go to")
+    .fill("Region file ./world/DIM1/poi/r.-1.2.mca has invalid sector at index: 428; sector 1 overlaps with header");
+  await expect(page.locator(".readings")).toHaveText(
+    "Chunk (-20, 77) is in DIM1/poi/r.-1.2.mca of world. Drop that file here.",
+  );
+});
+
+test("compacting and converting pass over the damaged region, and say so", async ({ page }) => {
+  await dropZip(page, WORLD);
+  await button(page, "Compact all…").click();
+  expect(await batchResult(page)).toEqual({ "home/region/r.0.0.mca": new Uint8Array(mca(row(5))) });
+  await button(page, "Convert all…").click();
+  await expect(page.getByRole("dialog")).toContainText("DIM-1/region/r.-1.0.mca is left as it is.");
+  const converted = await batchResult(page);
+  expect(Object.keys(converted).sort()).toEqual(["FILES-TO-REMOVE.txt", "home/sectors/-1.0.sf", "home/sectors/0.0.sf"]);
+  expect(String(Buffer.from(converted["FILES-TO-REMOVE.txt"]))).toBe(
+    "home/entities/r.0.0.mca\nhome/region/r.-1.0.mca\nhome/region/r.0.0.mca\n",
+  );
+});
+
+test("unvisited chunks go from every layer, apart from a margin", async ({ page }) => {
+  const inhabited = (x, z, ticks) => [x, chunk(x, z, nbt.long("InhabitedTime", ticks))];
+  const terrain = [0, 1, 2, 3, 4].map((x) => inhabited(x, 0, x === 0 ? 90_000 : 0));
+  await dropZip(page, {
+    "region/r.0.0.mca": mca(terrain),
+    "region/r.0.5.mca": mca([inhabited(0, 160, 0)]),
+    "entities/r.0.0.mca": entities(0, 4),
+  });
+  await button(page, "Delete chunks…").click();
+  await page.getByLabel("Margin around what is kept").selectOption("margin of 2 chunks");
+  await button(page, "Choose chunks").click();
+  await button(page, "Delete 3 chunks…").click();
+  await expect(page.getByRole("list", { name: "What is lost" })).toContainText("3 chunks will be deleted for good");
+  const trimmed = await batchResult(page);
+  const inUse = (file) => [0, 1, 2, 3, 4].filter((index) => Buffer.from(file).readUInt32BE(4 * index));
+  expect([inUse(trimmed["region/r.0.0.mca"]), inUse(trimmed["entities/r.0.0.mca"])]).toEqual([[0, 1, 2], [0]]);
+  expect(String(Buffer.from(trimmed["FILES-TO-REMOVE.txt"]))).toBe("region/r.0.5.mca\n");
+});
+
+test("the map names what is under the pointer, and chunks are chosen and opened on it", async ({ page }) => {
+  await dropZip(page, { "region/r.0.0.mca": mca(row(96)), "poi/r.0.0.mca": bytes() });
+  await expect(verdict(page)).toContainText("healthy");
+  await page.getByLabel("Map overlay").selectOption("Data version");
+  const map = page.locator(".world-canvas canvas");
+  const { width, height } = await map.boundingBox();
+  const position = { x: width / 2 + 5, y: height / 2 };
+  await map.hover({ position });
+  await expect(page.locator(".world-map output")).toContainText(/chunk \(16, 1\) · r\.0\.0\.mca · .*3465/);
+  await button(page, "Delete chunks…").click();
+  await map.press("Enter");
+  await expect(button(page, "Delete 1 chunk…")).toBeEnabled();
+  await button(page, "Cancel").click();
+  await map.click({ position });
+  await expect(page.locator(".record-card h2")).toHaveText("Chunk (16, 1)");
+});
+
+test("in the CSV, a name that looks like a formula stays text", async ({ page }) => {
+  await dropZip(page, { '=cmd("x"),/region/r.0.0.mca': mca(row(1)) });
+  await expect(verdict(page)).toContainText("healthy");
+  await button(page, "Export report").click();
+  const [, line] = String((await downloaded(page, button(page, /^CSV/))).bytes).split("\r\n");
+  expect(line).toMatch(/^"'=cmd\(""x""\),\/region\/r\.0\.0\.mca","overworld","block",0,0,0,"anvil","healthy"/);
+});
+
+test("a worker that dies is replaced, and only its file is reported", async ({ page }) => {
+  await page.evaluate(() => {
+    const post = Worker.prototype.postMessage;
+    Worker.prototype.postMessage = function (message) {
+      if (message.method === "summaryOf" && message.args[0].item.path.endsWith("r.1.0.mca"))
+        this.dispatchEvent(new ErrorEvent("error"));
+      else post.call(this, message);
+    };
+  });
+  await dropZip(
+    page,
+    Object.fromEntries([0, 1, 2, 3, 4, 5, 6, 7, 8, 9].map((x) => [`region/r.${x}.0.mca`, mca(row(1, x))])),
+  );
+  await expect(verdict(page)).toHaveText("1 of 10 region files is damaged.");
+  await expect(
+    page
+      .locator(".sorted .row")
+      .first()
+      .getByTitle(/stopped unexpectedly/),
+  ).toContainText("r.1.0.mca");
+});

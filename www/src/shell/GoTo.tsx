@@ -1,0 +1,119 @@
+import type { VNode } from "preact";
+import { useState } from "preact/hooks";
+import type { Place } from "../core/types";
+import { allEntries, clerk } from "../state/files";
+import { type Entry, layerOf } from "../state/model";
+import { openEntry, shownDimension } from "../state/navigation";
+import { showFailure, useAnswer } from "../ui/hooks";
+
+interface Reading {
+  place: Place;
+  entry: Entry | undefined;
+}
+
+const spanFor = (entry: Entry): number => entry.summary?.span ?? entry.dimension?.span ?? 32;
+
+/** The open file that best fits a place. A log line rarely names the dimension, but does mean damage. */
+function entryFor({ region, chunk, layer, dimension, world }: Place): Entry | undefined {
+  const scored = allEntries().flatMap((entry) => {
+    const [at, span] = [entry.dimension ? entry.region : (entry.summary?.region ?? entry.region), spanFor(entry)];
+    const [x = 0, z = 0] = chunk ? chunk.map((axis) => Math.floor(axis / span)) : region;
+    if (
+      at?.[0] !== x ||
+      at[2] !== z ||
+      (dimension && entry.dimension && entry.dimension.name.split(" ")[0] !== dimension)
+    )
+      return [];
+    if (layer !== undefined && entry.summary?.format !== "sectorfile" && layerOf(entry) !== layer) return [];
+    const column = chunk && chunk[0] - x * span + span * (chunk[1] - z * span);
+    const evidence = [
+      entry.dimension?.world.name.toLowerCase() === world,
+      column === undefined ? entry.summary?.verdict.severity === "error" : entry.summary?.damaged.includes(column),
+      entry.dimension === shownDimension.peek(),
+      layerOf(entry) === 0,
+    ];
+    return [{ entry, score: evidence.reduce((score: number, fits) => 2 * score + Number(fits === true), 0) }];
+  });
+  return scored.sort((a, b) => b.score - a.score)[0]?.entry;
+}
+
+async function read(text: string): Promise<Reading[]> {
+  return (await clerk.call("places", text)).map((place) => ({ place, entry: entryFor(place) }));
+}
+
+export function GoTo(): VNode {
+  const [text, setText] = useState("");
+  const [open, setOpen] = useState(false);
+  const readings = useAnswer(() => (open && text.trim() ? read(text) : undefined), [text, open]);
+  const go = ({ place: { chunk, layer }, entry }: Reading): void => {
+    if (!entry) return;
+    const [x = 0, z = 0] = chunk?.map((axis) => axis - spanFor(entry) * Math.floor(axis / spanFor(entry))) ?? [];
+    setOpen(false);
+    void openEntry(entry, chunk && { x, z, layer });
+  };
+  const submit = (event: Event): void => {
+    event.preventDefault();
+    setOpen(true);
+    read(text).then(
+      (all) =>
+        all
+          .filter(({ entry }) => entry)
+          .slice(0, 1)
+          .forEach(go),
+      showFailure,
+    );
+  };
+  const onInput = (event: Event): void => {
+    setText((event.currentTarget as HTMLInputElement).value);
+    setOpen(true);
+  };
+  const onFocusOut = (event: FocusEvent): void =>
+    setOpen(open && (event.currentTarget as HTMLElement).contains(event.relatedTarget as Node | null));
+  return (
+    <form
+      class="go-to"
+      onSubmit={submit}
+      onFocusOut={onFocusOut}
+      onKeyDown={({ key }) => key === "Escape" && setOpen(false)}
+    >
+      <input
+        type="text"
+        aria-label="Go to"
+        placeholder="Go to a chunk, or paste a log line"
+        spellcheck={false}
+        value={text}
+        onInput={onInput}
+      />
+      {readings && (
+        <div class="readings" aria-live="polite">
+          {readings.length === 0 && (
+            <p class="muted">
+              Type a chunk (12, -34), a block (200 64 -540) or a file name, or paste a line of the server log.
+            </p>
+          )}
+          {readings.map((reading) => (
+            <Choice key={reading.place.label} reading={reading} onGo={() => go(reading)} />
+          ))}
+        </div>
+      )}
+    </form>
+  );
+}
+
+function Choice({ reading: { place, entry }, onGo }: { reading: Reading; onGo(): void }): VNode {
+  if (!entry) {
+    return (
+      <p>
+        <b>{place.label}</b> is in <code>{place.file}</code>
+        {place.world && ` of ${place.world}`}
+        {place.dimension ? "" : " (in the overworld; each dimension has its own)"}. Drop that file here.
+      </p>
+    );
+  }
+  // Safari does not focus a clicked button, and the list would close before the click lands.
+  return (
+    <button type="button" onPointerDown={(event) => event.preventDefault()} onClick={onGo}>
+      <b>{place.label}</b> <span class="muted">{entry.source.item.path}</span>
+    </button>
+  );
+}

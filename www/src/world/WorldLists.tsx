@@ -1,0 +1,103 @@
+import { signal } from "@preact/signals";
+import type { VNode } from "preact";
+import { type Entry, sizeOf, type World } from "../state/model";
+import { openEntry } from "../state/navigation";
+import { type HeavyChunk, heaviestOf, revision } from "../state/scan";
+import { StatusMark } from "../ui/controls";
+import { number, size } from "../ui/format";
+import { type SortColumn, SortedList } from "../ui/SortedList";
+import { Tabs } from "../ui/Tabs";
+import { rankOf, statusOf } from "./status";
+
+type ListTab = "regions" | "heaviest";
+
+const TABS: [ListTab, string][] = [
+  ["regions", "Regions"],
+  ["heaviest", "Heaviest chunks"],
+];
+const listTab = signal<ListTab>("regions");
+
+/** A file's path from its world's folder. */
+export function shortPath({ source, dimension }: Entry): string {
+  const folder = dimension?.world.folder ?? "";
+  return source.item.path
+    .slice(source.item.path.startsWith(folder) ? folder.length : 0)
+    .replace(/^dimensions\/(minecraft\/)?/, "");
+}
+
+const REGION_COLUMNS: SortColumn<Entry>[] = [
+  {
+    title: "File, worst first",
+    wide: true,
+    key: (entry) => -rankOf(entry),
+    show: (entry) => (
+      <span title={entry.summary?.verdict.text ?? entry.error}>
+        <StatusMark status={statusOf(entry)} /> {shortPath(entry)}
+      </span>
+    ),
+  },
+  {
+    title: "Chunks",
+    key: ({ summary }) => summary?.chunks ?? 0,
+    show: ({ summary }) => summary && number(summary.chunks),
+  },
+  { title: "Size", key: ({ source }) => sizeOf(source.item), show: ({ source }) => size(sizeOf(source.item)) },
+  {
+    title: "Holes",
+    key: ({ summary }) => summary?.reclaimable ?? 0,
+    show: ({ summary }) => (summary?.reclaimable ? size(summary.reclaimable) : "–"),
+  },
+];
+
+const HEAVY_COLUMNS: SortColumn<HeavyChunk>[] = [
+  {
+    title: "Chunk",
+    wide: true,
+    key: ({ layer }) => layer,
+    show: ({ label, entry }) => (
+      <span title={entry.source.item.path}>
+        {label} <span class="muted">{entry.dimension?.name}</span>
+      </span>
+    ),
+  },
+  { title: "Stored", key: ({ stored }) => stored, show: ({ stored }) => size(stored) },
+  { title: "Decoded", key: ({ decoded }) => decoded, show: ({ decoded }) => size(decoded) },
+];
+
+export function WorldLists({ world, entries }: { world: World; entries: Entry[] }): VNode {
+  const version = revision.value;
+  const choose = (tab: ListTab): void => {
+    listTab.value = tab;
+  };
+  const content = {
+    regions: (
+      <SortedList
+        key="regions"
+        label="Regions"
+        items={entries}
+        columns={REGION_COLUMNS}
+        firstSort={0}
+        version={version}
+        onOpen={(entry) => openEntry(entry)}
+      />
+    ),
+    heaviest: (
+      <SortedList
+        key="heaviest"
+        label="Heaviest chunks"
+        items={heaviestOf(world)}
+        columns={HEAVY_COLUMNS}
+        firstSort={2}
+        version={version}
+        onOpen={(chunk) => openEntry(chunk.entry, chunk)}
+      />
+    ),
+  };
+  return (
+    <section class="panel inspector" aria-label="Lists">
+      <Tabs tabs={TABS} current={listTab.value} onChange={choose}>
+        {content[listTab.value]}
+      </Tabs>
+    </section>
+  );
+}

@@ -1,0 +1,132 @@
+import { signal } from "@preact/signals";
+import type { VNode } from "preact";
+import { useMemo, useState } from "preact/hooks";
+import { Legend } from "../canvas/Legend";
+import { palette } from "../canvas/palette";
+import { clerk } from "../state/files";
+import type { Dimension } from "../state/model";
+import { showWorld } from "../state/navigation";
+import { revision } from "../state/scan";
+import { Panel, Select } from "../ui/controls";
+import { count } from "../ui/format";
+import { showFailure, useAnswer } from "../ui/hooks";
+import { HeightCut } from "./HeightCut";
+import { MapCanvas } from "./MapCanvas";
+import { countMarks, marksOf, markUnvisited } from "./marks";
+import { OVERLAYS, type Overlay, rangeOf, shadingFor } from "./overlays";
+
+const chosenOverlay = signal<Overlay>("terrain");
+const VOXEL_OVERLAYS: Overlay[] = ["damage", "waste", "size"];
+
+interface Props {
+  dimension: Dimension;
+  /** Present while chunks are being chosen. */
+  trimming: { onPlan(): void; onDone(): void } | undefined;
+}
+
+export function WorldMap({ dimension, trimming }: Props): VNode {
+  const [cut, setCut] = useState<number | undefined>(undefined);
+  const isVoxel = /\.vxr$/i.test(dimension.entries[0]?.source.item.path ?? "");
+  const overlays = OVERLAYS.filter(([overlay]) => !isVoxel || VOXEL_OVERLAYS.includes(overlay));
+  const overlay = overlays.find(([overlay]) => overlay === chosenOverlay.value)?.[0] ?? "size";
+  const [version, colours] = [revision.value, palette.value];
+  const [low, high] = useMemo(() => rangeOf(dimension, overlay), [dimension, overlay, version]);
+  const shading = useMemo(() => shadingFor(overlay, low, high, colours), [overlay, low, high, colours]);
+  const releases = useAnswer(
+    () =>
+      overlay === "version" && shading.range
+        ? Promise.all(shading.range.map((value) => clerk.call("release", value)))
+        : undefined,
+    [shading],
+  );
+  const scale =
+    releases && overlay === "version"
+      ? { low: `${releases[0]} (${low})`, high: `${releases[1]} (${high})` }
+      : shading.scale;
+  const { dimensions } = dimension.world;
+  const choose = (next: Overlay): void => {
+    chosenOverlay.value = next;
+  };
+  const tools = (
+    <>
+      {overlay === "terrain" && <HeightCut cut={cut} onChange={setCut} />}
+      {dimensions.length > 1 && (
+        <Select
+          label="Dimension"
+          value={dimension}
+          options={dimensions.map((other) => [other, other.name] as const)}
+          onChange={showWorld}
+        />
+      )}
+      <Select label="Map overlay" value={overlay} options={overlays} onChange={choose} />
+    </>
+  );
+  const keys = [
+    ...shading.keys,
+    { label: "damage", colour: colours.damaged, outlined: true },
+    ...(dimension.name === "overworld" && dimension.world.level?.spawn
+      ? [{ label: "spawn", colour: colours.ink, outlined: true, round: true }]
+      : []),
+    ...(trimming ? [{ label: "to delete", colour: colours.overlap }] : []),
+  ];
+  return (
+    <Panel title="Map" kind="world-map" tools={tools}>
+      {trimming && <Trimming dimension={dimension} {...trimming} />}
+      <MapCanvas
+        dimension={dimension}
+        shading={shading}
+        terrain={overlay === "terrain" ? { cut } : undefined}
+        selecting={trimming !== undefined}
+      />
+      <Legend keys={keys} scale={scale} />
+    </Panel>
+  );
+}
+
+/** In the order of the core's thresholds. */
+const THRESHOLDS = [
+  "never visited",
+  "visited under 10 s",
+  "visited under 1 min",
+  "visited under 5 min",
+  "visited under 30 min",
+  "visited under 2 h",
+];
+const MARGINS = [0, 1, 2, 4, 8, 16, 32];
+
+function Trimming({ dimension, onPlan, onDone }: { dimension: Dimension; onPlan(): void; onDone(): void }): VNode {
+  const [threshold, setThreshold] = useState(2);
+  const [margin, setMargin] = useState(4);
+  const marks = marksOf(dimension);
+  const chosen = useMemo(() => countMarks(marks.value), [marks.value]);
+  const stop = (): void => {
+    marks.value = new Map();
+    onDone();
+  };
+  return (
+    <div class="notice toolbar wraps">
+      <button type="button" onClick={() => markUnvisited(dimension, threshold, margin).catch(showFailure)}>
+        Choose chunks
+      </button>
+      <Select
+        label="Inhabited time"
+        value={threshold}
+        options={THRESHOLDS.map((text, index) => [index, text] as const)}
+        onChange={setThreshold}
+      />
+      <Select
+        label="Margin around what is kept"
+        value={margin}
+        options={MARGINS.map((chunks) => [chunks, `margin of ${count(chunks, "chunk")}`] as const)}
+        onChange={setMargin}
+      />
+      <span class="grow" />
+      <button type="button" class="primary" disabled={chosen === 0} onClick={onPlan}>
+        Delete {count(chosen, "chunk")}…
+      </button>
+      <button type="button" onClick={stop}>
+        Cancel
+      </button>
+    </div>
+  );
+}

@@ -1,0 +1,132 @@
+import type { Key, Scale } from "../canvas/Legend";
+import { type Colour, mix, type Palette, ramp } from "../canvas/palette";
+import type { Measure } from "../core/types";
+import type { Column, Dimension } from "../state/model";
+import { date, number, percent, size } from "../ui/format";
+import { worstOf } from "./status";
+
+export type Overlay = Measure | "terrain" | "damage" | "waste";
+
+export const OVERLAYS: [Overlay, string][] = [
+  ["terrain", "Terrain"],
+  ["damage", "Damage"],
+  ["waste", "Wasted space"],
+  ["size", "Chunk size"],
+  ["time", "Time written"],
+  ["inhabited", "Inhabited time"],
+  ["entities", "Entities"],
+  ["blockEntities", "Block entities"],
+  ["version", "Data version"],
+  ["status", "Generation status"],
+];
+
+const STAGES = ["barely begun", "terrain only", "finished"];
+
+export function gameTime(ticks: number): string {
+  const seconds = ticks / 20;
+  return seconds < 90
+    ? `${Math.round(seconds)} s`
+    : seconds < 5400
+      ? `${Math.round(seconds / 60)} min`
+      : `${number(Math.round(seconds / 3600))} h`;
+}
+
+const WRITERS: Record<Measure, (value: number) => string> = {
+  size,
+  time: date,
+  inhabited: gameTime,
+  entities: number,
+  blockEntities: number,
+  version: String,
+  status: (stage) => STAGES[stage] ?? "",
+};
+
+/** How a map is coloured. */
+export interface Shading {
+  /** The tiles to load for a closer look. */
+  measure?: Measure;
+  /** A whole region, from afar or while its tile is on its way. */
+  ofColumn(column: Column): Colour;
+  ofValue(value: number): Colour;
+  describe(column: Column, value: number | undefined): string | undefined;
+  keys: Key[];
+  scale?: Scale;
+  range?: [low: number, high: number];
+}
+
+function wasteOf({ entries }: Column): number {
+  const total = entries.reduce((sum, { summary }) => sum + (summary?.size ?? 0), 0);
+  return (
+    entries.reduce(
+      (sum, { summary }) => sum + (summary ? summary.space.padding + summary.space.free + summary.space.orphaned : 0),
+      0,
+    ) / total
+  );
+}
+
+/** A region shows its greatest value, so that one extreme chunk can be found from afar. */
+function highestOf({ entries }: Column, measure: Measure): number {
+  let highest = Number.NaN;
+  for (const { summary } of entries) {
+    const high = summary?.spreads.find((spread) => spread.measure === measure)?.high;
+    if (high !== undefined && !(high <= highest)) highest = high;
+  }
+  return highest;
+}
+
+export function rangeOf(dimension: Dimension, overlay: Overlay): [low: number, high: number] {
+  let [low, high] = [Number.POSITIVE_INFINITY, Number.NEGATIVE_INFINITY];
+  for (const { summary } of dimension.entries) {
+    const spread = summary?.spreads.find(({ measure }) => measure === overlay);
+    if (spread) [low, high] = [Math.min(low, spread.low), Math.max(high, spread.high)];
+  }
+  return [low, high];
+}
+
+export function shadingFor(overlay: Overlay, low: number, high: number, colours: Palette): Shading {
+  const plain = { ofValue: () => colours.unknown, describe: () => undefined };
+  const blank = mix(colours.free, colours.unknown, 0.35);
+  if (overlay === "terrain") return { ...plain, ofColumn: () => blank, keys: [] };
+  if (overlay === "damage") {
+    const keys = {
+      healthy: colours.padding,
+      warning: colours.orphan,
+      error: mix(colours.damaged, colours.surface, 0.6),
+      waiting: blank,
+    };
+    const labels = { healthy: "sound", warning: "warning", error: "damaged file", waiting: "not checked" };
+    const named = Object.keys(keys) as (keyof typeof keys)[];
+    const ofColumn = ({ entries }: Column): Colour =>
+      keys[named.find((status) => status === worstOf(entries)) ?? "waiting"];
+    return { ...plain, ofColumn, keys: named.map((status) => ({ label: labels[status], colour: keys[status] })) };
+  }
+  if (overlay === "waste") {
+    const describe = (column: Column): string | undefined =>
+      Number.isNaN(wasteOf(column)) ? undefined : `${percent(wasteOf(column))} padding and holes`;
+    return {
+      ...plain,
+      describe,
+      ofColumn: (column) => (Number.isNaN(wasteOf(column)) ? blank : ramp(wasteOf(column))),
+      keys: [],
+      scale: { low: "0%", high: "100%" },
+    };
+  }
+  const write = WRITERS[overlay];
+  const spread =
+    overlay === "time" || overlay === "version" || overlay === "status" ? (value: number): number => value : Math.log1p;
+  const share = (value: number): number =>
+    overlay === "status" ? value / 2 : high > low ? (spread(value) - spread(low)) / (spread(high) - spread(low)) : 0.5;
+  const ofValue = (value: number): Colour =>
+    Number.isNaN(share(value)) || Number.isNaN(value) ? blank : ramp(share(value));
+  return {
+    measure: overlay,
+    ofValue,
+    ofColumn: (column) => ofValue(highestOf(column, overlay)),
+    describe: (column, value) => {
+      const shown = value ?? highestOf(column, overlay);
+      return Number.isNaN(shown) ? undefined : `${value === undefined ? "up to " : ""}${write(shown)}`;
+    },
+    keys: overlay === "status" ? STAGES.map((label, stage) => ({ label, colour: ofValue(stage) })) : [],
+    ...(overlay !== "status" && high >= low && { scale: { low: write(low), high: write(high) }, range: [low, high] }),
+  };
+}

@@ -1,0 +1,159 @@
+import { css, type Palette } from "../canvas/palette";
+import { outline } from "../canvas/raster";
+import { type Column, type Dimension, spanOf } from "../state/model";
+import type { Box, Marks } from "./marks";
+import type { Shading } from "./overlays";
+import { worstOf } from "./status";
+import { type Tile, tileFor, type Wanted } from "./tiles";
+
+/** Below this many CSS pixels a region is one colour: drawing more would mean reading the whole world. */
+const TILES_FROM = 40;
+
+/** The block at the centre of the map, and the CSS pixels that a block takes. */
+export interface Camera {
+  x: number;
+  z: number;
+  scale: number;
+}
+
+export interface Scene {
+  dimension: Dimension;
+  camera: Camera;
+  shading: Shading;
+  /** Present when terrain is shown. */
+  terrain: { cut: number | undefined } | undefined;
+  marks: Marks;
+  /** Chunks under the pointer, or being dragged over. */
+  box: Box | undefined;
+  colours: Palette;
+}
+
+export function showsTiles({ dimension, camera }: Pick<Scene, "dimension" | "camera">): boolean {
+  return 16 * spanOf(dimension) * camera.scale >= TILES_FROM;
+}
+
+function pictureOf(values: ArrayLike<number>, colourOf: (value: number) => number): OffscreenCanvas {
+  const side = Math.sqrt(values.length);
+  const [canvas, image] = [new OffscreenCanvas(side, side), new ImageData(side, side)];
+  new Uint32Array(image.data.buffer).set(Array.from(values, colourOf));
+  canvas.getContext("2d")?.putImageData(image, 0, 0);
+  return canvas;
+}
+
+function imageOf(tile: Tile, shading: Shading): CanvasImageSource | undefined {
+  if (tile.values && tile.painted?.scale !== shading) {
+    tile.painted = {
+      scale: shading,
+      canvas: pictureOf(tile.values, (value) => (Number.isNaN(value) ? 0 : shading.ofValue(value))),
+    };
+  }
+  return tile.picture ?? tile.painted?.canvas;
+}
+
+const markPictures = new WeakMap<Uint8Array, OffscreenCanvas>();
+
+/** Draws the map, and returns the tiles that would improve it, the most central first. */
+export function paintMap(context: CanvasRenderingContext2D, scene: Scene): Wanted[] {
+  const { dimension, camera, shading, terrain, marks, colours } = scene;
+  const { width, height } = context.canvas;
+  const [ratio, span] = [devicePixelRatio, spanOf(dimension)];
+  const chunk = 16 * camera.scale * ratio;
+  const side = span * chunk;
+  const toX = (chunks: number): number => Math.round(width / 2 + (chunks - camera.x / 16) * chunk);
+  const toY = (chunks: number): number => Math.round(height / 2 + (chunks - camera.z / 16) * chunk);
+  const boxOf = (x: number, z: number, across: number, down: number): [number, number, number, number] => [
+    toX(x),
+    toY(z),
+    Math.max(1, toX(x + across) - toX(x)),
+    Math.max(1, toY(z + down) - toY(z)),
+  ];
+  const isClose = showsTiles(scene);
+  const pixels = Math.min(16 * span, 2 ** Math.ceil(Math.log2(side)));
+  const wanted: Wanted[] = [];
+  const damaged: Column[] = [];
+  context.clearRect(0, 0, width, height);
+  for (const column of dimension.columns.values()) {
+    const box = boxOf(column.x * span, column.z * span, span, span);
+    if (box[0] > width || box[1] > height || box[0] + side < 0 || box[1] + side < 0) continue;
+    const want = !isClose
+      ? undefined
+      : terrain
+        ? { column, ...terrain, pixels }
+        : shading.measure && { column, measure: shading.measure };
+    const tile = want && tileFor(want);
+    const image = tile && imageOf(tile, shading);
+    if (want && (!tile || (terrain && tile.pixels < pixels))) wanted.push(want);
+    context.imageSmoothingEnabled = tile?.picture !== undefined && tile.pixels > side;
+    if (image) context.drawImage(image, ...box);
+    else if (!tile) {
+      context.fillStyle = css(shading.ofColumn(column));
+      context.fillRect(...box);
+    }
+    const marked = marks.get(column);
+    if (marked) paintMarks(context, marked, box, isClose, colours);
+    if (worstOf(column.entries) === "error") damaged.push(column);
+  }
+  for (const [every, opacity] of [
+    [1, 0.1],
+    [span, 0.3],
+  ] as const) {
+    if (every * chunk < 12 * ratio) continue;
+    Object.assign(context, { fillStyle: css(colours.ink), globalAlpha: opacity });
+    const first = (centre: number, length: number): number =>
+      Math.floor((centre / 16 - length / 2 / chunk) / every) * every;
+    for (let x = first(camera.x, width); toX(x) < width; x += every) context.fillRect(toX(x), 0, 1, height);
+    for (let z = first(camera.z, height); toY(z) < height; z += every) context.fillRect(0, toY(z), width, 1);
+  }
+  context.globalAlpha = 1;
+  const frame = (box: [number, number, number, number], colour: number, least: number): void => {
+    const grow = Math.max(0, least * ratio - box[2]) / 2;
+    outline(
+      context,
+      [box[0] - grow, box[1] - grow, box[2] + 2 * grow, box[3] + 2 * grow],
+      css(colour),
+      css(colours.surface),
+      2,
+    );
+  };
+  for (const { x, z, entries } of damaged) {
+    frame(boxOf(x * span, z * span, span, span), colours.damaged, 8);
+    const columns = isClose ? entries.flatMap(({ summary }) => [...(summary?.damaged.subarray(0, 256) ?? [])]) : [];
+    for (const at of columns)
+      frame(boxOf(x * span + (at % span), z * span + Math.floor(at / span), 1, 1), colours.damaged, 5);
+  }
+  const spawn = dimension.name === "overworld" ? dimension.world.level?.spawn : undefined;
+  if (spawn) {
+    Object.assign(context, { fillStyle: css(colours.surface), strokeStyle: css(colours.ink), lineWidth: 2 * ratio });
+    context.beginPath();
+    context.arc(toX(spawn[0] / 16), toY(spawn[1] / 16), 4 * ratio, 0, 2 * Math.PI);
+    context.fill();
+    context.stroke();
+  }
+  if (scene.box)
+    frame(
+      boxOf(scene.box.left, scene.box.top, scene.box.right - scene.box.left + 1, scene.box.bottom - scene.box.top + 1),
+      colours.ink,
+      0,
+    );
+  const distance = ({ column }: Wanted): number =>
+    Math.hypot((column.x + 0.5) * span - camera.x / 16, (column.z + 0.5) * span - camera.z / 16);
+  return wanted.sort((a, b) => distance(a) - distance(b));
+}
+
+function paintMarks(
+  context: CanvasRenderingContext2D,
+  marked: Uint8Array,
+  box: [number, number, number, number],
+  isClose: boolean,
+  colours: Palette,
+): void {
+  Object.assign(context, { globalAlpha: 0.7, imageSmoothingEnabled: false, fillStyle: css(colours.overlap) });
+  if (isClose) {
+    const picture = markPictures.get(marked) ?? pictureOf(marked, (mark) => (mark ? colours.overlap : 0));
+    markPictures.set(marked, picture);
+    context.drawImage(picture, ...box);
+  } else {
+    context.fillRect(...box);
+  }
+  context.globalAlpha = 1;
+}
