@@ -39,3 +39,9 @@ pub(crate) fn verify_budget(input_bytes: usize) -> u64 {
 pub(crate) fn scan_budget(input_bytes: usize) -> u64 {
     512 * MIB as u64 + 32 * input_bytes as u64
 }
+
+/// The text of a search.
+pub(crate) const MAX_QUERY_BYTES: usize = 1000;
+
+/// A compiled regular expression. Matching takes time in proportion to this and to the text, never more.
+pub(crate) const MAX_REGEX_BYTES: usize = 1 << 16;

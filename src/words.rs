@@ -67,6 +67,20 @@ pub(crate) fn duration(milliseconds: i64) -> String {
     })
 }
 
+/// Text as editors save it: UTF-8 or UTF-16, with or without a byte-order mark. Our texts start
+/// with ASCII, so a zero among the first two bytes gives UTF-16 away.
+pub(crate) fn decoded_text(bytes: &[u8]) -> Option<String> {
+    let wide = |unit: fn([u8; 2]) -> u16| {
+        String::from_utf16(&bytes.as_chunks().0.iter().copied().map(unit).collect::<Vec<_>>()).ok()
+    };
+    let text = match bytes {
+        [0xff, 0xfe, ..] | [_, 0, ..] => wide(u16::from_le_bytes),
+        [0xfe, 0xff, ..] | [0, ..] => wide(u16::from_be_bytes),
+        _ => String::from_utf8(bytes.to_vec()).ok(),
+    };
+    Some(text?.trim_matches(['\u{feff}', '\0', '\u{1a}']).to_owned())
+}
+
 pub(crate) fn capitalised(text: &str) -> String {
     let mut letters = text.chars();
     let first = letters.next().into_iter().flat_map(char::to_uppercase);

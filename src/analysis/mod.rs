@@ -1,10 +1,13 @@
 //! Judging what a format read. Nothing here knows which format that was.
 
 mod assess;
+pub(crate) mod compare;
+mod extract;
 mod overlap;
 pub(crate) mod position;
 pub(crate) mod recompress;
 mod scan;
+pub(crate) mod search;
 pub(crate) mod space;
 pub(crate) mod verdict;
 mod verify;

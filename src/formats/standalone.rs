@@ -51,7 +51,7 @@ fn best_dialect(plain: &[u8], console: bool) -> (Dialect, Result<Content, TreeFa
     others.fold(usual, |best, other| if reach(&other.1) > reach(&best.1) { other } else { best })
 }
 
-pub(super) fn is_nbt(input: &Input) -> bool {
+pub(crate) fn is_nbt(input: &Input) -> bool {
     let bytes = &input.bytes;
     if has_bedrock_header(bytes) || is_entity_list(input) {
         return true;

@@ -263,23 +263,16 @@ impl<'a> Node<'a> {
         }
     }
 
-    /// As the game's `/data` command spells it: `sections[3].block_states`.
-    pub(crate) fn path(self) -> String {
-        let mut steps: Vec<Self> = self.lineage().collect();
-        steps.pop();
-        let mut path = String::new();
-        for node in steps.into_iter().rev() {
-            let Some(name) = node.name().map(Text::visible) else {
-                let siblings = node.parent().into_iter().flat_map(Self::children);
-                path += &format!("[{}]", siblings.take_while(|sibling| sibling.id != node.id).count());
-                continue;
-            };
-            if !path.is_empty() {
-                path.push('.');
-            }
-            let plain = !name.is_empty() && name.chars().all(|c| c.is_alphanumeric() || "_-+:".contains(c));
-            path += &if plain { name } else { format!("\"{}\"", name.replace('"', "\\\"")) };
-        }
-        path
+    pub(crate) fn bytes(self) -> &'a [u8] {
+        self.tree.bytes.get(self.range()).unwrap_or_default()
+    }
+
+    pub(crate) fn payload_bytes(self) -> &'a [u8] {
+        self.tree.bytes.get(self.payload()).unwrap_or_default()
+    }
+
+    /// The type of a list's elements, if it has any.
+    pub(crate) fn element_type(self) -> Option<Tag> {
+        self.children().next().filter(|_| self.tag() == Tag::List).map(Self::tag)
     }
 }

@@ -45,6 +45,9 @@ fn first_surprise(target: &Target, result: &Region) -> Option<String> {
         let as_planned = match (change, after) {
             (Change::Clear { .. }, after) => after.is_none(),
             (_, None) => false,
+            (Change::Write { plain, .. }, Some(after)) => {
+                result.plain(after, &mut theirs).is_ok_and(|written| written == plain)
+            }
             (Change::Copy(copied), Some(after)) if copied.treatment == Treatment::Untouched => {
                 stream(result, after) == stream(copied.from, copied.record)
             }

@@ -71,6 +71,7 @@ impl Region {
             steps: Steps::new(&options.choices),
             target: Target::over(self),
             plan: Plan::default(),
+            decoders: Default::default(),
         };
         slots.iter().for_each(|&slot| mender.mend(slot));
         mender.settle_positions(&slots);

@@ -2,6 +2,7 @@
 
 mod check;
 mod copies;
+mod edits;
 mod mend;
 mod paths;
 mod positions;
@@ -10,6 +11,7 @@ mod slots;
 mod steps;
 mod target;
 
+pub(crate) use edits::Revision;
 pub use mend::RepairOptions;
 pub(crate) use rewrite::Rewrite;
 pub(crate) use steps::{Choice, Item, Step, StepKind};

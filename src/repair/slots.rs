@@ -4,6 +4,7 @@ use super::Plan;
 use super::copies::{Copies, Copy, age, how_much_older};
 use super::steps::{Item, StepKind, Steps};
 use super::target::{Change, Copied, Target, Treatment};
+use crate::analysis::compare::same_data;
 use crate::bytes::Order;
 use crate::codec::{Codec, Decoder};
 use crate::formats::{Format, anvil};
@@ -24,6 +25,7 @@ pub(super) struct Mender<'a, 'b> {
     pub steps: Steps<'b>,
     pub target: Target<'a>,
     pub plan: Plan<'a>,
+    pub decoders: [Decoder; 2],
 }
 
 impl<'a> Mender<'a, '_> {
@@ -229,7 +231,9 @@ impl<'a> Mender<'a, '_> {
         };
         let Some((from, record)) = self.options.backups.iter().find_map(sound) else { return false };
         let live = self.region.live(slot);
-        if kind == StepKind::Restore && live.is_some_and(|live| same_data(self.region, live, from, record)) {
+        if kind == StepKind::Restore
+            && live.is_some_and(|live| same_data((self.region, live), (from, record), &mut self.decoders))
+        {
             return false;
         }
         let detail = record.time.map_or(String::new(), |time| format!("The backup's is from {}.", date(time)));
@@ -280,10 +284,4 @@ impl<'a> Mender<'a, '_> {
 fn is_mods_own(live: &Record) -> bool {
     let games_own = live.salvage.as_ref().is_some_and(|salvage| salvage.codec != Some(Codec::Zstd));
     live.state == State::Opaque && (live.codec_id == Some(127) || !games_own)
-}
-
-fn same_data(region: &Region, record: &Record, other_region: &Region, other: &Record) -> bool {
-    let (mut ours, mut theirs) = (Decoder::default(), Decoder::default());
-    record.decoded_bytes == other.decoded_bytes
-        && matches!((region.plain(record, &mut ours), other_region.plain(other, &mut theirs)), (Ok(a), Ok(b)) if a == b)
 }

@@ -1,11 +1,11 @@
 //! The steps of a plan, their wording, and the user's choices among them.
 
 use crate::analysis::verdict::headline;
-use crate::region::{RecordId, Slot};
+use crate::region::{Layer, RecordId, Slot};
 use serde::{Deserialize, Serialize};
 use std::collections::BTreeMap;
 
-/// In the order in which a plan lists them.
+/// In the order in which a plan lists them. Those from `Save` on cannot be left out.
 #[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Serialize, Deserialize)]
 #[cfg_attr(feature = "wasm", derive(tsify::Tsify))]
 #[serde(rename_all = "camelCase")]
@@ -28,6 +28,9 @@ pub(crate) enum StepKind {
     Discard,
     Deleted,
     Restore,
+    Save,
+    SaveFile,
+    Remove,
     Delete,
     Copy,
     Recompress,
@@ -93,6 +96,14 @@ impl StepKind {
                 "Replace {n} with the backup's version",
                 "These read correctly or are absent here, and differ in the backup.",
             ),
+            Self::Save => (
+                "Write {n} as edited",
+                "Every other chunk keeps its bytes and its place. The old version stays in free space until you compact.",
+            ),
+            Self::SaveFile => {
+                ("Write the file as edited", "It keeps its compression, and every tag that you did not edit.")
+            }
+            Self::Remove => ("Delete {n}", "The game will generate the area afresh."),
             Self::Delete => (
                 "Delete the terrain, entities and poi of {n}",
                 "Nothing of them stays in the files. The game will generate the area afresh.",
@@ -104,7 +115,7 @@ impl StepKind {
 
     /// Whether the user may leave it out.
     pub(crate) fn is_optional(self) -> bool {
-        !matches!(self, Self::Header | Self::Delete | Self::Copy | Self::Recompress)
+        self != Self::Header && self <= Self::Restore
     }
 }
 
@@ -122,6 +133,10 @@ impl Slot {
     /// One number for a slot, which is how a choice names it.
     pub(crate) fn key(self) -> u32 {
         u32::from(self.layer.0) << 24 | self.index
+    }
+
+    pub(crate) fn from_key(key: u32) -> Self {
+        Self { layer: Layer((key >> 24) as u8), index: key & 0xff_ffff }
     }
 }
 

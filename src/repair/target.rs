@@ -53,6 +53,7 @@ impl Copied<'_> {
 pub(super) enum Change<'a> {
     Clear { time: i64 },
     Copy(Copied<'a>),
+    Write { plain: Vec<u8>, codec: Codec, time: i64 },
 }
 
 pub(super) struct Target<'a> {
@@ -94,6 +95,9 @@ impl<'a> Target<'a> {
 
     pub(super) fn write(&self, tick: &mut dyn FnMut()) -> Result<Built, Error> {
         let base = self.sources[0];
+        if let (Format::Nbt, Some(Change::Write { plain, codec, .. })) = (self.format, self.changes.values().next()) {
+            return Ok(Built { bytes: codec.encode(plain), side_files: BTreeMap::new() });
+        }
         let mut builder = match self.in_place {
             true => Builder::over(base, self.region, self.kept().map(|(_, record)| record)),
             false => Builder::new(self.format, self.region, self.changes.keys().map(|slot| slot.layer)),
@@ -115,12 +119,19 @@ impl<'a> Target<'a> {
                 Change::Copy(copied) if self.can_stay(slot, copied) && builder.claim(slot, copied.record) => {
                     builder.set_time(slot, copied.time)
                 }
-                Change::Copy(copied) => moving.push((slot, copied)),
+                _ => moving.push((slot, change)),
             }
         }
         let mut decoder = Decoder::default();
-        for (slot, copied) in moving {
-            self.append(&mut builder, slot, copied, &mut decoder)?;
+        for (slot, change) in moving {
+            match *change {
+                Change::Copy(ref copied) => self.append(&mut builder, slot, copied, &mut decoder)?,
+                Change::Write { ref plain, codec, time } => {
+                    let stored = Stored { codec_id: builder.codec_id(codec), stream: &codec.encode(plain), time };
+                    self.put(&mut builder, slot, stored, base.live(slot))?;
+                }
+                Change::Clear { .. } => {}
+            }
             tick();
         }
         builder.avoid_blank_header(self.now);
@@ -159,16 +170,21 @@ impl<'a> Target<'a> {
             builder.put_stub(slot, codec_id, time);
         } else if same_format && record.external && treatment == Treatment::Untouched {
             builder.put_external(slot, stored)?;
-        } else if same_format
-            && builder.was_oversized_inline(record)
-            && (treatment == Treatment::Untouched || self.format == Format::Anvil)
-        {
-            // The server that wrote it so may be too old to read a side file.
+        } else if same_format && builder.was_oversized_inline(record) && treatment == Treatment::Untouched {
             builder.put_inline(slot, stored);
         } else {
-            builder.put(slot, stored)?;
+            self.put(builder, slot, stored, Some(record).filter(|_| same_format))?;
         }
         Ok(())
+    }
+
+    /// A server that wrote a chunk inline past 255 sectors may be too old to read a side file.
+    fn put(&self, builder: &mut Builder, slot: Slot, stored: Stored, replaced: Option<&Record>) -> Result<(), Error> {
+        if self.format == Format::Anvil && replaced.is_some_and(|record| builder.was_oversized_inline(record)) {
+            builder.put_inline(slot, stored);
+            return Ok(());
+        }
+        builder.put(slot, stored)
     }
 
     /// Moves a verified result into the output.

@@ -1,6 +1,5 @@
 //! One record, or one page of findings, in words.
 
-use crate::codec::Decoder;
 use crate::nbt::version::release;
 use crate::region::{Finding, Home, Record, RecordId, Region, Severity};
 use crate::words::{capitalised, date, number, size};
@@ -32,21 +31,14 @@ pub(crate) struct RecordDetail {
     entry: Option<usize>,
     /// For naming a download. Absent when there are no bytes behind the entry.
     stem: Option<String>,
+    /// For an entry, its newest other copy in free space. For such a copy, the entry.
+    counterpart: Option<usize>,
 }
 
 impl Region {
     pub(crate) fn record_title(&self, record: &Record) -> String {
         let unplaced = || format!("Record at sector {}", number(record.sector));
         record.slot().map_or_else(unplaced, |slot| capitalised(&self.label(slot)))
-    }
-
-    pub(crate) fn record_bytes(&self, record: &Record, decompressed: bool) -> Vec<u8> {
-        let mut decoder = Decoder::default();
-        match &record.best().stream {
-            _ if decompressed => self.decode(record.best(), &mut decoder).map_or(Vec::new(), |_| decoder.into_output()),
-            Some(stream) => stream.bytes(&self.input).to_vec(),
-            None => self.bytes()[record.claim.clone()].to_vec(),
-        }
     }
 
     /// The corner of a record in the coordinates that a player sees.
@@ -72,6 +64,17 @@ impl Region {
             start: finding.range.start,
             end: finding.range.end,
         }
+    }
+
+    fn counterpart(&self, id: RecordId) -> Option<RecordId> {
+        let slot = self.record(id)?.slot()?;
+        if let RecordId::Orphan(_) = id {
+            return self.layout.find(slot).map(RecordId::Live);
+        }
+        let copies = self.orphans.iter().enumerate().filter(|(_, orphan)| orphan.slot() == Some(slot));
+        let newest = copies
+            .max_by_key(|(_, orphan)| (orphan.time, orphan.content.as_ref().and_then(|content| content.last_update)));
+        newest.map(|(index, _)| RecordId::Orphan(index))
     }
 
     pub(crate) fn detail(&self, id: RecordId) -> Option<RecordDetail> {
@@ -108,6 +111,7 @@ impl Region {
             facts: facts.into_iter().filter_map(|(label, value)| Some((label.into(), value?))).collect(),
             findings: findings.map(|finding| self.finding_view(finding)).collect(),
             entry: record.entry,
+            counterpart: self.counterpart(id).map(|id| self.number_of(id)),
             stem: (record.best().stream.is_some() || !record.claim.is_empty()).then(|| self.record_stem(record)),
         })
     }

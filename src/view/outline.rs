@@ -1,8 +1,11 @@
 //! A tree as the rows that are unfolded, so that the page can ask for any window of them.
 
-use crate::nbt::{Node, NodeId, Tag, Tree, Value};
+use crate::nbt::trail;
+use crate::nbt::{Node, NodeId, Tree, Value};
 use crate::words::{count, number};
-use serde::Serialize;
+use serde::{Deserialize, Serialize};
+use std::cmp::Reverse;
+use std::collections::HashMap;
 use std::ops::Range;
 use tsify::Tsify;
 
@@ -12,9 +15,8 @@ fn page_size(elements: usize) -> usize {
 }
 
 const PREVIEW_ELEMENTS: usize = 6;
-const PREVIEW_CHARACTERS: usize = 200;
 
-#[derive(Clone, Copy, PartialEq)]
+#[derive(Clone, Copy, PartialEq, Eq, Hash)]
 enum Part {
     /// The tag itself, with its position among its siblings.
     Tag(u32),
@@ -39,6 +41,7 @@ pub(crate) struct TreeRow {
     #[serde(rename = "type")]
     kind: String,
     value: String,
+    meaning: Option<String>,
     /// Absent on a leaf.
     open: Option<bool>,
     start: usize,
@@ -63,20 +66,49 @@ pub(crate) struct TagDetail {
     start: usize,
     end: usize,
     open: Option<bool>,
-    /// The whole of a string.
+    node: u32,
+    /// For an element of an array.
+    element: Option<u32>,
+    /// It is a page of an array, which cannot be edited as one.
+    page: bool,
+    /// Absent for a list element.
+    name: Option<String>,
+    /// A number or a whole string, as it would be typed.
+    value: Option<String>,
+    /// A string with escapes for what is invisible.
     text: Option<String>,
+    packed: bool,
 }
 
 pub(crate) struct Outline {
     pub tree: Tree,
     rows: Vec<Row>,
+    by_weight: bool,
+}
+
+/// What is unfolded, in a form that still applies after an edit has moved every byte.
+pub(crate) struct Folds {
+    by_weight: bool,
+    /// The number of each open row, by its parent's number and its own place under it. The root's parent is 0.
+    open: HashMap<(usize, Part), usize>,
+}
+
+#[derive(Clone, Copy, Deserialize, Tsify)]
+#[serde(rename_all = "lowercase")]
+pub(crate) enum Seek {
+    /// The innermost tag or array element that holds this byte.
+    Byte(usize),
+    Node(NodeId),
+    /// As far down as one child holds a third or more of its parent.
+    Heaviest,
+    Deepest,
 }
 
 impl Outline {
     /// Unfolds the root, and below it any tag that wraps nearly everything, such as `Level`.
     pub(crate) fn new(tree: Tree) -> Self {
         let rows = tree.root().map(|root| Row { node: root.id, depth: 0, part: Part::Tag(0) }).into_iter().collect();
-        let mut outline = Self { tree, rows };
+        let mut outline = Self { tree, rows, by_weight: false };
         outline.set_open(0, true);
         let wraps =
             |row: &Row| outline.node(*row).and_then(Node::name).is_some_and(|name| name.is("Level") || name.is("Data"));
@@ -84,6 +116,64 @@ impl Outline {
             outline.set_open(wrapper, true);
         }
         outline
+    }
+
+    pub(crate) fn folds(&self) -> Folds {
+        let (mut open, mut parents) = (HashMap::new(), vec![0]);
+        for (index, row) in self.rows.iter().enumerate().filter(|&(index, _)| self.is_open(index)) {
+            parents.truncate(usize::from(row.depth) + 1);
+            open.insert((parents[parents.len() - 1], row.part), index + 1);
+            parents.push(index + 1);
+        }
+        Folds { by_weight: self.by_weight, open }
+    }
+
+    pub(crate) fn with_folds(tree: Tree, folds: &Folds) -> Self {
+        let mut outline = Self { tree, rows: Vec::new(), by_weight: folds.by_weight };
+        outline.unfold(folds);
+        outline
+    }
+
+    fn unfold(&mut self, folds: &Folds) {
+        self.rows.clear();
+        let mut waiting: Vec<_> =
+            self.tree.root().map(|root| (0, Row { node: root.id, depth: 0, part: Part::Tag(0) })).into_iter().collect();
+        while let Some((parent, row)) = waiting.pop() {
+            self.rows.push(row);
+            if let Some(&number) = folds.open.get(&(parent, row.part)) {
+                waiting.extend(self.children(row).into_iter().rev().map(|child| (number, child)));
+            }
+        }
+    }
+
+    pub(crate) fn sort(&mut self, by_weight: bool) {
+        if std::mem::replace(&mut self.by_weight, by_weight) != by_weight {
+            self.unfold(&self.folds());
+        }
+    }
+
+    /// Unfolds down to a tag, and returns its row.
+    pub(crate) fn seek(&mut self, seek: Seek) -> Option<usize> {
+        let root = self.tree.root()?;
+        let node = match seek {
+            Seek::Byte(offset) => return self.reveal_byte(offset),
+            Seek::Node(node) => node,
+            Seek::Heaviest => {
+                let heavy = |parent: &Node<'_>, child: &Node<'_>| {
+                    parent.id == root.id || 3 * child.range().len() >= parent.range().len()
+                };
+                let descent = std::iter::successors(Some(root), |parent| {
+                    parent.children().max_by_key(|child| child.range().len()).filter(|child| heavy(parent, child))
+                });
+                descent.last()?.id
+            }
+            Seek::Deepest => {
+                let mut deepest = (0, root.id);
+                trail::follow(root, |_, steps| deepest = deepest.max((steps.len(), steps[steps.len() - 1].0.id)));
+                deepest.1
+            }
+        };
+        self.reveal(node)
     }
 
     pub(crate) fn state(&self) -> TreeState {
@@ -121,7 +211,12 @@ impl Outline {
             (Some(elements), _) => elements.map(|index| child(row.node, Part::Element(index as u32))).collect(),
             (None, _) => {
                 let nodes = self.node(row).into_iter().flat_map(Node::children);
-                nodes.zip(0..).map(|(node, position)| child(node.id, Part::Tag(position))).collect()
+                let mut rows: Vec<Row> =
+                    nodes.zip(0..).map(|(node, position)| child(node.id, Part::Tag(position))).collect();
+                if self.by_weight {
+                    rows.sort_by_cached_key(|&row| Reverse(self.range(row).len()));
+                }
+                rows
             }
         }
     }
@@ -150,8 +245,7 @@ impl Outline {
         }
     }
 
-    /// Unfolds down to the tag that holds a byte, and returns its row.
-    pub(crate) fn reveal_byte(&mut self, offset: usize) -> Option<usize> {
+    fn reveal_byte(&mut self, offset: usize) -> Option<usize> {
         let mut index = self.reveal(self.tree.node_at(offset)?.id)?;
         while self.elements(self.rows[index]).is_some() {
             let Some(child) =
@@ -165,7 +259,7 @@ impl Outline {
         Some(index)
     }
 
-    pub(crate) fn reveal(&mut self, node: NodeId) -> Option<usize> {
+    fn reveal(&mut self, node: NodeId) -> Option<usize> {
         let lineage: Vec<NodeId> = self.tree.node(node)?.lineage().map(|node| node.id).collect();
         let mut index = 0;
         for &step in lineage.iter().rev().skip(1) {
@@ -209,7 +303,7 @@ impl Outline {
                 };
                 (node.type_name(), preview, elements.len())
             }
-            _ => (node.type_name(), preview(node), node.child_count()),
+            _ => (node.type_name(), node.preview(), node.child_count()),
         };
         let open = (children > 0).then(|| self.is_open(index));
         Some(TreeRow {
@@ -218,6 +312,7 @@ impl Outline {
             indexed,
             kind: tag.into(),
             value,
+            meaning: matches!(row.part, Part::Tag(_)).then(|| node.meaning()).flatten(),
             open,
             start: range.start,
             end: range.end,
@@ -225,7 +320,7 @@ impl Outline {
     }
 
     pub(crate) fn detail(&self, index: usize) -> Option<TagDetail> {
-        let TreeRow { kind, start, end, open, depth, .. } = self.describe(index)?;
+        let TreeRow { kind, start, end, open, depth, value, .. } = self.describe(index)?;
         let node = self.node(self.rows[index])?;
         let path = match self.rows[index].part {
             Part::Element(element) => format!("{}[{element}]", node.path()),
@@ -236,29 +331,31 @@ impl Outline {
             _ => None,
         };
         let parent = self.rows[..index].iter().rposition(|row| row.depth < depth);
-        Some(TagDetail { row: index, parent, path, kind, start, end, open, text })
-    }
-}
-
-/// A tag's value in a few words.
-pub(crate) fn preview(node: Node) -> String {
-    match node.value() {
-        Value::Integer(value) => value.to_string(),
-        Value::Float(value) => format!("{value:?}"),
-        Value::Double(value) => format!("{value:?}"),
-        Value::Text(text) => text.visible().chars().take(PREVIEW_CHARACTERS).collect(),
-        Value::Array(array) => count(array.len(), "value"),
-        Value::Container if node.is_field() => {
-            node.summary().map_or_else(|| count(node.child_count(), "field"), Into::into)
-        }
-        Value::Container if node.tag() == Tag::List => count(node.child_count(), "item"),
-        Value::Container => {
-            let tags = count(node.child_count(), "tag");
-            // An id tells one entity or block from the next without unfolding it.
-            let identity =
-                ["id", "Name"].into_iter().find_map(|key| node.get(key).filter(|child| child.tag() == Tag::String));
-            identity.map_or(tags.clone(), |identity| format!("{} · {tags}", preview(identity)))
-        }
+        let part = self.rows[index].part;
+        let element = if let Part::Element(element) = part { Some(element) } else { None };
+        let value = match node.value() {
+            // A text box would change control characters and lone surrogates, so such a string is edited as SNBT.
+            Value::Text(whole) => text.clone().filter(|visible| *visible == whole.decoded()),
+            _ => Some(value).filter(|_| element.is_some() || node.tag().width().is_some()),
+        };
+        let name = node.name().filter(|_| matches!(part, Part::Tag(_))).map(|name| name.decoded().into());
+        let (page, packed) = (matches!(part, Part::Page(_)), node.is_packed());
+        Some(TagDetail {
+            row: index,
+            parent,
+            path,
+            kind,
+            start,
+            end,
+            open,
+            node: node.id,
+            element,
+            page,
+            name,
+            value,
+            text,
+            packed,
+        })
     }
 }
 

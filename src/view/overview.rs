@@ -24,8 +24,7 @@ pub(crate) struct Overview {
     /// Slots along x, y and z.
     grid: [u32; 3],
     flat: bool,
-    /// Its records hold something to draw.
-    pictures: bool,
+    editable: bool,
     y_first: bool,
     convertible: bool,
     /// The record number under which the header can be opened as a tree.
@@ -153,7 +152,7 @@ impl Region {
             size: self.bytes().len(),
             sector_size: self.sector_size(),
             flat: geometry.is_flat(),
-            pictures: self.layout.format == Format::Vxr,
+            editable: self.require_editable().is_ok(),
             y_first: geometry.y_first,
             convertible: self.require_java().is_ok(),
             header_tree: self.reader.header_tree(self).map(|_| self.header_number()),

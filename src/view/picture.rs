@@ -28,8 +28,8 @@ pub(crate) struct VolumeView {
     high: f32,
     /// The commonest first. Empty for a quantity.
     kinds: Vec<ValueKind>,
-    /// The layer with the most variety, which is the one worth seeing first.
-    busiest: usize,
+    /// The highest layer that is mostly not empty, which is the one worth seeing first.
+    surface: usize,
 }
 
 #[derive(Serialize, Tsify)]
@@ -37,6 +37,8 @@ pub(crate) struct ValueKind {
     value: f32,
     label: String,
     count: usize,
+    /// Red, green and blue, for a value that has a colour of its own.
+    colour: Option<[u8; 3]>,
 }
 
 #[derive(Serialize, Tsify)]
@@ -57,10 +59,21 @@ impl VolumeView {
         }
         let mut counts: Vec<_> = counts.into_iter().collect();
         counts.sort_unstable_by_key(|&(bits, count)| (usize::MAX - count, bits));
-        let kind =
-            |(bits, count)| ValueKind { value: f32::from_bits(bits), label: f32::from_bits(bits).to_string(), count };
+        let kind = |(bits, count)| {
+            let value = f32::from_bits(bits);
+            let named = match &volume.meaning {
+                Meaning::Names(names) => names.get(value as usize),
+                _ => None,
+            };
+            ValueKind {
+                value,
+                label: named.map_or(value.to_string(), |(name, _)| name.clone()),
+                count,
+                colour: named.map(|&(_, colour)| colour),
+            }
+        };
         let finite = || volume.values.iter().copied().filter(|value| value.is_finite());
-        let variety = |layer: &[f32]| layer.windows(2).filter(|pair| pair[0] != pair[1]).count();
+        let is_filled = |layer: &[f32]| 2 * layer.iter().filter(|&&value| value != 0.0).count() > layer.len();
         Self {
             name: volume.name.clone(),
             size: volume.size,
@@ -69,13 +82,7 @@ impl VolumeView {
             low: finite().reduce(f32::min).unwrap_or(0.0),
             high: finite().reduce(f32::max).unwrap_or(0.0),
             kinds: counts.into_iter().take(LISTED_KINDS).map(kind).collect(),
-            busiest: volume
-                .values
-                .chunks(width * depth)
-                .map(variety)
-                .enumerate()
-                .max_by_key(|&(_, variety)| variety)
-                .map_or(0, |(layer, _)| layer),
+            surface: volume.values.chunks(width * depth).rposition(is_filled).unwrap_or(0),
         }
     }
 }

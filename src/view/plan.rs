@@ -1,5 +1,6 @@
 //! A plan and its verified result, as the page shows them.
 
+use super::changes::{Change, history};
 use super::overview::Verdict;
 use super::sectors::Cells;
 use super::{NamedBytes, Typed};
@@ -15,6 +16,7 @@ use tsify::Tsify;
 #[serde(tag = "kind", rename_all = "camelCase")]
 pub(crate) enum Action {
     Repair,
+    Save,
     Delete {
         indexes: Vec<u32>,
     },
@@ -34,6 +36,9 @@ pub(crate) enum Action {
 pub(crate) struct PlanRequest {
     action: Action,
     choices: Vec<Choice>,
+    /// The edits to save.
+    #[serde(default)]
+    changes: Option<Vec<Change>>,
     /// Unix milliseconds.
     now: f64,
     /// Name the result as the game would. In a world, files keep the names that they have.
@@ -88,21 +93,22 @@ pub(crate) struct ResultView {
 }
 
 impl PlanRequest {
-    pub(crate) fn plan<'a>(&self, sources: &'a [Region], backups: &'a [Region]) -> Result<Plan<'a>, Error> {
+    pub(crate) fn plan<'a>(self, sources: &'a [Region], backups: &'a [Region]) -> Result<Plan<'a>, Error> {
         let (choices, proper_name) = (&self.choices[..], self.proper_name);
         let all: Vec<_> = sources.iter().collect();
         let first = sources.first().ok_or_else(|| Error::Refused("No file was given.".into()))?;
         let rewrite = Rewrite { choices, proper_name, ..Rewrite::default() };
-        match &self.action {
+        match self.action {
             Action::Repair => first.plan_repair(&RepairOptions {
                 choices: choices.to_vec(),
                 backups: backups.iter().collect(),
                 now: self.now as i64,
                 proper_name,
             }),
-            Action::Delete { indexes } => Rewrite { delete: indexes, ..rewrite }.plan(&all),
-            &Action::Compact { codec } => Rewrite { codec, ..rewrite }.plan(&all),
-            &Action::Convert { to, codec } => Rewrite { to: Some(to), codec, ..rewrite }.plan(&all),
+            Action::Save => first.plan_edits(&history(self.changes.unwrap_or_default()), self.now as i64, proper_name),
+            Action::Delete { indexes } => Rewrite { delete: &indexes, ..rewrite }.plan(&all),
+            Action::Compact { codec } => Rewrite { codec, ..rewrite }.plan(&all),
+            Action::Convert { to, codec } => Rewrite { to: Some(to), codec, ..rewrite }.plan(&all),
         }
     }
 }

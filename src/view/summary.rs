@@ -100,13 +100,14 @@ impl Region {
         if geometry.is_flat() { (geometry.span as u32).min(32) } else { geometry.grid[0].max(geometry.grid[2]) }
     }
 
-    fn column(&self, record: &Record) -> Option<u32> {
-        let [x, _, z] = self.layout.geometry.local(record.index?);
+    /// Where a slot lies on the map, as `x + span * z`.
+    pub(crate) fn column(&self, index: u32) -> Option<u32> {
+        let [x, _, z] = self.layout.geometry.local(index);
         (x.max(z) < self.span()).then(|| x + self.span() * z)
     }
 
     fn bounds(&self) -> Option<[u32; 4]> {
-        let columns = self.layout.records.iter().filter_map(|record| self.column(record));
+        let columns = self.layout.records.iter().filter_map(|record| self.column(record.index?));
         let boxes =
             columns.map(|column| (column % self.span(), column / self.span())).map(|(x, z)| [x, z, x + 1, z + 1]);
         boxes.reduce(|a, b| [a[0].min(b[0]), a[1].min(b[1]), a[2].max(b[2]), a[3].max(b[3])])
@@ -147,7 +148,7 @@ impl Region {
             damaged: records
                 .iter()
                 .filter(|record| record.damaged)
-                .filter_map(|record| self.column(record))
+                .filter_map(|record| self.column(record.index?))
                 .collect::<BTreeSet<_>>()
                 .into_iter()
                 .collect(),
@@ -176,7 +177,8 @@ impl Region {
     pub(crate) fn measured(&self, measure: Measure) -> Float64Array {
         let mut values = vec![f64::NAN; self.span().pow(2) as usize];
         for record in &self.layout.records {
-            if let (Some(column), Some(value)) = (self.column(record), measure.of(record)) {
+            if let (Some(column), Some(value)) = (record.index.and_then(|index| self.column(index)), measure.of(record))
+            {
                 values[column as usize] = value.max(values[column as usize]);
             }
         }

@@ -1,15 +1,17 @@
 //! Bindings for the page, and nothing else.
 
+mod data;
 mod document;
 mod plan;
 mod source;
+mod trees;
 mod world;
 
 use crate::sample::Example;
 use crate::view::{NamedBytes, Typed};
 use js_sys::Function;
 use serde::de::DeserializeOwned;
-use serde::{Serialize, Serializer};
+use serde::{Deserialize, Deserializer, Serialize, Serializer};
 use wasm_bindgen::prelude::*;
 
 type Reply = Result<JsValue, JsError>;
@@ -44,6 +46,12 @@ macro_rules! typed_arrays {
 }
 
 typed_arrays!(u8 => Uint8Array, i32 => Int32Array, u32 => Uint32Array, f64 => Float64Array);
+
+impl<'de> Deserialize<'de> for Typed<u8> {
+    fn deserialize<D: Deserializer<'de>>(deserializer: D) -> Result<Self, D::Error> {
+        serde_wasm_bindgen::preserve::deserialize(deserializer).map(|bytes: js_sys::Uint8Array| Self(bytes.to_vec()))
+    }
+}
 
 #[wasm_bindgen(unchecked_return_type = "NamedBytes[]")]
 pub fn example(

@@ -1,6 +1,6 @@
 use super::support::console::*;
 use super::support::java::{chunk, codes, compound, noise, tag};
-use super::{first_tree, open, spelled};
+use super::{Pack, first_tree, open, spelled};
 use crate::formats::lce::blocks::Blocks;
 use crate::{Format, Input, Layer, Region};
 
@@ -9,7 +9,7 @@ fn every_version_is_read_under_every_codec_byte_order_and_flag() {
     let mut chunks: Vec<_> = (8..=13).map(|version| binary_chunk(version, i32::from(version) - 8, 0, &[])).collect();
     // Long enough for several LZX frames.
     chunks.push(chunk(6, 0, 1, 70_000));
-    let platforms: [(bool, fn(&[u8]) -> Vec<u8>, _); 4] =
+    let platforms: [(bool, Pack, _); 4] =
         [(true, lzx, "lzx"), (true, ps3, "ps3-deflate"), (true, zlib, "zlib"), (false, zlib, "zlib")];
     for (big, pack, codec) in platforms {
         for run_length in [true, false] {

@@ -1,6 +1,8 @@
 //! Tests that need more than the public API. They are compiled into the crate's own test build.
 
 mod console;
+mod data;
+mod edits;
 mod real_console;
 mod real_voxel;
 mod real_worlds;
@@ -13,6 +15,8 @@ mod voxel;
 
 use crate::nbt::{Node, Tree, Value};
 use crate::{Input, Region};
+
+type Pack = fn(&[u8]) -> Vec<u8>;
 
 fn open(path: &str, bytes: &[u8]) -> Region {
     Region::open(Input::new(path, bytes.to_vec())).unwrap()

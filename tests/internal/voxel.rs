@@ -1,6 +1,6 @@
 use super::support::java::codes;
 use super::support::voxel::*;
-use super::{first_tree, open, spelled};
+use super::{Pack, first_tree, open, spelled};
 use crate::formats::vxr::meta;
 use crate::{Input, Layer, Region};
 
@@ -17,7 +17,7 @@ fn metadata_of(version: u8, metadata: &[u8]) -> String {
 
 #[test]
 fn every_container_holds_every_block_version_at_every_depth() {
-    let containers: [fn(&[u8]) -> Vec<u8>; 6] =
+    let containers: [Pack; 6] =
         [bare, |b| tagged(0, b), |b| tagged(1, b), |b| tagged(2, b), |b| tagged(3, b), |b| [vec![1], bare(b)].concat()];
     let shapes = (2..=4)
         .flat_map(|version| (0..4).map(move |depth| (version, [depth; 8])))

@@ -37,18 +37,6 @@ impl fmt::Display for Settings {
     }
 }
 
-/// JSON starts with ASCII, so a zero among the first two bytes gives UTF-16 away without a mark.
-fn text(bytes: &[u8]) -> String {
-    let wide = |unit: fn([u8; 2]) -> u16| {
-        String::from_utf16_lossy(&bytes.as_chunks().0.iter().copied().map(unit).collect::<Vec<_>>())
-    };
-    match bytes {
-        [0xff, 0xfe, ..] | [_, 0, ..] => wide(u16::from_le_bytes),
-        [0xfe, 0xff, ..] | [0, ..] => wide(u16::from_be_bytes),
-        _ => String::from_utf8_lossy(bytes).into_owned(),
-    }
-}
-
 fn whole(key: &str, value: &Value, low: u32, high: u32) -> Result<u32, String> {
     let number =
         value.as_f64().filter(|number| number.fract() == 0.0 && (f64::from(low)..=f64::from(high)).contains(number));
@@ -59,9 +47,10 @@ fn whole(key: &str, value: &Value, low: u32, high: u32) -> Result<u32, String> {
 
 /// The reason for a failure reads as part of a sentence.
 pub(crate) fn parse(bytes: &[u8]) -> Result<Settings, String> {
-    let text = text(bytes.get(..1 << 20).unwrap_or(bytes));
-    let json: Value = serde_json::from_str(text.trim_matches(['\u{feff}', '\0', '\u{1a}']))
-        .map_err(|error| format!("the JSON is not valid ({error})"))?;
+    let bytes = bytes.get(..1 << 20).unwrap_or(bytes);
+    // Only keys and numbers matter, so text in another code page may be garbled.
+    let text = crate::words::decoded_text(bytes).unwrap_or_else(|| String::from_utf8_lossy(bytes).into());
+    let json: Value = serde_json::from_str(&text).map_err(|error| format!("the JSON is not valid ({error})"))?;
     let json = json.as_object().ok_or("the JSON is not an object")?;
     let edge = |key: &str| match (json.get(&format!("{key}_po2")), json.get(key).and_then(|axes| axes.get(0))) {
         (Some(power), _) => whole(&format!("{key}_po2"), power, 1, 8).map(|power| 1 << power),

@@ -1,0 +1,63 @@
+//! Which chunks differ between two versions of a region, whatever their formats and codecs.
+
+use crate::codec::Decoder;
+use crate::region::{Layer, Record, Region, Slot};
+use serde::Serialize;
+use std::collections::{BTreeMap, BTreeSet};
+
+#[derive(Debug, Clone, Copy, PartialEq, Eq, Serialize)]
+#[cfg_attr(feature = "wasm", derive(tsify::Tsify))]
+#[serde(rename_all = "lowercase")]
+pub(crate) enum Shift {
+    Added,
+    Removed,
+    /// Its decompressed bytes differ, or it is readable on one side only.
+    Changed,
+}
+
+/// One version of a region: a file, or a file for each layer.
+pub(crate) struct Side<'a> {
+    records: BTreeMap<Slot, (&'a Region, &'a Record)>,
+    /// `None` where a file holds them all.
+    layers: Option<BTreeSet<Layer>>,
+}
+
+impl<'a> Side<'a> {
+    pub(crate) fn of(regions: &'a [Region]) -> Self {
+        let records = regions.iter().flat_map(|region| {
+            region.layout.records.iter().filter_map(move |record| Some((record.slot()?, (region, record))))
+        });
+        Self { records: records.collect(), layers: regions.iter().map(|region| region.layout.layer).collect() }
+    }
+
+    pub(crate) fn get(&self, slot: Slot) -> Option<(&'a Region, &'a Record)> {
+        self.records.get(&slot).copied()
+    }
+
+    /// In slot order. Unless `whole`, a layer that one side has no file for is not compared.
+    pub(crate) fn shifts_to(&self, new: &Self, whole: bool) -> Vec<(Slot, Shift)> {
+        let covered = |slot: &&Slot| {
+            whole
+                || [self, new].iter().any(|side| side.records.is_empty())
+                || [self, new].iter().all(|side| side.layers.as_ref().is_none_or(|layers| layers.contains(&slot.layer)))
+        };
+        let slots: BTreeSet<_> = self.records.keys().chain(new.records.keys()).filter(covered).copied().collect();
+        let mut decoders = Default::default();
+        let shift = |slot: Slot| match (self.get(slot), new.get(slot)) {
+            (Some(old), Some(new)) => (!same_data(old, new, &mut decoders)).then_some((slot, Shift::Changed)),
+            (Some(_), None) => Some((slot, Shift::Removed)),
+            (None, _) => Some((slot, Shift::Added)),
+        };
+        slots.into_iter().filter_map(shift).collect()
+    }
+}
+
+pub(crate) fn same_data(old: (&Region, &Record), new: (&Region, &Record), [first, second]: &mut [Decoder; 2]) -> bool {
+    let stored = |(region, record): (&'_ Region, &'_ Record)| {
+        record.stream.as_ref().map(|stream| stream.bytes(&region.input).to_vec())
+    };
+    let alike = (old.1.state.loads(), old.1.decoded_bytes) == (new.1.state.loads(), new.1.decoded_bytes);
+    alike
+        && (stored(old) == stored(new)
+            || matches!((old.0.plain(old.1, first), new.0.plain(new.1, second)), (Ok(a), Ok(b)) if a == b))
+}

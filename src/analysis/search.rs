@@ -1,0 +1,49 @@
+//! A search through every readable record of a region.
+
+use crate::codec::Decoder;
+use crate::limits::verify_budget;
+use crate::nbt::trail::{self, Visit};
+use crate::nbt::{NodeId, Query, Tree};
+use crate::region::{Region, Slot};
+
+pub(crate) struct Hit {
+    pub slot: Slot,
+    /// The tag's path and its value in a few words.
+    pub path: String,
+    pub value: String,
+    pub node: NodeId,
+}
+
+/// Gives the first `limit` hits to `found`, and returns the number of all.
+pub(crate) fn search_tree(
+    tree: &Tree,
+    slot: Slot,
+    query: &mut Query,
+    limit: usize,
+    found: &mut dyn FnMut(Hit),
+) -> usize {
+    let mut hits = 0;
+    let Some(root) = tree.root() else { return 0 };
+    trail::follow(root, |visit, steps| {
+        if matches!(visit, Visit::Enter) && query.matches(steps) {
+            let node = steps[steps.len() - 1].0;
+            if hits < limit {
+                found(Hit { slot, path: trail::spell(steps), value: node.preview(), node: node.id });
+            }
+            hits += 1;
+        }
+    });
+    hits
+}
+
+impl Region {
+    /// The tree of every entry, as far as each can be read and until the limit on work.
+    pub(crate) fn trees(&self) -> impl Iterator<Item = (Slot, Tree)> {
+        let mut decoder = Decoder::default();
+        let budget = verify_budget(self.input.total_bytes());
+        self.layout.records.iter().filter_map(move |record| {
+            (decoder.work() <= budget).then(|| self.decode(record.best(), &mut decoder))??;
+            Some((record.slot()?, self.reader.tree(decoder.output().to_vec())))
+        })
+    }
+}

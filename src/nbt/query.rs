@@ -1,0 +1,195 @@
+//! What a search looks for: plain text, a regular expression, or a path with wildcards.
+
+use super::trail::Step;
+use super::value::Text;
+use super::{Node, Value};
+use crate::limits::{MAX_QUERY_BYTES, MAX_REGEX_BYTES};
+use regex_lite::{Regex, RegexBuilder};
+use std::collections::HashMap;
+
+/// The same few thousand names recur in every chunk, so their answers are remembered.
+const REMEMBERED: usize = 1 << 14;
+
+#[derive(Debug, Clone, PartialEq)]
+enum Segment {
+    /// In lower case, with `*` for any run of characters.
+    Name(String),
+    Index(Option<usize>),
+    /// Any number of steps.
+    Gap,
+}
+
+#[derive(Clone)]
+pub(crate) struct Query {
+    text: Option<String>,
+    regex: Option<Regex>,
+    path: Vec<Segment>,
+    /// `=`, `<` or `>`, and what follows it.
+    condition: Option<(char, String)>,
+    answers: HashMap<Vec<u8>, bool>,
+}
+
+fn unquoted(text: &str) -> Option<&str> {
+    [('"', '"'), ('\'', '\''), ('\u{201c}', '\u{201d}')]
+        .into_iter()
+        .find_map(|(open, close)| text.strip_prefix(open)?.strip_suffix(close))
+}
+
+fn parse_path(mut text: &str) -> Option<Vec<Segment>> {
+    let mut path = Vec::new();
+    while !text.is_empty() {
+        let (segment, rest) = if let Some(inside) = text.strip_prefix('[') {
+            let (index, rest) = inside.split_once(']')?;
+            (Segment::Index(if matches!(index, "" | "*") { None } else { Some(index.parse().ok()?) }), rest)
+        } else if let Some(inside) = text.strip_prefix('"') {
+            inside.split_once('"').map(|(name, rest)| (Segment::Name(name.into()), rest))?
+        } else {
+            let (name, rest) = text.split_at(text.find(['.', '[']).unwrap_or(text.len()));
+            let name = Some(name).filter(|name| !name.is_empty() && !name.contains(char::is_whitespace))?;
+            (if name == "**" { Segment::Gap } else { Segment::Name(name.into()) }, rest)
+        };
+        path.push(segment);
+        text = rest.strip_prefix('.').unwrap_or(rest);
+    }
+    Some(path).filter(|path| !path.is_empty())
+}
+
+/// Matches `items` against `pattern`, in which `is_star` elements stand for any run of items.
+fn glob<P, T>(pattern: &[P], items: &[T], is_star: impl Fn(&P) -> bool, fits: impl Fn(&P, &T) -> bool) -> bool {
+    let (mut p, mut i, mut retry) = (0, 0, None);
+    while i < items.len() {
+        match pattern.get(p) {
+            Some(star) if is_star(star) => (p, retry) = (p + 1, Some((p + 1, i + 1))),
+            Some(part) if fits(part, &items[i]) => (p, i) = (p + 1, i + 1),
+            _ => match retry {
+                Some((after_star, next)) => (p, i, retry) = (after_star, next, Some((after_star, next + 1))),
+                None => return false,
+            },
+        }
+    }
+    pattern[p..].iter().all(is_star)
+}
+
+fn fits_text(pattern: &str, text: Text) -> bool {
+    let text = text.decoded();
+    let text = if text.is_ascii() { text } else { text.to_lowercase().into() };
+    let fits =
+        |text: &str| glob(pattern.as_bytes(), text.as_bytes(), |&byte| byte == b'*', |a, b| a.eq_ignore_ascii_case(b));
+    fits(&text) || text.strip_prefix("minecraft:").is_some_and(fits)
+}
+
+/// Compares without passing a 64-bit integer through a float.
+fn fits_number(operator: char, wanted: &str, value: Value) -> bool {
+    let wanted = super::literal::split_suffix(wanted).map_or(wanted, |(_, digits)| digits);
+    let order = match (value, wanted.parse::<i64>()) {
+        (Value::Integer(value), Ok(wanted)) => Some(value.cmp(&wanted)),
+        (Value::Integer(value), _) => wanted.parse().ok().and_then(|wanted| (value as f64).partial_cmp(&wanted)),
+        (Value::Float(value), _) => wanted.parse().ok().and_then(|wanted| value.partial_cmp(&wanted)),
+        (Value::Double(value), _) => wanted.parse().ok().and_then(|wanted| value.partial_cmp(&wanted)),
+        _ => None,
+    };
+    order.is_some_and(|order| ['<', '=', '>'][(order as i8 + 1) as usize] == operator)
+}
+
+impl Query {
+    pub(crate) fn parse(typed: &str) -> Result<Self, String> {
+        let typed = typed.trim_matches(|c: char| c.is_whitespace() || c == '\u{feff}');
+        if typed.is_empty() || typed.len() > MAX_QUERY_BYTES {
+            return Err(format!("A search needs from 1 to {MAX_QUERY_BYTES} bytes of text."));
+        }
+        let mut query = Self { text: None, regex: None, path: Vec::new(), condition: None, answers: HashMap::new() };
+        if let Some((pattern, flags @ ("" | "i"))) = typed.strip_prefix('/').and_then(|rest| rest.rsplit_once('/')) {
+            let built = RegexBuilder::new(pattern).case_insensitive(flags == "i").size_limit(MAX_REGEX_BYTES).build();
+            query.regex = Some(built.map_err(|error| format!("The regular expression cannot be used: {error}."))?);
+            return Ok(query);
+        }
+        let lower = typed.to_lowercase();
+        if let Some(literal) = unquoted(&lower).filter(|inner| !inner.contains('"')) {
+            query.text = Some(literal.into());
+            return Ok(query);
+        }
+        let (path, condition) = match lower.find(['=', '<', '>']) {
+            Some(at) => {
+                let wanted = lower[at + 1..].trim();
+                (
+                    &lower[..at],
+                    lower[at..]
+                        .chars()
+                        .next()
+                        .map(|operator| (operator, unquoted(wanted).unwrap_or(wanted).to_owned())),
+                )
+            }
+            None => (&lower[..], None),
+        };
+        // Text that merely looks like a path is searched for as text too.
+        if let Some(path) =
+            parse_path(path.trim()).filter(|path| condition.is_some() || path.len() > 1 || lower.contains('*'))
+        {
+            (query.path, query.condition) = (path.into_iter().rev().chain([Segment::Gap]).collect(), condition);
+        }
+        query.text = Some(lower);
+        Ok(query)
+    }
+
+    fn contains(&mut self, text: Text) -> bool {
+        if let Some(&answer) = self.answers.get(text.bytes) {
+            return answer;
+        }
+        let decoded = text.decoded();
+        let answer = self.regex.as_ref().is_some_and(|regex| regex.is_match(&decoded))
+            || self.text.as_ref().is_some_and(|wanted| decoded.to_lowercase().contains(wanted));
+        if self.answers.len() < REMEMBERED && text.bytes.len() < 256 {
+            self.answers.insert(text.bytes.to_vec(), answer);
+        }
+        answer
+    }
+
+    /// The path is held backwards, because it matches the end of a tag's path.
+    fn fits_path(path: &[Segment], trail: &[Step]) -> bool {
+        let fits = |segment: &Segment, (node, position): &Step| match (segment, node.name()) {
+            (Segment::Name(pattern), Some(name)) => fits_text(pattern, name),
+            (Segment::Name(pattern), None) => pattern == "*",
+            (Segment::Index(index), None) => index.is_none_or(|index| index == *position),
+            _ => false,
+        };
+        let last_fits = |first: &Segment| *first == Segment::Gap || trail.last().is_some_and(|last| fits(first, last));
+        path.first().is_some_and(last_fits)
+            && glob(
+                path,
+                &trail[1..].iter().rev().copied().collect::<Vec<_>>(),
+                |segment| *segment == Segment::Gap,
+                fits,
+            )
+    }
+
+    fn fits_value(&self, value: Value) -> bool {
+        match (&self.condition, value) {
+            (None, _) => true,
+            (Some(('=', wanted)), Value::Text(text)) => fits_text(wanted, text),
+            (Some((operator, wanted)), value) => wanted == "*" || fits_number(*operator, wanted, value),
+        }
+    }
+
+    /// Whether the last node of the trail is a hit.
+    pub(crate) fn matches(&mut self, trail: &[Step]) -> bool {
+        let node: Node = trail[trail.len() - 1].0;
+        let value = node.value();
+        let by_path = match (value, &self.path[..]) {
+            (Value::Array(array), [Segment::Index(index), rest @ ..]) if Self::fits_path(rest, trail) => {
+                let fits = |element: i64| self.fits_value(Value::Integer(element));
+                index.map_or_else(|| array.iter().any(fits), |index| array.get(index).is_some_and(fits))
+            }
+            (_, path) => Self::fits_path(path, trail) && self.fits_value(value),
+        };
+        by_path
+            || node.name().is_some_and(|name| trail.len() > 1 && self.contains(name))
+            || match value {
+                Value::Text(text) => self.contains(text),
+                Value::Array(_) | Value::Container => false,
+                number => {
+                    self.text.as_ref().is_some_and(|wanted| fits_number('=', wanted, number))
+                        || self.regex.as_ref().is_some_and(|regex| regex.is_match(&node.preview()))
+                }
+            }
+    }
+}

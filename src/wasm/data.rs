@@ -1,0 +1,173 @@
+//! Searching, exporting and comparing whole files.
+
+use super::plan::open_all;
+use super::source::Source;
+use super::{Reply, argument, progress, reply};
+use crate::analysis::compare::{Shift, Side};
+use crate::analysis::search::{Hit, search_tree};
+use crate::codec::Decoder;
+use crate::nbt::diff::differences;
+use crate::nbt::{Notation, Query, Tree};
+use crate::region::{Region, Slot};
+use crate::repair::Revision;
+use crate::view::changes::{Change, history};
+use crate::view::{Typed, Uint32Array};
+use crate::words::capitalised;
+use crate::world::zip_writer::ZipWriter;
+use js_sys::Function;
+use serde::Serialize;
+use tsify::Tsify;
+use wasm_bindgen::prelude::*;
+
+#[derive(Serialize, Tsify)]
+pub(crate) struct HitView {
+    label: String,
+    layer: u8,
+    index: u32,
+    path: String,
+    value: String,
+    node: u32,
+}
+
+#[derive(Serialize, Tsify)]
+pub(crate) struct Found {
+    /// The first few.
+    hits: Vec<HitView>,
+    total: usize,
+    /// Every slot with a hit, and the columns of the map that those are in.
+    keys: Uint32Array,
+    columns: Uint32Array,
+}
+
+/// Throws the reason if a text is no query.
+#[wasm_bindgen(js_name = checkQuery)]
+pub fn check_query(query: &str) -> Result<(), JsError> {
+    Query::parse(query).map(drop).map_err(|reason| JsError::new(&reason))
+}
+
+/// Searches a file as its unsaved changes leave it, or `only` one slot of it.
+#[wasm_bindgen(unchecked_return_type = "Found")]
+pub fn search(
+    #[wasm_bindgen(unchecked_param_type = "Source")] source: JsValue,
+    #[wasm_bindgen(unchecked_param_type = "Change[]")] changes: JsValue,
+    query: &str,
+    only: Option<u32>,
+    limit: usize,
+) -> Reply {
+    let (region, history) = (argument::<Source>(source)?.open()?, history(argument(changes)?));
+    let mut query = Query::parse(query).map_err(|reason| JsError::new(&reason))?;
+    let mut found = Found { hits: Vec::new(), total: 0, keys: Typed(Vec::new()), columns: Typed(Vec::new()) };
+    let trees: Box<dyn Iterator<Item = (Slot, Tree)>> = match only.map(Slot::from_key) {
+        Some(slot) => Box::new(region.live(slot).and_then(|record| Some((slot, region.tree(record)?))).into_iter()),
+        None => Box::new(region.trees()),
+    };
+    for (slot, mut tree) in trees {
+        if history.iter().any(|(edited, _)| *edited == slot) {
+            tree = region.reader.tree(region.revised(slot, &history)?.unwrap_or_default());
+        }
+        let room = limit.saturating_sub(found.hits.len());
+        let mut keep = |Hit { slot, path, value, node }| {
+            found.hits.push(HitView {
+                label: capitalised(&region.label(slot)),
+                layer: slot.layer.0,
+                index: slot.index,
+                path,
+                value,
+                node,
+            });
+        };
+        let hits = search_tree(&tree, slot, &mut query, room, &mut keep);
+        found.total += hits;
+        found.keys.0.extend((hits > 0).then_some(slot.key()));
+        found.columns.0.extend(region.column(slot.index).filter(|_| hits > 0));
+    }
+    reply(found)
+}
+
+/// Gives `part` the parts of a zip that holds each readable record.
+#[wasm_bindgen(js_name = exportRegion)]
+pub fn export_region(
+    #[wasm_bindgen(unchecked_param_type = "Source")] source: JsValue,
+    #[wasm_bindgen(unchecked_param_type = "Notation")] notation: JsValue,
+    now: f64,
+    #[wasm_bindgen(unchecked_param_type = "(part: Uint8Array) => void")] part: &Function,
+    #[wasm_bindgen(unchecked_param_type = "(fraction: number) => void")] report: &Function,
+) -> Result<(), JsError> {
+    let (region, notation): (Region, Notation) = (argument::<Source>(source)?.open()?, argument(notation)?);
+    let (mut zip, mut progress) = (ZipWriter::new(now as i64), progress(report));
+    let send = |bytes: Vec<u8>| drop(part.call1(&JsValue::NULL, &js_sys::Uint8Array::from(&bytes[..])));
+    for (done, (name, bytes)) in region.extracted(notation).enumerate() {
+        send(zip.add(&name, &bytes)?);
+        progress(done, region.layout.records.len());
+    }
+    zip.finish().map(send).map_err(Into::into)
+}
+
+#[derive(Serialize, Tsify)]
+pub(crate) struct Shifted {
+    key: u32,
+    label: String,
+    shift: Shift,
+    /// On the map, `x + span * z`.
+    column: Option<u32>,
+}
+
+/// Two versions of one region, kept open while their differences are looked at.
+#[wasm_bindgen]
+pub struct Comparison {
+    old: Vec<Region>,
+    new: Vec<Region>,
+}
+
+#[wasm_bindgen]
+impl Comparison {
+    #[wasm_bindgen(constructor)]
+    pub fn new(
+        #[wasm_bindgen(unchecked_param_type = "Source[]")] old: JsValue,
+        #[wasm_bindgen(unchecked_param_type = "Source[]")] new: JsValue,
+    ) -> Result<Self, JsError> {
+        let (old, new) = (open_all(old)?, open_all(new)?);
+        if let Some((a, b)) =
+            old.first().zip(new.first()).filter(|(a, b)| a.layout.geometry.grid != b.layout.geometry.grid)
+        {
+            return Err(JsError::new(&format!(
+                "{} and {} have different grids, so they cannot be compared.",
+                a.input.path, b.input.path
+            )));
+        }
+        Ok(Self { old, new })
+    }
+
+    #[wasm_bindgen(unchecked_return_type = "Shifted[]")]
+    pub fn shifts(&self, whole: bool) -> Reply {
+        let Some(region) = self.new.first().or(self.old.first()) else { return reply(Vec::<Shifted>::new()) };
+        let shifted = |(slot, shift): (Slot, Shift)| Shifted {
+            key: slot.key(),
+            label: capitalised(&region.label(slot)),
+            shift,
+            column: region.column(slot.index),
+        };
+        reply(Side::of(&self.old).shifts_to(&Side::of(&self.new), whole).into_iter().map(shifted).collect::<Vec<_>>())
+    }
+
+    #[wasm_bindgen(unchecked_return_type = "Difference[]")]
+    pub fn differences(&self, key: u32) -> Reply {
+        let tree = |side| Side::of(side).get(Slot::from_key(key)).and_then(|(region, record)| region.tree(record));
+        let (old, new) = (tree(&self.old), tree(&self.new));
+        reply(differences(old.as_ref().and_then(Tree::root), new.as_ref().and_then(Tree::root)))
+    }
+
+    /// The change that gives the new version the old one's chunk.
+    #[wasm_bindgen(unchecked_return_type = "Change")]
+    pub fn take(&self, key: u32) -> Reply {
+        let slot = Slot::from_key(key);
+        let Some((region, record)) = Side::of(&self.old).get(slot) else {
+            return reply(Change::new(slot, Revision::Remove));
+        };
+        region.require_java()?;
+        if record.damaged {
+            return Err(JsError::new("That chunk is damaged in the backup."));
+        }
+        reply(Change::new(slot, Revision::Replace(region.plain(record, &mut Decoder::default())?.to_vec())))
+    }
+}

@@ -1,0 +1,109 @@
+use super::data::{random_payload, tree};
+use super::open;
+use super::support::java::*;
+use crate::nbt::edit::{self, Edit};
+use crate::nbt::{Dialect, Node, Tree};
+use crate::region::Slot;
+use crate::repair::Revision;
+use crate::{Codec, Input};
+
+fn edited(tree: &Tree, node: Node, element: Option<usize>, edit: &Edit) -> Result<Vec<u8>, String> {
+    let mut bytes = tree.bytes().to_vec();
+    edit::apply(&mut bytes, &edit.patches(node, element)?).map(|()| bytes)
+}
+
+#[test]
+fn each_edit_gives_exactly_the_tree_that_it_describes() {
+    let before = tree("{a: 1b, l: [1, 2], e: [], r: [I; 5, 6]}");
+    let at = |name| before.root().unwrap().get(name).unwrap();
+    let (set, add) = (
+        |text: &str| Edit::Set { text: text.into() },
+        |name: &str, snbt: &str| Edit::Add { name: name.into(), snbt: snbt.into() },
+    );
+    let cases = [
+        (at("a"), None, set(" \u{2212}5b "), Ok("{a: -5b, l: [1, 2], e: [], r: [I; 5, 6]}")),
+        (at("a"), None, Edit::Rename { name: "é".into() }, Ok("{'é': 1b, l: [1, 2], e: [], r: [I; 5, 6]}")),
+        (at("a"), None, Edit::Replace { snbt: "{x: y}".into() }, Ok("{a: {x: 'y'}, l: [1, 2], e: [], r: [I; 5, 6]}")),
+        (at("l").children().next().unwrap(), None, Edit::Delete, Ok("{a: 1b, l: [2], e: [], r: [I; 5, 6]}")),
+        (at("e"), None, add("", "2s"), Ok("{a: 1b, l: [1, 2], e: [2s], r: [I; 5, 6]}")),
+        (at("r"), Some(1), set("7"), Ok("{a: 1b, l: [1, 2], e: [], r: [I; 5, 7]}")),
+        (at("r"), Some(0), Edit::Delete, Ok("{a: 1b, l: [1, 2], e: [], r: [I; 6]}")),
+        (before.root().unwrap(), None, add("z", "[]"), Ok("{a: 1b, l: [1, 2], e: [], r: [I; 5, 6], z: []}")),
+        (at("a"), None, set("128"), Err("128 does not fit a byte, which holds -128 to 127.")),
+        (at("a"), None, set("1.5"), Err("\"1.5\" is not a whole number, which a byte must be.")),
+        (at("a"), None, Edit::Rename { name: "l".into() }, Err("There is a tag named \"l\" here already.")),
+        (at("l"), None, add("", "1b"), Err("This list holds the type int, and the value has the type byte.")),
+        (before.root().unwrap(), None, Edit::Delete, Err("The root cannot be deleted.")),
+    ];
+    for (node, element, edit, expected) in cases {
+        assert_eq!(
+            edited(&before, node, element, &edit),
+            expected.map(|text| tree(text).bytes().to_vec()).map_err(String::from),
+            "{edit:?}"
+        );
+    }
+}
+
+#[test]
+fn deleting_any_tag_changes_only_its_own_bytes_and_its_lists_count() {
+    let mut random = fastrand::Rng::with_seed(2);
+    for _ in 0..300 {
+        let before =
+            Tree::parse([tag(10, "named", &random_payload(&mut random, 10, 0)), vec![9, 9]].concat(), Dialect::Java);
+        for node in (1..).map_while(|id| before.node(id)) {
+            let (after, mut expected) = (edited(&before, node, None, &Edit::Delete).unwrap(), before.bytes().to_vec());
+            expected.drain(node.range());
+            if node.name().is_none() {
+                expected[node.parent().unwrap().payload().start + 4] -= 1;
+            }
+            assert_eq!((&after, Tree::parse(after.clone(), Dialect::Java).fault), (&expected, None));
+        }
+    }
+}
+
+#[test]
+fn saving_leaves_every_other_byte_of_the_file_alone() {
+    let file = Mca::with_chunks(4).set(3 * 4096 + 7, &[0xff; 9]).entry(9, 6, 1);
+    let (region, new) = (file.open(), chunk(0, 0, 5, 20));
+    let history = [
+        (Slot::from_key(0), Revision::Replace(chunk(0, 0, 5, 9))),
+        (Slot::from_key(2), Revision::Remove),
+        (Slot::from_key(0), Revision::Replace(new.clone())),
+    ];
+    let output = region.plan_edits(&history, 1_800_000_000_000, false).unwrap().apply().unwrap();
+    let differing: Vec<_> =
+        (0..file.0.len()).filter(|&at| file.0[at] != output.files[0].bytes[at]).map(|at| at / 4).collect();
+    assert!(differing.iter().all(|word| [0, 2, 1024, 1026].contains(word)), "{differing:?}");
+    assert_eq!(chunks(&reopen(&output)).into_iter().collect::<Vec<_>>(), [(0, new), (3, chunk(3, 0, 5, 300))]);
+}
+
+#[test]
+fn a_standalone_file_keeps_its_compression() {
+    let (old, new) = (tree("{a: 1}"), tree("{a: 2}"));
+    let region = open("level.dat", &Codec::Gzip.encode(old.bytes()));
+    let output = region
+        .plan_edits(&[(Slot::from_key(0), Revision::Patch(vec![(10..11, vec![2])]))], 0, true)
+        .unwrap()
+        .apply()
+        .unwrap();
+    assert_eq!(
+        (output.files[0].path.as_str(), &output.files[0].bytes),
+        ("level.dat", &Codec::Gzip.encode(new.bytes()))
+    );
+}
+
+#[test]
+fn a_replacement_may_be_nbt_or_snbt_and_takes_the_slots_position() {
+    let region = Mca::with_chunks(2).open();
+    let replace = |bytes: Vec<u8>| region.replacement(Slot::from_key(1), Input::new("chunk", bytes));
+    let wide: Vec<u8> = "\u{feff}{xPos: 7, zPos: 7}\r\n".encode_utf16().flat_map(u16::to_le_bytes).collect();
+    for file in [zlib(tree("{xPos: 7, zPos: 7}").bytes()), b"\n{xPos: 7, zPos: 7}".to_vec(), wide] {
+        assert_eq!(replace(file).unwrap(), tree("{xPos: 1, zPos: 0}").bytes());
+    }
+    assert!(replace(entities(1, 0)).unwrap_err().to_string().contains("entity data"));
+}
+
+#[test]
+fn a_file_with_a_destroyed_header_is_not_edited() {
+    assert!(Sf::with_chunks(2).flip(3).open().plan_edits(&[], 0, false).is_err());
+}
