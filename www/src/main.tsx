@@ -9,6 +9,7 @@ import "./styles/region.css";
 import "./styles/inspector.css";
 import "./styles/dialog.css";
 import "./styles/world.css";
+import "./styles/data.css";
 
 const root = document.getElementById("app");
 if (root) render(<App />, root);

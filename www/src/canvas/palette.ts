@@ -19,6 +19,7 @@ const NAMES = [
   "overlap",
   "warning",
   "unknown",
+  "hit",
 ] as const;
 export type Palette = Record<(typeof NAMES)[number], Colour>;
 

@@ -2,6 +2,7 @@ import type { VNode } from "preact";
 import { useState } from "preact/hooks";
 import type { Overview, TreePart } from "../core/types";
 import { KIND_LABELS } from "../region/records";
+import { changesInForce } from "../state/edits";
 import { viewer } from "../state/open-file";
 import { type Span, select, selection, tag } from "../state/selection";
 import { Empty, Segments } from "../ui/controls";
@@ -22,14 +23,17 @@ export function BytesTab({ view }: { view: Overview }): VNode {
   const { record, bytes } = selection.value;
   const [wanted, setWanted] = useState<"file" | "record">(tag.peek() ? "record" : "file");
   const [picked, setPicked] = useState<number | undefined>(undefined);
-  const tree = useAnswer(() => (record === undefined ? undefined : viewer.call("tree", record)), [view, record]);
+  const tree = useAnswer(
+    () => (record === undefined ? undefined : viewer.call("tree", record)),
+    [view, record, changesInForce.value],
+  );
   const inRecord = wanted === "record" && record !== undefined && tree !== undefined;
   const marked: Span | undefined = inRecord ? tag.value : bytes;
   const isPicked = picked !== undefined && (marked ? picked >= marked.start && picked < marked.end : inRecord);
   const cursor = isPicked ? picked : marked?.start;
   const pick = async (offset: number): Promise<void> => {
     if (inRecord) {
-      tag.value = await viewer.call("tagAt", record, offset);
+      tag.value = await viewer.call("seek", record, { byte: offset });
     } else {
       const found = await viewer.call("locate", offset);
       select({ record: found?.record, bytes: found });

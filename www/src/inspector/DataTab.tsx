@@ -1,23 +1,48 @@
+import { signal } from "@preact/signals";
 import type { VNode } from "preact";
-import type { TreeRow } from "../core/types";
+import type { Seek, TreeRow } from "../core/types";
+import { seekTag } from "../data/seek";
+import { editTag, TagBar } from "../data/TagBar";
+import { changesInForce } from "../state/edits";
 import { viewer } from "../state/open-file";
-import { showTab, tag } from "../state/selection";
+import { tag } from "../state/selection";
 import { Empty, StatusMark } from "../ui/controls";
-import { number, size } from "../ui/format";
+import { percent, size } from "../ui/format";
 import { showFailure, useAnswer } from "../ui/hooks";
 import { VirtualList } from "../ui/VirtualList";
 
 /** Past this depth rows stop moving right, or a deep tree would leave the screen. */
-const MAX_INDENT = 14;
+const MAX_INDENT = 10;
 
-export function DataTab({ record }: { record: number }): VNode | null {
+const byWeight = signal(false);
+
+interface Props {
+  record: number;
+  editable: boolean;
+  /** It was deleted by an edit that is not saved yet. */
+  removed: boolean;
+}
+
+export function DataTab({ record, editable, removed }: Props): VNode | null {
   const selected = tag.value;
-  const answer = useAnswer(async () => ({ tree: await viewer.call("tree", record) }), [record, selected]);
+  const answer = useAnswer(
+    async () => ({ tree: await viewer.call("tree", record, byWeight.value) }),
+    [record, selected, changesInForce.value, byWeight.value],
+  );
   const go = (row: number, open?: boolean): void => {
     const show = (detail: typeof selected): void => {
       tag.value = detail;
     };
     viewer.call("tag", record, row, open).then(show, showFailure);
+  };
+  const seek = (target: Seek): void =>
+    void viewer
+      .call("tree", record, byWeight.value)
+      .then(() => seekTag(record, target))
+      .catch(showFailure);
+  const sort = (): void => {
+    byWeight.value = !byWeight.value;
+    if (selected) seek({ node: selected.node });
   };
   const onKey = ({ key }: KeyboardEvent): boolean => {
     if (!selected) return false;
@@ -25,12 +50,21 @@ export function DataTab({ record }: { record: number }): VNode | null {
     if (key === "ArrowRight") go(open ? row + 1 : row, open ? undefined : true);
     else if (key === "ArrowLeft") go(open ? row : parent, open ? false : undefined);
     else if (key === "Enter" || key === " ") go(row, !open);
+    else if (key === "Delete" && editable && !selected.page)
+      editTag(record, selected, { kind: "delete" }).catch(showFailure);
     else return false;
     return true;
   };
   if (!answer) return null;
   const { tree } = answer;
-  if (!tree) return <Empty>There is no data to decode where this entry points.</Empty>;
+  if (!tree)
+    return (
+      <Empty>
+        {removed
+          ? "This record is deleted when you save. Undo brings it back."
+          : "There is no data to decode where this entry points."}
+      </Empty>
+    );
   return (
     <>
       {tree.fault && (
@@ -40,41 +74,46 @@ export function DataTab({ record }: { record: number }): VNode | null {
         </p>
       )}
       {tree.rows > 0 && (
-        <VirtualList
-          label="Tags"
-          role="tree"
-          class="tree"
-          count={tree.rows}
-          rowHeight={22}
-          load={(start, count) => viewer.call("treeRows", record, start, count)}
-          inputs={[tree]}
-          active={selected?.row}
-          onActivate={(row) => go(row)}
-          onKey={onKey}
-          attributes={({ depth, open }) => ({ "aria-level": depth + 1, "aria-expanded": open })}
-        >
-          {(row, index) => <Row row={row} toggle={() => go(index, !row.open)} />}
-        </VirtualList>
-      )}
-      {selected && (
-        <footer class="tag-bar">
+        <>
           <div class="toolbar">
-            <code class="grow">{selected.path || "root"}</code>
-            <button type="button" onClick={() => showTab("bytes")}>
-              Show bytes
+            <span class="segments">
+              <button type="button" onClick={() => seek("heaviest")}>
+                Heaviest
+              </button>
+              <button type="button" onClick={() => seek("deepest")}>
+                Deepest
+              </button>
+            </span>
+            <span class="grow" />
+            <button type="button" aria-pressed={byWeight.value} onClick={sort}>
+              Sort by weight
             </button>
           </div>
-          <span class="muted">
-            {selected.type} · {size(selected.end - selected.start)} at decompressed byte {number(selected.start)}
-          </span>
-          {selected.text && selected.text.length > 30 && <pre>{selected.text}</pre>}
-        </footer>
+          <VirtualList
+            label="Tags"
+            role="tree"
+            class="tree"
+            count={tree.rows}
+            rowHeight={22}
+            load={(start, count) => viewer.call("treeRows", record, start, count)}
+            inputs={[tree]}
+            active={selected?.row}
+            onActivate={(row) => go(row)}
+            onKey={onKey}
+            attributes={({ depth, open }) => ({ "aria-level": depth + 1, "aria-expanded": open })}
+          >
+            {(row, index) => <Row row={row} total={tree.size} toggle={() => go(index, !row.open)} />}
+          </VirtualList>
+        </>
+      )}
+      {selected && (
+        <TagBar key={`${selected.row} ${selected.node}`} record={record} selected={selected} editable={editable} />
       )}
     </>
   );
 }
 
-function Row({ row, toggle }: { row: TreeRow; toggle(): void }): VNode {
+function Row({ row, total, toggle }: { row: TreeRow; total: number; toggle(): void }): VNode {
   const style =
     row.type === "string"
       ? "text"
@@ -83,12 +122,25 @@ function Row({ row, toggle }: { row: TreeRow; toggle(): void }): VNode {
         : "muted";
   // The keyboard folds rows through the tree itself, so this is for the pointer only.
   const handle = row.open === undefined ? {} : { onClick: toggle };
+  const bytes = row.end - row.start;
   return (
-    <span class="tag" style={{ paddingLeft: `${Math.min(row.depth, MAX_INDENT) * 14}px` }} {...handle}>
-      <i class={row.open === undefined ? "twisty leaf" : "twisty"} />
-      <span class={row.indexed ? "name muted" : "name"}>{row.name || '""'}</span>
-      <span class={`value ${style}`}>{row.type === "string" ? `"${row.value}"` : row.value}</span>
+    <span class="tag" style={{ paddingLeft: `${Math.min(row.depth, MAX_INDENT) * 12}px` }}>
+      <span class="handle" {...handle}>
+        <i class={row.open === undefined ? "twisty leaf" : "twisty"} />
+        <span class={row.indexed ? "name muted" : "name"}>{row.name || '""'}</span>
+      </span>
+      <span class="value" title={row.meaning}>
+        {row.meaning && <span class="meaning">{row.meaning}</span>}
+        <span class={row.meaning ? "muted" : style}>{row.type === "string" ? `"${row.value}"` : row.value}</span>
+      </span>
       <span class="type">{row.type}</span>
+      <span class="weight" style={{ backgroundSize: `${(100 * bytes) / total}% 100%` }}>
+        {(row.open !== undefined || bytes >= 100) && (
+          <>
+            {size(bytes)} <span>{percent(bytes / total)}</span>
+          </>
+        )}
+      </span>
     </span>
   );
 }

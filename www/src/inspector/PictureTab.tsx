@@ -4,6 +4,7 @@ import { Legend, Swatch } from "../canvas/Legend";
 import { type Colour, category, mix, type Palette, palette, ramp } from "../canvas/palette";
 import { pointIn, Raster } from "../canvas/raster";
 import type { Axis, Slice, VolumeView } from "../core/types";
+import { changesInForce } from "../state/edits";
 import { viewer } from "../state/open-file";
 import { Empty, Segments, Select, Slider } from "../ui/controls";
 import { clamp, number } from "../ui/format";
@@ -21,26 +22,40 @@ function colouring({ kinds, low, high }: VolumeView, colours: Palette): (value: 
   const own = new Map(
     kinds
       .filter(({ value }) => value !== 0)
-      .map(({ value }, rank) => [value, mix(category(rank), colours.ink, (Math.floor(rank / 7) % 3) * 0.3)]),
+      .map(({ value, colour }, rank) => [
+        value,
+        colour
+          ? (0xff000000 | (colour[2] << 16) | (colour[1] << 8) | colour[0]) >>> 0
+          : mix(category(rank), colours.ink, (Math.floor(rank / 7) % 3) * 0.3),
+      ]),
   );
   return (value) => own.get(value) ?? (value === 0 ? colours.free : colours.unknown);
 }
 
 export function PictureTab({ record }: { record: number }): VNode | null {
-  const volumes = useAnswer(async () => ({ record, all: await viewer.call("volumes", record) }), [record]);
+  const volumes = useAnswer(
+    async () => ({ record, all: await viewer.call("volumes", record) }),
+    [record, changesInForce.value],
+  );
   const [chosen, setChosen] = useState(0);
   const [axis, setAxis] = useState<Axis>("y");
   const [wanted, setPosition] = useState<number | undefined>(undefined);
   const which = clamp(chosen, 0, (volumes?.all.length ?? 0) - 1);
   const volume = volumes?.all[which];
   const layers = volume?.size["xyz".indexOf(axis)] ?? 1;
-  const position = clamp(wanted ?? (axis === "y" ? (volume?.busiest ?? 0) : layers >> 1), 0, layers - 1);
+  const position = clamp(wanted ?? (axis === "y" ? (volume?.surface ?? 0) : layers >> 1), 0, layers - 1);
   const slice = useAnswer(
     () => volumes && volume && viewer.call("slice", volumes.record, which, axis, position),
     [volume, axis, position],
   );
   const colours = palette.value;
-  const colourOf = useMemo(() => volume && colouring(volume, colours), [volume, colours]);
+  // An ore is nearly the colour of its stone, so one value can be picked out.
+  const [lit, setLit] = useState<string | undefined>(undefined);
+  const colourOf = useMemo(() => {
+    const own = volume && colouring(volume, colours);
+    const picked = volume?.kinds.find(({ label }) => label === lit)?.value;
+    return own && ((value: number): Colour => (value === picked ? colours.hit : own(value)));
+  }, [volume, colours, lit]);
   if (!volumes) return null;
   if (!volume || !colourOf) return <Empty>This record has nothing to draw.</Empty>;
   const look = (next: Axis): void => {
@@ -77,24 +92,36 @@ export function PictureTab({ record }: { record: number }): VNode | null {
         {volume.kinds.length === 0 ? (
           <Legend keys={[]} scale={{ low: labelOf(volume.low), high: labelOf(volume.high) }} />
         ) : (
-          <Counts volume={volume} colourOf={colourOf} />
+          <Counts volume={volume} colourOf={colourOf} lit={lit} onLight={setLit} />
         )}
       </div>
     </>
   );
 }
 
-function Counts({ volume, colourOf }: { volume: VolumeView; colourOf(value: number): Colour }): VNode {
-  const scrollable = { tabIndex: 0 };
+interface CountsProps {
+  volume: VolumeView;
+  colourOf(value: number): Colour;
+  lit: string | undefined;
+  onLight(label: string | undefined): void;
+}
+
+function Counts({ volume, colourOf, lit, onLight }: CountsProps): VNode {
   return (
-    <ul class="counts" aria-label="Counts" {...scrollable}>
+    <ul class="counts" aria-label="Counts">
       {volume.kinds.map(({ value, label, count }) => (
-        <li key={value} class="toolbar">
-          <Swatch colour={colourOf(value)} />
-          <span class="grow" title={label}>
-            {label}
-          </span>
-          <span class="muted">{number(count)}</span>
+        <li key={value}>
+          <button
+            type="button"
+            class="toolbar"
+            title={label}
+            aria-pressed={label === lit}
+            onClick={() => onLight(label === lit ? undefined : label)}
+          >
+            <Swatch colour={colourOf(value)} />
+            <span class="grow">{label}</span>
+            <span class="muted">{number(count)}</span>
+          </button>
         </li>
       ))}
     </ul>

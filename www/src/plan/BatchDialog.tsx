@@ -14,6 +14,7 @@ import { Step } from "./Steps";
 import { sinkFor } from "./save";
 
 const WORDS: Record<Action["kind"], [title: string, done: string]> = {
+  save: ["Save", "edited"],
   repair: ["Repair", "repaired"],
   compact: ["Compact", "compacted"],
   convert: ["Convert", "converted"],

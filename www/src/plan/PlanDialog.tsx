@@ -6,6 +6,7 @@ import { messageOf } from "../core/client";
 import type { Action, Choice, Item, Kind, Overview, Source } from "../core/types";
 import { kindKey } from "../region/colouring";
 import { takeFiles } from "../shell/Pickers";
+import { changesInForce, markSaved } from "../state/edits";
 import { addFiles, dropTaker, otherLayersOf } from "../state/files";
 import { inspect } from "../state/selection";
 import { Empty, StatusMark } from "../ui/controls";
@@ -32,6 +33,7 @@ interface Props {
 function titleOf(action: Action, view: Overview): string {
   const name = fileName(view.path);
   if (action.kind === "convert") return `Convert ${name} to ${action.to === "anvil" ? "Anvil" : "SectorFile"}`;
+  if (action.kind === "save") return `Save the edits of ${name}`;
   if (action.kind === "compact") return `Compact ${name}`;
   return view.verdict?.severity ? `Repair ${name}` : `Restore chunks of ${name}`;
 }
@@ -53,7 +55,10 @@ export function PlanDialog({ view, source, action, onChange }: Props): VNode {
   const [failure, setFailure] = useState<string | undefined>(undefined);
   const joins = action.kind === "convert" && action.to === "sectorfile";
   const sources = useMemo(() => [source, ...(joins ? otherLayersOf(source) : [])], [source, joins]);
-  const request = useMemo(() => ({ action, choices, properName: true }), [action, choices]);
+  const request = useMemo(
+    () => ({ action, choices, changes: changesInForce.peek(), properName: true }),
+    [action, choices],
+  );
   const { plan, outcome, error, fraction } = usePlan(core, request, sources, backups);
 
   useLayoutEffect(() => {
@@ -76,7 +81,9 @@ export function PlanDialog({ view, source, action, onChange }: Props): VNode {
     inspect(view, record);
   };
   const recoverable =
-    view.writable && action.kind !== "repair" && (view.verdict?.severity === "error" || view.deleted > 0);
+    view.writable &&
+    (action.kind === "compact" || action.kind === "convert") &&
+    (view.verdict?.severity === "error" || view.deleted > 0);
   const after = outcome?.regions[0];
   const scale = Math.max(view.size, (after?.cells.kind.length ?? 0) * (after?.cells.size ?? 0));
   const files = outcome?.files ?? [];
@@ -98,7 +105,10 @@ export function PlanDialog({ view, source, action, onChange }: Props): VNode {
           class="primary"
           disabled={files.length === 0}
           onClick={() =>
-            save(core, files, outcome?.remove ?? []).catch((reason: unknown) => setFailure(messageOf(reason)))
+            save(core, files, outcome?.remove ?? []).then(
+              () => action.kind === "save" && markSaved(),
+              (reason: unknown) => setFailure(messageOf(reason)),
+            )
           }
         >
           {files.length > 1

@@ -4,7 +4,9 @@ import { Legend } from "../canvas/Legend";
 import { palette } from "../canvas/palette";
 import { squareImage } from "../canvas/Thumbnail";
 import type { Overview } from "../core/types";
+import { shownEntry } from "../state/navigation";
 import { viewer } from "../state/open-file";
+import { search } from "../state/search";
 import { selection } from "../state/selection";
 import { Panel, Select, Slider } from "../ui/controls";
 import { capitalised } from "../ui/format";
@@ -73,6 +75,7 @@ export function ChunkGrid({ view }: { view: Overview }): VNode {
   const draw = async (): Promise<ImageBitmap> =>
     createImageBitmap(squareImage(await viewer.call("terrain", Uint32Array.from(records), cut)));
   const terrain = useAnswer(() => (showsTerrain && view.verdict ? draw() : undefined), [showsTerrain, records, cut]);
+  const hits = shownEntry.value && search.value?.places.get(shownEntry.value)?.keys;
   const flawed = scheme.keys
     .filter(({ pattern }) => pattern)
     .map((key) => ({ ...key, outlined: true, pattern: undefined }));
@@ -102,10 +105,14 @@ export function ChunkGrid({ view }: { view: Overview }): VNode {
               onChange={setY}
             />
           )}
-          <GridCanvas view={view} layer={layer} y={y} slots={slots} scheme={scheme} terrain={terrain} />
+          <GridCanvas view={view} layer={layer} y={y} slots={slots} scheme={scheme} terrain={terrain} hits={hits} />
           {showsTerrain && <HeightCut cut={cut} onChange={setCut} />}
           <Legend
-            keys={[...(terrain ? flawed : scheme.keys), { label: "empty", colour: colours.free }]}
+            keys={[
+              ...(terrain ? flawed : scheme.keys),
+              ...(hits ? [{ label: "search hit", colour: colours.hit }] : []),
+              { label: "empty", colour: colours.free },
+            ]}
             scale={scheme.scale}
           />
         </>

@@ -19,9 +19,11 @@ interface Props {
   scheme: Scheme;
   /** Shown instead of colours. Flawed records are then framed. */
   terrain: ImageBitmap | undefined;
+  /** The keys of the slots with a search hit. */
+  hits: Uint32Array | undefined;
 }
 
-export function GridCanvas({ view, layer, y, slots, scheme, terrain }: Props): VNode {
+export function GridCanvas({ view, layer, y, slots, scheme, terrain, hits }: Props): VNode {
   const frame = useRef<HTMLDivElement>(null);
   const canvas = useRef<HTMLCanvasElement>(null);
   const { width } = useSize(frame);
@@ -64,6 +66,17 @@ export function GridCanvas({ view, layer, y, slots, scheme, terrain }: Props): V
         context.strokeStyle = css(colour);
         if (pattern) context.strokeRect(x * cell, z * cell, cell, cell);
       }
+    }
+    for (const key of hits ?? []) {
+      const [x, level, z] = localOf(view, key & 0xffffff);
+      if (!context || key >> 24 !== layer || level !== y) continue;
+      outline(
+        context,
+        [x * cell + cell / 3, z * cell + cell / 3, cell / 4, cell / 4],
+        css(colours.hit),
+        css(colours.surface),
+        cell / 4 / devicePixelRatio,
+      );
     }
     for (const [index, weight] of marked) {
       const [x, level, z] = localOf(view, index ?? 0);

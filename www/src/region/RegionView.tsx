@@ -40,7 +40,7 @@ export function RegionView({ view, source }: { view: Overview; source: Source })
             {verdict?.text ?? `Checking every ${view.noun}…`}
             {view.outlook && <span class="muted"> {view.outlook}</span>}
           </p>
-          {verdict && !standalone && <Actions view={view} source={source} />}
+          {verdict && <Actions view={view} source={source} />}
         </div>
         {!standalone && <SpaceBar space={view.space} />}
       </header>

@@ -2,6 +2,7 @@ import { batch, signal } from "@preact/signals";
 import type { Overview } from "../core/types";
 import { indexOf } from "../region/records";
 import { showFailure } from "../ui/hooks";
+import { changesOf } from "./edits";
 import { failure } from "./job";
 import type { Dimension, Entry } from "./model";
 import { closeFile, markOpened, opened, openSource, viewer } from "./open-file";
@@ -42,7 +43,7 @@ export async function openEntry(entry: Entry, aim?: Aim, mark = true): Promise<n
     shownEntry.value = entry;
     shownDimension.value = entry.dimension;
     const source = { ...entry.source };
-    await openSource(source);
+    await openSource(source, changesOf(source.item));
     if (opened.value?.source !== source) return undefined;
   }
   const { view, error } = opened.value ?? {};

@@ -1,6 +1,6 @@
 import { batch, signal } from "@preact/signals";
 import { Cancelled, Core, messageOf } from "../core/client";
-import type { Overview, Source } from "../core/types";
+import type { Change, Overview, Source } from "../core/types";
 import type { Notice } from "../worker/protocol";
 import type { Activity } from "./job";
 import { clearSelection, inspectTree } from "./selection";
@@ -32,7 +32,7 @@ export function closeFile(): void {
   opening.value = undefined;
 }
 
-export async function openSource(source: Source): Promise<void> {
+export async function openSource(source: Source, changes: Change[]): Promise<void> {
   if (opening.value) viewer.stop();
   const isCurrent = (): boolean => opened.value?.source === source;
   const show = (state: Partial<Opened>): void => {
@@ -51,7 +51,7 @@ export async function openSource(source: Source): Promise<void> {
     report(0);
   });
   try {
-    const view = await viewer.watch(listen, "open", source);
+    const view = await viewer.watch(listen, "open", source, changes);
     markOnce("verified");
     show({ view });
     if (isCurrent() && view.format === "nbt") inspectTree(0);

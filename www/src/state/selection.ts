@@ -13,7 +13,7 @@ export interface Selection {
   bytes?: Span | undefined;
 }
 
-export type Tab = "findings" | "data" | "picture" | "bytes" | "header";
+export type Tab = "findings" | "data" | "contents" | "picture" | "bytes" | "header" | "search";
 
 export const selection = signal<Selection>({});
 /** The selected tag of the selected record. */
@@ -33,7 +33,7 @@ export function inspect(view: Overview, record: number | undefined, bytes?: Span
   const { start, end } = view.records;
   const own = record === undefined ? undefined : { start: start[record] ?? 0, end: end[record] ?? 0 };
   select({ record, bytes: bytes ?? own });
-  if (record !== undefined && tab.peek() === "findings") tab.value = "data";
+  if (record !== undefined && (tab.peek() === "findings" || tab.peek() === "search")) tab.value = "data";
 }
 
 export function clearSelection(): void {

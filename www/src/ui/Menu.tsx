@@ -1,9 +1,11 @@
 import type { VNode } from "preact";
 import { useId, useRef } from "preact/hooks";
 
+export type MenuEntry = readonly [label: string, act: () => void];
+
 interface Props {
   label: string;
-  entries: readonly (readonly [label: string, act: () => void])[];
+  entries: readonly MenuEntry[];
 }
 
 /** A button that opens a short list of actions. */

@@ -15,6 +15,12 @@ function sendAhead(plan: core.PlanView): true {
   return true;
 }
 
+function compared(): core.Comparison {
+  if (!comparison) throw new Error("No files are being compared.");
+  return comparison;
+}
+
+let comparison: core.Comparison | undefined;
 let zip: core.Zip | undefined;
 let kept: core.OpenFile | undefined;
 
@@ -36,12 +42,13 @@ function once<T>(source: core.Source, ask: (file: core.OpenFile) => T): T {
 
 export const tasks = {
   /** Keeps the file open. Its layout is sent ahead, so that the map is drawn while it is verified. */
-  open(source: core.Source): core.Overview {
+  open(source: core.Source, changes: core.Change[]): core.Overview {
     kept?.free();
     kept = undefined;
     kept = new core.OpenFile(source);
     notify({ layout: kept.overview() });
     kept.verify(progress);
+    kept.setChanges(changes);
     return kept.overview();
   },
   /** Sends the plan ahead, then applies it. */
@@ -87,7 +94,31 @@ export const tasks = {
         .reduce((most, value) => (most >= value || Number.isNaN(value) ? most : value)),
     );
   },
+  /** Keeps both versions open for the two tasks below. */
+  compare(old: core.Source[], current: core.Source[], whole: boolean): core.Shifted[] {
+    comparison?.free();
+    comparison = undefined;
+    comparison = new core.Comparison(old, current);
+    return comparison.shifts(whole);
+  },
+  comparedTrees: (key: number): core.Difference[] => compared().differences(key),
+  takeCompared: (key: number): core.Change => compared().take(key),
+  shiftsOf(old: core.Source[], current: core.Source[]): core.Shifted[] {
+    const pair = new core.Comparison(old, current);
+    try {
+      return pair.shifts(true);
+    } finally {
+      pair.free();
+    }
+  },
+  exportRegion(source: core.Source, notation: core.Notation): Blob {
+    const parts: Blob[] = [];
+    core.exportRegion(source, notation, Date.now(), (part) => parts.push(new Blob([part as BlobPart])), progress);
+    return new Blob(parts);
+  },
   catalog: core.catalog,
+  checkQuery: core.checkQuery,
+  search: core.search,
   describeSteps: core.describeSteps,
   level: core.level,
   listZip: core.listZip,

@@ -22,6 +22,7 @@ interface Props {
   dimension: Dimension;
   shading: Shading;
   terrain: Scene["terrain"];
+  highlights: Scene["highlights"];
   /** Dragging chooses chunks instead of moving the map. */
   selecting: boolean;
 }
@@ -38,7 +39,7 @@ function boxBetween(a: Point, b: Point): Box {
   return { left, top, right, bottom };
 }
 
-export function MapCanvas({ dimension, shading, terrain, selecting }: Props): VNode {
+export function MapCanvas({ dimension, shading, terrain, highlights, selecting }: Props): VNode {
   const frame = useRef<HTMLDivElement>(null);
   const canvas = useRef<HTMLCanvasElement>(null);
   const size = useSize(frame);
@@ -57,6 +58,7 @@ export function MapCanvas({ dimension, shading, terrain, selecting }: Props): VN
     camera,
     shading,
     terrain,
+    highlights,
     box,
     marks: marksOf(dimension).value,
     colours: palette.value,

@@ -1,5 +1,7 @@
 import { signal } from "@preact/signals";
 import type { VNode } from "preact";
+import { SearchTab } from "../data/SearchTab";
+import { WorldCompare } from "../data/WorldCompare";
 import { type Entry, sizeOf, type World } from "../state/model";
 import { openEntry } from "../state/navigation";
 import { type HeavyChunk, heaviestOf, revision } from "../state/scan";
@@ -9,11 +11,13 @@ import { type SortColumn, SortedList } from "../ui/SortedList";
 import { Tabs } from "../ui/Tabs";
 import { rankOf, statusOf } from "./status";
 
-type ListTab = "regions" | "heaviest";
+type ListTab = "regions" | "heaviest" | "search" | "compare";
 
 const TABS: [ListTab, string][] = [
   ["regions", "Regions"],
   ["heaviest", "Heaviest chunks"],
+  ["search", "Search"],
+  ["compare", "Compare"],
 ];
 const listTab = signal<ListTab>("regions");
 
@@ -70,6 +74,8 @@ export function WorldLists({ world, entries }: { world: World; entries: Entry[] 
     listTab.value = tab;
   };
   const content = {
+    search: <SearchTab scopes={[{ name: "the world", entries }]} />,
+    compare: <WorldCompare world={world} />,
     regions: (
       <SortedList
         key="regions"

@@ -3,14 +3,17 @@ import type { VNode } from "preact";
 import { useMemo, useState } from "preact/hooks";
 import { Legend } from "../canvas/Legend";
 import { palette } from "../canvas/palette";
+import { worldComparison } from "../data/WorldCompare";
 import { clerk } from "../state/files";
 import type { Dimension } from "../state/model";
 import { showWorld } from "../state/navigation";
 import { revision } from "../state/scan";
+import { search } from "../state/search";
 import { Panel, Select } from "../ui/controls";
 import { count } from "../ui/format";
 import { showFailure, useAnswer } from "../ui/hooks";
 import { HeightCut } from "./HeightCut";
+import { highlightsOf } from "./highlights";
 import { MapCanvas } from "./MapCanvas";
 import { countMarks, marksOf, markUnvisited } from "./marks";
 import { OVERLAYS, type Overlay, rangeOf, shadingFor } from "./overlays";
@@ -43,6 +46,11 @@ export function WorldMap({ dimension, trimming }: Props): VNode {
     releases && overlay === "version"
       ? { low: `${releases[0]} (${low})`, high: `${releases[1]} (${high})` }
       : shading.scale;
+  const [found, compared] = [search.value, worldComparison.value];
+  const highlights = useMemo(
+    () => highlightsOf(dimension, found, compared, colours),
+    [dimension, found?.places.size, found?.places, compared, colours],
+  );
   const { dimensions } = dimension.world;
   const choose = (next: Overlay): void => {
     chosenOverlay.value = next;
@@ -63,6 +71,7 @@ export function WorldMap({ dimension, trimming }: Props): VNode {
   );
   const keys = [
     ...shading.keys,
+    ...highlights.keys,
     { label: "damage", colour: colours.damaged, outlined: true },
     ...(dimension.name === "overworld" && dimension.world.level?.spawn
       ? [{ label: "spawn", colour: colours.ink, outlined: true, round: true }]
@@ -76,6 +85,7 @@ export function WorldMap({ dimension, trimming }: Props): VNode {
         dimension={dimension}
         shading={shading}
         terrain={overlay === "terrain" ? { cut } : undefined}
+        highlights={highlights}
         selecting={trimming !== undefined}
       />
       <Legend keys={keys} scale={scale} />

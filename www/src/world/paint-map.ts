@@ -16,6 +16,12 @@ export interface Camera {
   scale: number;
 }
 
+export interface Highlight {
+  x: number;
+  z: number;
+  marks: Uint8Array;
+}
+
 export interface Scene {
   dimension: Dimension;
   camera: Camera;
@@ -23,6 +29,8 @@ export interface Scene {
   /** Present when terrain is shown. */
   terrain: { cut: number | undefined } | undefined;
   marks: Marks;
+  /** Search hits and differences: for each region, an index into `colours` for each chunk. */
+  highlights: { regions: Highlight[]; colours: number[] };
   /** Chunks under the pointer, or being dragged over. */
   box: Box | undefined;
   colours: Palette;
@@ -67,6 +75,7 @@ export function paintMap(context: CanvasRenderingContext2D, scene: Scene): Wante
     Math.max(1, toX(x + across) - toX(x)),
     Math.max(1, toY(z + down) - toY(z)),
   ];
+  const isInView = ([x = 0, y = 0]: number[]): boolean => x <= width && y <= height && x + side >= 0 && y + side >= 0;
   const isClose = showsTiles(scene);
   const pixels = Math.min(16 * span, 2 ** Math.ceil(Math.log2(side)));
   const wanted: Wanted[] = [];
@@ -74,7 +83,7 @@ export function paintMap(context: CanvasRenderingContext2D, scene: Scene): Wante
   context.clearRect(0, 0, width, height);
   for (const column of dimension.columns.values()) {
     const box = boxOf(column.x * span, column.z * span, span, span);
-    if (box[0] > width || box[1] > height || box[0] + side < 0 || box[1] + side < 0) continue;
+    if (!isInView(box)) continue;
     const want = !isClose
       ? undefined
       : terrain
@@ -90,8 +99,12 @@ export function paintMap(context: CanvasRenderingContext2D, scene: Scene): Wante
       context.fillRect(...box);
     }
     const marked = marks.get(column);
-    if (marked) paintMarks(context, marked, box, isClose, colours);
+    if (marked) paintMarks(context, marked, box, isClose, [0, colours.overlap]);
     if (worstOf(column.entries) === "error") damaged.push(column);
+  }
+  for (const { x, z, marks } of scene.highlights.regions) {
+    const box = boxOf(x * span, z * span, span, span);
+    if (isInView(box)) paintMarks(context, marks, box, isClose, scene.highlights.colours);
   }
   for (const [every, opacity] of [
     [1, 0.1],
@@ -145,11 +158,11 @@ function paintMarks(
   marked: Uint8Array,
   box: [number, number, number, number],
   isClose: boolean,
-  colours: Palette,
+  colours: number[],
 ): void {
-  Object.assign(context, { globalAlpha: 0.7, imageSmoothingEnabled: false, fillStyle: css(colours.overlap) });
+  Object.assign(context, { globalAlpha: 0.8, imageSmoothingEnabled: false, fillStyle: css(colours.at(-1) ?? 0) });
   if (isClose) {
-    const picture = markPictures.get(marked) ?? pictureOf(marked, (mark) => (mark ? colours.overlap : 0));
+    const picture = markPictures.get(marked) ?? pictureOf(marked, (mark) => colours[mark] ?? 0);
     markPictures.set(marked, picture);
     context.drawImage(picture, ...box);
   } else {

@@ -1,0 +1,35 @@
+import type { VNode } from "preact";
+import { commit } from "../state/edits";
+import { viewer } from "../state/open-file";
+import { Dialog } from "../ui/Dialog";
+import { showFailure, useAnswer } from "../ui/hooks";
+import { Differences } from "./Differences";
+
+interface Props {
+  title: string;
+  /** The copy in free space, and the record in use. */
+  copy: number;
+  entry: number;
+  editable: boolean;
+  onClose(): void;
+}
+
+export function CopyDialog({ title, copy, entry, editable, onClose }: Props): VNode {
+  const rows = useAnswer(() => viewer.call("recordDifferences", copy, entry), [copy, entry]);
+  const take = (): void => void viewer.call("takeCopy", copy).then(commit).catch(showFailure).finally(onClose);
+  const footer = (
+    <div class="finish">
+      <span class="muted">From the copy in free space to the one in use.</span>
+      {editable && (
+        <button type="button" onClick={take}>
+          Go back to the copy
+        </button>
+      )}
+    </div>
+  );
+  return (
+    <Dialog title={`${title} and its other copy`} footer={footer} onClose={onClose}>
+      <div class="tall">{rows && <Differences rows={rows} />}</div>
+    </Dialog>
+  );
+}

@@ -1,0 +1,137 @@
+import type { VNode } from "preact";
+import { useState } from "preact/hooks";
+import type { Entry } from "../state/model";
+import { openEntry } from "../state/navigation";
+import { clearSearch, type Hit, type Search, search, startSearch } from "../state/search";
+import { Select, StatusMark } from "../ui/controls";
+import { count, number } from "../ui/format";
+import { showFailure } from "../ui/hooks";
+import { VirtualList } from "../ui/VirtualList";
+import { seekTag } from "./seek";
+
+export interface Scope {
+  name: string;
+  entries: Entry[];
+  /** The key of one slot. */
+  only?: number;
+}
+
+const EXAMPLES = [
+  ["diamond", "any name or value that contains it"],
+  ["block_entities[].id = minecraft:spawner", "a path; [] is any index, * any name, ** any depth"],
+  ["Items[].count > 64", "a comparison"],
+  ["/^mod:.*_ore$/", "a regular expression"],
+];
+
+async function openHit(hit: Hit): Promise<void> {
+  const record = await openEntry(hit.entry, hit);
+  if (record !== undefined) await seekTag(record, { node: hit.node });
+}
+
+function summaryOf({ total, hits, places, failed, stopped }: Search): string {
+  const chunks = [...places.values()].reduce((sum, { keys }) => sum + keys.length, 0);
+  const parts = [
+    `${count(total, "hit")} in ${count(chunks, "record")}`,
+    total > hits.length && `the first ${number(hits.length)} listed`,
+  ];
+  return [...parts, failed > 0 && `${count(failed, "file")} unreadable`, stopped && "stopped early"]
+    .filter(Boolean)
+    .join(", ");
+}
+
+/** The first scope is the default. */
+export function SearchTab({ scopes }: { scopes: Scope[] }): VNode {
+  const current = search.value;
+  const [text, setText] = useState(current?.query ?? "");
+  const [name, setName] = useState<string | undefined>(undefined);
+  const [cursor, setCursor] = useState<number | undefined>(undefined);
+  const scope = scopes.find((scope) => scope.name === name) ?? scopes[0];
+  const submit = (event: Event): void => {
+    event.preventDefault();
+    setCursor(undefined);
+    if (scope && text.trim()) void startSearch(text, scope.entries, scope.only);
+    else clearSearch();
+  };
+  const open = (hit: Hit | undefined): void => void (hit && openHit(hit).catch(showFailure));
+  const onKey = ({ key }: KeyboardEvent): boolean => {
+    if (key === "Enter") open(current?.hits[cursor ?? -1]);
+    return key === "Enter";
+  };
+  return (
+    <>
+      <form class="toolbar" onSubmit={submit}>
+        <input
+          class="grow"
+          type="search"
+          aria-label="Search for"
+          placeholder="Text, a path or /regex/"
+          spellcheck={false}
+          value={text}
+          onInput={(event) => setText(event.currentTarget.value)}
+        />
+        {scopes.length > 1 && (
+          <Select
+            label="Search in"
+            value={scope?.name}
+            options={scopes.map(({ name }) => [name, name] as const)}
+            onChange={setName}
+          />
+        )}
+        <button type="submit">Search</button>
+      </form>
+      {!current && (
+        <dl class="examples-list">
+          {EXAMPLES.map(([query, about]) => (
+            <div key={query}>
+              <dt>
+                <code>{query}</code>
+              </dt>
+              <dd class="muted">{about}</dd>
+            </div>
+          ))}
+        </dl>
+      )}
+      {current?.error && (
+        <p class="with-mark" role="alert">
+          <StatusMark status="error" />
+          {current.error}
+        </p>
+      )}
+      {current && !current.error && (
+        <>
+          <div class="toolbar">
+            <output class="grow muted">{summaryOf(current)}</output>
+            {current.running && <progress value={current.running.fraction} aria-label="Searching" />}
+            <button type="button" onClick={current.running?.cancel ?? clearSearch}>
+              {current.running ? "Cancel" : "Clear"}
+            </button>
+          </div>
+          {current.hits.length > 0 && (
+            <VirtualList<Hit>
+              label="Hits"
+              class="hits"
+              count={current.hits.length}
+              rowHeight={40}
+              load={(start, length) => current.hits.slice(start, start + length)}
+              inputs={[current.hits]}
+              active={cursor}
+              onActivate={setCursor}
+              onClick={open}
+              onKey={onKey}
+            >
+              {({ label, path, value, entry }) => (
+                <span class="about">
+                  <code>{value}</code>
+                  <span class="muted">
+                    {label}
+                    {entry.dimension && `, ${entry.dimension.name}`} · {path}
+                  </span>
+                </span>
+              )}
+            </VirtualList>
+          )}
+        </>
+      )}
+    </>
+  );
+}
