@@ -1,11 +1,42 @@
-//! Inspects and verifies Minecraft region files, in memory.
+//! Inspects, verifies and repairs Minecraft and Godot Voxel region files, in memory.
+//!
+//! [`Region::open`] detects the format and checks every record. Damage is not an error: it is in
+//! the [`Report`]. Every change is a [`Plan`], which says what it loses before it is applied, and
+//! verifies what it writes.
+//!
+//! ```
+//! use sectorscope::{Input, Layer, Region, RepairOptions};
+//!
+//! // One uncompressed chunk, whose header was wiped.
+//! let chunk = b"\x0a\0\0\x03\0\x04xPos\0\0\0\x01\x03\0\x04zPos\0\0\0\x02\0";
+//! let bytes = [&[0; 8192][..], &[0, 0, 0, 27, 3], chunk].concat();
+//!
+//! let region = Region::open(Input::new("region/r.0.0.mca", bytes))?;
+//! assert_eq!(region.verdict(), "The header is blank.");
+//! assert_eq!(region.report().findings[0].code, "blank-header");
+//!
+//! let plan = region.plan_repair(&RepairOptions::default())?;
+//! assert_eq!(plan.steps(), ["Write a sound header", "Put 1 chunk back in its place"]);
+//! assert!(plan.losses().is_empty());
+//!
+//! let file = plan.apply()?.files.remove(0);
+//! let repaired = Region::open(Input::new(file.path, file.bytes))?;
+//! assert!(repaired.is_healthy());
+//! assert_eq!(repaired.read(Layer::BLOCK, 1, 0, 2)?.as_deref(), Some(&chunk[..]));
+//! # Ok::<(), sectorscope::Error>(())
+//! ```
+//!
+//! The `cli` feature, on by default, builds the `sectorscope` program. `wasm` builds the page's
+//! bindings, which are not a public interface.
 
 #![warn(missing_docs)]
-// Much of the crate serves only the page, and is unused without its feature.
-#![cfg_attr(not(feature = "wasm"), allow(dead_code, unused_imports))]
+// Much of the crate serves only the page or the command line, and is unused without them.
+#![cfg_attr(not(all(feature = "cli", feature = "wasm")), allow(dead_code, unused_imports))]
 
 mod analysis;
 mod bytes;
+#[cfg(feature = "cli")]
+mod cli;
 mod codec;
 mod error;
 mod formats;
@@ -26,6 +57,8 @@ mod words;
 mod world;
 
 pub use analysis::space::{Efficiency, Space};
+#[cfg(feature = "cli")]
+pub use cli::run_command_line;
 pub use codec::Codec;
 pub use error::Error;
 pub use formats::Format;

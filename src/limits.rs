@@ -45,3 +45,6 @@ pub(crate) const MAX_QUERY_BYTES: usize = 1000;
 
 /// A compiled regular expression. Matching takes time in proportion to this and to the text, never more.
 pub(crate) const MAX_REGEX_BYTES: usize = 1 << 16;
+
+/// Hits in one file on the command line, whose output waits in memory for its turn.
+pub(crate) const MAX_HITS: usize = 1_000_000;

@@ -1,5 +1,6 @@
 //! Which chunks differ between two versions of a region, whatever their formats and codecs.
 
+use crate::Error;
 use crate::codec::Decoder;
 use crate::region::{Layer, Record, Region, Slot};
 use serde::Serialize;
@@ -49,6 +50,16 @@ impl<'a> Side<'a> {
             (None, _) => Some((slot, Shift::Added)),
         };
         slots.into_iter().filter_map(shift).collect()
+    }
+}
+
+pub(crate) fn require_comparable(old: &[Region], new: &[Region]) -> Result<(), Error> {
+    match old.first().zip(new.first()).filter(|(a, b)| a.layout.geometry.grid != b.layout.geometry.grid) {
+        Some((a, b)) => Err(Error::Refused(format!(
+            "{} and {} have different grids, so they cannot be compared.",
+            a.input.path, b.input.path
+        ))),
+        None => Ok(()),
     }
 }
 

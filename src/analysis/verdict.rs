@@ -1,5 +1,6 @@
 //! Findings grouped by cause, and the one sentence that sums them up.
 
+use crate::nbt::version::release;
 use crate::region::{Code, Finding, Record, Region, Severity, Trust};
 use crate::words::{agree, count};
 use std::collections::BTreeSet;
@@ -89,6 +90,13 @@ impl Region {
         }
         let whole = self.all_records().filter(|(_, record)| record.best().state.is_whole());
         whole.map(|(id, record)| record.slot().ok_or(id)).collect::<BTreeSet<_>>().len()
+    }
+
+    /// The newest and oldest release that wrote a record.
+    pub(crate) fn releases(&self) -> Option<String> {
+        let versions = || self.all_records().filter_map(|(_, record)| record.content.as_ref()?.data_version);
+        let (oldest, newest) = (release(versions().min()?), release(versions().max()?));
+        Some(if oldest == newest { newest } else { format!("{oldest} to {newest}") })
     }
 
     /// The state of the file in one plain sentence.

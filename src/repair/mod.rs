@@ -72,6 +72,11 @@ impl Plan<'_> {
         &self.warnings
     }
 
+    /// Deleted chunks that it could restore, and was not asked to.
+    pub(crate) fn deleted_left(&self) -> usize {
+        self.steps.iter().filter(|step| step.kind == StepKind::Deleted).map(|step| step.amount - step.chosen).sum()
+    }
+
     /// Writes the result in memory, and verifies it.
     ///
     /// # Errors

@@ -42,6 +42,17 @@ impl<'a> Plan<'a> {
     /// Plans the conversion of one region: its terrain, entity and poi files to one SectorFile, or
     /// back. Without a codec, streams are copied where the new format accepts them.
     ///
+    /// ```
+    /// use sectorscope::{Codec, Format, Input, Plan, Region};
+    ///
+    /// let terrain = Region::open(Input::new("world/region/r.1.2.mca", Vec::new()))?;
+    /// let entities = Region::open(Input::new("world/entities/r.1.2.mca", Vec::new()))?;
+    /// let output = Plan::convert(&[&terrain, &entities], Format::SectorFile, Some(Codec::Zstd))?.apply()?;
+    /// assert_eq!(output.files[0].path, "world/sectors/1.2.sf");
+    /// assert_eq!(output.remove, ["world/region/r.1.2.mca", "world/entities/r.1.2.mca"]);
+    /// # Ok::<(), sectorscope::Error>(())
+    /// ```
+    ///
     /// # Errors
     ///
     /// When the files are not the layers of one Java Edition region, or the format or codec cannot be written.

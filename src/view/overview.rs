@@ -2,7 +2,6 @@
 
 use super::sectors::Cells;
 use super::{Float64Array, Int32Array, Uint8Array, Uint32Array};
-use crate::nbt::version::release;
 use crate::region::{Record, RecordId, Region, Severity, State, Trust};
 use crate::{Efficiency, Format, Space};
 use serde::Serialize;
@@ -115,13 +114,6 @@ pub(crate) struct Records {
 impl Region {
     pub(crate) fn verdict_view(&self) -> Verdict {
         Verdict { text: self.verdict(), severity: self.worst() }
-    }
-
-    /// The newest and oldest release that wrote a record.
-    pub(crate) fn releases(&self) -> Option<String> {
-        let versions = || self.all_records().filter_map(|(_, record)| record.content.as_ref()?.data_version);
-        let (oldest, newest) = (release(versions().min()?), release(versions().max()?));
-        Some(if oldest == newest { newest } else { format!("{oldest} to {newest}") })
     }
 
     pub(crate) fn overview(&self, verified: bool) -> Overview {

@@ -93,22 +93,21 @@ pub(crate) struct ResultView {
 }
 
 impl PlanRequest {
-    pub(crate) fn plan<'a>(self, sources: &'a [Region], backups: &'a [Region]) -> Result<Plan<'a>, Error> {
+    pub(crate) fn plan<'a>(self, sources: &[&'a Region], backups: &[&'a Region]) -> Result<Plan<'a>, Error> {
         let (choices, proper_name) = (&self.choices[..], self.proper_name);
-        let all: Vec<_> = sources.iter().collect();
-        let first = sources.first().ok_or_else(|| Error::Refused("No file was given.".into()))?;
+        let first = *sources.first().ok_or_else(|| Error::Refused("No file was given.".into()))?;
         let rewrite = Rewrite { choices, proper_name, ..Rewrite::default() };
         match self.action {
             Action::Repair => first.plan_repair(&RepairOptions {
                 choices: choices.to_vec(),
-                backups: backups.iter().collect(),
+                backups: backups.to_vec(),
                 now: self.now as i64,
                 proper_name,
             }),
             Action::Save => first.plan_edits(&history(self.changes.unwrap_or_default()), self.now as i64, proper_name),
-            Action::Delete { indexes } => Rewrite { delete: &indexes, ..rewrite }.plan(&all),
-            Action::Compact { codec } => Rewrite { codec, ..rewrite }.plan(&all),
-            Action::Convert { to, codec } => Rewrite { to: Some(to), codec, ..rewrite }.plan(&all),
+            Action::Delete { indexes } => Rewrite { delete: &indexes, ..rewrite }.plan(sources),
+            Action::Compact { codec } => Rewrite { codec, ..rewrite }.plan(sources),
+            Action::Convert { to, codec } => Rewrite { to: Some(to), codec, ..rewrite }.plan(sources),
         }
     }
 }

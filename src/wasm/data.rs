@@ -3,7 +3,7 @@
 use super::plan::open_all;
 use super::source::Source;
 use super::{Reply, argument, progress, reply};
-use crate::analysis::compare::{Shift, Side};
+use crate::analysis::compare::{Shift, Side, require_comparable};
 use crate::analysis::search::{Hit, search_tree};
 use crate::codec::Decoder;
 use crate::nbt::diff::differences;
@@ -127,14 +127,7 @@ impl Comparison {
         #[wasm_bindgen(unchecked_param_type = "Source[]")] new: JsValue,
     ) -> Result<Self, JsError> {
         let (old, new) = (open_all(old)?, open_all(new)?);
-        if let Some((a, b)) =
-            old.first().zip(new.first()).filter(|(a, b)| a.layout.geometry.grid != b.layout.geometry.grid)
-        {
-            return Err(JsError::new(&format!(
-                "{} and {} have different grids, so they cannot be compared.",
-                a.input.path, b.input.path
-            )));
-        }
+        require_comparable(&old, &new)?;
         Ok(Self { old, new })
     }
 

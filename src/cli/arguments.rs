@@ -1,0 +1,160 @@
+//! The commands and their flags. These names are a promise.
+
+use crate::nbt::Notation;
+use crate::{Codec, Format};
+use clap::{Parser, Subcommand, ValueEnum};
+use std::path::PathBuf;
+
+const AFTER: &str = "\
+PATH is a region file, a folder, a zip or a console save. Side files are looked for beside a file.
+Writers never touch their input: the result goes to DIR, under the input's name or relative path.
+
+Examples:
+  sectorscope inspect world                     check every region of a world
+  sectorscope repair world/region/r.0.0.mca -o fixed
+  sectorscope compact world -o smaller
+  sectorscope search world 'block_entities[].id = minecraft:spawner'
+  sectorscope diff backup.zip world
+
+Exit codes:
+  0  done; for inspect, no file has an error
+  1  a file has an error, or a repair leaves something lost
+  2  a file cannot be read or written, or the usage is wrong";
+
+/// Inspect, verify and repair Minecraft and Godot Voxel region files
+#[derive(Parser)]
+#[command(name = "sectorscope", version, after_help = AFTER, max_term_width = 100)]
+pub(super) struct Arguments {
+    #[command(subcommand)]
+    pub command: Command,
+}
+
+#[derive(Subcommand)]
+pub(super) enum Command {
+    /// Check files and print the verdict, the findings and, for one file, its sector map
+    #[command(
+        after_help = "Examples:\n  sectorscope inspect r.0.0.mca\n  sectorscope inspect backup.zip --json > report.jsonl"
+    )]
+    Inspect {
+        /// Region files, folders, zips or console saves
+        #[arg(required = true, value_name = "PATH")]
+        paths: Vec<PathBuf>,
+        /// Print each region's report as one line of JSON
+        #[arg(long)]
+        json: bool,
+    },
+    /// Write each readable record, decompressed, as <layer>.<x>.<z>.bin
+    #[command(after_help = "Example:\n  sectorscope extract r.0.0.mca -o chunks --as snbt")]
+    Extract {
+        /// A region file, a folder, a zip or a console save
+        path: PathBuf,
+        /// The folder to write to
+        #[arg(short, long, value_name = "DIR")]
+        output: PathBuf,
+        /// The form to write each record in
+        #[arg(long = "as", value_name = "FORM", default_value = "raw")]
+        notation: NotationName,
+    },
+    /// Put back every chunk that can be found, and say what is lost
+    #[command(
+        after_help = "Examples:\n  sectorscope repair world --dry-run\n  sectorscope repair world -o fixed --backup last-night.zip"
+    )]
+    Repair {
+        /// A region file, a folder or a zip
+        path: PathBuf,
+        /// The folder to write to
+        #[arg(short, long, value_name = "DIR", required_unless_present = "dry_run")]
+        output: Option<PathBuf>,
+        /// Also restore deleted chunks that survive. In entity files this can duplicate mobs and items
+        #[arg(long)]
+        restore_deleted: bool,
+        /// Take chunks that have no usable copy from this file, folder or zip
+        #[arg(long, value_name = "PATH")]
+        backup: Option<PathBuf>,
+        /// Print the plan and write nothing
+        #[arg(long)]
+        dry_run: bool,
+    },
+    /// Copy regions without their holes. Deleted chunks can then no longer be restored
+    #[command(after_help = "Example:\n  sectorscope compact world -o smaller")]
+    Compact {
+        /// A region file, a folder or a zip
+        path: PathBuf,
+        /// The folder to write to
+        #[arg(short, long, value_name = "DIR")]
+        output: PathBuf,
+        /// Recompress, instead of copying streams
+        #[arg(long, ignore_case = true)]
+        codec: Option<CodecName>,
+    },
+    /// Convert between Anvil and SectorFile, or from Linear and libclod
+    #[command(after_help = "Example:\n  sectorscope convert world -o converted --to sectorfile --codec zstd")]
+    Convert {
+        /// A region file, a folder or a zip
+        path: PathBuf,
+        /// The folder to write to
+        #[arg(short, long, value_name = "DIR")]
+        output: PathBuf,
+        /// The format to write
+        #[arg(long, value_name = "FORMAT", ignore_case = true)]
+        to: FormatName,
+        /// Recompress, instead of copying streams
+        #[arg(long, ignore_case = true)]
+        codec: Option<CodecName>,
+    },
+    /// Find tags by text, by a /regular expression/, or by a path with wildcards
+    #[command(
+        after_help = "Examples:\n  sectorscope search world elytra\n  sectorscope search world 'Items[].count > 64' --json"
+    )]
+    Search {
+        /// A region file, a folder, a zip or a console save
+        path: PathBuf,
+        /// Text, /regex/, or a path such as 'block_entities[].id = spawner'
+        #[arg(allow_negative_numbers = true)]
+        query: String,
+        /// Print each hit as one line of JSON
+        #[arg(long)]
+        json: bool,
+    },
+    /// List the chunks that were added, removed or changed, in any two formats
+    #[command(after_help = "Example:\n  sectorscope diff backup.zip world")]
+    Diff {
+        /// The earlier file, folder or zip
+        old: PathBuf,
+        /// The later one
+        new: PathBuf,
+        /// Print each differing chunk as one line of JSON
+        #[arg(long)]
+        json: bool,
+    },
+    /// Print a script that completes commands in a shell
+    #[command(
+        after_help = "Example:\n  sectorscope completions bash > ~/.local/share/bash-completion/completions/sectorscope"
+    )]
+    Completions {
+        /// The shell to complete in
+        shell: clap_complete::Shell,
+    },
+}
+
+/// The command line's spelling of one of the core's enums.
+macro_rules! names {
+    ($name:ident for $core:ident: $($spelled:ident => $variant:ident),*) => {
+        #[derive(Clone, Copy, ValueEnum)]
+        pub(super) enum $name {
+            $($spelled),*
+        }
+
+        impl From<$name> for $core {
+            fn from(name: $name) -> Self {
+                match name {
+                    $($name::$spelled => Self::$variant),*
+                }
+            }
+        }
+    };
+}
+
+names!(CodecName for Codec: Gzip => Gzip, Zlib => Zlib, None => None, Lz4 => Lz4, Zstd => Zstd);
+names!(FormatName for Format: Anvil => Anvil, Sectorfile => SectorFile);
+names!(NotationName for Notation: Raw => Raw, Snbt => Snbt, Json => Json);

@@ -1,0 +1,190 @@
+//! The files under a PATH, wherever their bytes lie.
+
+use super::Failure;
+use crate::Input;
+use crate::formats::{check_size, lce};
+use crate::limits::MAX_FILE_BYTES;
+use crate::region::name;
+use crate::world::catalog;
+use crate::world::zip_reader::{self, Packed};
+use rawzip::FileReader;
+use std::fs::{self, File};
+use std::io::Read;
+use std::path::{Path, PathBuf};
+use std::sync::Arc;
+
+#[derive(Clone)]
+enum Origin {
+    Disk(PathBuf),
+    Zip(Arc<FileReader>, Packed),
+    /// From a console save, or from a pipe, which can be read only once.
+    Memory(Arc<Input>),
+    /// A folder that could not be listed. Its reason comes out like any unreadable file's.
+    Unlisted(Failure),
+}
+
+#[derive(Clone)]
+pub(super) struct Item {
+    /// From the PATH that it was found under, with forward slashes.
+    pub relative: String,
+    /// As it is reported.
+    pub path: String,
+    origin: Origin,
+}
+
+pub(super) fn slashed(path: &Path) -> String {
+    path.to_string_lossy().replace(std::path::MAIN_SEPARATOR, "/")
+}
+
+fn read_file(path: &Path) -> Result<Vec<u8>, Failure> {
+    let file = File::open(path).map_err(|error| error.to_string())?;
+    let size = file.metadata().map_or(0, |metadata| metadata.len());
+    check_size(size).map_err(|error| error.to_string())?;
+    let mut bytes = Vec::new();
+    bytes.try_reserve_exact(size as usize).map_err(|_| "there is not enough memory to read it")?;
+    // A pipe has no size to check beforehand.
+    file.take(MAX_FILE_BYTES as u64 + 1).read_to_end(&mut bytes).map_err(|error| error.to_string())?;
+    Ok(bytes)
+}
+
+impl Item {
+    pub(super) fn on_disk(path: &Path, relative: String) -> Self {
+        Self { relative, path: slashed(path), origin: Origin::Disk(path.to_owned()) }
+    }
+
+    pub(super) fn disk_path(&self) -> Option<&Path> {
+        match &self.origin {
+            Origin::Disk(path) => Some(path),
+            _ => None,
+        }
+    }
+
+    pub(super) fn is_unlisted(&self) -> bool {
+        matches!(self.origin, Origin::Unlisted(_))
+    }
+
+    pub(super) fn read(&self) -> Result<Input, Failure> {
+        let bytes = match &self.origin {
+            Origin::Disk(path) => read_file(path),
+            Origin::Zip(archive, packed) => packed.read(archive).map_err(|error| error.to_string()),
+            Origin::Memory(input) => return Ok(Input::clone(input)),
+            Origin::Unlisted(reason) => Err(reason.clone()),
+        };
+        bytes.map(|bytes| Input::new(&self.path, bytes)).map_err(|reason| format!("{}: {reason}", self.path))
+    }
+
+    /// The files inside it if it is a console save, under `prefix`.
+    fn unpacked(&self, input: &Input, prefix: &str) -> Option<Vec<Self>> {
+        let inner = |file: Input| {
+            let relative = format!("{prefix}{}", &file.path()[self.path.len() + 1..]);
+            Self { relative, path: file.path().to_owned(), origin: Origin::Memory(Arc::new(file)) }
+        };
+        // A save that cannot be unpacked explains itself when it is opened.
+        Some(input.unpack_save().ok()??.into_iter().map(inner).collect())
+    }
+}
+
+pub(super) enum Listing {
+    /// One file, then the side files beside it.
+    File(Item, Vec<Item>),
+    Many(Vec<Item>),
+}
+
+pub(super) fn list(path: &Path) -> Result<Listing, Failure> {
+    let failed = |error: &dyn std::fmt::Display| format!("{}: {error}", path.display());
+    let metadata = fs::metadata(path).map_err(|error| failed(&error))?;
+    if metadata.is_dir() {
+        return Ok(Listing::Many(with_saves_unpacked(walk(path))));
+    }
+    let mut item = Item::on_disk(path, path.file_name().map_or("region".into(), |name| name.to_string_lossy().into()));
+    if !metadata.is_file() {
+        item.origin = Origin::Memory(Arc::new(item.read()?));
+        return Ok(Listing::File(item, Vec::new()));
+    }
+    let (mut file, mut start) = (File::open(path).map_err(|error| failed(&error))?, [0; 4]);
+    if file.read_exact(&mut start).is_ok() && zip_reader::has_signature(&start) {
+        let archive = Arc::new(FileReader::from(file));
+        let entry = |(relative, packed)| Item {
+            path: format!("{}/{relative}", item.path),
+            relative,
+            origin: Origin::Zip(archive.clone(), packed),
+        };
+        match zip_reader::list(&archive, metadata.len()) {
+            Ok(entries) => return Ok(Listing::Many(with_saves_unpacked(entries.into_iter().map(entry).collect()))),
+            // A region's header may have been overwritten with the start of a zip.
+            Err(_) if catalog::is_region_like(&item.path) => {}
+            Err(error) => return Err(failed(&error)),
+        }
+    }
+    let saved = (!catalog::is_region_like(&item.path)).then(|| item.unpacked(&item.read().ok()?, "")).flatten();
+    Ok(match saved {
+        Some(inner) => Listing::Many(inner.into_iter().chain(split_regions(path)).collect()),
+        None => Listing::File(item, side_files(path)),
+    })
+}
+
+fn walk(root: &Path) -> Vec<Item> {
+    let relative = |path: &Path| slashed(path.strip_prefix(root).unwrap_or(path));
+    let item = |entry: Result<walkdir::DirEntry, walkdir::Error>| match entry {
+        Ok(entry) => entry.file_type().is_file().then(|| Item::on_disk(entry.path(), relative(entry.path()))),
+        Err(error) => {
+            let (path, reason) = (error.path()?, error.io_error()?);
+            // A dangling link matters only where it stands for a region.
+            let matters = reason.kind() != std::io::ErrorKind::NotFound || catalog::is_region_like(&slashed(path));
+            matters.then(|| Item {
+                relative: relative(path),
+                path: slashed(path),
+                origin: Origin::Unlisted(reason.to_string()),
+            })
+        }
+    };
+    walkdir::WalkDir::new(root).follow_links(true).sort_by_file_name().into_iter().filter_map(item).collect()
+}
+
+fn with_saves_unpacked(items: Vec<Item>) -> Vec<Item> {
+    let unpack = |item: Item| {
+        let inner = catalog::may_be_save(&item.relative)
+            .then(|| item.unpacked(&item.read().ok()?, &format!("{}/", item.relative)));
+        inner.flatten().unwrap_or(vec![item])
+    };
+    items.into_iter().filter(|item| !catalog::is_litter(&item.relative)).flat_map(unpack).collect()
+}
+
+fn folder_of(file: &Path) -> &Path {
+    file.parent().filter(|parent| !parent.as_os_str().is_empty()).unwrap_or(Path::new("."))
+}
+
+fn files_in(folder: &Path, wanted: impl Fn(&str) -> bool) -> Vec<Item> {
+    let entries = fs::read_dir(folder).into_iter().flatten().flatten();
+    let mut items: Vec<_> = entries
+        .map(|entry| Item::on_disk(&entry.path(), entry.file_name().to_string_lossy().into()))
+        .filter(|item| wanted(&item.relative))
+        .collect();
+    items.sort_by(|a, b| a.relative.cmp(&b.relative));
+    items
+}
+
+fn side_files(file: &Path) -> Vec<Item> {
+    let path = slashed(file);
+    if name::has_extension(&path, "vxr") {
+        let places = ["../../meta.vxrm", "meta.vxrm"].map(|place| folder_of(file).join(place));
+        return places
+            .iter()
+            .filter(|place| place.is_file())
+            .map(|place| Item::on_disk(place, "meta.vxrm".into()))
+            .collect();
+    }
+    let region = name::region(&path);
+    files_in(folder_of(file), |name| {
+        name::side_file(name)
+            .is_some_and(|(chunk, _)| region.is_none_or(|region| region == [chunk.x >> 5, 0, chunk.z >> 5]))
+    })
+}
+
+/// The newer consoles keep their regions beside the save, or in a folder named after it.
+fn split_regions(save: &Path) -> Vec<Item> {
+    let beside = save.file_name().is_some_and(|name| name.eq_ignore_ascii_case("GAMEDATA"));
+    files_in(&if beside { folder_of(save).to_owned() } else { save.with_extension("sub") }, |name| {
+        lce::split_name(name).is_some()
+    })
+}

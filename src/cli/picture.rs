@@ -1,0 +1,77 @@
+//! A region's sector map and space, in characters.
+
+use crate::Region;
+use crate::analysis::space::{Kind, Space};
+use crate::words::{number, size};
+use console::{Style, StyledObject};
+
+const COLUMNS: usize = 64;
+const MAX_ROWS: usize = 12;
+
+/// Each kind has its own character, so that the map reads without colour.
+fn symbol(kind: Kind) -> (StyledObject<char>, &'static str) {
+    let (character, style, name) = match kind {
+        Kind::Header => ('H', Style::new().bold(), "header"),
+        Kind::Payload | Kind::Framing => ('█', Style::new().blue(), "data"),
+        Kind::Padding => ('▒', Style::new().blue(), "padding"),
+        Kind::Orphan => ('o', Style::new().yellow(), "orphaned"),
+        Kind::Free => ('·', Style::new().dim(), "free"),
+        Kind::Damaged => ('X', Style::new().red().bold(), "damaged"),
+        Kind::Overlap => ('#', Style::new().magenta().bold(), "overlap"),
+    };
+    (style.apply_to(character), name)
+}
+
+pub(super) fn draw(region: &Region) -> String {
+    let (extents, length, sector) = (region.extents(), region.bytes().len(), region.layout.geometry.sector_size);
+    let cell = length.div_ceil(COLUMNS * MAX_ROWS).next_multiple_of(sector).max(sector);
+    let mut bytes = vec![std::collections::BTreeMap::<Kind, usize>::new(); length.div_ceil(cell)];
+    for extent in &extents {
+        for (at, kinds) in
+            bytes.iter_mut().enumerate().take(extent.range.end.div_ceil(cell)).skip(extent.range.start / cell)
+        {
+            *kinds.entry(extent.kind).or_default() +=
+                extent.range.end.min((at + 1) * cell) - extent.range.start.max(at * cell);
+        }
+    }
+    let mut text = String::new();
+    for row in bytes.chunks(COLUMNS) {
+        // Damage shows however little of a cell it takes.
+        let shown = row.iter().filter_map(|kinds| {
+            kinds.iter().max_by_key(|&(kind, bytes)| (matches!(kind, Kind::Damaged | Kind::Overlap), bytes))
+        });
+        text += &format!("  {}\n", shown.map(|(&kind, _)| symbol(kind).0.to_string()).collect::<String>());
+    }
+    let space = Space::of(&extents);
+    let parts = [
+        (Kind::Header, space.header),
+        (Kind::Payload, space.payload + space.framing),
+        (Kind::Padding, space.padding),
+        (Kind::Orphan, space.orphaned),
+        (Kind::Free, space.free),
+        (Kind::Damaged, space.damaged),
+    ];
+    let mut legend: Vec<_> = parts
+        .into_iter()
+        .filter(|&(_, bytes)| bytes > 0)
+        .map(|(kind, bytes)| format!("{} {} {}", symbol(kind).0, symbol(kind).1, size(bytes)))
+        .collect();
+    legend.extend(
+        extents
+            .iter()
+            .any(|extent| extent.kind == Kind::Overlap)
+            .then(|| format!("{} overlap", symbol(Kind::Overlap).0)),
+    );
+    let efficiency = region.efficiency(&space);
+    let saving = if region.is_healthy() {
+        format!(", compaction would save {}", size(efficiency.reclaimable_bytes))
+    } else {
+        String::new()
+    };
+    text + &format!(
+        "  {}\n  {} bytes a character; {:.0}% of the file is data{saving}.\n",
+        legend.join("  "),
+        number(cell),
+        100.0 * efficiency.file
+    )
+}

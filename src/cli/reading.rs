@@ -1,0 +1,198 @@
+//! The commands that only read: inspect, search and diff.
+
+use super::inputs::{Inputs, Unopened};
+use super::runner::{Outcome, Status, Unread, run_all, safe, worst};
+use super::{Failure, picture};
+use crate::analysis::compare::{Shift, Side};
+use crate::analysis::search::{Hit, search_tree};
+use crate::nbt::diff::differences;
+use crate::nbt::{Query, Tree};
+use crate::region::{Region, Severity, Slot};
+use crate::words::{count, number, size};
+use console::style;
+use serde_json::{Value, json};
+use std::collections::BTreeSet;
+use std::path::{Path, PathBuf};
+
+/// Of one cause's findings, and of one chunk's differences, this many are printed. `--json` has all findings.
+const LISTED: usize = 10;
+
+fn mark(severity: Option<Severity>) -> String {
+    match severity {
+        None => style("ok     ").green(),
+        Some(Severity::Error) => style("error  ").red().bold(),
+        Some(Severity::Warning) => style("warning").yellow(),
+        Some(_) => style("note   ").dim(),
+    }
+    .to_string()
+}
+
+fn describe(region: &Region, alone: bool) -> Outcome {
+    let mut text =
+        format!("{} {}: {}\n", mark(region.worst()), style(safe(&region.input.path)).bold(), safe(&region.verdict()));
+    if alone {
+        let about = [
+            Some(region.reader.title(region)),
+            region.releases(),
+            Some(count(region.chunk_count(), region.layout.format.noun())),
+            Some(size(region.bytes().len() as u64)),
+        ];
+        text += &format!("        {}\n", about.into_iter().flatten().collect::<Vec<_>>().join(" · "));
+    }
+    for group in region.groups().iter().filter(|group| alone || group.cause.severity() < Severity::Note) {
+        let meaning = group.cause.meaning();
+        text += &format!("  {} {} [{}]\n", mark(Some(meaning.severity)), group.headline, meaning.name);
+        if alone {
+            text += &format!("          {}\n", style(meaning.consequence).dim());
+        }
+        let listed = if meaning.severity == Severity::Note { LISTED / 3 } else { LISTED };
+        for finding in group.findings.iter().take(listed) {
+            let place =
+                if finding.range.end > 0 { format!(" (byte {})", number(finding.range.start)) } else { String::new() };
+            text += &format!("          {}{place}\n", safe(&region.finding_text(finding)));
+        }
+        if let more @ 1.. = group.findings.len().saturating_sub(listed) {
+            text += &format!("          and {} more\n", number(more));
+        }
+    }
+    if let Some(outlook) = region.outlook() {
+        text += &format!("  {outlook} Run `sectorscope repair`.\n");
+    }
+    if alone && region.layout.format != crate::Format::Nbt && !region.bytes().is_empty() {
+        text += &format!("\n{}", picture::draw(region));
+    }
+    Outcome { out: text, ..Outcome::default() }
+}
+
+pub(super) fn inspect(paths: &[PathBuf], json: bool) -> Status {
+    let found = paths.iter().map(|path| Inputs::find(path));
+    let jobs: Vec<Result<Unopened, Failure>> = found
+        .flat_map(|inputs| {
+            inputs.map_or_else(|failure| vec![Err(failure)], |inputs| inputs.files.into_iter().map(Ok).collect())
+        })
+        .collect();
+    let tally = run_all(&jobs, Unread::Stop, |job| {
+        let region = job.as_ref().map_err(Clone::clone)?.open()?;
+        let mut outcome = if json { Outcome::default() } else { describe(&region, jobs.len() == 1) };
+        if json {
+            outcome.line(&region.report().to_json());
+        }
+        Ok(Outcome { status: if region.is_healthy() { Status::Fine } else { Status::Faulty }, ..outcome })
+    });
+    if !json && jobs.len() > 1 {
+        let [healthy, damaged, unreadable] = tally.map(number);
+        Outcome {
+            out: format!(
+                "\n{}: {healthy} healthy, {damaged} damaged, {unreadable} unreadable.\n",
+                count(jobs.len(), "file")
+            ),
+            ..Outcome::default()
+        }
+        .print();
+    }
+    worst(tally)
+}
+
+/// The fields that place a record, followed by a command's own.
+fn json_line(region: &Region, slot: Slot, own: Value) -> String {
+    let [x, y, z] = region.layout.geometry.local(slot.index);
+    let mut line = json!({ "path": region.input.path, "layer": slot.layer, "x": x, "y": y, "z": z, "chunk": region.absolute(slot.index) });
+    line.as_object_mut().zip(own.as_object()).into_iter().for_each(|(line, own)| line.extend(own.clone()));
+    line.to_string()
+}
+
+pub(super) fn search(path: &Path, query: &str, json: bool) -> Result<Status, Failure> {
+    let query = Query::parse(query)?;
+    let tally = run_all(&Inputs::find(path)?.files, Unread::Stop, |file| {
+        let (region, mut query, mut outcome) = (file.open()?, query.clone(), Outcome::default());
+        let mut print = |Hit { slot, path, value, .. }| match json {
+            true => outcome.line(&json_line(&region, slot, json!({ "tag": path, "value": value }))),
+            false => outcome.line(&format!("{}: {}: {path} = {value}", region.input.path, region.label(slot))),
+        };
+        let mut room = crate::limits::MAX_HITS;
+        for (slot, tree) in region.trees() {
+            room = room.saturating_sub(search_tree(&tree, slot, &mut query, room, &mut print));
+        }
+        let unread = region.layout.records.iter().filter(|record| !record.best().state.is_whole()).count();
+        outcome.errors.extend((unread > 0).then(|| {
+            format!("{}: {} could not be searched to the end.", region.input.path, count(unread, "damaged record"))
+        }));
+        outcome.errors.extend((room == 0).then(|| {
+            format!(
+                "{}: stopped at the limit of {} for one file.",
+                region.input.path,
+                count(crate::limits::MAX_HITS, "hit")
+            )
+        }));
+        Ok(outcome)
+    });
+    Ok(worst(tally))
+}
+
+pub(super) fn diff(old: &Path, new: &Path, json: bool) -> Result<Status, Failure> {
+    let (old, new) = (Inputs::find(old)?, Inputs::find(new)?);
+    let (olds, news) = (old.by_key(), new.by_key());
+    let keys: BTreeSet<_> = match (old.is_file, new.is_file) {
+        (true, _) => olds.keys().collect(),
+        (_, true) => news.keys().collect(),
+        _ => olds.keys().chain(news.keys()).collect(),
+    };
+    let sides = |key| {
+        [(&olds, &old), (&news, &new)].map(|(groups, inputs)| {
+            if inputs.is_file { inputs.files.iter().collect() } else { groups.get(key).cloned().unwrap_or_default() }
+        })
+    };
+    let pairs: Vec<[Vec<&Unopened>; 2]> = keys.into_iter().map(sides).collect();
+    let tally = run_all(&pairs, Unread::Stop, |[olds, news]| {
+        let open = |files: &[&Unopened]| files.iter().map(|file| file.open()).collect::<Result<Vec<_>, _>>();
+        let (olds, news, mut outcome) = (open(olds)?, open(news)?, Outcome::default());
+        crate::analysis::compare::require_comparable(&olds, &news).map_err(|error| error.to_string())?;
+        let (before, after) = (Side::of(&olds), Side::of(&news));
+        for (slot, shift) in before.shifts_to(&after, !old.is_file && !new.is_file) {
+            let Some((region, _)) = after.get(slot).or(before.get(slot)) else { continue };
+            let trees = [&before, &after].map(|side| {
+                side.get(slot).filter(|_| shift == Shift::Changed).and_then(|(region, record)| region.tree(record))
+            });
+            let tags = changed_tags(&trees);
+            if json {
+                let tags: Vec<_> = tags
+                    .iter()
+                    .map(|(tag, before, after)| json!({ "tag": tag, "old": before, "new": after }))
+                    .collect();
+                outcome.line(&json_line(region, slot, json!({ "change": shift, "tags": tags })));
+                continue;
+            }
+            outcome.line(&format!(
+                "{:7} {}: {}",
+                json!(shift).as_str().unwrap_or_default(),
+                region.input.path,
+                region.label(slot)
+            ));
+            for (tag, before, after) in tags.iter().take(LISTED) {
+                outcome.line(&format!(
+                    "          {tag}: {} -> {}",
+                    before.as_deref().unwrap_or("(none)"),
+                    after.as_deref().unwrap_or("(none)")
+                ));
+            }
+            if tags.len() > LISTED {
+                outcome.line(&format!("          and {} more", number(tags.len() - LISTED)));
+            }
+        }
+        Ok(outcome)
+    });
+    Ok(worst(tally))
+}
+
+/// Each difference with its whole path, its old value and its new one.
+fn changed_tags([old, new]: &[Option<Tree>; 2]) -> Vec<(String, Option<String>, Option<String>)> {
+    let mut names: Vec<String> = Vec::new();
+    let rows = differences(old.as_ref().and_then(Tree::root), new.as_ref().and_then(Tree::root)).into_iter();
+    let leaves = rows.filter_map(|row| {
+        names.truncate(row.depth);
+        names.push(if row.name.starts_with('[') || row.depth <= 1 { row.name } else { format!(".{}", row.name) });
+        (row.before.is_some() || row.after.is_some())
+            .then(|| (names[usize::from(row.depth > 0)..].concat(), row.before, row.after))
+    });
+    leaves.collect()
+}

@@ -1,0 +1,119 @@
+//! Runs jobs on every core, and prints their results in order.
+
+use super::Failure;
+use indicatif::{ProgressBar, ProgressStyle};
+use std::fmt::Write as _;
+use std::io::{ErrorKind, Write};
+use std::panic::{AssertUnwindSafe, catch_unwind};
+use std::sync::{Mutex, mpsc};
+
+/// The exit code. Of several, the worst counts.
+#[derive(Debug, Clone, Copy, Default, PartialEq, Eq, PartialOrd, Ord)]
+pub(super) enum Status {
+    #[default]
+    Fine,
+    Faulty,
+    Unusable,
+}
+
+/// Escapes what a terminal would act on. It is valid inside a JSON string too.
+pub(super) fn safe(text: &str) -> String {
+    let mut escaped = String::with_capacity(text.len());
+    for letter in text.chars() {
+        let _ = match letter.is_control() || matches!(letter, '\u{2028}'..='\u{202e}' | '\u{2066}'..='\u{2069}') {
+            true => write!(escaped, "\\u{:04x}", u32::from(letter)),
+            false => escaped.write_char(letter),
+        };
+    }
+    escaped
+}
+
+/// What one job has to say.
+#[derive(Default)]
+pub(super) struct Outcome {
+    pub out: String,
+    pub errors: Vec<Failure>,
+    pub status: Status,
+}
+
+impl Outcome {
+    pub(super) fn failed(failure: Failure) -> Self {
+        Self { errors: vec![failure], status: Status::Unusable, ..Self::default() }
+    }
+
+    pub(super) fn line(&mut self, text: &str) {
+        self.out += &safe(text);
+        self.out.push('\n');
+    }
+
+    /// Returns the error of a standard output that takes no more.
+    pub(super) fn print(&self) -> Option<std::io::Error> {
+        for error in &self.errors {
+            let _ = std::io::stderr().write_all(format!("sectorscope: {}\n", safe(error)).as_bytes());
+        }
+        let mut out = std::io::stdout().lock();
+        out.write_all(self.out.as_bytes()).and_then(|()| out.flush()).err()
+    }
+}
+
+/// What to do once nobody reads the output.
+#[derive(Clone, Copy, PartialEq)]
+pub(super) enum Unread {
+    Stop,
+    /// The files being written matter, whoever listens.
+    CarryOn,
+}
+
+/// Returns how many jobs ended in each status. Only the regions being worked on are in memory.
+pub(super) fn run_all<T: Sync>(
+    jobs: &[T],
+    unread: Unread,
+    work: impl Fn(&T) -> Result<Outcome, Failure> + Sync,
+) -> [usize; 3] {
+    let threads = std::thread::available_parallelism().map_or(1, usize::from).min(jobs.len());
+    // It hides itself when standard error is no terminal.
+    let bar = if jobs.len() > 1 { ProgressBar::new(jobs.len() as u64) } else { ProgressBar::hidden() };
+    bar.set_style(
+        ProgressStyle::with_template("{wide_bar} {pos}/{len}, {eta} left").unwrap_or(ProgressStyle::default_bar()),
+    );
+    // Each job announces its result's channel in order. The bound keeps a slow job from piling up the others' output.
+    let (announce, announced) = mpsc::sync_channel(4 * threads);
+    let queue = Mutex::new((jobs.iter(), Some(announce)));
+    let take = || {
+        let (jobs, announce) = &mut *queue.lock().ok()?;
+        let (sender, receiver) = mpsc::channel();
+        let Some(job) = jobs.next() else { return announce.take().and(None) };
+        announce.as_ref()?.send(receiver).ok().map(|()| (job, sender))
+    };
+    let mut tally = [0; 3];
+    std::thread::scope(|scope| {
+        for _ in 0..threads {
+            scope.spawn(|| {
+                while let Some((job, sender)) = take() {
+                    let result = catch_unwind(AssertUnwindSafe(|| work(job)))
+                        .unwrap_or(Err("A file made Sectorscope fail. Please report it.".into()));
+                    let _ = sender.send(result.unwrap_or_else(Outcome::failed));
+                }
+            });
+        }
+        for outcome in announced.into_iter().take(jobs.len()).filter_map(|receiver| receiver.recv().ok()) {
+            tally[outcome.status as usize] += 1;
+            bar.inc(1);
+            match bar.suspend(|| outcome.print()).filter(|_| unread == Unread::Stop) {
+                None => continue,
+                Some(error) if error.kind() == ErrorKind::BrokenPipe => {}
+                Some(error) => {
+                    Outcome::failed(format!("cannot write the output: {error}")).print();
+                    tally[Status::Unusable as usize] += 1;
+                }
+            }
+            break;
+        }
+    });
+    bar.finish_and_clear();
+    tally
+}
+
+pub(super) fn worst(tally: [usize; 3]) -> Status {
+    [Status::Unusable, Status::Faulty].into_iter().find(|&status| tally[status as usize] > 0).unwrap_or_default()
+}

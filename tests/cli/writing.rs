@@ -1,0 +1,139 @@
+use crate::support::java::*;
+use crate::support::voxel;
+use crate::{Folder, swapped, world, zip};
+
+#[test]
+fn extract_names_records_by_their_place() {
+    let folder = Folder::with(
+        &[&world()[..], &[("r.vxr", voxel::small_region()), ("bad.mca", Mca::with_chunks(2).set(8199, &[0xff; 9]).0)]]
+            .concat(),
+    );
+    assert_eq!(
+        ["w/region/r.0.0.mca -o one", "w -o all --as snbt", "r.vxr -o cubes --as json", "bad.mca -o some"]
+            .map(|line| folder.run(&format!("extract {line}")).code),
+        [0, 0, 0, 1]
+    );
+    assert_eq!(folder.read("one/block.2.0.bin"), chunk(2, 0, 5, 300));
+    assert_eq!(
+        folder.read("all/entities/r.0.0.mca/entity.1.0.snbt"),
+        b"{\n  Position: [I; 1, 0],\n  Entities: []\n}\n"
+    );
+    assert_eq!(
+        (folder.list("cubes")[5].as_str(), folder.list("some")),
+        ("block.1.2.0.json", vec!["block.1.0.bin".into()])
+    );
+}
+
+#[test]
+fn repair_writes_every_region_under_its_own_name_and_leaves_the_input() {
+    let folder = Folder::with(&[&world()[..], &[("w/DIM1/region/r.0.0.mca", swapped())]].concat());
+    assert!(folder.run("repair w -o none --dry-run").out.contains("- Put 2 chunks back in their place"));
+    assert!(!folder.0.path().join("none").exists());
+    assert_eq!(
+        [folder.run("repair w -o out").code, folder.run("inspect out").code, folder.run("repair w").code],
+        [0, 0, 2]
+    );
+    assert_eq!(folder.list("out"), ["DIM1/region/r.0.0.mca", "entities/r.0.0.mca", "region/r.0.0.mca"]);
+    assert_eq!(
+        [folder.read("w/DIM1/region/r.0.0.mca"), folder.read("out/region/r.0.0.mca")],
+        [swapped(), folder.read("w/region/r.0.0.mca")]
+    );
+}
+
+#[test]
+fn repair_exits_1_for_a_loss_unless_a_backup_covers_it() {
+    let broken = Mca::with_chunks(3).set(8199, &[0xff; 9]).entry(2, 0, 0);
+    let folder = Folder::with(&[
+        ("now/region/r.0.0.mca", broken.0),
+        ("old.zip", zip(&world())),
+        ("old.mca", Mca::with_chunks(1).0),
+    ]);
+    let chunks_after = |flags: &str| {
+        (
+            folder.run(&format!("repair {flags} -o out")).code,
+            folder.run("inspect out --json").lines()[0]["records"].as_array().unwrap().len(),
+        )
+    };
+    assert_eq!(chunks_after("now"), (1, 1));
+    assert_eq!(chunks_after("now --backup old.zip"), (0, 2));
+    assert_eq!(chunks_after("now --backup old.mca --restore-deleted"), (0, 3));
+}
+
+#[test]
+fn compact_and_convert_refuse_a_damaged_file_and_go_on() {
+    let folder = Folder::with(&[&world()[..], &[("w/DIM1/region/r.0.0.mca", swapped())]].concat());
+    let run = folder.run("compact w -o small");
+    assert!(run.code == 1 && run.errors.contains("sectorscope repair"));
+    assert_eq!((folder.read("small/region/r.0.0.mca"), folder.list("small").len()), (Mca::with_chunks(3).0, 2));
+    assert_eq!(
+        (folder.run("convert w -o sf --to sectorfile --codec zstd").code, folder.list("sf")),
+        (1, vec!["sectors/0.0.sf".into()])
+    );
+    assert_eq!(folder.run("convert sf/sectors/0.0.sf -o back --to anvil").code, 0);
+    assert_eq!((folder.list("back"), folder.run("diff small back").out), (folder.list("small"), String::new()));
+    assert_eq!(
+        ["compact small -o z --codec zstd", "compact small -o z --codec brotli", "convert small -o z"]
+            .map(|line| folder.run(line).code),
+        [2; 3]
+    );
+}
+
+#[test]
+fn a_side_file_goes_along_with_its_region() {
+    let folder =
+        Folder::with(&[("r.0.0.mca", Mca::new().add_stream(1, 130, &[]).0), ("c.1.0.mcc", zlib(&chunk(1, 0, 1, 9)))]);
+    assert_eq!(
+        (folder.run("compact r.0.0.mca -o out").code, folder.list("out")),
+        (0, vec!["c.1.0.mcc".into(), "r.0.0.mca".into()])
+    );
+}
+
+#[test]
+fn a_folder_that_would_overwrite_the_input_is_refused() {
+    let folder = Folder::with(&[&world()[..], &[("b/r.0.0.mca", swapped())]].concat());
+    let mut lines = vec![
+        "compact w -o w",
+        "compact w -o w/new/../sub",
+        "compact w/region/r.0.0.mca -o w/region",
+        "convert w/region -o w/region --to anvil",
+        "repair b/r.0.0.mca -o w/region --backup w",
+    ];
+    #[cfg(unix)]
+    {
+        std::fs::create_dir(folder.0.path().join("trap")).unwrap();
+        std::os::unix::fs::symlink("../w/region", folder.0.path().join("trap/region")).unwrap();
+        lines.push("compact w -o trap");
+    }
+    for line in lines {
+        let run = folder.run(line);
+        assert!(run.code == 2 && run.errors.contains("refusing"), "{line}: {}", run.errors);
+    }
+    assert_eq!((folder.list("w").len(), folder.read("w/region/r.0.0.mca")), (3, world()[0].1.clone()));
+}
+
+#[test]
+fn a_zip_entry_cannot_lead_outside_the_output() {
+    let names = ["../../up/r.0.0.mca", "/abs/r.0.0.mca", "a\\..\\..\\back\\r.0.0.mca"];
+    let folder = Folder::with(&[("in/evil.zip", zip(&names.map(|name| (name, Mca::with_chunks(1).0))))]);
+    assert_eq!(folder.run("repair in/evil.zip -o deep/out").code, 0);
+    assert_eq!(
+        folder.list(""),
+        ["deep/out/a/back/r.0.0.mca", "deep/out/abs/r.0.0.mca", "deep/out/up/r.0.0.mca", "in/evil.zip"]
+    );
+}
+
+/// A limit on file size stands in for a full disk: ignoring its signal fails the write, and otherwise the process is killed.
+#[cfg(target_os = "linux")]
+#[test]
+fn a_failed_or_killed_write_leaves_no_half_file() {
+    for (prelude, code) in [("trap '' XFSZ;", Some(2)), ("", None)] {
+        let folder = Folder::with(&[("r.0.0.mca", Mca::with_chunks(99).0), ("out/r.0.0.mca", vec![7])]);
+        let script = format!("{prelude} ulimit -c 0; ulimit -f 16; exec \"$0\" repair r.0.0.mca -o out");
+        let output = std::process::Command::new("sh")
+            .args(["-c", &script, env!("CARGO_BIN_EXE_sectorscope")])
+            .current_dir(folder.0.path())
+            .output()
+            .unwrap();
+        assert_eq!((output.status.code(), folder.list("out").len(), folder.read("out/r.0.0.mca")), (code, 1, vec![7]));
+    }
+}
