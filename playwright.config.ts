@@ -1,7 +1,7 @@
 import { once } from "node:events";
 import { type AddressInfo, createServer } from "node:net";
 import { defineConfig } from "@playwright/test";
-import { findChromium } from "./www/tooling/chromium.js";
+import { findChromium } from "./www/tooling/browsers.js";
 
 async function freePort(): Promise<number> {
   const server = createServer().listen(0, "localhost");
@@ -35,7 +35,11 @@ export default defineConfig({
   },
   projects: [
     { name: "served", use: { baseURL: site } },
-    { name: "single-file", use: { baseURL: new URL("dist/sectorscope.html", import.meta.url).href } },
+    {
+      name: "single-file",
+      testIgnore: "hosted.spec.ts",
+      use: { baseURL: new URL("dist/sectorscope.html", import.meta.url).href },
+    },
   ],
   webServer: { command: `npm run preview -- --base ${subPath} --port ${port} --strictPort`, url: site },
 });

@@ -1,4 +1,5 @@
 import { defineConfig } from "vite";
+import { offline } from "./www/tooling/offline.ts";
 import { contentSecurityPolicy } from "./www/tooling/policy.ts";
 import { singleFile } from "./www/tooling/single-file.ts";
 
@@ -11,5 +12,5 @@ export default defineConfig(({ mode }) => ({
   // From file://, Chromium refuses a module worker.
   worker: { format: "iife" },
   build: { outDir: "../dist", emptyOutDir: true, target: "es2022", modulePreload: false },
-  plugins: [mode === "single-file" ? singleFile("sectorscope.html") : contentSecurityPolicy()],
+  plugins: mode === "single-file" ? [singleFile("sectorscope.html")] : [contentSecurityPolicy(), offline()],
 }));

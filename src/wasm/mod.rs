@@ -2,6 +2,7 @@
 
 mod data;
 mod document;
+mod library;
 mod plan;
 mod source;
 mod trees;

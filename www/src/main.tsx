@@ -1,5 +1,7 @@
 import { render } from "preact";
+import { isSingleFile } from "./core/boot";
 import { App } from "./shell/App";
+import { missingFeatures } from "./shell/support";
 import { clerk } from "./state/files";
 import { viewer } from "./state/open-file";
 import "./styles/theme.css";
@@ -12,6 +14,15 @@ import "./styles/world.css";
 import "./styles/data.css";
 
 const root = document.getElementById("app");
-if (root) render(<App />, root);
-viewer.warmUp();
-clerk.warmUp();
+const notice = document.getElementById("unsupported");
+const missing = missingFeatures();
+if (missing.length > 0) {
+  notice?.prepend(`This browser lacks ${missing.join(", ")}. `);
+} else if (root) {
+  notice?.remove();
+  render(<App />, root);
+  viewer.warmUp();
+  clerk.warmUp();
+  // Without it the page still works, only not offline.
+  if (!isSingleFile) navigator.serviceWorker?.register("service-worker.js").catch(() => undefined);
+}

@@ -21,7 +21,7 @@ export function withPolicy(html: string, origins: string[]): string {
     "script-src": [...origins, ...hashes("script"), "'wasm-unsafe-eval'"],
     "style-src": [...origins, ...hashes("style")],
     "img-src": [...origins, "blob:", "data:"],
-    "worker-src": ["blob:"],
+    "worker-src": [...origins, "blob:"],
     "object-src": [],
     "base-uri": [],
     "form-action": [],

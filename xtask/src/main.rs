@@ -1,6 +1,7 @@
 //! Every development task, behind `cargo xtask`. Each one installs what it needs.
 
 mod options;
+mod package;
 mod page;
 mod paths;
 mod process;
@@ -20,6 +21,7 @@ Usage: cargo xtask <command>
   build [--quick]             write the site to dist/, and the single file dist/sectorscope.html
   serve [--quick] [--port N]  build, then serve dist/ on localhost
   test  [--quick]             run the linters, the type check, the Rust tests and the browser tests
+  package [--quick]           write the npm package to target/npm/
   wasm  [--quick]             compile the core and its bindings to www/pkg/
 
 --quick optimises the WebAssembly less, and rebuilds it in seconds.";
@@ -43,6 +45,7 @@ fn run() -> Result<()> {
             page::serve(options.profile, options.port)
         }
         Some("test") => test::run(Options::parse(arguments, &["--quick"])?.profile),
+        Some("package") => package::build(Options::parse(arguments, &["--quick"])?.profile),
         Some("wasm") => wasm::build(Options::parse(arguments, &["--quick"])?.profile),
         None | Some("help" | "--help" | "-h") => {
             println!("{USAGE}");

@@ -4,7 +4,7 @@ use anyhow::Result;
 
 use crate::process::{Run, cargo, npm};
 use crate::wasm::{self, Profile};
-use crate::{page, setup};
+use crate::{package, page, setup};
 
 pub fn run(profile: Profile) -> Result<()> {
     setup::rust::ensure_linters()?;
@@ -16,10 +16,16 @@ pub fn run(profile: Profile) -> Result<()> {
     // Captured output would hide that a corpus test was skipped.
     cargo(&["test", "--workspace", "--all-features", "--", "--nocapture"]).run()?;
 
+    // Each feature must build by itself, and the crate from only the files that it ships.
+    cargo(&["clippy", "--no-default-features", "--", "-D", "warnings"]).run()?;
+    cargo(&["package", "--allow-dirty", "--package", "sectorscope"]).run()?;
+
     // The page's types are generated with the bindings.
     wasm::build(profile)?;
     npm(&["run", "typecheck"]).run()?;
     page::bundle()?;
+    package::pack()?;
     setup::browser::ensure_chromium()?;
+    setup::browser::try_for_firefox();
     npm(&["test"]).run()
 }

@@ -32,7 +32,7 @@ pub fn build(profile: Profile) -> Result<()> {
     let target_dir = paths::target().join("wasm");
     toolchain
         .cargo("rustc")
-        .args(["--lib", "--crate-type", "cdylib", "--features", "wasm"])
+        .args(["--lib", "--crate-type", "cdylib", "--no-default-features", "--features", "wasm"])
         .args(["--profile", profile.name()])
         .env("CARGO_TARGET_DIR", &target_dir)
         .env("CARGO_ENCODED_RUSTFLAGS", rustflags(&toolchain, &target_dir).join("\x1f"))

@@ -1,6 +1,7 @@
 import type { VNode } from "preact";
 import { Swatch } from "../canvas/Legend";
 import { palette } from "../canvas/palette";
+import { isSingleFile } from "../core/boot";
 import type { Example, Kind } from "../core/types";
 import { kindKey } from "../region/colouring";
 import { openExample } from "../state/files";
@@ -53,6 +54,15 @@ export function Start(): VNode {
           </button>
         ))}
       </div>
+      {!isSingleFile && (
+        <p class="promise">
+          This page works offline after one visit. You can also{" "}
+          <a href="sectorscope.html" download>
+            keep it as one file
+          </a>
+          .
+        </p>
+      )}
     </main>
   );
 }

@@ -1,4 +1,4 @@
-//! Chromium, for the browser tests.
+//! Chromium and Firefox, for the browser tests.
 
 use anyhow::{Context, Result};
 
@@ -6,10 +6,10 @@ use super::apt;
 use crate::process::{Run, command, npm};
 
 pub fn ensure_chromium() -> Result<()> {
-    if !is_installed() && apt::may_install() {
+    if !is_installed("findChromium") && apt::may_install() {
         apt::install(&["chromium"]).unwrap_or_else(|error| eprintln!("warning: {error:#}"));
     }
-    if is_installed() {
+    if is_installed("findChromium") {
         return Ok(());
     }
     npm(&["exec", "--", "playwright", "install", "--no-shell"]).arg("chromium").run().context(
@@ -19,8 +19,15 @@ pub fn ensure_chromium() -> Result<()> {
 }
 
 /// Asks the code that the tests use, so that the two cannot disagree.
-fn is_installed() -> bool {
-    let script = "import('./www/tooling/chromium.js')\
-        .then(({ findChromium }) => process.exit(findChromium() ? 0 : 1))";
-    command("node", &["--eval", script]).read().is_some()
+fn is_installed(finder: &str) -> bool {
+    let script =
+        format!("import('./www/tooling/browsers.js').then((browsers) => process.exit(browsers.{finder}() ? 0 : 1))");
+    command("node", &["--eval", &script]).read().is_some()
+}
+
+/// Only a smoke test needs it, and that says so when it is skipped.
+pub fn try_for_firefox() {
+    if !is_installed("findFirefox") && apt::may_install() {
+        apt::install(&["firefox-esr"]).unwrap_or_else(|error| eprintln!("warning: {error:#}"));
+    }
 }

@@ -13,11 +13,12 @@ const WINDOWS_PROGRAMS = [
   "Microsoft/Edge/Application/msedge.exe",
 ];
 
+const within = (folders, names) => names.flatMap((name) => folders.filter(Boolean).map((path) => join(path, name)));
+
 /** @returns {string | undefined} the executable that the browser tests drive */
 export function findChromium() {
   const { SECTORSCOPE_CHROMIUM, PATH = "", LOCALAPPDATA, PROGRAMFILES } = process.env;
   if (SECTORSCOPE_CHROMIUM) return SECTORSCOPE_CHROMIUM;
-  const within = (folders, names) => names.flatMap((name) => folders.filter(Boolean).map((path) => join(path, name)));
   return [
     ...within(PATH.split(delimiter), COMMANDS),
     ...within(
@@ -27,4 +28,15 @@ export function findChromium() {
     ...within([LOCALAPPDATA, PROGRAMFILES, process.env["PROGRAMFILES(X86)"]], WINDOWS_PROGRAMS),
     chromium.executablePath(),
   ].find((path) => existsSync(path));
+}
+
+/** @returns {string | undefined} the executable that the smoke test drives */
+export function findFirefox() {
+  const { SECTORSCOPE_FIREFOX, PATH = "", PROGRAMFILES } = process.env;
+  const usual = [
+    ...within(PATH.split(delimiter), ["firefox", "firefox-esr"]),
+    "/Applications/Firefox.app/Contents/MacOS/firefox",
+    ...within([PROGRAMFILES], ["Mozilla Firefox/firefox.exe"]),
+  ];
+  return SECTORSCOPE_FIREFOX || usual.find((path) => existsSync(path));
 }
