@@ -23,9 +23,10 @@ macro_rules! reader {
     ($name:ident) => {
         #[inline]
         pub(crate) fn $name(self, bytes: &[u8], at: usize) -> Option<$name> {
-            array(bytes, at).map(match self {
-                Order::Big => $name::from_be_bytes,
-                Order::Little => $name::from_le_bytes,
+            let bytes = array(bytes, at)?;
+            Some(match self {
+                Order::Big => $name::from_be_bytes(bytes),
+                Order::Little => $name::from_le_bytes(bytes),
             })
         }
     };

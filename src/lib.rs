@@ -40,6 +40,9 @@ mod cli;
 mod codec;
 mod error;
 mod formats;
+#[cfg(any(fuzzing, test))]
+#[doc(hidden)]
+pub mod fuzzing;
 mod limits;
 mod nbt;
 mod region;
@@ -47,6 +50,7 @@ mod repair;
 mod report;
 #[cfg(any(feature = "wasm", test))]
 mod sample;
+mod sorting;
 mod terrain;
 #[cfg(feature = "wasm")]
 mod view;

@@ -2,6 +2,7 @@
 
 use crate::codec::Decoder;
 use crate::region::{Code, Finding, Record, Region};
+use crate::sorting::Sort;
 use crate::words::{capitalised, count};
 use crate::{Efficiency, Error, Format, Layer, Severity, Space};
 use serde::Serialize;
@@ -209,7 +210,7 @@ impl Region {
                 length: finding.range.len() as u64,
             });
         }
-        findings.sort_by_key(|finding| finding.severity);
+        findings.order_by(|finding| finding.severity);
         findings
     }
 }

@@ -1,6 +1,7 @@
 //! Sectors that are claimed twice.
 
 use crate::region::{Code, Region};
+use crate::sorting::Sort;
 use std::collections::BTreeMap;
 use std::ops::Range;
 
@@ -11,7 +12,7 @@ impl Region {
         let headers = self.layout.headers.iter().map(|range| (range.clone(), None));
         let mut claims: Vec<(Range<usize>, Option<usize>)> =
             records.chain(headers).filter(|(range, _)| !range.is_empty()).collect();
-        claims.sort_by_key(|(range, _)| range.start);
+        claims.order_by(|(range, _)| range.start);
 
         let mut partners = BTreeMap::new();
         let mut furthest = (0..0, None);

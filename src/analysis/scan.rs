@@ -3,6 +3,7 @@
 use crate::codec::{Codec, Decoder};
 use crate::limits::{MAX_RECORDS, scan_budget};
 use crate::region::{Code, Finding, Record, RecordId, Region, Slot, State, Trust, name};
+use crate::sorting::Sort;
 use crate::words::{number, size};
 use std::collections::{HashMap, HashSet};
 use std::ops::Range;
@@ -75,7 +76,7 @@ impl Region {
         });
         let mut ranges: Vec<_> =
             used.chain(self.layout.headers.first().cloned()).filter(|range| !range.is_empty()).collect();
-        ranges.sort_by_key(|range| range.start);
+        ranges.order_by(|range| range.start);
         ranges
     }
 

@@ -1,6 +1,7 @@
 //! Where every byte went.
 
 use crate::region::{Record, RecordId, Region};
+use crate::sorting::Sort;
 use serde::Serialize;
 use std::cmp::Reverse;
 use std::collections::BTreeSet;
@@ -149,7 +150,7 @@ impl Region {
         let claims = claims.chain(self.layout.buckets.iter().map(|bucket| bucket.range.clone()));
         let size = self.bytes().len();
         let mut claims: Vec<_> = claims.filter(|range| !range.is_empty()).chain(std::iter::once(size..size)).collect();
-        claims.sort_by_key(|range| range.start);
+        claims.order_by(|range| range.start);
         let mut end = 0;
         let gaps = claims.into_iter().map(|claim| {
             let gap = end..claim.start;
@@ -185,7 +186,7 @@ fn flatten(layers: &[Extent], size: usize) -> Vec<Extent> {
             edges.extend([(start, index), (end, index)]);
         }
     }
-    edges.sort_unstable();
+    edges.order_by(|&item| item);
     let mut open = BTreeSet::new();
     let mut flat: Vec<Extent> = Vec::new();
     let mut from = 0;

@@ -2,8 +2,8 @@
 
 use crate::nbt::version::release;
 use crate::region::{Code, Finding, Record, Region, Severity, Trust};
+use crate::sorting::{Distinct, Sort};
 use crate::words::{agree, count};
-use std::collections::BTreeSet;
 
 /// The findings that have one cause.
 pub(crate) struct Group<'a> {
@@ -47,7 +47,7 @@ impl Region {
         }
         self.layout
             .findings
-            .sort_by_key(|finding| (finding.cause, finding.record.is_some(), finding.code.severity(), finding.record));
+            .order_by(|finding| (finding.cause, finding.record.is_some(), finding.code.severity(), finding.record));
         for (position, finding) in self.layout.findings.iter().enumerate() {
             if let Some(id) = finding.record {
                 self.findings_by_record.entry(id).or_default().push(position);
@@ -80,7 +80,7 @@ impl Region {
     /// Slots that are empty while a whole record for them lies in free space.
     pub(crate) fn deleted_count(&self) -> usize {
         let slots = self.orphans.iter().filter_map(Record::slot);
-        slots.filter(|&slot| self.live(slot).is_none()).collect::<BTreeSet<_>>().len()
+        slots.filter(|&slot| self.live(slot).is_none()).distinct().len()
     }
 
     /// The records that the table lists or, without a table, those that were found.
@@ -89,7 +89,7 @@ impl Region {
             return self.layout.records.len();
         }
         let whole = self.all_records().filter(|(_, record)| record.best().state.is_whole());
-        whole.map(|(id, record)| record.slot().ok_or(id)).collect::<BTreeSet<_>>().len()
+        whole.map(|(id, record)| record.slot().ok_or(id)).distinct().len()
     }
 
     /// The newest and oldest release that wrote a record.

@@ -8,6 +8,7 @@ use crate::limits::MAX_FILE_BYTES;
 use crate::region::{
     Bucket, Code, Fault, Geometry, HeaderRow, HeaderSection, Home, Input, Layout, Record, Region, Stream, name,
 };
+use crate::sorting::Sort;
 use crate::words::{count, date, number};
 use std::ops::Range;
 use xxhash_rust::xxh64::xxh64;
@@ -64,7 +65,7 @@ pub(super) fn read(input: &mut Input) -> Result<(Box<dyn Reader>, Layout), Error
     };
     reading.close(end);
     let Reading { mut layout, rows, expanded, mut records, .. } = reading;
-    records.sort_by_key(|(record, _)| record.index);
+    records.order_by(|(record, _)| record.index);
     records.into_iter().for_each(|(record, fault)| layout.push(record, fault));
     input.expanded = expanded;
     Ok((Box::new(Linear { version: if version == 3 { 2 } else { 1 }, rows }), layout))

@@ -144,7 +144,7 @@ impl Visitor for FactReader<'_> {
 
     #[inline(always)]
     fn tag(&mut self, found: &Found) -> Result<(), Problem> {
-        if self.dialect == Dialect::Wide && found.depth <= 2 {
+        if matches!(self.dialect, Dialect::Wide) && found.depth <= 2 {
             let name = Text::new(found.name, self.dialect).decoded();
             self.visit(&Found { name: name.as_bytes(), ..*found });
         } else {

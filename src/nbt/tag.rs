@@ -18,7 +18,7 @@ pub(crate) enum Tag {
 }
 
 impl Tag {
-    #[inline]
+    #[inline(always)]
     pub(crate) fn from_id(id: u8) -> Option<Self> {
         use Tag::*;
         const ALL: [Tag; 13] =
@@ -44,20 +44,26 @@ impl Tag {
         }
     }
 
-    /// The size of a number.
-    #[inline]
-    pub(crate) fn width(self) -> Option<usize> {
+    /// The size of a number, and 0 for any other tag.
+    #[inline(always)]
+    pub(super) fn bytes(self) -> usize {
         match self {
-            Self::Byte => Some(1),
-            Self::Short => Some(2),
-            Self::Int | Self::Float => Some(4),
-            Self::Long | Self::Double => Some(8),
-            _ => None,
+            Self::Byte => 1,
+            Self::Short => 2,
+            Self::Int | Self::Float => 4,
+            Self::Long | Self::Double => 8,
+            _ => 0,
         }
     }
 
-    /// The type of an array's elements.
+    /// The size of a number.
     #[inline]
+    pub(crate) fn width(self) -> Option<usize> {
+        Some(self.bytes()).filter(|&bytes| bytes > 0)
+    }
+
+    /// The type of an array's elements.
+    #[inline(always)]
     pub(crate) fn element(self) -> Option<Self> {
         match self {
             Self::ByteArray => Some(Self::Byte),

@@ -1,7 +1,7 @@
 //! The only NBT parser. It reports tags to a visitor and keeps nothing but a stack.
 
 use super::{Tag, mutf8};
-use crate::bytes::{Order, slice};
+use crate::bytes::Order;
 use crate::limits::{GAME_DEPTH, MAX_DEPTH, MAX_FIELDS, MAX_TREE_NODES};
 use crate::words::number;
 use std::fmt;
@@ -20,13 +20,13 @@ pub(crate) enum Dialect {
 }
 
 impl Dialect {
-    #[inline]
+    #[inline(always)]
     pub(crate) fn order(self) -> Order {
         if self == Self::Bedrock { Order::Little } else { Order::Big }
     }
 
     /// The bytes that each count of a string's length stands for.
-    #[inline]
+    #[inline(always)]
     pub(crate) fn unit(self) -> usize {
         if self == Self::Wide { 2 } else { 1 }
     }
@@ -120,43 +120,67 @@ struct Frame {
     left: u32,
 }
 
+/// The page's build is optimised for size, and inlines only what it is told to. So these methods,
+/// which run for every tag, say so and use patterns rather than helpers.
 struct Cursor<'a> {
-    bytes: &'a [u8],
-    at: usize,
+    rest: &'a [u8],
+    /// Of the whole input.
+    size: usize,
     dialect: Dialect,
 }
 
 impl<'a> Cursor<'a> {
     #[inline(always)]
     fn take(&mut self, length: usize) -> Result<&'a [u8], TreeFault> {
-        let taken = slice(self.bytes, self.at, length).ok_or(Problem::Truncated.at(self.at))?;
-        self.at += length;
+        let Some((taken, rest)) = self.rest.split_at_checked(length) else { return Err(self.truncated()) };
+        self.rest = rest;
         Ok(taken)
     }
 
     #[inline(always)]
+    fn at(&self) -> usize {
+        self.size - self.rest.len()
+    }
+
+    #[inline(always)]
+    fn truncated(&self) -> TreeFault {
+        TreeFault { problem: Problem::Truncated, offset: self.at() }
+    }
+
+    #[inline(always)]
     fn tag(&mut self) -> Result<Tag, TreeFault> {
-        let id = self.take(1)?[0];
-        Tag::from_id(id).ok_or(Problem::UnknownTag(id).at(self.at - 1))
+        let [id, rest @ ..] = self.rest else { return Err(self.truncated()) };
+        let Some(tag) = Tag::from_id(*id) else { return Err(Problem::UnknownTag(*id).at(self.at())) };
+        self.rest = rest;
+        Ok(tag)
     }
 
     #[inline(always)]
     fn count(&mut self) -> Result<usize, TreeFault> {
-        let count = self.dialect.order().i32(self.take(4)?, 0).unwrap_or(0);
-        usize::try_from(count).map_err(|_| Problem::NegativeLength.at(self.at - 4))
+        let &[a, b, c, d, ref rest @ ..] = self.rest else { return Err(self.truncated()) };
+        let count =
+            i32::from_le_bytes(if matches!(self.dialect.order(), Order::Big) { [d, c, b, a] } else { [a, b, c, d] });
+        if count < 0 {
+            return Err(Problem::NegativeLength.at(self.at()));
+        }
+        self.rest = rest;
+        Ok(count as usize)
     }
 
     #[inline(always)]
     fn unchecked_string(&mut self) -> Result<&'a [u8], TreeFault> {
-        let length = self.dialect.order().u16(self.take(2)?, 0).unwrap_or(0);
+        let &[a, b, ref rest @ ..] = self.rest else { return Err(self.truncated()) };
+        self.rest = rest;
+        let length = u16::from_le_bytes(if matches!(self.dialect.order(), Order::Big) { [b, a] } else { [a, b] });
         self.take(usize::from(length) * self.dialect.unit())
     }
 
     #[inline(always)]
     fn string(&mut self) -> Result<&'a [u8], TreeFault> {
-        let start = self.at;
+        let (start, from) = (self.at(), self.rest);
         let text = self.unchecked_string()?;
-        if self.dialect == Dialect::Java && !mutf8::is_valid(text) {
+        if matches!(self.dialect, Dialect::Java) && !starts_with_ascii(&from[2..], text.len()) && !mutf8::is_valid(text)
+        {
             return Err(Problem::BadString.at(start));
         }
         Ok(text)
@@ -167,9 +191,12 @@ impl<'a> Cursor<'a> {
     fn payload(&mut self, tag: Tag) -> Result<(usize, Option<Frame>), TreeFault> {
         match tag {
             Tag::Compound => Ok((0, Some(Frame { element: None, left: 0 }))),
-            Tag::String => self.string().map(|_| (0, None)),
+            Tag::String => {
+                self.string()?;
+                Ok((0, None))
+            }
             Tag::List => {
-                let start = self.at;
+                let start = self.at();
                 let (id, count) = (self.take(1)?[0], self.count()?);
                 // The game looks at the element type only when there is an element.
                 let element = match Tag::from_id(id) {
@@ -182,12 +209,29 @@ impl<'a> Cursor<'a> {
             }
             Tag::ByteArray | Tag::IntArray | Tag::LongArray => {
                 let count = self.count()?;
-                let width = tag.element().and_then(Tag::width).unwrap_or(1);
-                self.take(count.saturating_mul(width)).map(|_| (count, None))
+                let width = if let Some(element) = tag.element() { element.bytes() } else { 1 };
+                self.take(count.saturating_mul(width))?;
+                Ok((count, None))
             }
-            _ => self.take(tag.width().unwrap_or(0)).map(|_| (0, None)),
+            _ => {
+                self.take(tag.bytes())?;
+                Ok((0, None))
+            }
         }
     }
+}
+
+/// Whether the first `length` bytes are surely ASCII. It reads whole words, since most names fit one or two.
+#[inline(always)]
+fn starts_with_ascii(mut bytes: &[u8], mut length: usize) -> bool {
+    while let &[a, b, c, d, e, f, g, h, ref rest @ ..] = bytes {
+        let high_bits = u64::from_le_bytes([a, b, c, d, e, f, g, h]) & 0x8080_8080_8080_8080;
+        if length <= 8 || high_bits != 0 {
+            return high_bits.trailing_zeros() as usize / 8 >= length;
+        }
+        (bytes, length) = (rest, length - 8);
+    }
+    false
 }
 
 /// Walks the named tag at `start`. Bytes after it are left alone.
@@ -197,7 +241,8 @@ pub(super) fn walk<V: Visitor>(
     dialect: Dialect,
     visitor: &mut V,
 ) -> Result<Walked, TreeFault> {
-    let mut cursor = Cursor { bytes, at: start, dialect };
+    let rest = bytes.get(start..).ok_or(Problem::Truncated.at(start))?;
+    let mut cursor = Cursor { rest, size: bytes.len(), dialect };
     let mut stack: Vec<Frame> = Vec::with_capacity(16);
     let mut too_deep_at = None;
     let mut start = start;
@@ -208,7 +253,7 @@ pub(super) fn walk<V: Visitor>(
     // The game skips the root's name without decoding it.
     let mut name = cursor.unchecked_string()?;
     loop {
-        let (payload, depth) = (cursor.at, stack.len());
+        let (payload, depth) = (cursor.at(), stack.len());
         let (count, frame) = cursor.payload(tag)?;
         if frame.is_some() && depth >= GAME_DEPTH {
             too_deep_at.get_or_insert(start);
@@ -216,17 +261,22 @@ pub(super) fn walk<V: Visitor>(
                 return Err(Problem::TooDeep.at(start));
             }
         }
-        let found = Found { tag, name, start, payload, end: cursor.at, count, depth };
-        visitor.tag(&found).map_err(|problem| problem.at(start))?;
+        let found = Found { tag, name, start, payload, end: cursor.at(), count, depth };
+        if let Err(problem) = visitor.tag(&found) {
+            return Err(problem.at(start));
+        }
         if let Some(mut frame) = frame {
-            if let Some(width) = frame.element.and_then(Tag::width).filter(|_| !V::NUMBERS_IN_LISTS) {
-                cursor.take(count.saturating_mul(width))?;
+            if let Some(element) = frame.element
+                && !V::NUMBERS_IN_LISTS
+                && element.bytes() > 0
+            {
+                cursor.take(count.saturating_mul(element.bytes()))?;
                 frame.left = 0;
             }
             stack.push(frame);
         }
         (tag, name) = loop {
-            start = cursor.at;
+            start = cursor.at();
             match stack.last_mut() {
                 None => return Ok(Walked { end: start, too_deep_at }),
                 Some(Frame { element: None, .. }) => match cursor.tag()? {
@@ -240,7 +290,7 @@ pub(super) fn walk<V: Visitor>(
                 }
             }
             stack.pop();
-            visitor.close(cursor.at);
+            visitor.close(cursor.at());
         };
     }
 }

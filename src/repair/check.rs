@@ -5,6 +5,7 @@ use crate::Error;
 use crate::codec::Decoder;
 use crate::formats::builder::Built;
 use crate::region::{Input, Record, Region, Severity, Slot};
+use crate::sorting::Distinct;
 
 fn stream<'a>(region: &'a Region, record: &Record) -> Option<&'a [u8]> {
     record.stream.as_ref().map(|stream| stream.bytes(&region.input))
@@ -63,7 +64,7 @@ fn first_surprise(target: &Target, result: &Region) -> Option<String> {
     if expected != result.layout.records.len() {
         return Some("the result has entries that were not planned.".into());
     }
-    let tolerated: std::collections::BTreeSet<_> = target.tolerated.iter().map(|&slot| in_result(slot)).collect();
+    let tolerated = target.tolerated.iter().map(|&slot| in_result(slot)).distinct();
     let announced = |finding: &crate::region::Finding| match finding.record.and_then(|id| result.record(id)?.slot()) {
         Some(slot) => tolerated.contains(&slot),
         None => !tolerated.is_empty(),

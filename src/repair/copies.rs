@@ -4,6 +4,7 @@ use crate::analysis::position::stated;
 use crate::formats::Format;
 use crate::nbt::Position;
 use crate::region::{Record, RecordId, Region, Slot, State};
+use crate::sorting::Sort;
 use crate::words::duration;
 use std::cmp::Reverse;
 use std::collections::BTreeMap;
@@ -53,7 +54,7 @@ impl<'a> Copies<'a> {
         }
         let sector_file = region.layout.format == Format::SectorFile;
         for (&slot, list) in &mut copies.by_slot {
-            list.sort_by_key(|copy| {
+            list.order_by(|copy| {
                 // On a tie SectorFile takes the lower sector and Paper the higher. Both prefer inline.
                 let sector = i64::from(copy.record.sector) * if sector_file { -1 } else { 1 };
                 let tiers = (copy.is_usable(), copy.record.state.is_whole(), age(region, copy.record));

@@ -8,9 +8,9 @@ use crate::formats::{Format, standalone};
 use crate::nbt::edit::{self, Patches};
 use crate::nbt::{Content, Dialect, Position, Tag, snbt};
 use crate::region::{Code, Region, Slot, name};
+use crate::sorting::Distinct;
 use crate::words::capitalised;
 use crate::{Error, Input};
-use std::collections::BTreeSet;
 
 /// One step of an edit history. Each applies to the result of those before it.
 #[derive(Debug, Clone)]
@@ -111,7 +111,7 @@ impl Region {
         let (mut plan, mut target, mut steps) =
             (Plan::default(), Target { now, ..Target::over(self) }, Steps::new(&[]));
         let standalone = self.layout.format == Format::Nbt;
-        for slot in history.iter().map(|&(slot, _)| slot).collect::<BTreeSet<_>>() {
+        for slot in history.iter().map(|&(slot, _)| slot).distinct() {
             let (label, time) = (capitalised(&self.label(slot)), self.time_of_new(slot, now));
             let Some(plain) = self.revised(slot, history)? else {
                 if standalone {

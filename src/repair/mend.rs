@@ -11,8 +11,8 @@ use crate::Error;
 use crate::bytes::Order;
 use crate::formats::{Format, anvil, sectorfile};
 use crate::region::{Code, Layer, Record, RecordId, Region, Severity, Slot, Trust, name};
+use crate::sorting::Distinct;
 use crate::words::{agree, count};
-use std::collections::BTreeSet;
 
 /// How to repair. The default puts back what was damaged and leaves deleted chunks deleted.
 #[derive(Clone, Default)]
@@ -62,7 +62,7 @@ impl Region {
         let listed = self.layout.records.iter().filter_map(Record::slot);
         let in_backups = options.backups.iter().flat_map(|backup| &backup.layout.records).filter_map(Record::slot);
         let ours = |slot: &Slot| self.layout.layer.is_none_or(|layer| layer == slot.layer);
-        let slots: BTreeSet<Slot> = listed.chain(copies.slots()).chain(in_backups.filter(ours)).collect();
+        let slots = listed.chain(copies.slots()).chain(in_backups.filter(ours)).distinct();
         let mut mender = Mender {
             region: self,
             options,

@@ -7,8 +7,9 @@ use crate::Error;
 use crate::codec::Codec;
 use crate::formats::Format;
 use crate::region::{Layer, Record, RecordId, Region, Severity, Slot, State, Trust, name};
+use crate::sorting::Distinct;
 use crate::words::{agree, capitalised, count};
-use std::collections::{BTreeMap, BTreeSet};
+use std::collections::BTreeMap;
 
 /// The first release that reads each codec, with its `DataVersion`.
 const INTRODUCED: [(Codec, i32, &str); 2] = [(Codec::None, 2225, "1.15"), (Codec::Lz4, 3837, "1.20.5")];
@@ -87,7 +88,7 @@ impl Rewrite<'_> {
                 .iter()
                 .map(|(slot, _)| slot.layer)
                 .chain(carried.is_empty().then(|| source.layout.layer.unwrap_or_default()));
-            for layer in layers.collect::<BTreeSet<Layer>>() {
+            for layer in layers.distinct() {
                 let path = path_for(layer);
                 let new = || Target {
                     path: path.clone(),
@@ -127,7 +128,7 @@ impl Rewrite<'_> {
         plan.targets = targets.into_values().collect();
         plan.targets.iter_mut().for_each(leave_alone_if_no_smaller);
         let listed = sources.iter().flat_map(|source| &source.layout.records).filter_map(|record| record.index);
-        let deleted: BTreeSet<u32> = listed.filter(|index| self.delete.binary_search(index).is_ok()).collect();
+        let deleted = listed.filter(|index| self.delete.binary_search(index).is_ok()).distinct();
         steps.offer_whole(StepKind::Delete, deleted.len(), true, "");
         self.describe(format, &mut steps, &mut plan);
         Ok(Plan { steps: steps.finish(), ..plan })

@@ -7,6 +7,7 @@ use crate::formats::Format;
 use crate::formats::builder::{Builder, Stored};
 use crate::nbt::Writer;
 use crate::region::{Layer, Slot};
+use crate::sorting::Sort;
 use std::collections::BTreeMap;
 use std::ops::Range;
 
@@ -81,7 +82,7 @@ impl History {
         let stream = Codec::Zlib.encode(plain);
         let sectors = self.builder.sectors_for(stream.len());
         let mut taken: Vec<_> = self.placed.values().collect();
-        taken.sort_by_key(|range| range.start);
+        taken.order_by(|range| range.start);
         let sector =
             taken.into_iter().fold(2, |sector, range| if range.start < sector + sectors { range.end } else { sector });
         let stored = Stored { codec_id: self.builder.codec_id(Codec::Zlib), stream: &stream, time: self.clock };

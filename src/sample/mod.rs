@@ -12,6 +12,7 @@ use crate::codec::Codec;
 use crate::formats::Format;
 use crate::formats::builder::{Builder, Stored};
 use crate::region::{Layer, Slot};
+use crate::sorting::Sort;
 use history::History;
 
 const SEED: u64 = 7;
@@ -45,6 +46,16 @@ impl Example {
     }
 }
 
+/// A region in which every chunk exists.
+pub(crate) fn full_region() -> Vec<u8> {
+    History::explored(SEED, &Vec::from_iter(0..1024), &mut |_, _| {}).finish()
+}
+
+/// A few chunks, which exercise the same code as a real region.
+pub(crate) fn small_region() -> Vec<u8> {
+    History::explored(SEED, &[330, 331, 332, 333], &mut |_, _| {}).finish()
+}
+
 /// Slots around a player's walk, in the order of their discovery.
 fn explored() -> Vec<u32> {
     const WALK: [(i32, i32); 4] = [(10, 10), (17, 13), (21, 20), (13, 22)];
@@ -53,7 +64,7 @@ fn explored() -> Vec<u32> {
         WALK.into_iter().map(distance).enumerate().find(|&(_, distance)| distance <= 72)
     };
     let mut slots: Vec<u32> = (0..1024).filter(|&index| discovery(index).is_some()).collect();
-    slots.sort_by_key(|&index| discovery(index));
+    slots.order_by(|&index| discovery(index));
     slots
 }
 

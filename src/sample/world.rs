@@ -7,6 +7,7 @@ use crate::formats::Format;
 use crate::formats::builder::{Builder, Stored};
 use crate::nbt::Writer;
 use crate::region::{Layer, Slot};
+use crate::sorting::Sort;
 use std::collections::BTreeMap;
 
 const CENTRE: (i32, i32) = (9, 11);
@@ -27,7 +28,7 @@ pub(super) fn files(progress: Progress) -> Vec<(String, Vec<u8>)> {
     let distance = |&(x, z): &(i32, i32)| (x - CENTRE.0).pow(2) + (z - CENTRE.1).pow(2);
     let square = (-RADIUS..=RADIUS).flat_map(|z| (-RADIUS..=RADIUS).map(move |x| (x + CENTRE.0, z + CENTRE.1)));
     let mut chunks: Vec<_> = square.filter(|chunk| distance(chunk) < RADIUS * RADIUS).collect();
-    chunks.sort_by_key(distance);
+    chunks.order_by(distance);
     let mut builders = BTreeMap::new();
     for (step, &(x, z)) in chunks.iter().enumerate() {
         progress(step, chunks.len());

@@ -1,6 +1,7 @@
 //! A chunk's entities and block entities, counted by id.
 
 use crate::nbt::{Node, Tree, Value};
+use crate::sorting::Sort;
 use serde::Serialize;
 use std::cmp::Reverse;
 use std::collections::HashMap;
@@ -52,7 +53,7 @@ pub(crate) fn of(tree: &Tree) -> Vec<Population> {
         }
     }
     let population = |((blocks, id), mut nodes): ((bool, String), Vec<Node>)| {
-        nodes.sort_by_key(|node| Reverse(node.range().len()));
+        nodes.order_by(|node| Reverse(node.range().len()));
         let member = |&node: &Node| Member { position: position(node), bytes: node.range().len(), node: node.id };
         Population {
             id,
@@ -63,7 +64,7 @@ pub(crate) fn of(tree: &Tree) -> Vec<Population> {
         }
     };
     let mut populations: Vec<_> = groups.into_iter().map(population).collect();
-    populations.sort_by(|a, b| (b.bytes, &a.id).cmp(&(a.bytes, &b.id)));
+    populations.order_by(|population| (Reverse(population.bytes), population.id.clone()));
     populations.truncate(KINDS);
     populations
 }

@@ -2,6 +2,7 @@
 
 use crate::nbt::trail;
 use crate::nbt::{Node, NodeId, Tree, Value};
+use crate::sorting::Sort;
 use crate::words::{count, number};
 use serde::{Deserialize, Serialize};
 use std::cmp::Reverse;
@@ -214,7 +215,7 @@ impl Outline {
                 let mut rows: Vec<Row> =
                     nodes.zip(0..).map(|(node, position)| child(node.id, Part::Tag(position))).collect();
                 if self.by_weight {
-                    rows.sort_by_cached_key(|&row| Reverse(self.range(row).len()));
+                    rows.order_by(|&row| Reverse(self.range(row).len()));
                 }
                 rows
             }

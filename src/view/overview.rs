@@ -3,9 +3,9 @@
 use super::sectors::Cells;
 use super::{Float64Array, Int32Array, Uint8Array, Uint32Array};
 use crate::region::{Record, RecordId, Region, Severity, State, Trust};
+use crate::sorting::Distinct;
 use crate::{Efficiency, Format, Space};
 use serde::Serialize;
-use std::collections::BTreeSet;
 use tsify::Tsify;
 
 #[derive(Serialize, Tsify)]
@@ -120,7 +120,7 @@ impl Region {
         let geometry = &self.layout.geometry;
         let extents = self.extents();
         let space = Space::of(&extents);
-        let mut layers: BTreeSet<_> = self.all_records().map(|(_, record)| record.layer).collect();
+        let mut layers = self.all_records().map(|(_, record)| record.layer).distinct();
         if layers.is_empty() {
             layers.insert(self.layout.layer.unwrap_or_default());
         }
@@ -171,9 +171,9 @@ impl Region {
     fn record_columns(&self) -> Records {
         let all = || self.all_records().map(|(_, record)| record);
         let codec = |record: &Record| record.codec_name().unwrap_or("unreadable");
-        let codecs: Vec<_> = all().map(codec).collect::<BTreeSet<_>>().into_iter().collect();
+        let codecs: Vec<_> = all().map(codec).distinct().into_iter().collect();
         let warnings = self.layout.findings.iter().filter(|finding| finding.code.severity() == Severity::Warning);
-        let warned: BTreeSet<_> = warnings.filter_map(|finding| finding.record).collect();
+        let warned = warnings.filter_map(|finding| finding.record).distinct();
         let health = |(id, record): (RecordId, &Record)| match id {
             RecordId::Orphan(_) => Health::Orphan,
             _ if record.damaged && record.claim.is_empty() && self.layout.trust == Trust::Lost => Health::Garbage,

@@ -1,6 +1,7 @@
 //! One slice through a volume, with what its values mean.
 
 use super::Float64Array;
+use crate::sorting::Sort;
 use crate::volume::{Meaning, Volume};
 use serde::{Deserialize, Serialize};
 use std::collections::HashMap;
@@ -58,7 +59,7 @@ impl VolumeView {
             *counts.entry(value.to_bits()).or_default() += each;
         }
         let mut counts: Vec<_> = counts.into_iter().collect();
-        counts.sort_unstable_by_key(|&(bits, count)| (usize::MAX - count, bits));
+        counts.order_by(|&(bits, count)| (usize::MAX - count, bits));
         let kind = |(bits, count)| {
             let value = f32::from_bits(bits);
             let named = match &volume.meaning {

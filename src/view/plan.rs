@@ -7,6 +7,7 @@ use super::{NamedBytes, Typed};
 use crate::analysis::Progress;
 use crate::region::Region;
 use crate::repair::{Choice, Item, Rewrite, Step, StepKind};
+use crate::sorting::Sort;
 use crate::words::capitalised;
 use crate::{Codec, Error, Format, Plan, RepairOptions};
 use serde::{Deserialize, Serialize};
@@ -136,7 +137,7 @@ impl StepView {
     }
 
     pub(crate) fn of_tallies(mut tallies: Vec<Tally>) -> Vec<Self> {
-        tallies.sort_by_key(|tally| tally.kind);
+        tallies.order_by(|tally| tally.kind);
         let step =
             |Tally { kind, amount, chosen }| Step { kind, amount, chosen, items: Vec::new(), suffix: String::new() };
         tallies.into_iter().map(|tally| Self::of(&step(tally), Vec::new())).collect()

@@ -4,9 +4,9 @@ use super::overview::Verdict;
 use super::{Float64Array, Typed, Uint8Array, Uint32Array};
 use crate::formats::sectorfile;
 use crate::region::{Layer, Record};
+use crate::sorting::{Distinct, Sort};
 use crate::{Format, Region, Space};
 use serde::{Deserialize, Serialize};
-use std::collections::BTreeSet;
 use tsify::Tsify;
 
 /// The length of the world's list of heaviest chunks.
@@ -149,7 +149,7 @@ impl Region {
                 .iter()
                 .filter(|record| record.damaged)
                 .filter_map(|record| self.column(record.index?))
-                .collect::<BTreeSet<_>>()
+                .distinct()
                 .into_iter()
                 .collect(),
             habitation: Typed(if writable && has_terrain { self.habitation() } else { Vec::new() }),
@@ -160,7 +160,7 @@ impl Region {
     pub(crate) fn heaviest(&self, floor: usize) -> Vec<Heavy> {
         let mut records: Vec<_> =
             self.layout.records.iter().filter(|record| record.decoded_bytes > Some(floor)).collect();
-        records.sort_by_key(|record| std::cmp::Reverse(record.decoded_bytes));
+        records.order_by(|record| std::cmp::Reverse(record.decoded_bytes));
         let heavy = |record: &Record| {
             Some(Heavy {
                 label: self.record_title(record),

@@ -30,7 +30,7 @@ impl RawInput {
 }
 
 #[wasm_bindgen]
-pub struct RawRegion(Rc<Region>);
+pub struct RawRegion(pub(super) Rc<Region>);
 
 #[wasm_bindgen]
 impl RawRegion {

@@ -1,5 +1,6 @@
 //! Bindings for the page, and nothing else.
 
+mod bench;
 mod data;
 mod document;
 mod library;
@@ -52,6 +53,12 @@ impl<'de> Deserialize<'de> for Typed<u8> {
     fn deserialize<D: Deserializer<'de>>(deserializer: D) -> Result<Self, D::Error> {
         serde_wasm_bindgen::preserve::deserialize(deserializer).map(|bytes: js_sys::Uint8Array| Self(bytes.to_vec()))
     }
+}
+
+/// A file to verify while the page is idle. Browsers optimise wasm only once it has run for a while.
+#[wasm_bindgen(js_name = practiceFile)]
+pub fn practice_file() -> Vec<u8> {
+    crate::sample::small_region()
 }
 
 #[wasm_bindgen(unchecked_return_type = "NamedBytes[]")]

@@ -3,6 +3,7 @@
 use super::placement::{self, Family};
 use crate::formats::{lce, standalone};
 use crate::region::name;
+use crate::sorting::Sort;
 use serde::Serialize;
 use std::collections::{BTreeMap, HashMap, HashSet};
 
@@ -126,7 +127,7 @@ impl Catalog {
             // Bukkit keeps the nether and the end in worlds of their own.
             let main =
                 ["_nether/", "_the_end/"].iter().find_map(|suffix| Some(format!("{}/", world.strip_suffix(suffix)?)));
-            files.sort_by_key(|entry| (entry.region, entry.layer));
+            files.order_by(|entry| (entry.region, entry.layer));
             worlds
                 .entry(main.filter(|main| roots.contains(main)).unwrap_or(world))
                 .or_default()
@@ -154,7 +155,7 @@ impl Catalog {
 fn named_apart(mut found: Vec<(String, Family, String, Vec<Listed>)>) -> Vec<ListedDimension> {
     let rank = |name: &str| ["overworld", "nether", "end"].iter().position(|&known| known == name).unwrap_or(3);
     // Where layouts coexist, the newer one is the deeper folder.
-    found.sort_by_key(|(name, family, folder, _)| (rank(name), name.clone(), *family, usize::MAX - folder.len()));
+    found.order_by(|(name, family, folder, _)| (rank(name), name.clone(), *family, usize::MAX - folder.len()));
     let mut previous: Option<(String, Family)> = None;
     let dimension = |(name, family, folder, files): (String, Family, String, _)| {
         let label = match previous.replace((name.clone(), family)) {
@@ -192,7 +193,7 @@ fn with_side_files(paths: &[String], loose: bool) -> Vec<Listed> {
     }
     let mut sides: Vec<_> = present().filter(|(_, path)| is_side(path)).collect();
     // A later side file replaces an earlier one, so the nearest meta.vxrm must come last.
-    sides.sort_by_key(|(_, path)| name::folder(path).len());
+    sides.order_by(|(_, path)| name::folder(path).len());
     for (file, path) in sides {
         let folder = name::folder(path);
         let takers: Vec<usize> = match name::side_file(path) {

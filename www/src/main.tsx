@@ -21,8 +21,9 @@ if (missing.length > 0) {
 } else if (root) {
   notice?.remove();
   render(<App />, root);
-  viewer.warmUp();
-  clerk.warmUp();
+  // The first real call reports a failure.
+  viewer.call("practise").catch(() => undefined);
+  clerk.call("catalog", ["r.0.0.mca"], true).catch(() => undefined);
   // Without it the page still works, only not offline.
   if (!isSingleFile) navigator.serviceWorker?.register("service-worker.js").catch(() => undefined);
 }

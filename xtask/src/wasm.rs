@@ -20,7 +20,7 @@ pub enum Profile {
 impl Profile {
     fn name(self) -> &'static str {
         match self {
-            Self::Release => "release",
+            Self::Release => "web",
             Self::Quick => "quick",
         }
     }
@@ -66,6 +66,6 @@ fn generate_bindings(wasm: &Path, profile: Profile) -> Result<()> {
         .typescript(true)
         .omit_default_module_path(true)
         // Function names make stack traces readable, but are a large part of the download.
-        .remove_name_section(matches!(profile, Profile::Release))
+        .remove_name_section(matches!(profile, Profile::Release) && std::env::var_os("SECTORSCOPE_NAMES").is_none())
         .generate(paths::root().join("www").join("pkg"))
 }

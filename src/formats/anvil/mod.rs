@@ -10,6 +10,7 @@ use crate::codec::Codec;
 use crate::region::{
     Code, Fault, Geometry, HeaderSection, Home, Input, Layer, Layout, Record, Region, Slot, Stream, name,
 };
+use crate::sorting::Sort;
 use crate::words::count;
 use table::{HEADER, SECTOR};
 
@@ -28,7 +29,7 @@ pub(crate) fn has_records(bytes: &[u8]) -> bool {
 /// An empty file, a header without chunks, or the start of a header whose entries are all possible.
 pub(super) fn could_be_bare_header(bytes: &[u8]) -> bool {
     let mut sectors: Vec<_> = table::entries(bytes, Order::Big).map(|entry| (entry.sector, entry.sectors)).collect();
-    sectors.sort_unstable();
+    sectors.order_by(|&item| item);
     let apart = sectors.windows(2).all(|pair| pair[0].0 + pair[0].1 <= pair[1].0);
     let possible = sectors.iter().all(|&(sector, count)| (2..table::MAX_USED_SECTORS).contains(&sector) && count > 0);
     (matches!(bytes.len(), 0 | HEADER) || sectors.len() >= 4) && apart && possible

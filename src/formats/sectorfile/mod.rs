@@ -11,9 +11,9 @@ use crate::nbt::{Content, Dialect, TreeFault};
 use crate::region::{
     Code, Fault, Geometry, HeaderSection, Home, Input, Layer, Layout, Record, Region, Slot, Trust, name,
 };
+use crate::sorting::Distinct;
 use crate::words::{count, number};
 use record::{PREFIX, Prefix};
-use std::collections::BTreeSet;
 use std::ops::Range;
 
 pub(crate) const SECTOR: usize = 512;
@@ -142,7 +142,7 @@ impl Reader for SectorFile {
 
     fn compact_size(&self, region: &Region) -> u64 {
         let carried = || region.layout.records.iter().filter(|record| record.is_carried());
-        let tables = carried().map(|record| record.layer).collect::<BTreeSet<_>>().len();
+        let tables = carried().map(|record| record.layer).distinct().len();
         let start = if region.bytes().is_empty() { 0 } else { SECTOR + tables * TYPE_HEADER };
         // Like the reference, we leave the last sector short.
         let inline = carried().filter(|record| !record.external);

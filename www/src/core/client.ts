@@ -15,11 +15,6 @@ export class Core {
   readonly #pending = new Map<number, Pending>();
   #nextId = 0;
 
-  warmUp(): void {
-    // The first real call reports a failure.
-    this.#start().catch(() => undefined);
-  }
-
   call<K extends keyof Api>(method: K, ...args: Parameters<Api[K]>): Promise<ReturnType<Api[K]>> {
     return this.watch(undefined, method, ...args);
   }

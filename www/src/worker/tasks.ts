@@ -4,6 +4,8 @@ import { notify, progress } from "./channel";
 // Only workers have it, and the page's type library is the window's.
 declare const FileReaderSync: new () => { readAsArrayBuffer(blob: Blob): ArrayBuffer };
 
+const PRACTICE_ROUNDS = 30;
+
 export type Outcome = Omit<core.ResultView, "files"> & { files: core.Item[] };
 
 function toItem({ path, bytes }: core.NamedBytes): core.Item {
@@ -41,6 +43,11 @@ function once<T>(source: core.Source, ask: (file: core.OpenFile) => T): T {
 }
 
 export const tasks = {
+  /** Runs the code that opens a file until the browser has optimised it, which every worker then shares. */
+  practise(): void {
+    const source = { item: toItem({ path: "r.0.0.mca", bytes: core.practiceFile() }), sides: [], wholeFolder: true };
+    for (let round = 0; round < PRACTICE_ROUNDS; round++) once(source, (file) => file.overview());
+  },
   /** Keeps the file open. Its layout is sent ahead, so that the map is drawn while it is verified. */
   open(source: core.Source, changes: core.Change[]): core.Overview {
     kept?.free();

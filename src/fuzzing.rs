@@ -1,0 +1,91 @@
+//! What must hold for any input. The targets in `fuzz/` call these, and tests replay what they found.
+
+use crate::codec::Decoder;
+use crate::formats::vxr::variant::{self, Engine};
+use crate::nbt::{Content, Dialect, Query, Tag, Taping, Tree, export, snbt};
+use crate::world::{locate, zip_reader};
+use crate::{Format, Input, Plan, Region, RepairOptions};
+
+/// The first byte of an input to [`formats`] chooses its name.
+pub const NAMES: [&str; 9] = [
+    "r.0.0.mca",
+    "0.0.sf",
+    "r.0.0.linear",
+    "r.0.0.mcr",
+    "GAMEDATA_00000000",
+    "GAMEDATA",
+    "r.0.0.0.vxr",
+    "level.dat",
+    "unnamed",
+];
+
+/// Space adds up, every record can be shown, and every plan that is offered verifies.
+pub fn formats(data: &[u8]) {
+    let Some((&name, bytes)) = data.split_first() else { return };
+    if zip_reader::has_signature(bytes) {
+        zip_reader::list(bytes, bytes.len() as u64).iter().flatten().for_each(|(_, packed)| drop(packed.read(bytes)));
+    }
+    let input = Input::new(NAMES[usize::from(name) % NAMES.len()], bytes.to_vec()).whole_folder();
+    for region in input.unpack_save().ok().flatten().unwrap_or(vec![input]).into_iter().flat_map(Region::open) {
+        let (report, _) = (region.report(), region.verdict());
+        let s = report.space;
+        assert_eq!(s.header + s.framing + s.payload + s.padding + s.orphaned + s.free + s.damaged, report.size);
+        assert!(report.findings.iter().all(|finding| finding.offset + finding.length <= report.size));
+        for tree in region.all_records().take(8).filter_map(|(_, record)| region.tree(record)) {
+            tree.root().map(export::json);
+        }
+        crate::terrain::draw(&region, region.layout.records.iter().take(2), None, &mut Decoder::default());
+        let plans = [
+            region.plan_repair(&RepairOptions::default().restore_deleted()),
+            region.plan_compact(None),
+            Plan::convert(&[&region], Format::Anvil, None),
+        ];
+        for plan in plans.into_iter().flatten() {
+            plan.apply().expect("a plan that is offered verifies");
+        }
+    }
+}
+
+/// Checking agrees with building a tree, and any tree can be shown.
+pub fn nbt(data: &[u8]) {
+    for dialect in [Dialect::Java, Dialect::Console, Dialect::Wide, Dialect::Bedrock] {
+        let tree = Tree::parse(data.to_vec(), dialect);
+        assert_eq!(Content::of_any(data, 0, dialect).is_ok(), tree.fault.is_none());
+        let Some(root) = tree.root() else { continue };
+        let (text, _) = (export::snbt(root), export::json(root));
+        crate::terrain::thumbnail(&tree);
+        if tree.fault.is_none() && dialect == Dialect::Java {
+            snbt(text.as_bytes());
+        }
+    }
+}
+
+/// Text that is accepted gives sound NBT, which survives being written and read again.
+pub fn snbt(data: &[u8]) {
+    let text = String::from_utf8_lossy(data);
+    drop(Query::parse(&text));
+    let Ok(parsed) = snbt::parse(&text) else { return };
+    let as_tree =
+        |(tag, payload): &(Tag, Vec<u8>)| Tree::parse([&[*tag as u8, 0, 0], &payload[..]].concat(), Dialect::Java);
+    let tree = as_tree(&parsed);
+    assert_eq!(tree.fault, None);
+    let written = export::snbt(tree.root().expect("a sound tree has a root"));
+    assert_eq!(snbt::parse(&written), Ok(parsed), "{written}");
+}
+
+/// A Variant ends inside its bytes, and can be shown as far as it was read.
+pub fn variants(data: &[u8]) {
+    for engine in [Engine::Three, Engine::Four] {
+        let mut taping = Taping::default();
+        let end = variant::tape(&mut taping, data, 0, "value".into(), engine);
+        assert!(end.unwrap_or(0) <= data.len());
+        let tree = taping.finish(data.to_vec(), Dialect::Console, end.err());
+        tree.root().map(|root| (export::snbt(root), export::json(root)));
+    }
+}
+
+/// A place is never made up from a text without numbers.
+pub fn log_lines(data: &[u8]) {
+    let places = locate::locate(&String::from_utf8_lossy(data));
+    assert!(places.is_empty() || data.iter().any(u8::is_ascii_digit));
+}
