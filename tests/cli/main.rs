@@ -1,5 +1,9 @@
 //! The program as a user runs it, on files in a temporary folder.
 
+#[cfg(unix)]
+mod hostile;
+#[cfg(unix)]
+mod limits;
 mod reading;
 #[path = "../support/mod.rs"]
 mod support;
@@ -8,6 +12,7 @@ mod writing;
 use serde_json::Value;
 use std::process::Command;
 use support::java::{Mca, entities};
+use support::samples::zip;
 
 struct Folder(tempfile::TempDir);
 
@@ -18,6 +23,12 @@ struct Run {
 }
 
 impl Run {
+    fn of(command: &mut Command) -> Self {
+        let output = command.output().unwrap();
+        let [out, errors] = [output.stdout, output.stderr].map(|text| String::from_utf8(text).unwrap());
+        Self { code: output.status.code().unwrap_or_else(|| panic!("{command:?} was killed: {errors}")), out, errors }
+    }
+
     fn lines(&self) -> Vec<Value> {
         self.out.lines().map(|line| serde_json::from_str(line).unwrap()).collect()
     }
@@ -55,12 +66,7 @@ impl Folder {
     }
 
     fn run(&self, arguments: &str) -> Run {
-        let output = self.command(arguments).output().unwrap();
-        Run {
-            code: output.status.code().unwrap(),
-            out: String::from_utf8(output.stdout).unwrap(),
-            errors: String::from_utf8(output.stderr).unwrap(),
-        }
+        Run::of(&mut self.command(arguments))
     }
 
     fn read(&self, path: &str) -> Vec<u8> {
@@ -77,22 +83,4 @@ impl Folder {
             .filter(|entry| entry.file_type().is_file());
         files.map(|entry| entry.path().strip_prefix(&root).unwrap().to_string_lossy().replace('\\', "/")).collect()
     }
-}
-
-/// A stored zip. Names are written as they are, however unsafe.
-fn zip(files: &[(&str, Vec<u8>)]) -> Vec<u8> {
-    let (mut body, mut directory) = (Vec::new(), Vec::new());
-    for (name, bytes) in files {
-        let sizes = [crc32fast::hash(bytes), bytes.len() as u32, bytes.len() as u32, name.len() as u32]
-            .map(u32::to_le_bytes)
-            .concat();
-        directory.extend(
-            [&b"PK\x01\x02"[..], &[0; 12], &sizes, &[0; 10], &(body.len() as u32).to_le_bytes(), name.as_bytes()]
-                .concat(),
-        );
-        body.extend([&b"PK\x03\x04"[..], &[0; 10], &sizes, name.as_bytes(), bytes].concat());
-    }
-    let end =
-        [0, files.len() as u32 * 0x1_0001, directory.len() as u32, body.len() as u32].map(u32::to_le_bytes).concat();
-    [&body[..], &directory, b"PK\x05\x06", &end, &[0; 2]].concat()
 }

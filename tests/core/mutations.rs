@@ -1,7 +1,7 @@
 //! Seeded properties that hold however a file is damaged.
 
 use crate::support::java::*;
-use crate::support::{console, others, voxel};
+use crate::support::samples;
 use proptest::prelude::*;
 use proptest::test_runner::RngSeed;
 use sectorscope::{Format, Input, Plan, Region, RepairOptions};
@@ -57,29 +57,7 @@ pub fn mutate(bytes: &mut Vec<u8>, mutations: &[Mutation]) {
     }
 }
 
-static SAMPLES: LazyLock<Vec<(&str, Vec<u8>)>> = LazyLock::new(|| {
-    let anvil = Mca::with_chunks(5).add(2, &chunk(2, 0, 9, 6000)).add_stream(7, 3, &chunk(7, 0, 1, 5000)).add_stream(
-        8,
-        130,
-        &[],
-    );
-    let old_blocks: Vec<_> = (0..4).map(|seed| voxel::bare(&voxel::block(1, 4, [0; 8], seed, &[]))).collect();
-    let xbox = console::region(true, console::lzx, true, &[console::binary_chunk(8, 0, 0, &[]), chunk(1, 0, 1, 99)]);
-    vec![
-        ("r.0.0.mca", anvil.0),
-        ("0.0.sf", Sf::with_chunks(9).add(2, 2000, &chunk(2, 0, 9, 2000)).0),
-        ("r.0.0.linear", others::linear_v1()),
-        ("r.0.0.linear", others::linear_v2()),
-        ("r.0.0.mca", others::Clod::default().build()),
-        ("r.0.0.mca", others::Clod { compound: true, ..Default::default() }.build()),
-        ("r.0.0.mcr", xbox),
-        ("GAMEDATA_00000000", console::split(&console::small_region(false))),
-        ("GAMEDATA", console::container(true, &[("r.0.0.mcr", console::small_region(true))])),
-        ("r.0.0.0.vxr", voxel::small_region()),
-        ("r.0.0.0.vxr", voxel::region(b"VXR_\x02", 8, 64, &old_blocks)),
-        ("level.dat", zlib(&chunk(0, 0, 1, 99))),
-    ]
-});
+static SAMPLES: LazyLock<Vec<(&str, Vec<u8>)>> = LazyLock::new(samples::all);
 
 proptest! {
     #![proptest_config(config(1500))]

@@ -5,4 +5,5 @@ pub mod console;
 pub mod corpus;
 pub mod java;
 pub mod others;
+pub mod samples;
 pub mod voxel;

@@ -1,0 +1,130 @@
+//! Hostile files under a cap on memory, natively and in WebAssembly.
+
+use crate::hostile::{self, Case};
+use crate::support::java::*;
+use crate::support::samples;
+use crate::{Folder, Run};
+use sectorscope::{Input, Region};
+use std::io::{Seek, SeekFrom, Write};
+use std::process::Command;
+
+const CAP_MIB: usize = 1536;
+
+impl Folder {
+    fn run_capped(&self, arguments: &[&str]) -> Run {
+        let mut shell = Command::new("sh");
+        shell.args(["-c", &format!("ulimit -d {} && exec \"$@\"", CAP_MIB << 10), "sh"]);
+        Run::of(shell.arg(env!("CARGO_BIN_EXE_sectorscope")).args(arguments).current_dir(self.0.path()))
+    }
+
+    /// One line for each path: its report, or why it is refused. `None` without the built module.
+    fn run_in_wasm(&self, paths: &[&str]) -> Option<Vec<String>> {
+        let Some(bindings) = std::env::var_os("SECTORSCOPE_WASM") else {
+            eprintln!("skipped in WebAssembly: SECTORSCOPE_WASM is not set");
+            return None;
+        };
+        let mut node = Command::new("node");
+        node.arg(format!("--wasm-max-mem-pages={}", CAP_MIB * 16));
+        node.arg(concat!(env!("CARGO_MANIFEST_DIR"), "/tests/cli/in-wasm.js")).arg(bindings);
+        let run = Run::of(node.args(paths).current_dir(self.0.path()));
+        assert_eq!(run.code, 0, "{}", run.errors);
+        assert_eq!(run.out.lines().count(), paths.len());
+        Some(run.out.lines().map(String::from).collect())
+    }
+
+    fn assert_answers(&self, path: &str, answer: &str) {
+        let native = self.run_capped(&["inspect", "--json", path]);
+        assert!(native.code <= 2, "{path}: {}", native.errors);
+        for said in [native.out + &native.errors].into_iter().chain(self.run_in_wasm(&[path]).into_iter().flatten()) {
+            assert!(said.contains(answer), "{path} should say {answer:?}: {said}");
+        }
+    }
+}
+
+fn check(cases: Vec<Case>) {
+    let folder = Folder::with(&cases.iter().map(|case| (case.path.as_str(), case.bytes.clone())).collect::<Vec<_>>());
+    for case in cases.iter().filter(|case| !case.path.ends_with(".mcc")) {
+        folder.assert_answers(&case.path, case.answer);
+    }
+}
+
+#[test]
+fn a_bomb_in_any_codec_or_container_meets_a_named_limit() {
+    check(hostile::bombs());
+}
+
+#[test]
+fn many_large_records_and_near_records_meet_the_limits_on_work() {
+    check(hostile::floods());
+}
+
+#[test]
+fn deep_trees_and_huge_counts_are_findings() {
+    check(hostile::depths_and_counts());
+}
+
+#[test]
+fn a_zip_is_not_trusted_about_its_sizes() {
+    check(hostile::zips());
+}
+
+#[test]
+fn a_region_of_one_gibibyte_is_read_and_one_past_the_limit_is_refused() {
+    let last = Mca::with_chunks(1);
+    let header = last.clone().entry(0, 1 << 18, 1).0[..8192].to_vec();
+    let folder = Folder::with(&[("r.0.0.mca", header.clone()), ("r.1.0.mca", header)]);
+    let open = |name: &str| std::fs::File::options().write(true).open(folder.0.path().join(name)).unwrap();
+    let mut file = open("r.0.0.mca");
+    file.seek(SeekFrom::Start(1 << 30)).unwrap();
+    file.write_all(&last.0[8192..]).unwrap();
+    folder.assert_answers("r.0.0.mca", r#""healthy":true"#);
+    // In 32 bits, this would be the size of a header.
+    open("r.1.0.mca").set_len((1 << 32) + 8192).unwrap();
+    folder.assert_answers("r.1.0.mca", "limit of 1280 MiB");
+}
+
+#[test]
+fn a_pattern_that_would_backtrack_for_ever_is_answered_and_a_huge_one_is_refused() {
+    let text = [&60_000_u16.to_be_bytes()[..], &[b'a'; 60_000]].concat();
+    let folder = Folder::with(&[("r.0.0.mca", Mca::new().add(0, &compound("", &[tag(8, "text", &text)])).0)]);
+    let search = |query| folder.run_capped(&["search", "--json", "r.0.0.mca", query]);
+    assert_eq!([search("/^(a+)+b$/"), search("/^(a+)+$/")].map(|run| (run.code, run.lines().len())), [(0, 0), (0, 1)]);
+    let huge = search("/((a{99}){99}){99}/");
+    assert!(huge.code == 2 && huge.errors.contains("limit"), "{}", huge.errors);
+}
+
+/// `usize` has 32 bits in WebAssembly, and overflow is silent there.
+#[test]
+fn extreme_lengths_and_offsets_give_the_same_report_in_32_bits() {
+    const EXTREMES: [u32; 6] = [0x7fff_ffff, 0x8000_0000, 0xffff_ffff, 0xffff_fff0, 0x1000_0201, 0x4000_0001];
+    let mut random = fastrand::Rng::with_seed(1);
+    let mut files = Vec::new();
+    for (name, sample) in samples::all() {
+        // Fields lie where data starts after a stretch of zeros, and at the ends.
+        let near_start =
+            |&at: &usize| at < 64 || at + 160 > sample.len() || sample[at.saturating_sub(48)..][..8] == [0; 8];
+        let fields: Vec<_> =
+            (0..sample.len() - 4).filter(|&at| sample[at..at + 4] != [0; 4]).filter(near_start).collect();
+        for _ in 0..150 {
+            let (mut bytes, value) = (sample.clone(), EXTREMES[random.usize(..EXTREMES.len())]);
+            let at = fields[random.usize(..fields.len())] & if random.u8(..4) > 0 { !3 } else { !0 };
+            bytes[at..at + 4].copy_from_slice(&if random.bool() { value.to_be_bytes() } else { value.to_le_bytes() });
+            files.push((format!("{}/{name}", files.len()), bytes));
+        }
+    }
+    let answer = |(path, bytes): &(String, Vec<u8>)| {
+        let input = Input::new(path, bytes.clone()).whole_folder();
+        let inputs = input.unpack_save()?.unwrap_or(vec![input]);
+        let reports = inputs.into_iter().map(|input| Region::open(input).map(|region| region.report()));
+        let reports: Vec<_> = reports.collect::<Result<_, _>>()?;
+        reports.iter().for_each(assert_space_adds_up);
+        Ok(reports.iter().map(sectorscope::Report::to_json).collect::<String>())
+    };
+    let native: Vec<_> =
+        files.iter().map(|file| answer(file).unwrap_or_else(|error: sectorscope::Error| error.to_string())).collect();
+    let folder = Folder::with(&files.iter().map(|(path, bytes)| (path.as_str(), bytes.clone())).collect::<Vec<_>>());
+    let paths: Vec<_> = files.iter().map(|(path, _)| path.as_str()).collect();
+    for (wasm, native) in folder.run_in_wasm(&paths).into_iter().flatten().zip(native) {
+        assert_eq!(wasm, native.replace('\n', " "));
+    }
+}
