@@ -1,7 +1,7 @@
 import { once } from "node:events";
 import { type AddressInfo, createServer } from "node:net";
 import { defineConfig } from "@playwright/test";
-import { findChromium } from "./www/tooling/browsers.js";
+import { findChromium, QUIET_CHROMIUM } from "./www/tooling/browsers.js";
 
 async function freePort(): Promise<number> {
   const server = createServer().listen(0, "localhost");
@@ -30,7 +30,7 @@ export default defineConfig({
     screenshot: "only-on-failure",
     launchOptions: {
       executablePath: findChromium(),
-      args: ["--disable-background-networking", "--disable-component-update", "--disable-sync", "--disable-quic"],
+      args: QUIET_CHROMIUM,
     },
   },
   projects: [

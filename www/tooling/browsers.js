@@ -13,6 +13,14 @@ const WINDOWS_PROGRAMS = [
   "Microsoft/Edge/Application/msedge.exe",
 ];
 
+/** Chromium is to make no request of its own. */
+export const QUIET_CHROMIUM = [
+  "--disable-background-networking",
+  "--disable-component-update",
+  "--disable-sync",
+  "--disable-quic",
+];
+
 const within = (folders, names) => names.flatMap((name) => folders.filter(Boolean).map((path) => join(path, name)));
 
 /** @returns {string | undefined} the executable that the browser tests drive */

@@ -1,5 +1,6 @@
 //! Every development task, behind `cargo xtask`. Each one installs what it needs.
 
+mod bench;
 mod options;
 mod package;
 mod page;
@@ -21,6 +22,7 @@ Usage: cargo xtask <command>
   build [--quick]             write the site to dist/, and the single file dist/sectorscope.html
   serve [--quick] [--port N]  build, then serve dist/ on localhost
   test  [--quick]             run the linters, the type check, the Rust tests and the browser tests
+  bench [FILE] [--no-worlds]  time us and our peers on a region, a generated one by default, and on large worlds
   package [--quick]           write the npm package to target/npm/
   wasm  [--quick]             compile the core and its bindings to www/pkg/
 
@@ -46,6 +48,7 @@ fn run() -> Result<()> {
         }
         Some("test") => test::run(Options::parse(arguments, &["--quick"])?.profile),
         Some("package") => package::build(Options::parse(arguments, &["--quick"])?.profile),
+        Some("bench") => bench::run(Options::parse(arguments, &["FILE", "--no-worlds"])?),
         Some("wasm") => wasm::build(Options::parse(arguments, &["--quick"])?.profile),
         None | Some("help" | "--help" | "-h") => {
             println!("{USAGE}");

@@ -8,6 +8,8 @@ use crate::wasm::Profile;
 pub struct Options {
     pub profile: Profile,
     pub port: Option<u16>,
+    pub file: Option<String>,
+    pub without_worlds: bool,
 }
 
 impl Options {
@@ -20,6 +22,10 @@ impl Options {
                 Some("--port") => {
                     let port = arguments.next().and_then(|number| number.parse().ok());
                     options.port = Some(port.context("--port needs a number up to 65535")?);
+                }
+                Some("--no-worlds") => options.without_worlds = true,
+                _ if accepted.contains(&"FILE") && options.file.is_none() && !argument.starts_with('-') => {
+                    options.file = Some(argument);
                 }
                 _ => bail!("unexpected `{argument}`: this command takes {}", accepted.join(" and ")),
             }
