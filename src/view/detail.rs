@@ -95,8 +95,8 @@ impl Region {
             .map(|codec| format!("{} {codec}", size(record.stored_bytes as u64)));
         let facts = [
             ("Blocks from", self.block_coordinates(record)),
-            ("Index", record.index.map(|index| index.to_string())),
-            ("Sectors", sectors),
+            ("Index", record.index.filter(|_| self.layout.format != crate::Format::Nbt).map(|index| index.to_string())),
+            (if record.sectors > 1 { "Sectors" } else { "Sector" }, sectors),
             ("Side file", side_file),
             ("Stored", stored),
             ("Decoded", record.best().decoded_bytes.map(|bytes| size(bytes as u64))),

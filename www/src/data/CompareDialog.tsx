@@ -74,7 +74,9 @@ export function CompareDialog({ view, source, other }: { view: Overview; source:
   const footer = chosen && (
     <div class="finish">
       <span class="muted">
-        {isTaken ? `${chosen.label} has an unsaved edit. Close this and choose Save.` : `From ${names} to this file.`}
+        {isTaken
+          ? `${chosen.label} has an unsaved edit. Close this and choose Save.`
+          : "Changes are shown from the backup to the open file."}
       </span>
       {view.editable && (
         <button
@@ -107,7 +109,7 @@ export function CompareDialog({ view, source, other }: { view: Overview; source:
         )}
         <output class="fills muted">
           {shifts
-            ? `${count(shifts.length, view.noun)} different from ${names}`
+            ? `${count(shifts.length, view.noun)} different from the backup, ${names}`
             : other.length > 0 && !answer
               ? "Comparing…"
               : "Or drop one here, in any format."}

@@ -120,8 +120,8 @@ export function BatchDialog({ dimension, action, onChange }: Props): VNode {
       )}
       {plan && plan.steps.length > 0 && (
         <p class="muted">
-          In {count(batch.tasks.flatMap(({ entries }) => entries).length, "file")}. Open a single file to choose chunk
-          by chunk.
+          In {count(batch.tasks.flatMap(({ entries }) => entries).length, "file")}.
+          {action.kind === "repair" && " Open a single file to choose chunk by chunk."}
         </p>
       )}
       <ol>

@@ -105,7 +105,7 @@ function Choice({ reading: { place, entry }, onGo }: { reading: Reading; onGo():
     return (
       <p>
         <b>{place.label}</b> is in <code>{place.file}</code>
-        {place.world && ` of ${place.world}`}
+        {place.world && ` of the world “${place.world}”`}
         {place.dimension ? "" : " (in the overworld; each dimension has its own)"}. Drop that file here.
       </p>
     );
