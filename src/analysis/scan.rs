@@ -12,6 +12,11 @@ use std::ops::Range;
 /// whose stream survives. So the sector in which a stream only just ends is searched too.
 const SPILL: usize = 32;
 
+/// A pointer to a side file, unless that file is unusable or its own sectors may hold the record after all.
+fn is_stub(record: &Record) -> bool {
+    record.external && record.state != State::Unreadable && !(record.misframed && record.state == State::Absent)
+}
+
 impl Region {
     /// Finds orphans, and the whole records behind entries whose lengths are wrong.
     pub(super) fn scan(&mut self, decoder: &mut Decoder, progress: &mut dyn FnMut(usize)) {
@@ -63,11 +68,7 @@ impl Region {
 
     /// The bytes that the main header and loadable records really use, in file order.
     fn used_ranges(&self) -> Vec<Range<usize>> {
-        let loadable = self
-            .layout
-            .records
-            .iter()
-            .filter(|record| record.state.loads() || (record.external && record.state != State::Unreadable));
+        let loadable = self.layout.records.iter().filter(|record| record.state.loads() || is_stub(record));
         let used = loadable.map(|record| {
             record.claim.start
                 ..record

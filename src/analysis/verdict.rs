@@ -51,6 +51,8 @@ impl Region {
         for (position, finding) in self.layout.findings.iter().enumerate() {
             if let Some(id) = finding.record {
                 self.findings_by_record.entry(id).or_default().push(position);
+            } else if !self.file_codes.contains(&finding.code) {
+                self.file_codes.push(finding.code);
             }
         }
     }

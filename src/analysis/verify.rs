@@ -146,6 +146,10 @@ impl Region {
         let layer =
             crate::Layer::KNOWN.into_iter().max_by_key(|&layer| (votes(layer), layer == hinted)).unwrap_or(hinted);
         self.layout.layer = Some(layer);
+        if name::layer_of_folder(&self.input.path).is_some_and(|folder| folder != layer) {
+            let message = format!("Its data belongs in the folder \"{}\".", layer.folder().unwrap_or_default());
+            self.layout.note(Code::WrongFolder.at(0..0, message));
+        }
         for record in self.layout.records.iter_mut().chain(&mut self.orphans) {
             record.layer = layer;
             record.salvage.iter_mut().for_each(|salvage| salvage.layer = layer);

@@ -52,6 +52,7 @@ pub(crate) fn read(mut input: Input) -> Result<Region, Error> {
         layout,
         orphans: Vec::new(),
         remains: 0,
+        file_codes: Vec::new(),
         findings_by_record: Default::default(),
     })
 }

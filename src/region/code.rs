@@ -119,6 +119,10 @@ codes! {
         "The file's name does not match its chunks"
         "Every chunk belongs to one other region, so the file was renamed."
         "The game logs a wrong location for each chunk, and loads it at the place that the name gives.";
+    WrongFolder "wrong-folder" Warning
+        "The file is in the wrong folder"
+        "Terrain, entity and poi files have the same names, and this one lies in another kind's folder."
+        "The game does not find the data that it expects, and replaces it.";
     EmptyTable "empty-table" Warning
         "The table lists no chunks, though the file has held data"
         "A tool deleted every chunk, or the file was overwritten with zeros. If nobody meant that, recover or restore it."

@@ -172,6 +172,8 @@ pub struct Region {
     pub(crate) remains: usize,
     /// Positions in the list of findings, by record. Filled when that list is final.
     pub(crate) findings_by_record: HashMap<RecordId, Vec<usize>>,
+    /// The codes of the other findings. Filled at the same time.
+    pub(crate) file_codes: Vec<Code>,
 }
 
 impl Region {
@@ -204,6 +206,11 @@ impl Region {
     }
 
     /// A record's findings, the worst first.
+    /// Whether the file as a whole, rather than a record, has this finding.
+    pub(crate) fn has_finding(&self, code: Code) -> bool {
+        self.file_codes.contains(&code)
+    }
+
     pub(crate) fn findings_of(&self, id: Option<RecordId>) -> impl Iterator<Item = &Finding> {
         let positions = id.and_then(|id| self.findings_by_record.get(&id));
         positions.into_iter().flatten().map(|&position| &self.layout.findings[position])

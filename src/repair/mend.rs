@@ -6,7 +6,7 @@ use super::copies::Copies;
 use super::slots::Mender;
 use super::steps::{StepKind, Steps};
 use super::target::Target;
-use super::{Choice, Plan, paths};
+use super::{Choice, Plan, paths, unlisted};
 use crate::Error;
 use crate::bytes::Order;
 use crate::formats::{Format, anvil, sectorfile};
@@ -152,6 +152,9 @@ impl<'a> Mender<'a, '_> {
             self.plan.losses.push(format!("{} Whatever lay past the cut is lost.", finding.message));
         }
         let lost = Layer::KNOWN.into_iter().any(|layer| region.table_is_lost(layer));
+        if lost && self.options.backups.is_empty() {
+            self.plan.losses.extend(unlisted::losses(region, self.copies));
+        }
         let (unplaced, remains) = (self.copies.unplaced, region.remains);
         let warnings = [
             (lost && !region.input.whole_folder).then(|| "If side files (.mcc, .sfe) lie beside this file, add them first. Without a header, nothing else points to their chunks.".to_owned()),

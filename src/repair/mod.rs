@@ -10,6 +10,7 @@ mod rewrite;
 mod slots;
 mod steps;
 mod target;
+mod unlisted;
 
 pub(crate) use edits::Revision;
 pub use mend::RepairOptions;

@@ -43,6 +43,11 @@ impl<'a> Mender<'a, '_> {
                 let amount = slots.iter().filter_map(|&slot| self.outcome(slot)).filter(tagged).count();
                 retag_all = self.steps.offer_whole(StepKind::Retag, amount, false, "");
                 home = if retag_all { region.layout.named } else { home };
+                if !retag_all {
+                    self.plan
+                        .warnings
+                        .push(format!("The file keeps its name, though its chunks are those of {proper}."));
+                }
             }
         }
         for &slot in slots {

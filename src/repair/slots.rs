@@ -7,7 +7,7 @@ use super::target::{Change, Copied, Target, Treatment};
 use crate::analysis::compare::same_data;
 use crate::bytes::Order;
 use crate::codec::{Codec, Decoder};
-use crate::formats::{Format, anvil};
+use crate::formats::{Format, anvil, sectorfile};
 use crate::region::{Code, Record, RecordId, Region, Severity, Slot, State};
 use crate::words::{capitalised, date, duration, number};
 
@@ -72,7 +72,7 @@ impl<'a> Mender<'a, '_> {
         let live = self.region.live(slot);
         let copies = self.copies.of_slot(slot);
         let own = copies.iter().copied().find(|copy| copy.entry == Some(slot));
-        let needs_data = live.map_or(self.region.table_is_lost(slot.layer) && copies.is_empty(), |live| {
+        let needs_data = live.map_or(self.wants_backup_when_empty(slot) && copies.is_empty(), |live| {
             live.damaged && !own.is_some_and(|own| own.is_usable())
         });
         if !needs_data && self.offer_backup(StepKind::Restore, slot, false) {
@@ -86,10 +86,23 @@ impl<'a> Mender<'a, '_> {
         }
     }
 
+    /// Whether a slot without any copy is empty through damage, or the user wants an emptied file back.
+    fn wants_backup_when_empty(&self, slot: Slot) -> bool {
+        let restoring = || {
+            self.options
+                .choices
+                .iter()
+                .rfind(|choice| choice.step == StepKind::Deleted && choice.item.is_none())
+                .is_some_and(|choice| choice.on)
+        };
+        let wiped = || self.region.orphans.is_empty() && self.region.has_finding(Code::EmptyTable);
+        self.region.table_is_lost(slot.layer) || (self.region.layout.records.is_empty() && (wiped() || restoring()))
+    }
+
     fn fill_empty(&mut self, slot: Slot) {
         let lost = self.region.table_is_lost(slot.layer);
         let Some(&best) = self.copies.of_slot(slot).first() else {
-            if lost {
+            if self.wants_backup_when_empty(slot) {
                 self.offer_backup(StepKind::Backup, slot, true);
             }
             return;
@@ -161,8 +174,9 @@ impl<'a> Mender<'a, '_> {
     fn replace(&mut self, slot: Slot, live: &'a Record, flawed: Option<Copy<'a>>) {
         let id = self.region.layout.find(slot).map(RecordId::Live);
         let reason = self.reason(slot);
+        // The side files of a renamed region still have their old names, so they were not looked for.
         if live.state == State::Absent
-            && !self.region.input.whole_folder
+            && (!self.region.input.whole_folder || self.region.has_finding(Code::NameMismatch))
             && !self.offer(StepKind::Gone, slot, false, reason.clone(), id)
         {
             return;
@@ -217,19 +231,26 @@ impl<'a> Mender<'a, '_> {
             let was_the_chunk =
                 live.external || cut_off || (live.stream.is_some() && !self.has(slot, Code::WrongPosition));
             if was_the_chunk && copy.entry.is_none() && !self.region.table_is_lost(slot.layer) {
+                let backed_up = self.in_backup(slot).and_then(|(_, record)| last_update(record));
+                let backup_is_newer =
+                    backed_up.zip(last_update(copy.record)).is_some_and(|(theirs, ours)| theirs > ours);
                 let detail = how_much_older(self.region, live, copy.record) + self.copies.doubt(slot);
-                return self.adopt(StepKind::Older, slot, copy, on, detail);
+                return self.adopt(StepKind::Older, slot, copy, on && !backup_is_newer, detail);
             }
             self.adopt(StepKind::PutBack, slot, copy, on, self.whereabouts(slot, copy))
         });
         chosen || self.offer_backup(StepKind::Backup, slot, true)
     }
 
-    fn offer_backup(&mut self, kind: StepKind, slot: Slot, on: bool) -> bool {
+    fn in_backup(&self, slot: Slot) -> Option<(&'a Region, &'a Record)> {
         let sound = |&backup: &&'a Region| {
             Some((backup, backup.live(slot).filter(|record| record.state.loads() && !record.damaged)?))
         };
-        let Some((from, record)) = self.options.backups.iter().find_map(sound) else { return false };
+        self.options.backups.iter().find_map(sound)
+    }
+
+    fn offer_backup(&mut self, kind: StepKind, slot: Slot, on: bool) -> bool {
+        let Some((from, record)) = self.in_backup(slot) else { return false };
         let live = self.region.live(slot);
         if kind == StepKind::Restore
             && live.is_some_and(|live| same_data((self.region, live), (from, record), &mut self.decoders))
@@ -276,8 +297,16 @@ impl<'a> Mender<'a, '_> {
     /// Whether the entry itself is noise, so that clearing it loses no chunk that we know of.
     fn is_garbage(&self, slot: Slot, live: &Record) -> bool {
         let under_destroyed_header = matches!(self.cause(slot), Some(Code::GarbageHeader | Code::HeaderChecksum));
-        under_destroyed_header && !live.external && (live.stream.is_none() || live.best().state.is_whole())
+        // A SectorFile's tables lie apart from its header, and can outlive it.
+        let vouched = self.region.layout.format == Format::SectorFile
+            && (sectorfile::table_is_intact(self.region.bytes(), slot.layer)
+                || (live.claim.is_empty() && self.region.has_finding(Code::Truncated)));
+        under_destroyed_header && !vouched && !live.external && (live.stream.is_none() || live.best().state.is_whole())
     }
+}
+
+fn last_update(record: &Record) -> Option<i64> {
+    record.content.as_ref()?.last_update
 }
 
 /// An unknown codec is a mod's choice, unless the stream is plainly one of the game's own.

@@ -79,7 +79,12 @@ fn a_garbage_header_is_one_problem_and_its_chunks_are_found() {
 #[test]
 fn a_blank_header_is_damage_but_cleared_entity_entries_are_not() {
     assert_eq!(codes(&Mca::with_chunks(2).set(0, &[0; 8192]).open()), ["blank-header", "orphan"]);
-    assert_eq!(codes(&Mca::new().add(0, &entities(0, 0)).entry(0, 0, 0).open()), ["orphan"]);
+    let emptied = Mca::new().add(0, &entities(0, 0)).entry(0, 0, 0);
+    assert_eq!(
+        codes(&sectorscope::Region::open(sectorscope::Input::new("entities/r.0.0.mca", emptied.0.clone())).unwrap()),
+        ["orphan"]
+    );
+    assert_eq!(codes(&emptied.open()), ["orphan", "wrong-folder"]);
     assert_eq!(codes(&Mca::with_chunks(2).set(0, &[0; 4096]).open()), ["empty-table", "orphan"]);
     assert_eq!(codes(&Mca(vec![0; 40_960]).open()), ["empty-table"]);
 }

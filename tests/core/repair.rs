@@ -120,3 +120,60 @@ fn a_custom_codec_is_carried_through_repair_and_compaction() {
     assert_eq!(codes(&reopen(&compacted)), ["unknown-codec"]);
     assert!(compacted.files[0].bytes.windows(10).any(|bytes| bytes == b"\x7f\0\x03a:b...."));
 }
+
+fn losses(region: &Region) -> Vec<String> {
+    region.plan_repair(&RepairOptions::default()).unwrap().losses().to_vec()
+}
+
+#[test]
+fn a_wrong_side_file_bit_does_not_lose_an_intact_chunk() {
+    let sound = Mca::with_chunks(3);
+    let flipped = sound.clone().set(3 * 4096 + 4, &[0x82]);
+    for input in [flipped.input(), flipped.input().whole_folder()] {
+        assert_eq!(chunks(&repair(&Region::open(input).unwrap())), chunks(&sound.open()));
+    }
+    // Behind a real stub lie the remains of some earlier record, which prove nothing.
+    let stub = Region::open(sound.set(3 * 4096, &[0, 0, 0, 1, 0x82]).input().whole_folder()).unwrap();
+    assert_eq!(losses(&stub).len(), 1);
+}
+
+#[test]
+fn a_renamed_region_keeps_its_stubs_and_is_told_its_name() {
+    let file = Mca::with_chunks(2).add_stream(2, 130, &[]);
+    let region = Region::open(Input::new("r.5.5.mca", file.0.clone()).whole_folder()).unwrap();
+    let plan = region.plan_repair(&RepairOptions::default()).unwrap();
+    assert_eq!(plan.apply().unwrap().files[0].bytes, file.0);
+    assert!(plan.warnings().iter().any(|warning| warning.contains("r.0.0.mca")));
+}
+
+#[test]
+fn losses_are_announced_even_when_no_table_lists_them() {
+    let blank = Mca::with_chunks(6).set(0, &[0; 8192]);
+    let converted = (0..6).fold(Mca::new(), |file, index| file.add(index, &chunk(0, 0, index as i64, 300)));
+    let cases = [
+        (blank.clone().set(0, &[0; 4 * 4096]), "runs on for 2 sectors"),
+        (blank.clone().set(4 * 4096 + 7, &[0xff; 9]), "1 record is damaged"),
+        (Mca(blank.0[..7 * 4096 + 99].to_vec()), "1 record is damaged"),
+        (converted.set(0, &[0; 8192]), "All 6 records"),
+    ];
+    for (file, words) in cases {
+        assert!(matches!(&losses(&file.open())[..], [loss] if loss.contains(words)), "{words}");
+    }
+    let overwritten = Mca::new().add(0, &chunk(0, 0, 1, 6000)).set(3 * 4096, &Mca::with_chunks(1).0[8192..]);
+    assert_eq!([losses(&blank.open()), losses(&overwritten.set(0, &[0; 8192]).open())], [[""; 0]; 2]);
+
+    let mut cut = Sf::with_chunks(6).flip(3);
+    cut.0.truncate(11 * 512);
+    assert_eq!(losses(&cut.open()).len(), 4);
+}
+
+#[test]
+fn of_an_old_copy_and_a_backup_the_newer_is_taken() {
+    let version = |tick| chunk(0, 0, tick, 300);
+    let broken = Mca::new().add(0, &version(5)).add(0, &version(9)).set(3 * 4096 + 7, &[0xff; 9]).open();
+    for (backed_up, expected) in [(2, 5), (7, 7)] {
+        let backup = Mca::new().add(0, &version(backed_up)).open();
+        let output = broken.plan_repair(&RepairOptions::default().backup(&backup)).unwrap().apply().unwrap();
+        assert_eq!(chunks(&reopen(&output))[&0], version(expected));
+    }
+}

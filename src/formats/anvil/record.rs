@@ -69,6 +69,8 @@ pub(crate) fn read(bytes: &[u8], geometry: &Geometry, record: &mut Record) -> Op
         record.external = false;
         return Some(Code::BadLength.at(field, format!("Its length field is {}.", number(length))));
     }
+    // A real stub has no stream. This may be a whole record with one bit wrong.
+    record.misframed = record.external && length > 1;
     if !record.external {
         record.stored_bytes = length as usize - 1;
         let (needed, room) = (length as u64 + 4, u64::from(record.sectors) * geometry.sector_size as u64);
