@@ -4,7 +4,7 @@ use super::Failure;
 use super::inputs::Inputs;
 use crate::world::zip_reader::confined;
 use atomic_write_file::AtomicWriteFile;
-use std::collections::HashSet;
+use std::collections::{HashMap, HashSet};
 use std::fs;
 use std::io::Write;
 use std::path::{Component, Path, PathBuf};
@@ -14,7 +14,8 @@ pub(super) struct Destination {
     root: PathBuf,
     /// Input files and folders, with links resolved.
     protected: HashSet<PathBuf>,
-    written: Mutex<HashSet<PathBuf>>,
+    /// With a hash of the content. Two regions may share a side file.
+    written: Mutex<HashMap<PathBuf, u64>>,
 }
 
 /// Resolves links and `..` in a path whose end may not exist yet.
@@ -74,7 +75,8 @@ impl Destination {
     /// On Linux the file has no name until it is whole, so even a kill leaves nothing behind.
     pub(super) fn write(&self, relative: &str, bytes: &[u8]) -> Result<(), Failure> {
         let path = self.target(relative)?;
-        if !self.written.lock().is_ok_and(|mut written| written.insert(path.clone())) {
+        let hash = xxhash_rust::xxh64::xxh64(bytes, 0);
+        if !self.written.lock().is_ok_and(|mut written| *written.entry(path.clone()).or_insert(hash) == hash) {
             return Err(format!(
                 "{}: two inputs would be written to this one file. The first was kept.",
                 path.display()

@@ -61,7 +61,7 @@ impl Inputs {
     pub(super) fn find(path: &Path) -> Result<Self, Failure> {
         let (is_file, files) = match listing::list(path)? {
             Listing::File(item, sides) => (true, vec![Unopened { key: key_of_file(path, &item), item, sides }]),
-            Listing::Many(items) => (false, regions_among(&items)),
+            Listing::Many(items) => (false, regions_among(&items, &way_from_world(path))),
         };
         match files.is_empty() {
             true => Err(format!("{}: there are no region files in it.", path.display())),
@@ -79,7 +79,8 @@ impl Inputs {
 
 fn key_of_file(path: &Path, item: &Item) -> Key {
     // The folders above it name its dimension, even when it was given by its bare name.
-    let full = std::path::absolute(path).map_or(item.path.clone(), |full| listing::slashed(&full));
+    let folder = std::fs::canonicalize(Path::new(".").join(path.parent().unwrap_or(path)));
+    let full = folder.map_or(item.path.clone(), |folder| format!("{}/{}", listing::slashed(&folder), item.relative));
     let catalog = Catalog::of(&[full], false);
     let dimension = catalog.worlds.first().and_then(|world| world.dimensions.first());
     match name::region(&item.path)
@@ -94,8 +95,17 @@ fn key_of_file(path: &Path, item: &Item) -> Key {
     }
 }
 
-fn regions_among(items: &[Item]) -> Vec<Unopened> {
-    let catalog = Catalog::of(&items.iter().map(|item| item.relative.clone()).collect::<Vec<_>>(), false);
+/// For a folder inside a world, such as `DIM-1/region/`, the part of its path that names the dimension.
+fn way_from_world(folder: &Path) -> String {
+    let Some(full) = std::fs::canonicalize(folder).ok().filter(|full| full.is_dir()) else { return String::new() };
+    let full = format!("{}/", listing::slashed(&full));
+    let catalog = Catalog::of(&[format!("{full}r.0.0.mca")], false);
+    catalog.worlds.first().and_then(|world| full.strip_prefix(&world.folder)).unwrap_or_default().to_owned()
+}
+
+fn regions_among(items: &[Item], prefix: &str) -> Vec<Unopened> {
+    let catalog =
+        Catalog::of(&items.iter().map(|item| format!("{prefix}{}", item.relative)).collect::<Vec<_>>(), false);
     let unopened = |listed: &Listed, key| Unopened {
         item: items[listed.file].clone(),
         sides: listed.sides.iter().map(|&side| items[side].clone()).collect(),

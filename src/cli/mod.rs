@@ -1,6 +1,8 @@
 //! The command line: the only code that touches a file system.
 
 mod arguments;
+mod backups;
+mod clashes;
 mod destination;
 mod inputs;
 mod listing;

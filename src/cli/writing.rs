@@ -1,10 +1,12 @@
 //! The commands that write: extract, repair, compact and convert.
 
-use super::Failure;
+use super::backups::backups_for;
 use super::destination::Destination;
-use super::inputs::{Inputs, Key, Unopened};
+use super::inputs::{Inputs, Unopened};
 use super::runner::{Outcome, Status, Unread, run_all, worst};
+use super::{Failure, clashes};
 use crate::nbt::Notation;
+use crate::region::{Code, name};
 use crate::words::{count, size};
 use crate::{Codec, Format, Plan, Region, RepairOptions};
 use std::path::Path;
@@ -39,7 +41,12 @@ fn carry_out(
 ) -> Result<Outcome, Failure> {
     let output = plan.apply().map_err(|error| format!("{}: {error}", file.item.path))?;
     if let Some(destination) = destination {
-        output.files.iter().try_for_each(|result| destination.target(file.relative(&result.path)).map(drop))?;
+        for result in &output.files {
+            let target = destination.target(file.relative(&result.path))?;
+            if name::has_extension(&result.path, "sf") && !name::has_extension(&file.item.path, "sf") {
+                clashes::require_no_layer_lost(&target, &result.bytes)?;
+            }
+        }
         // Side files come first, so that no region ever points to one that is not there yet.
         output
             .files
@@ -62,39 +69,6 @@ fn carry_out(
     Ok(outcome)
 }
 
-/// The files of a backup that may hold chunks of this region. One that cannot be opened is only reported.
-fn backups_for(
-    file: &Unopened,
-    region: &Region,
-    backup: &Inputs,
-    sole: bool,
-    errors: &mut Vec<Failure>,
-) -> Vec<Region> {
-    let same = |other: &&Unopened| match (&file.key, &other.key) {
-        _ if sole && backup.is_file => true,
-        // A lone file, or a folder of one world, may be backed up in a folder of several.
-        (
-            Key::Place { world, dimension, region },
-            Key::Place { world: other_world, dimension: other_dimension, region: other_region },
-        ) => {
-            let named = |world: &str, path: &str| path.split('/').any(|folder| folder == world);
-            let same_world = world == other_world
-                || (world.is_empty() && named(other_world, &file.item.path))
-                || (other_world.is_empty() && named(world, &other.item.path));
-            (dimension, region) == (other_dimension, other_region) && same_world
-        }
-        (ours, theirs) => ours == theirs,
-    };
-    let opened =
-        backup.files.iter().filter(same).filter_map(|other| other.open().map_err(|failure| errors.push(failure)).ok());
-    opened
-        .filter(|other| {
-            (sole && backup.is_file)
-                || other.layout.layer.zip(region.layout.layer).is_none_or(|(theirs, ours)| theirs == ours)
-        })
-        .collect()
-}
-
 pub(super) fn repair(
     path: &Path,
     output: Option<&Path>,
@@ -107,13 +81,23 @@ pub(super) fn repair(
     let now = SystemTime::now().duration_since(UNIX_EPOCH).map_or(0, |since| since.as_millis() as i64);
     let tally = run_all(&inputs.files, Unread::CarryOn, |file| {
         let (region, mut errors) = (file.open()?, Vec::new());
-        let needed = backup.as_ref().filter(|_| !region.is_healthy());
+        let needed = backup.as_ref().filter(|_| {
+            !region.is_healthy()
+                || region.has_finding(Code::EmptyTable)
+                || (restore_deleted && region.layout.records.is_empty())
+        });
         let backups = needed
             .map_or(Vec::new(), |backup| backups_for(file, &region, backup, inputs.files.len() == 1, &mut errors));
         let options = backups.iter().fold(RepairOptions::default().now(now), RepairOptions::backup);
         let options = if restore_deleted { options.restore_deleted() } else { options };
         let plan = region.plan_repair(&options).map_err(|error| format!("{}: {error}", file.item.path))?;
         let mut outcome = carry_out(&plan, file, region.bytes_in_use(), destination.as_ref())?;
+        for backup in &backups {
+            outcome.line(&format!("  note: the backup is {}.", backup.input.path));
+        }
+        if needed.is_some() && backups.is_empty() {
+            outcome.line("  note: the backup has no file for this region, dimension and world.");
+        }
         if let deleted @ 1.. = plan.deleted_left() {
             outcome.line(&format!("  note: --restore-deleted would bring back {}.", count(deleted, "deleted chunk")));
         }
@@ -131,7 +115,15 @@ pub(super) fn rewrite(path: &Path, output: &Path, to: Option<Format>, codec: Opt
         Some(Format::SectorFile) => inputs.by_key().into_values().collect(),
         _ => inputs.files.iter().map(|file| vec![file]).collect(),
     };
+    let rivals = to.map(|to| clashes::rivals(&inputs.files, to)).unwrap_or_default();
     let tally = run_all(&groups, Unread::CarryOn, |files| {
+        if let Some(rival) = files.iter().find_map(|file| rivals.get(file.item.path.as_str())) {
+            let (path, rival) = (&files[0].item.path, &rival.item.path);
+            let refusal = format!(
+                "{path}: It was not written, because {rival} is the same region. To use this one, convert it by itself."
+            );
+            return Ok(Outcome { errors: vec![refusal], status: Status::Faulty, ..Outcome::default() });
+        }
         let regions = files.iter().map(|file| file.open()).collect::<Result<Vec<_>, _>>()?;
         let plan = match to {
             Some(to) => Plan::convert(&regions.iter().collect::<Vec<_>>(), to, codec),
@@ -139,10 +131,10 @@ pub(super) fn rewrite(path: &Path, output: &Path, to: Option<Format>, codec: Opt
         };
         let plan = plan.map_err(|error| format!("{}: {error}", files[0].item.path))?;
         let refusal = |region: &Region| {
-            let remedy = if region.layout.format.is_writable() {
-                "Run `sectorscope repair` first."
-            } else {
-                "The page can convert what is readable of it."
+            let remedy = match (region.layout.format.is_writable(), region.is_healthy()) {
+                (true, false) => "Run `sectorscope repair` first.",
+                (true, true) => "Run `sectorscope repair --restore-deleted` first, or delete the file.",
+                (false, _) => "The page can convert what is readable of it.",
             };
             format!(
                 "{}: {} It was not written, because that would destroy what can still be recovered. {remedy}",
@@ -150,11 +142,20 @@ pub(super) fn rewrite(path: &Path, output: &Path, to: Option<Format>, codec: Opt
                 region.verdict()
             )
         };
-        let errors: Vec<_> = regions.iter().filter(|region| !region.is_healthy()).map(refusal).collect();
-        match errors.is_empty() {
-            true => carry_out(&plan, files[0], regions.iter().map(Region::bytes_in_use).sum(), Some(&destination)),
-            false => Ok(Outcome { errors, status: Status::Faulty, ..Outcome::default() }),
+        let needs_recovery = |region: &&Region| {
+            !region.is_healthy() || (region.has_finding(Code::EmptyTable) && !region.orphans.is_empty())
+        };
+        let errors: Vec<_> = regions.iter().filter(needs_recovery).map(refusal).collect();
+        if !errors.is_empty() {
+            return Ok(Outcome { errors, status: Status::Faulty, ..Outcome::default() });
         }
+        let mut outcome =
+            carry_out(&plan, files[0], regions.iter().map(Region::bytes_in_use).sum(), Some(&destination))?;
+        if let deleted @ 1.. = regions.iter().map(Region::deleted_count).sum() {
+            let chunks = count(deleted, "deleted chunk");
+            outcome.line(&format!("  note: `repair --restore-deleted` on the original would bring back {chunks}."));
+        }
+        Ok(outcome)
     });
     Ok(worst(tally))
 }

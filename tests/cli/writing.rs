@@ -137,3 +137,76 @@ fn a_failed_or_killed_write_leaves_no_half_file() {
         assert_eq!((output.status.code(), folder.list("out").len(), folder.read("out/r.0.0.mca")), (code, 1, vec![7]));
     }
 }
+
+#[test]
+fn a_backup_is_matched_by_dimension_at_any_depth_and_is_named() {
+    let version = |tick| Mca::new().add(0, &chunk(0, 0, tick, 300));
+    let folder = Folder::with(&[
+        ("w/DIM-1/region/r.0.0.mca", version(9).set(8199, &[0xff; 9]).0),
+        ("old/region/r.0.0.mca", version(1).0),
+        ("old/DIM-1/region/r.0.0.mca", version(2).0),
+    ]);
+    for (number, (path, result)) in
+        [("w", "DIM-1/region/"), ("w/DIM-1", "region/"), ("w/DIM-1/region", ""), ("w/DIM-1/region/r.0.0.mca", "")]
+            .into_iter()
+            .enumerate()
+    {
+        for backup in ["old", "old/DIM-1", "old/DIM-1/region"] {
+            let run = folder.run(&format!("repair {path} --backup {backup} -o out{number}"));
+            assert!(run.out.contains("the backup is old/DIM-1/region/r.0.0.mca"), "{path} {backup}: {}", run.out);
+            assert_eq!(
+                chunks(&Mca(folder.read(&format!("out{number}/{result}r.0.0.mca"))).open()),
+                chunks(&version(2).open())
+            );
+        }
+    }
+    let run = folder.run("repair w/DIM-1 --backup old/region -o none");
+    assert!(run.code == 1 && run.out.contains("the backup has no file for this region"), "{}", run.out);
+}
+
+#[test]
+fn a_file_of_zeros_is_filled_from_the_backup_and_an_empty_one_when_asked() {
+    let folder = Folder::with(&[
+        ("zeros/r.0.0.mca", vec![0; 20_480]),
+        ("empty/r.0.0.mca", Vec::new()),
+        ("old/r.0.0.mca", Mca::with_chunks(3).0),
+    ]);
+    let restored = |arguments: &str| {
+        assert_eq!(folder.run(&format!("repair {arguments} --backup old -o out")).code, 0);
+        chunks(&Mca(folder.read("out/r.0.0.mca")).open()).len()
+    };
+    assert_eq!(["zeros", "empty", "empty --restore-deleted"].map(restored), [3, 0, 3]);
+}
+
+#[test]
+fn compacting_is_refused_while_every_chunk_of_a_file_is_unlisted() {
+    let folder = Folder::with(&[("r.0.0.mca", Mca::with_chunks(3).set(0, &[0; 4096]).0)]);
+    let run = folder.run("compact r.0.0.mca -o out");
+    assert!(
+        run.code == 1 && run.errors.contains("--restore-deleted") && folder.list("out").is_empty(),
+        "{}",
+        run.errors
+    );
+}
+
+#[test]
+fn leftovers_never_take_the_place_of_the_live_region() {
+    let live = Mca::with_chunks(2).add_stream(2, 130, &[]).0;
+    let folder = Folder::with(&[
+        ("w/region/r.0.0.mca", live.clone()),
+        ("w/region/r.0.0 - Copy.mca", live),
+        ("w/region/c.2.0.mcc", zlib(&chunk(2, 0, 5, 300))),
+        ("w/region/r.0.0.mcr", Mca::with_chunks(1).0),
+    ]);
+    assert_eq!((folder.run("repair w -o same").code, folder.list("same").len()), (0, 4));
+    let run = folder.run("convert w --to sectorfile -o out");
+    assert_eq!((run.code, run.errors.matches("is the same region").count()), (1, 2), "{}", run.errors);
+    assert_eq!(folder.run("inspect out --json").lines()[0]["records"].as_array().unwrap().len(), 3);
+}
+
+#[test]
+fn converting_one_layer_does_not_replace_the_result_of_another() {
+    let folder = Folder::with(&world());
+    let convert = |path: &str| folder.run(&format!("convert {path} --to sectorfile -o out")).code;
+    assert_eq!(["w/entities/r.0.0.mca", "w/region/r.0.0.mca", "w/entities/r.0.0.mca"].map(convert), [0, 2, 0]);
+}
