@@ -18,32 +18,35 @@ export interface Readers {
 }
 
 const WARM_UP = 2;
-const ROUNDS = 21;
-const SLOW_ROUNDS = 5;
-
-function settled(rounds: number, work: () => void): number {
-  return median(Array.from({ length: WARM_UP + rounds }, () => timed(work)).slice(WARM_UP));
-}
+const ROUNDS = 15;
 
 export function timeReaders(path: string, fastanvilProgram: string): Readers {
   const file = readFileSync(path);
   const open = () => new RawInput(path, file, true).open();
   const region = open();
   if (!JSON.parse(region.report()).healthy) throw new Error(`The peers need a healthy file. ${region.verdict()}`);
-  // In turns, so that a busy moment on the machine slows both.
-  const turns = Array.from({ length: WARM_UP + ROUNDS }, () => ({
+  // In turns, so that a busy moment on the machine slows everyone.
+  const turn = (): Readers => ({
     verify: timed(() => open().free()),
     inflate: timed(() => region.inflateAlone()),
-  })).slice(WARM_UP);
-  region.free();
-  const native = execFileSync(fastanvilProgram, [path, String(WARM_UP + ROUNDS)], { encoding: "utf8" });
-  return {
-    verify: median(turns.map((turn) => turn.verify)),
-    inflate: median(turns.map((turn) => turn.inflate)),
-    fastanvil: median(native.trim().split("\n").slice(WARM_UP).map(Number)),
-    prismarine: settled(SLOW_ROUNDS, () => {
+    fastanvil: Number(execFileSync(fastanvilProgram, [path, String(WARM_UP)], { encoding: "utf8" })),
+    prismarine: timed(() => {
       for (const { stream } of chunksOf(file)) prismarine.parseUncompressed(inflateSync(stream), "big");
     }),
-    deepslate: settled(SLOW_ROUNDS, () => NbtRegion.read(new Uint8Array(file)).map((chunk) => chunk.getRoot().size)),
+    deepslate: timed(() => NbtRegion.read(new Uint8Array(file)).map((chunk) => chunk.getRoot().size)),
+  });
+  const turns = Array.from({ length: WARM_UP + ROUNDS }, () => {
+    // One reader's garbage is not collected on another's time.
+    globalThis.gc?.();
+    return turn();
+  }).slice(WARM_UP);
+  region.free();
+  const of = (reader: keyof Readers): number => median(turns.map((times) => times[reader]));
+  return {
+    verify: of("verify"),
+    inflate: of("inflate"),
+    fastanvil: of("fastanvil"),
+    prismarine: of("prismarine"),
+    deepslate: of("deepslate"),
   };
 }
