@@ -18,7 +18,13 @@ export interface Readers {
 }
 
 const WARM_UP = 2;
-const ROUNDS = 15;
+const ROUNDS = 9;
+
+/** The rounds before the timed one also absorb the previous reader's garbage. */
+function warm(work: () => void): number {
+  for (let round = 0; round < WARM_UP; round++) work();
+  return timed(work);
+}
 
 export function timeReaders(path: string, fastanvilProgram: string): Readers {
   const file = readFileSync(path);
@@ -27,19 +33,15 @@ export function timeReaders(path: string, fastanvilProgram: string): Readers {
   if (!JSON.parse(region.report()).healthy) throw new Error(`The peers need a healthy file. ${region.verdict()}`);
   // In turns, so that a busy moment on the machine slows everyone.
   const turn = (): Readers => ({
-    verify: timed(() => open().free()),
-    inflate: timed(() => region.inflateAlone()),
+    verify: warm(() => open().free()),
+    inflate: warm(() => region.inflateAlone()),
     fastanvil: Number(execFileSync(fastanvilProgram, [path, String(WARM_UP)], { encoding: "utf8" })),
-    prismarine: timed(() => {
+    prismarine: warm(() => {
       for (const { stream } of chunksOf(file)) prismarine.parseUncompressed(inflateSync(stream), "big");
     }),
-    deepslate: timed(() => NbtRegion.read(new Uint8Array(file)).map((chunk) => chunk.getRoot().size)),
+    deepslate: warm(() => NbtRegion.read(new Uint8Array(file)).map((chunk) => chunk.getRoot().size)),
   });
-  const turns = Array.from({ length: WARM_UP + ROUNDS }, () => {
-    // One reader's garbage is not collected on another's time.
-    globalThis.gc?.();
-    return turn();
-  }).slice(WARM_UP);
+  const turns = Array.from({ length: ROUNDS }, turn);
   region.free();
   const of = (reader: keyof Readers): number => median(turns.map((times) => times[reader]));
   return {

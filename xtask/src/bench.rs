@@ -23,7 +23,7 @@ pub fn run(options: Options) -> Result<()> {
     let program = |target: &Path, name: &str| target.join("release").join(format!("{name}{EXE_SUFFIX}"));
     let peers = paths::target().join("peers");
     cargo(&["build", "--release", "--manifest-path", "bench/native/Cargo.toml", "--target-dir"]).arg(&peers).run()?;
-    let mut bench = command("node", &["--expose-gc", "bench/build/main.js"]);
+    let mut bench = command("node", &["bench/build/main.js"]);
     bench.arg("--scratch").arg(paths::target().join("bench"));
     bench.arg("--fastanvil").arg(program(&peers, "fastanvil-peer"));
     if !options.without_worlds {
