@@ -86,7 +86,7 @@ const { values, positionals } = parseArgs({
   allowPositionals: true,
 });
 initSync({ module: readFileSync("www/pkg/sectorscope_bg.wasm") });
-console.log(`${cpus()[0]?.model}, ${cpus().length} cores, Node ${process.versions.node}. Times are medians.`);
+console.log(`${cpus()[0]?.model}, ${cpus().length} cores, Node ${process.versions.node}.`);
 mkdirSync(values.scratch, { recursive: true });
 try {
   const [model, full] = [Buffer.from(fullRegion()), join(values.scratch, "r.0.0.mca")];

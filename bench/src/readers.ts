@@ -7,7 +7,7 @@ import { NbtRegion } from "deepslate/nbt";
 import prismarine from "prismarine-nbt";
 import { RawInput } from "../../www/pkg/sectorscope.js";
 import { chunksOf } from "./anvil.js";
-import { median, timed } from "./measure.js";
+import { timed } from "./measure.js";
 
 export interface Readers {
   verify: number;
@@ -18,7 +18,7 @@ export interface Readers {
 }
 
 const WARM_UP = 2;
-const ROUNDS = 9;
+const ROUNDS = 15;
 
 /** The rounds before the timed one also absorb the previous reader's garbage. */
 function warm(work: () => void): number {
@@ -43,7 +43,8 @@ export function timeReaders(path: string, fastanvilProgram: string): Readers {
   });
   const turns = Array.from({ length: ROUNDS }, turn);
   region.free();
-  const of = (reader: keyof Readers): number => median(turns.map((times) => times[reader]));
+  // Noise only ever adds time.
+  const of = (reader: keyof Readers): number => Math.min(...turns.map((times) => times[reader]));
   return {
     verify: of("verify"),
     inflate: of("inflate"),
