@@ -84,7 +84,8 @@ test("markup in a file stays text, and the keyboard reaches it", async ({ page }
 
 test("an example opens with one click, and codecs are compared on request", async ({ page }) => {
   await button(page, /^Fragmented/).click();
-  await expect(verdict(page)).toContainText("healthy");
+  await expect(verdict(page)).toContainText("This file is healthy");
+  await expect(page.locator(".sector-map canvas")).toBeVisible();
   await drop(page, { "r.0.0.mca": mca(row(2)) });
   await expect(verdict(page)).toContainText("all 2 chunks");
   await button(page, /Compare codecs/).click();

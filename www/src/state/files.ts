@@ -85,9 +85,8 @@ async function add(added: Item[]): Promise<void> {
   const sorted = (await sort(added)).filter((collection) => entriesOf(collection).length > 0);
   const isNew = (entry: Entry): boolean => !known.has(entry);
   const worlds = sorted.flatMap(({ worlds }) => worlds);
-  const world = worlds.find(
-    (world) => entriesOfWorld(world).filter(isNew).length > 1 || world.folder !== "" || world.levelFile,
-  );
+  // A lone region says more in its own view than on a map.
+  const world = worlds.find((world) => entriesOfWorld(world).filter(isNew).length > 1 || world.levelFile);
   const first = sorted.flatMap(entriesOf).find(isNew);
   collections.value = [...collections.value, ...sorted];
   const shown = world && entriesOfWorld(world).some(isNew) ? world.dimensions[0] : undefined;
