@@ -1,4 +1,4 @@
-//! What must hold for any input. The targets in `fuzz/` call these, and tests replay what they found.
+//! What must hold for any input. The targets in `fuzz/` call these.
 
 use crate::codec::Decoder;
 use crate::formats::vxr::variant::{self, Engine};

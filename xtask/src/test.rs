@@ -19,6 +19,14 @@ pub fn run(profile: Profile) -> Result<()> {
     }
     npm(&["run", "lint"]).run()?;
     cargo(&["clippy", "--workspace", "--all-features", "--all-targets"]).args(["--", "-D", "warnings"]).run()?;
+    for manifest in SIDE_CRATES {
+        cargo(&["clippy", "--manifest-path", manifest, "--", "-D", "warnings"])
+            .env("CARGO_TARGET_DIR", paths::target().join("side"))
+            .env("RUSTFLAGS", "--cfg fuzzing")
+            // Nothing is linked, so libFuzzer's C++ need not be compiled.
+            .env("CUSTOM_LIBFUZZER_PATH", "unused/libfuzzer.a")
+            .run()?;
+    }
     // The tests of limits run in WebAssembly too, and the page's types are generated with the bindings.
     wasm::build(profile)?;
     // Captured output would hide that a corpus test was skipped.
