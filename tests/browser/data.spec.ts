@@ -114,6 +114,8 @@ test("two worlds are compared region by region", async ({ page }) => {
   await drop(page, { "old.zip": zipSync({ "old/sectors/0.0.sf": sf(row(3)), "old/sectors/1.0.sf": sf(row(2, 1)) }) });
   await expect(verdict(page)).toContainText("all 2 region files");
   await drop(page, { "new.zip": zipSync({ "new/region/r.0.0.mca": mca(row(4)) }) });
+  await expect(verdict(page)).toContainText("all 4 chunks");
+  await button(page, /^‹ new/).click();
   await expect(verdict(page)).toContainText("its one region file");
   await page.getByRole("tab", { name: "Compare" }).click();
   await page.getByLabel("Compare with").selectOption({ index: 1 });

@@ -86,7 +86,7 @@ test("with nothing open, a log line names the file to drop", async ({ page }) =>
     .getByLabel("Go to")
     .fill("Region file ./world/DIM1/poi/r.-1.2.mca has invalid sector at index: 428; sector 1 overlaps with header");
   await expect(page.locator(".readings")).toHaveText(
-    "Chunk (-20, 77) is in DIM1/poi/r.-1.2.mca of world. Drop that file here.",
+    "Chunk (-20, 77) is in DIM1/poi/r.-1.2.mca of the world “world”. Drop that file here.",
   );
 });
 
