@@ -2,7 +2,7 @@
 
 use crate::Error;
 use crate::codec::Decoder;
-use crate::region::{Layer, Record, Region, Slot};
+use crate::region::{Code, Layer, Record, RecordId, Region, Slot};
 use crate::sorting::Distinct;
 use serde::Serialize;
 use std::collections::{BTreeMap, BTreeSet};
@@ -27,7 +27,8 @@ pub(crate) struct Side<'a> {
 impl<'a> Side<'a> {
     pub(crate) fn of(regions: &'a [Region]) -> Self {
         let records = regions.iter().flat_map(|region| {
-            region.layout.records.iter().filter_map(move |record| Some((record.slot()?, (region, record))))
+            let listed = region.layout.records.iter().enumerate().filter(|&(index, _)| !is_noise(region, index));
+            listed.filter_map(move |(_, record)| Some((record.slot()?, (region, record))))
         });
         Self { records: records.collect(), layers: regions.iter().map(|region| region.layout.layer).collect() }
     }
@@ -52,6 +53,12 @@ impl<'a> Side<'a> {
         };
         slots.into_iter().filter_map(shift).collect()
     }
+}
+
+/// An entry made of the bytes that overwrote a table stands for no chunk.
+fn is_noise(region: &Region, index: usize) -> bool {
+    !region.layout.records[index].state.is_whole()
+        && region.findings_of(Some(RecordId::Live(index))).any(|finding| finding.cause == Code::GarbageHeader)
 }
 
 pub(crate) fn require_comparable(old: &[Region], new: &[Region]) -> Result<(), Error> {

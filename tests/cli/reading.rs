@@ -151,6 +151,15 @@ fn diff_prints_a_line_for_each_differing_chunk_across_formats() {
 }
 
 #[test]
+fn diff_takes_no_garbage_in_a_table_for_a_chunk() {
+    let file = || Mca::with_chunks(3);
+    let folder = Folder::with(&[("old/r.0.0.mca", file().0), ("new/r.0.0.mca", file().set(8, &noise(1, 512)).0)]);
+    let lines = folder.run("diff old new --json").lines();
+    assert_eq!(lines.len(), 1);
+    assert_eq!((lines[0]["change"].as_str(), lines[0]["x"].as_i64()), (Some("removed"), Some(2)));
+}
+
+#[test]
 fn help_has_examples_and_completions_name_the_commands() {
     let folder = Folder::with(&[]);
     for command in ["", "inspect", "extract", "repair", "compact", "convert", "search", "diff", "completions"] {
