@@ -1,11 +1,8 @@
 import { signal } from "@preact/signals";
 import type { VNode } from "preact";
 import { useLayoutEffect, useMemo, useRef, useState } from "preact/hooks";
-import { type Key, Legend } from "../canvas/Legend";
-import { category, type Palette, palette } from "../canvas/palette";
-import { pointIn, Raster } from "../canvas/raster";
 import { asResult } from "../core/pool";
-import type { Item, Overview, Shift, Shifted, Source } from "../core/types";
+import type { Item, Overview, Source } from "../core/types";
 import { useCore } from "../plan/use-plan";
 import { takeFiles } from "../shell/Pickers";
 import { changesInForce, commit } from "../state/edits";
@@ -18,17 +15,10 @@ import { count, fileName } from "../ui/format";
 import { showFailure, useAnswer } from "../ui/hooks";
 import { VirtualList } from "../ui/VirtualList";
 import { Differences } from "./Differences";
+import { ShiftGrid } from "./ShiftGrid";
 
 /** The other version that the open file is being compared with. Empty until one is chosen. */
 export const comparedWith = signal<Source[] | undefined>(undefined);
-
-export function shiftKeys(colours: Palette): Record<Shift, Key> {
-  return {
-    added: { label: "added", colour: category(1) },
-    removed: { label: "removed", colour: colours.damaged, pattern: "cross" },
-    changed: { label: "changed", colour: colours.orphan, pattern: "stripes" },
-  };
-}
 
 function choose(sources: Source[] | undefined): void {
   comparedWith.value = sources;
@@ -68,7 +58,6 @@ export function CompareDialog({ view, source, other }: { view: Overview; source:
       dropTaker.value = undefined;
     };
   }, []);
-  const keys = shiftKeys(palette.value);
   const isTaken = changesInForce.value.some(({ key }) => key === chosen?.key);
   const names = other.map(({ item }) => item.path).join(", ");
   const footer = chosen && (
@@ -120,8 +109,7 @@ export function CompareDialog({ view, source, other }: { view: Overview; source:
       {shifts && chosen && (
         <div class="comparison">
           <div class="tall">
-            <ShiftGrid span={Math.min(256, Math.max(...view.span))} shifts={shifts} chosen={chosen} onPick={setAt} />
-            <Legend keys={Object.values(keys)} />
+            <ShiftGrid view={view} shifts={shifts} chosen={chosen} onPick={setAt} />
             <VirtualList
               label="Chunks that differ"
               count={shifts.length}
@@ -143,45 +131,5 @@ export function CompareDialog({ view, source, other }: { view: Overview; source:
         </div>
       )}
     </Dialog>
-  );
-}
-
-const GRID_PIXELS = 256;
-
-function ShiftGrid({
-  span,
-  shifts,
-  chosen,
-  onPick,
-}: {
-  span: number;
-  shifts: Shifted[];
-  chosen: Shifted;
-  onPick(index: number): void;
-}): VNode {
-  const canvas = useRef<HTMLCanvasElement>(null);
-  const colours = palette.value;
-  const cell = Math.max(1, Math.floor((GRID_PIXELS * devicePixelRatio) / span));
-  useLayoutEffect(() => {
-    const [raster, keys, side] = [new Raster(span * cell, span * cell), shiftKeys(colours), Math.max(1, cell - 1)];
-    const paint = (column: number, { colour, pattern }: Omit<Key, "label">): void =>
-      raster.rect((column % span) * cell, Math.floor(column / span) * cell, side, side, colour, pattern);
-    for (let column = 0; column < span * span; column++) paint(column, { colour: colours.free });
-    for (const { column, shift } of shifts)
-      if (column !== undefined) paint(column, column === chosen.column ? { colour: colours.ink } : keys[shift]);
-    raster.show(canvas.current);
-  });
-  const pick = (event: MouseEvent): void => {
-    const [x, z] = pointIn(event, event.currentTarget as HTMLElement);
-    const index = shifts.findIndex(({ column }) => column === Math.floor(x / cell) + span * Math.floor(z / cell));
-    if (index >= 0) onPick(index);
-  };
-  return (
-    <canvas
-      ref={canvas}
-      class="shift-grid"
-      aria-label="Where the differences are. The list below has the same."
-      onClick={pick}
-    />
   );
 }

@@ -1,6 +1,6 @@
 import type { Key } from "../canvas/Legend";
 import type { Palette } from "../canvas/palette";
-import { shiftKeys } from "../data/CompareDialog";
+import { shiftKeys } from "../data/ShiftGrid";
 import { SHIFTS, type worldComparison } from "../data/WorldCompare";
 import { type Dimension, spanOf } from "../state/model";
 import type { Search } from "../state/search";
