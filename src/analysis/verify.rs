@@ -46,7 +46,7 @@ impl Region {
         self.settle_layer();
         self.check_positions();
         for fault in self.reader.conclude(self) {
-            if fault.code == Code::BlankHeader {
+            if matches!(fault.code, Code::Zeroed | Code::BlankHeader) {
                 self.layout.trust = Trust::Lost;
             }
             self.layout.note(fault);

@@ -142,9 +142,7 @@ pub(super) fn rewrite(path: &Path, output: &Path, to: Option<Format>, codec: Opt
                 region.verdict()
             )
         };
-        let needs_recovery = |region: &&Region| {
-            !region.is_healthy() || (region.has_finding(Code::EmptyTable) && !region.orphans.is_empty())
-        };
+        let needs_recovery = |region: &&Region| !region.is_healthy() || region.has_finding(Code::EmptyTable);
         let errors: Vec<_> = regions.iter().filter(needs_recovery).map(refusal).collect();
         if !errors.is_empty() {
             return Ok(Outcome { errors, status: Status::Faulty, ..Outcome::default() });

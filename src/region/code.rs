@@ -43,6 +43,10 @@ codes! {
         "The table is older than the data"
         "Godot Voxel moves blocks at once but writes the table only when it closes the file. A crash or a forced stop leaves the old table over moved data."
         "The engine fails to load some blocks and loads others in the wrong place. Blocks hold no position, so this cannot be undone.";
+    Zeroed "zeroed" Error
+        "The file holds nothing but zeros"
+        "It once held chunks, since no writer makes a file this long without them. A crash before the disk was written, or a failed copy, does this."
+        "The game sees an empty region and generates it afresh. Only a backup has the chunks.";
     BlankHeader "blank-header" Error
         "The header is blank"
         "The tables that say where each chunk lies are all zero, yet the file holds data. A power cut or a full disk does this."
@@ -125,7 +129,7 @@ codes! {
         "The game does not find the data that it expects, and replaces it.";
     EmptyTable "empty-table" Warning
         "The table lists no chunks, though the file has held data"
-        "A tool deleted every chunk, or the file was overwritten with zeros. If nobody meant that, recover or restore it."
+        "A tool deleted every chunk, or the table was overwritten with zeros. If nobody meant that, recover or restore it."
         "The game generates the whole region afresh.";
     UnterminatedStream "unterminated-stream" Warning
         "{n} [lacks its|lack their] stream ending"
@@ -172,6 +176,11 @@ impl Code {
 
     pub(crate) fn severity(self) -> Severity {
         self.meaning().severity
+    }
+
+    /// Whether it says that the header as a whole is destroyed.
+    pub(crate) fn condemns_header(self) -> bool {
+        matches!(self, Self::Zeroed | Self::BlankHeader | Self::GarbageHeader | Self::HeaderChecksum)
     }
 
     /// Whether it shows that a table entry is wrong, rather than the data behind it.

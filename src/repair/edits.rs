@@ -28,11 +28,10 @@ impl Region {
         }
         self.require_writable()?;
         // Saving writes the header, which would make a destroyed one look sound.
-        let destroyed = |code| matches!(code, Code::GarbageHeader | Code::HeaderChecksum | Code::BlankHeader);
         let cut_table = |finding: &crate::region::Finding| {
             finding.record.is_none() && finding.code == Code::Truncated && !finding.range.is_empty()
         };
-        match self.layout.findings.iter().any(|finding| destroyed(finding.code) || cut_table(finding)) {
+        match self.layout.findings.iter().any(|finding| finding.code.condemns_header() || cut_table(finding)) {
             true => Err(Error::Refused("The header is damaged. Repair the file before editing it.".into())),
             false => Ok(()),
         }

@@ -95,8 +95,7 @@ impl<'a> Mender<'a, '_> {
                 .rfind(|choice| choice.step == StepKind::Deleted && choice.item.is_none())
                 .is_some_and(|choice| choice.on)
         };
-        let wiped = || self.region.orphans.is_empty() && self.region.has_finding(Code::EmptyTable);
-        self.region.table_is_lost(slot.layer) || (self.region.layout.records.is_empty() && (wiped() || restoring()))
+        self.region.table_is_lost(slot.layer) || (self.region.layout.records.is_empty() && restoring())
     }
 
     fn fill_empty(&mut self, slot: Slot) {

@@ -5,7 +5,7 @@ use crate::bytes::Order;
 use crate::formats::Format;
 use crate::formats::anvil::record::looks_framed;
 use crate::formats::anvil::table::{HEADER, SECTOR};
-use crate::region::Region;
+use crate::region::{Code, Region, State};
 use crate::sorting::Distinct;
 use crate::words::{agree, count};
 
@@ -17,8 +17,11 @@ pub(super) fn losses(region: &Region, copies: &Copies) -> Vec<String> {
     if region.layout.format != Format::Anvil || bytes.len() <= HEADER {
         return Vec::new();
     }
+    if region.has_finding(Code::Zeroed) {
+        return vec!["Nothing is left of the chunks in this file. Only a backup can bring them back.".into()];
+    }
     let accounted = region.all_records().map(|(_, record)| record.best());
-    let accounted = accounted.filter(|record| record.state.is_whole() || record.state == crate::region::State::Opaque);
+    let accounted = accounted.filter(|record| record.state.is_whole() || record.state == State::Opaque);
     let whole =
         accounted.filter_map(|record| record.inline_range()).map(|stream| stream.start / SECTOR * SECTOR).distinct();
     let starts: Vec<_> = (HEADER..bytes.len())

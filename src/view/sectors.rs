@@ -2,7 +2,7 @@
 
 use super::{Int32Array, Typed, Uint8Array};
 use crate::analysis::space::{Extent, Kind};
-use crate::region::{Code, Region};
+use crate::region::Region;
 use serde::Serialize;
 use tsify::Tsify;
 
@@ -54,8 +54,7 @@ impl Cells {
             }
         }
         // The header's bytes still count as header in `space`, but the map should point at them.
-        let destroyed = |code| matches!(code, Code::BlankHeader | Code::GarbageHeader | Code::HeaderChecksum);
-        for finding in region.layout.findings.iter().filter(|finding| destroyed(finding.code)) {
+        for finding in region.layout.findings.iter().filter(|finding| finding.code.condemns_header()) {
             kinds[(finding.range.start + shift) / size..(finding.range.end + shift).div_ceil(size)].fill(Kind::Damaged);
         }
         Self {

@@ -52,6 +52,7 @@ fn each_fault_gets_its_own_code() {
         (file().add_stream(3, 130, &[]), "missing-external"),
         (Mca(file().0[..4 * 4096 + 50].to_vec()), "truncated"),
         (Mca(vec![0; 100]), "truncated"),
+        (Mca(vec![0; 40_960]), "zeroed"),
     ];
     for (file, code) in cases {
         let region = file.open();
@@ -86,7 +87,6 @@ fn a_blank_header_is_damage_but_cleared_entity_entries_are_not() {
     );
     assert_eq!(codes(&emptied.open()), ["orphan", "wrong-folder"]);
     assert_eq!(codes(&Mca::with_chunks(2).set(0, &[0; 4096]).open()), ["empty-table", "orphan"]);
-    assert_eq!(codes(&Mca(vec![0; 40_960]).open()), ["empty-table"]);
 }
 
 #[test]
