@@ -5,6 +5,7 @@ mod lz4;
 mod lzx;
 pub(crate) mod runs;
 mod zstd;
+mod zstd_matcher;
 
 use crate::limits::MAX_RECORD_BYTES;
 use serde::{Deserialize, Serialize};

@@ -1,9 +1,10 @@
 //! Zstandard. One library writes it and another reads it, so verifying our output means something.
 
+use super::zstd_matcher::Chains;
 use super::{Outcome, Output, StreamFault};
 use ruzstd::decoding::{BlockDecodingStrategy, FrameDecoder};
 use std::io::Read;
-use structured_zstd::encoding::{CompressionLevel, compress_slice_to_vec};
+use structured_zstd::encoding::{CompressionLevel, FrameCompressor};
 
 const MAGIC: [u8; 4] = [0x28, 0xb5, 0x2f, 0xfd];
 
@@ -48,7 +49,13 @@ fn collect(state: &mut FrameDecoder, output: &mut Output) -> Result<(), StreamFa
     state.read_exact(room).map_err(|_| StreamFault::Corrupt("the zstd data is invalid"))
 }
 
-/// Level 3, the library default that the SectorFile reference uses.
 pub(super) fn encode(plain: &[u8]) -> Vec<u8> {
-    compress_slice_to_vec(plain, CompressionLevel::Default)
+    let mut stream = Vec::new();
+    let mut encoder = FrameCompressor::new_with_matcher(Chains::for_length(plain.len()), CompressionLevel::Default);
+    encoder.set_source_size_hint(plain.len() as u64);
+    encoder.set_source(plain);
+    encoder.set_drain(&mut stream);
+    encoder.compress();
+    drop(encoder);
+    stream
 }

@@ -46,7 +46,7 @@ round_trips! {
 }
 
 #[test]
-fn zstd_of_terrain_is_at_most_15_percent_over_zlib() {
+fn zstd_of_terrain_is_at_most_5_percent_over_zlib() {
     let zlib_terrain = |region: &Region| {
         let records = region.report().records;
         records.len() >= 30
@@ -58,6 +58,6 @@ fn zstd_of_terrain_is_at_most_15_percent_over_zlib() {
         let ratio = convert(&region, Format::SectorFile, Some(Codec::Zstd)).report().space.payload as f64
             / region.report().space.payload as f64;
 
-        assert!(ratio <= 1.15, "{ratio} {}", region.report().path);
+        assert!(ratio <= 1.05, "{ratio} {}", region.report().path);
     }
 }
