@@ -32,12 +32,13 @@ export class Raster {
     if (left >= right) return;
     const marked = pattern !== undefined && height >= 5 * this.#stroke;
     const mark = marked ? mix(colour, WHITE, 0.6) : colour;
+    const pixels = this.#pixels;
     for (let row = Math.max(0, y); row < bottom; row++) {
-      if (right - left === 1) this.#pixels[row * stride + left] = colour;
-      else this.#pixels.fill(colour, row * stride + left, row * stride + right);
+      // For rows this short, `fill` costs more to call than the loop does to run.
+      for (let at = row * stride + left, end = row * stride + right; at < end; at++) pixels[at] = colour;
       if (!marked) continue;
       for (let column = left; column < right; column++) {
-        if (this.#isMarked(pattern, column, row - y)) this.#pixels[row * stride + column] = mark;
+        if (this.#isMarked(pattern, column, row - y)) pixels[row * stride + column] = mark;
       }
     }
   }
