@@ -59,12 +59,13 @@ async function worldRows(scratch: string, model: Buffer, program: string): Promi
     const [less, more] = [await cost(() => scan(small)), await cost(() => scan(large))];
     ratio(`${name} time, 2 GB / 200 MB`, more.milliseconds, less.milliseconds, { atMost: 11 });
     ratio(`${name} peak memory, 2 GB / 200 MB`, more.peakBytes, less.peakBytes, { atMost: 1.5 }, megabytes);
-    return less;
+    return more;
   };
   await scaling("command line", (folder) => inspectWorld(program, folder));
   const two = await scaling("page", (folder) => scanWorld(folder, 2));
-  const one = await cost(() => scanWorld(small, 1));
-  ratio("page, 200 MB, one worker / two", one.milliseconds, two.milliseconds, { atLeast: 1.7 });
+  // On the large world, where drawing the tiles in view is a small part of the work.
+  const one = await cost(() => scanWorld(large, 1));
+  ratio("page, 2 GB, one worker / two", one.milliseconds, two.milliseconds, { atLeast: 1.7 });
   const tasks = await longTasksWhileMoving(large);
   const longest = tasks.length > 0 ? `longest ${milliseconds(Math.max(...tasks))}` : "";
   row("tasks over 50 ms, moving during a 2 GB scan", longest, tasks.length, { atMost: 0 }, "");
