@@ -49,6 +49,11 @@ impl Content {
         Ok(content)
     }
 
+    /// Whether the game has generated all of a terrain chunk.
+    pub(crate) fn is_finished(&self) -> bool {
+        matches!(self.status.as_deref(), None | Some("full" | "fullchunk" | "postprocessed"))
+    }
+
     /// Checks a tag of any type that is not a chunk, and so has no position to check.
     pub(crate) fn of_any(bytes: &[u8], start: usize, dialect: Dialect) -> Result<Self, TreeFault> {
         let mut reader =

@@ -56,7 +56,7 @@ impl Region {
     pub fn plan_repair<'a>(&'a self, options: &RepairOptions<'a>) -> Result<Plan<'a>, Error> {
         self.require_writable()?;
         for backup in &options.backups {
-            self.require_same_region(backup)?;
+            self.require_usable_backup(backup)?;
         }
         let copies = Copies::of(self);
         let listed = self.layout.records.iter().filter_map(Record::slot);
@@ -76,20 +76,6 @@ impl Region {
         slots.iter().for_each(|&slot| mender.mend(slot));
         mender.settle_positions(&slots);
         Ok(mender.finish())
-    }
-
-    fn require_same_region(&self, backup: &Region) -> Result<(), Error> {
-        backup.require_java()?;
-        let name = name::file_name(&backup.input.path);
-        match (self.home, backup.home, self.layout.layer, backup.layout.layer) {
-            (Some([x, _, z]), Some([other_x, _, other_z]), ..) if (x, z) != (other_x, other_z) => {
-                Err(Error::Refused(format!("The backup {name} is of region ({other_x}, {other_z}), not ({x}, {z}).")))
-            }
-            (.., Some(ours), Some(theirs)) if ours != theirs && self.chunk_count() > 0 && backup.chunk_count() > 0 => {
-                Err(Error::Refused(format!("The backup {name} holds {theirs} data, and this file holds {ours} data.")))
-            }
-            _ => Ok(()),
-        }
     }
 
     /// Whether so many entries point astray that the table as a whole is older than the data.
@@ -163,6 +149,7 @@ impl<'a> Mender<'a, '_> {
             (lost && remains > 0).then(|| format!("{} cannot be read. These may be overwritten old copies, or chunks that are lost.", count(remains, "more record"))),
             region.layout.findings.iter().find(|finding| finding.code == Code::ScanIncomplete).map(|finding| finding.message.clone()),
         ];
+        self.plan.warnings.extend(self.options.backups.iter().flat_map(|backup| region.doubts_about(backup)));
         self.plan.warnings.extend(warnings.into_iter().flatten());
         let steps = self.steps.finish();
         for step in steps.iter().filter(|step| step.chosen > 0) {

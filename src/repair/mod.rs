@@ -1,5 +1,6 @@
 //! Plans and their results. A plan is shown first, never touches its input, and checks what it writes.
 
+mod backups;
 mod check;
 mod copies;
 mod edits;

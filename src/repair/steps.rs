@@ -65,7 +65,7 @@ impl StepKind {
                 "The latest save cannot be used. What changed since the copy is lost.",
             ),
             Self::Backup => {
-                ("Take {n} from the backup", "This file has no usable copy. What changed since the backup is lost.")
+                ("Take {n} from the backup", "This file has no usable copy. Such a chunk goes back to how it was then.")
             }
             Self::Altered => (
                 "Keep {n} whose bytes have changed",

@@ -48,6 +48,12 @@ pub(crate) fn draw<'a>(
     canvas.pixels()
 }
 
+/// The height of the ground in each column. Empty for a record without blocks.
+pub(crate) fn heights(tree: &Tree) -> Vec<Option<i16>> {
+    let columns = Chunk::of(tree).map_or(Vec::new(), |chunk| surface::survey(&chunk, None, &mut Catalog::new()));
+    columns.iter().map(|column| column.map(|column| column.height)).collect()
+}
+
 /// 16 × 16 RGBA, or `None` for a record without blocks. A broken tree shows what precedes its fault.
 pub(crate) fn thumbnail(tree: &Tree) -> Option<Vec<u8>> {
     let columns = surface::survey(&Chunk::of(tree)?, None, &mut Catalog::new());

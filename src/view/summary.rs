@@ -39,9 +39,9 @@ impl Measure {
             Self::Version => content.filter(|_| record.layer == Layer::BLOCK)?.data_version?.into(),
             // 0 is barely begun, 1 has its terrain, and 2 is finished.
             Self::Status => match content.filter(|_| record.layer == Layer::BLOCK)?.status.as_deref() {
-                None | Some("full" | "fullchunk" | "postprocessed") => 2.0,
+                _ if content?.is_finished() => 2.0,
                 Some("empty" | "structure_starts" | "structure_references" | "biomes") => 0.0,
-                Some(_) => 1.0,
+                _ => 1.0,
             },
         })
     }

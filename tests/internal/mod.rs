@@ -1,5 +1,6 @@
 //! Tests that need more than the public API. They are compiled into the crate's own test build.
 
+mod backups;
 mod console;
 mod data;
 mod edits;
