@@ -91,6 +91,9 @@ impl Region {
                 slot.layer
             )));
         }
+        if content.layer.is_none() && self.layout.format != Format::Nbt && slot.layer.folder().is_some() {
+            return Err(Error::Refused("That file is NBT, but not a chunk: it does not say where it lies.".into()));
+        }
         if let (Some(tags), Some(Position { x, z })) = (content.position_tags, self.position_of(slot)) {
             tags.into_iter()
                 .zip([x, z])
@@ -138,6 +141,11 @@ impl Region {
             for (_, fault) in faults.into_iter().filter(|&(present, _)| present) {
                 plan.losses.push(format!("{label} will have an error: {fault}."));
                 target.tolerated.insert(slot);
+            }
+            let was_chunk =
+                self.live(slot).is_some_and(|old| old.content.as_ref().is_some_and(|old| old.layer.is_some()));
+            if was_chunk && content.layer.is_none() {
+                plan.losses.push(format!("{label} no longer says where it lies, so the game may discard it."));
             }
             let codec = self.live(slot).and_then(|record| record.codec).unwrap_or(Codec::Zlib);
             steps.offer_whole(if standalone { StepKind::SaveFile } else { StepKind::Save }, 1, true, "");

@@ -101,6 +101,17 @@ fn a_replacement_may_be_nbt_or_snbt_and_takes_the_slots_position() {
         assert_eq!(replace(file).unwrap(), tree("{xPos: 1, zPos: 0}").bytes());
     }
     assert!(replace(entities(1, 0)).unwrap_err().to_string().contains("entity data"));
+    assert!(replace(b"{Data: {}}".to_vec()).unwrap_err().to_string().contains("not a chunk"));
+}
+
+#[test]
+fn an_edit_that_takes_away_a_chunks_position_is_announced() {
+    let region = Mca::with_chunks(2).open();
+    let losses = |snbt: &str| {
+        let history = [(Slot::from_key(1), Revision::Replace(tree(snbt).bytes().to_vec()))];
+        region.plan_edits(&history, 0, false).unwrap().losses().len()
+    };
+    assert_eq!([losses("{xPos: 1, zPos: 0}"), losses("{zPos: 0}")], [0, 1]);
 }
 
 #[test]
