@@ -78,6 +78,7 @@ impl Rewrite<'_> {
                 true => source.input.path.clone(),
                 false => paths::converted(source, format, layer, region),
             };
+            let earlier_losses = plan.losses.len();
             let carried = self.carried(source, format, &mut steps, &mut plan);
             if !self.delete.is_empty() && carried.is_empty() && !source.layout.records.is_empty() {
                 plan.superseded.extend(Target::over(source).side_paths().chain([source.input.path.clone()]));
@@ -124,6 +125,10 @@ impl Rewrite<'_> {
                 plan.superseded.push(source.input.path.clone());
             }
             note_what_is_left_behind(source, &mut plan);
+            if let Some(folder) = source.layout.layer.and_then(Layer::folder).filter(|_| sources.len() > 1) {
+                let file = name::file_name(&source.input.path);
+                plan.losses[earlier_losses..].iter_mut().for_each(|loss| *loss = format!("{folder}/{file}: {loss}"));
+            }
         }
         plan.targets = targets.into_values().collect();
         plan.targets.iter_mut().for_each(leave_alone_if_no_smaller);
@@ -256,8 +261,10 @@ impl Rewrite<'_> {
             ));
         }
         if format == Format::SectorFile && !plan.superseded.is_empty() {
-            plan.warnings
-                .push("Only a server with SectorFile support reads the result. The unmodified game does not.".into());
+            plan.warnings.insert(
+                0,
+                "Only a server with SectorFile support reads the result. The unmodified game does not.".into(),
+            );
         }
     }
 }
@@ -269,7 +276,9 @@ fn note_what_is_left_behind(source: &Region, plan: &mut Plan) {
         .findings
         .iter()
         .filter(|finding| finding.record.is_none() && finding.code.severity() == Severity::Error);
-    plan.losses.extend(of_file.map(|finding| format!("{} What this hides is left out.", finding.message)));
+    plan.losses.extend(
+        of_file.map(|finding| format!("{} Chunks that the table does not list are left out.", finding.message)),
+    );
     // The game itself clears entity and poi chunks as they empty, so theirs are just old copies.
     let healthy = source.is_healthy();
     let was_emptied = |orphan: &Record| orphan.layer != Layer::BLOCK && healthy;
@@ -279,10 +288,8 @@ fn note_what_is_left_behind(source: &Region, plan: &mut Plan) {
     let only = source.orphans.iter().filter(is_only_copy).filter(|orphan| !orphan.external).count();
     let older = source.orphans.iter().filter(|orphan| !orphan.external).count() - only;
     if only > 0 {
-        let records = count(only, "record");
-        plan.losses.push(format!(
-            "{records} of deleted or damaged chunks in free space can no longer be recovered afterwards."
-        ));
+        let records = count(only, "deleted or damaged chunk");
+        plan.losses.push(format!("The only copy of {records} lies in free space, and is erased for good."));
     }
     if older > 0 {
         plan.warnings.push(format!(

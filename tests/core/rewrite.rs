@@ -38,7 +38,7 @@ fn what_a_rewrite_destroys_is_announced() {
     let region = Mca::with_chunks(3).entry(2, 0, 0).set(8199, &[0xff; 9]).open();
     let plan = region.plan_compact(None).unwrap();
     assert!(plan.losses()[0].starts_with("Chunk (0, 0) is left out."));
-    assert!(plan.losses()[1].starts_with("1 record of deleted or damaged chunks"));
+    assert!(plan.losses()[1].starts_with("The only copy of 1 deleted or damaged chunk"));
     assert_eq!(plan.apply().unwrap().files[0].bytes.len(), 3 * 4096);
 }
 
