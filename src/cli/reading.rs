@@ -3,7 +3,7 @@
 use super::inputs::{Inputs, Unopened};
 use super::runner::{Outcome, Status, Unread, run_all, safe, worst};
 use super::{Failure, picture};
-use crate::analysis::compare::{Shift, Side};
+use crate::analysis::compare::{Shift, Side, require_comparable};
 use crate::analysis::search::{Hit, search_tree};
 use crate::nbt::diff::differences;
 use crate::nbt::{Query, Tree};
@@ -146,7 +146,10 @@ pub(super) fn diff(old: &Path, new: &Path, json: bool) -> Result<Status, Failure
     let tally = run_all(&pairs, Unread::Stop, |[olds, news]| {
         let open = |files: &[&Unopened]| files.iter().map(|file| file.open()).collect::<Result<Vec<_>, _>>();
         let (olds, news, mut outcome) = (open(olds)?, open(news)?, Outcome::default());
-        crate::analysis::compare::require_comparable(&olds, &news).map_err(|error| error.to_string())?;
+        require_comparable(&olds, &news).map_err(|error| error.to_string())?;
+        if let ([before], [after], true) = (&olds[..], &news[..], old.is_file && new.is_file) {
+            after.require_same_layer(before).map_err(|error| error.to_string())?;
+        }
         let (before, after) = (Side::of(&olds), Side::of(&news));
         for (slot, shift) in before.shifts_to(&after, !old.is_file && !new.is_file) {
             let Some((region, _)) = after.get(slot).or(before.get(slot)) else { continue };

@@ -110,6 +110,8 @@ pub(crate) struct Shifted {
     shift: Shift,
     /// On the map, `x + span * z`.
     column: Option<u32>,
+    /// In the old version, and in the new.
+    damaged: [bool; 2],
 }
 
 /// Two versions of one region, kept open while their differences are looked at.
@@ -134,13 +136,19 @@ impl Comparison {
     #[wasm_bindgen(unchecked_return_type = "Shifted[]")]
     pub fn shifts(&self, whole: bool) -> Reply {
         let Some(region) = self.new.first().or(self.old.first()) else { return reply(Vec::<Shifted>::new()) };
+        if !whole {
+            // A file of another layer would look the same, and one of another region all different.
+            self.old.iter().map(|old| region.require_same_region(old)).reduce(Result::or).transpose()?;
+        }
+        let sides = [Side::of(&self.old), Side::of(&self.new)];
         let shifted = |(slot, shift): (Slot, Shift)| Shifted {
             key: slot.key(),
             label: capitalised(&region.label(slot)),
             shift,
             column: region.column(slot.index),
+            damaged: sides.each_ref().map(|side| side.get(slot).is_some_and(|(_, record)| record.damaged)),
         };
-        reply(Side::of(&self.old).shifts_to(&Side::of(&self.new), whole).into_iter().map(shifted).collect::<Vec<_>>())
+        reply(sides[0].shifts_to(&sides[1], whole).into_iter().map(shifted).collect::<Vec<_>>())
     }
 
     #[wasm_bindgen(unchecked_return_type = "Difference[]")]

@@ -148,6 +148,8 @@ fn diff_prints_a_line_for_each_differing_chunk_across_formats() {
     assert_eq!(changes("diff w w --json"), [""; 0]);
     assert!(folder.run("diff w later").out.contains("LastUpdate: 5 -> 6"));
     assert_eq!(folder.run("diff w nowhere").code, 2);
+    let layers = folder.run("diff w/entities/r.0.0.mca w/region/r.0.0.mca");
+    assert!(layers.code == 2 && layers.errors.contains("holds entity data"), "{}", layers.errors);
 }
 
 #[test]
