@@ -10,13 +10,12 @@ import { showWorld } from "../state/navigation";
 import { revision } from "../state/scan";
 import { search } from "../state/search";
 import { Panel, Select } from "../ui/controls";
-import { count } from "../ui/format";
-import { showFailure, useAnswer } from "../ui/hooks";
+import { useAnswer } from "../ui/hooks";
 import { HeightCut } from "./HeightCut";
 import { highlightsOf } from "./highlights";
 import { MapCanvas } from "./MapCanvas";
-import { countMarks, marksOf, markUnvisited } from "./marks";
 import { OVERLAYS, type Overlay, rangeOf, shadingFor } from "./overlays";
+import { Trimming } from "./Trimming";
 
 const chosenOverlay = signal<Overlay>("terrain");
 const VOXEL_OVERLAYS: Overlay[] = ["damage", "waste", "size"];
@@ -90,53 +89,5 @@ export function WorldMap({ dimension, trimming }: Props): VNode {
       />
       <Legend keys={keys} scale={scale} />
     </Panel>
-  );
-}
-
-/** In the order of the core's thresholds. */
-const THRESHOLDS = [
-  "never visited",
-  "visited under 10 s",
-  "visited under 1 min",
-  "visited under 5 min",
-  "visited under 30 min",
-  "visited under 2 h",
-];
-const MARGINS = [0, 1, 2, 4, 8, 16, 32];
-
-function Trimming({ dimension, onPlan, onDone }: { dimension: Dimension; onPlan(): void; onDone(): void }): VNode {
-  const [threshold, setThreshold] = useState(2);
-  const [margin, setMargin] = useState(4);
-  const marks = marksOf(dimension);
-  const chosen = useMemo(() => countMarks(marks.value), [marks.value]);
-  const stop = (): void => {
-    marks.value = new Map();
-    onDone();
-  };
-  return (
-    <div class="notice toolbar wraps">
-      <button type="button" onClick={() => markUnvisited(dimension, threshold, margin).catch(showFailure)}>
-        Choose chunks
-      </button>
-      <Select
-        label="Inhabited time"
-        value={threshold}
-        options={THRESHOLDS.map((text, index) => [index, text] as const)}
-        onChange={setThreshold}
-      />
-      <Select
-        label="Margin around what is kept"
-        value={margin}
-        options={MARGINS.map((chunks) => [chunks, `margin of ${count(chunks, "chunk")}`] as const)}
-        onChange={setMargin}
-      />
-      <span class="grow" />
-      <button type="button" class="primary" disabled={chosen === 0} onClick={onPlan}>
-        Delete {count(chosen, "chunk")}…
-      </button>
-      <button type="button" onClick={stop}>
-        Cancel
-      </button>
-    </div>
   );
 }
