@@ -16,7 +16,7 @@ interface Props {
 
 export function CopyDialog({ title, copy, entry, editable, onClose }: Props): VNode {
   const rows = useAnswer(() => viewer.call("recordDifferences", copy, entry), [copy, entry]);
-  const take = (): void => void viewer.call("takeCopy", copy).then(commit).catch(showFailure).finally(onClose);
+  const take = (): void => void viewer.call("takeCopy", copy).then(commit).then(onClose, showFailure);
   const footer = (
     <div class="finish">
       <span class="muted">From the copy in free space to the one in use.</span>

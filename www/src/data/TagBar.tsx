@@ -17,6 +17,8 @@ const EDITED_AS_TEXT = 200_000;
 /** Applies an edit, and keeps the selection on the same row. */
 export async function editTag(record: number, selected: TagDetail, edit: Edit): Promise<void> {
   await commit(await viewer.call("editTag", record, selected.node, selected.element, edit));
+  // The form that had the keyboard goes away.
+  document.querySelector<HTMLElement>("[role=tree]")?.focus();
   const open = edit.kind === "add" ? true : undefined;
   tag.value =
     (await viewer.call("tag", record, selected.row, open)) ?? (await viewer.call("tag", record, selected.row - 1));

@@ -1,5 +1,7 @@
 import type { ComponentChildren, VNode } from "preact";
 import { useId, useLayoutEffect, useRef } from "preact/hooks";
+import { failure } from "../state/job";
+import { StatusMark } from "./controls";
 
 interface Props {
   title: string;
@@ -12,11 +14,21 @@ interface Props {
 export function Dialog({ title, footer, onClose, children }: Props): VNode {
   const id = useId();
   const dialog = useRef<HTMLDialogElement>(null);
-  useLayoutEffect(() => dialog.current?.showModal(), []);
+  useLayoutEffect(() => {
+    failure.value = undefined;
+    dialog.current?.showModal();
+    return () => {
+      failure.value = undefined;
+    };
+  }, []);
+  // A button that goes away would leave the keyboard nowhere.
+  useLayoutEffect(() => {
+    if (document.activeElement === document.body) dialog.current?.querySelector("h2")?.focus();
+  });
   return (
     <dialog ref={dialog} aria-labelledby={id} onClose={onClose}>
       <header class="toolbar">
-        <h2 id={id} class="grow">
+        <h2 id={id} class="grow" tabIndex={-1}>
           {title}
         </h2>
         <button type="button" onClick={() => dialog.current?.close()}>
@@ -24,7 +36,17 @@ export function Dialog({ title, footer, onClose, children }: Props): VNode {
         </button>
       </header>
       <div class="dialog-body">{children}</div>
-      {footer && <footer>{footer}</footer>}
+      {(footer || failure.value) && (
+        <footer>
+          {failure.value && (
+            <p class="with-mark" role="alert">
+              <StatusMark status="error" />
+              {failure.value}
+            </p>
+          )}
+          {footer}
+        </footer>
+      )}
     </dialog>
   );
 }
