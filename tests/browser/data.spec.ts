@@ -57,6 +57,7 @@ test("a bad value is refused with its reason, and leaving with an edit asks firs
   await page.getByLabel("Value").fill("0");
   await button(page, "Apply").click();
   await expect(selected(page)).toContainText("hardcore0");
+  await expect(page.getByRole("tree")).toBeFocused();
   const asked = page.waitForEvent("dialog");
   await page.evaluate(() => setTimeout(() => location.reload()));
   expect((await asked).type()).toBe("beforeunload");
@@ -108,6 +109,20 @@ test("a backup in another format is compared, and one chunk is taken from it", a
   await expect(page.getByRole("dialog")).toContainText("has an unsaved edit");
   await button(page, "Close").click();
   expect(chunkAt(await saved(page), 1)).toEqual(old);
+});
+
+test("a file of another layer or region is not compared, and a damaged chunk is named so", async ({ page }) => {
+  await drop(page, { "r.0.0.mca": mca(row(2)) });
+  await button(page, "Compare…").click();
+  const dialog = page.getByRole("dialog");
+  await expect(dialog).toBeVisible();
+  await drop(page, { "r.0.0.mca": mca([[0, nbt.compound("", nbt.ints("Position", [0, 0]))]]) });
+  await expect(dialog.getByRole("alert")).toContainText("holds entity data");
+  await drop(page, { "r.1.0.mca": mca(row(2, 1)) });
+  await expect(dialog.getByRole("alert")).toContainText("is of region (1, 0)");
+  await drop(page, { "r.0.0.mca": mca(row(2)).fill(255, 8199, 8210) });
+  await expect(dialog.getByRole("listbox", { name: "Chunks that differ" })).toContainText("damaged in the backup");
+  await expect(button(page, "Take this one from the backup")).toBeDisabled();
 });
 
 test("two worlds are compared region by region", async ({ page }) => {

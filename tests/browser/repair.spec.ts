@@ -31,6 +31,30 @@ test("compacting without the side file keeps its stub", async ({ page }) => {
   await expect(page.locator(".finding")).toContainText("c.1.0.mcc");
 });
 
+test("compacting away chunks that a repair would save takes a tick", async ({ page }) => {
+  await drop(page, { "r.0.0.mca": mca(row(3)).fill(0, 0, 8192) });
+  await button(page, "Compact…").click();
+  await expect(page.getByRole("dialog")).toContainText("The only copy of 3 deleted or damaged chunks");
+  await expect(button(page, "Download r.0.0.mca")).toBeDisabled();
+  await page.getByLabel("Go on without repairing").check();
+  await expect(button(page, "Download r.0.0.mca")).toBeEnabled();
+});
+
+test("a repair keeps its backup while a chunk is inspected, and a wrong backup can be removed", async ({ page }) => {
+  await drop(page, { "r.0.0.mca": mca(row(3)).fill(255, 8199, 8210) });
+  await button(page, "Repair…").click();
+  await expect(page.getByRole("dialog")).toContainText("Chunk (0, 0) is lost.");
+  await drop(page, { "r.1.0.mca": mca(row(3, 1)) });
+  await expect(page.getByRole("dialog").getByRole("alert")).toContainText("is of region (1, 0), not (0, 0)");
+  await button(page, "Remove").click();
+  await expect(page.getByRole("dialog")).toContainText("Chunk (0, 0) is lost.");
+  await drop(page, { "r.0.0.mca": mca(row(3)) });
+  await expect(page.getByLabel("Take 1 chunk from the backup")).toBeChecked();
+  await button(page, "Inspect Chunk (0, 0)").click();
+  await button(page, "Repair…").click();
+  await expect(page.getByLabel("Take 1 chunk from the backup")).toBeChecked();
+});
+
 test("only the deleted chunks that are ticked come back", async ({ page }) => {
   await drop(page, { "r.0.0.mca": mca(row(4)).fill(0, 4, 12) });
   await button(page, "Restore…").click();

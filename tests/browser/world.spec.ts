@@ -1,8 +1,8 @@
 import { mkdir, writeFile } from "node:fs/promises";
 import { dirname, join } from "node:path";
-import { gzipSync } from "node:zlib";
+import { deflateSync, gzipSync } from "node:zlib";
 import { unzipSync, zipSync } from "fflate";
-import { bytes, chunk, mca, nbt, row, swapEntries } from "./build";
+import { bytes, chunk, mca, nbt, row, sf, swapEntries } from "./build";
 import { button, downloaded, drop, expect, test, verdict } from "./page";
 
 const level = gzipSync(
@@ -96,11 +96,70 @@ test("compacting and converting pass over the damaged region, and say so", async
   expect(await batchResult(page)).toEqual({ "home/region/r.0.0.mca": new Uint8Array(mca(row(5))) });
   await button(page, "Convert all…").click();
   await expect(page.getByRole("dialog")).toContainText("DIM-1/region/r.-1.0.mca is left as it is.");
+  await expect(page.getByRole("dialog")).toContainText("The unmodified game does not.");
+  await expect(page.locator(".caution")).toContainText([
+    "undoes your earlier download of region/r.0.0.mca",
+    "two formats",
+  ]);
   const converted = await batchResult(page);
   expect(Object.keys(converted).sort()).toEqual(["FILES-TO-REMOVE.txt", "home/sectors/-1.0.sf", "home/sectors/0.0.sf"]);
   expect(String(Buffer.from(converted["FILES-TO-REMOVE.txt"]))).toBe(
     "home/entities/r.0.0.mca\nhome/region/r.-1.0.mca\nhome/region/r.0.0.mca\n",
   );
+});
+
+test("converting never overwrites a region that is there in both formats, and goes either way", async ({ page }) => {
+  await dropZip(page, {
+    "region/r.0.0.mca": mca(row(1)),
+    "region/r.1.0.mca": mca(row(1, 1)),
+    "sectors/0.0.sf": sf(row(3)),
+    "sectors/2.0.sf": sf(row(1, 2)),
+  });
+  await button(page, "Convert all…").click();
+  await expect(page.getByRole("dialog")).toContainText("sectors/0.0.sf is the same region");
+  expect(Object.keys(await batchResult(page))).toEqual(["sectors/1.0.sf", "FILES-TO-REMOVE.txt"]);
+  await button(page, "Convert all…").click();
+  await page.getByLabel("Format").selectOption("Anvil (.mca)");
+  await expect(page.getByRole("dialog")).toContainText("region/r.0.0.mca is the same region");
+  expect(Object.keys(await batchResult(page))).toEqual(["region/r.2.0.mca", "FILES-TO-REMOVE.txt"]);
+});
+
+test("a world names its deleted chunks, and offers them before compacting", async ({ page }) => {
+  await dropZip(page, {
+    "region/r.0.0.mca": mca(row(4)).fill(0, 4, 12),
+    "entities/r.0.0.mca": entities(0, 1).fill(0, 0, 4),
+  });
+  await expect(verdict(page)).toContainText("2 deleted chunks can still be restored.");
+  await button(page, "Compact all…").click();
+  await button(page, "Recover them first").click();
+  await page.getByLabel("Restore 2 chunks that were deleted").check();
+  expect(await batchResult(page)).toEqual({ "region/r.0.0.mca": new Uint8Array(mca(row(4))) });
+});
+
+test("a side file dropped later joins the world's region that lacks it", async ({ page }) => {
+  await dropZip(page, { "region/r.0.0.mca": mca([...row(1), [1]]), "entities/r.0.0.mca": entities(0) });
+  await expect(verdict(page)).toHaveText("1 of 2 region files is damaged.");
+  await drop(page, { "c.1.0.mcc": deflateSync(chunk(1, 0)) });
+  await expect(verdict(page)).toHaveText("This world is healthy: all 2 region files read correctly.");
+});
+
+test("a plan says that it leaves unsaved edits out, and closing the world asks first", async ({ page }) => {
+  await dropZip(page, WORLD);
+  await page.getByLabel("Go to").fill("chunk 1 0");
+  await expect(verdict(page)).toContainText("is damaged");
+  await page.getByLabel("Go to").press("Enter");
+  await button(page, "More").click();
+  await button(page, "Delete this chunk").click();
+  await expect(page.locator(".file-list .badge")).toHaveText("edited");
+  await button(page, "‹ Home, overworld").click();
+  await button(page, "Compact all…").click();
+  await expect(page.locator(".caution")).toContainText("The unsaved edits of region/r.0.0.mca are left out.");
+  await button(page, "Close").click();
+  page.once("dialog", (question) => question.dismiss());
+  await button(page, "Close world").click();
+  page.once("dialog", (question) => question.accept());
+  await button(page, "Close world").click();
+  await expect(page.getByRole("heading", { level: 1 })).toHaveText("See inside your Minecraft world");
 });
 
 test("unvisited chunks go from every layer, apart from a margin", async ({ page }) => {
@@ -112,10 +171,13 @@ test("unvisited chunks go from every layer, apart from a margin", async ({ page 
     "entities/r.0.0.mca": entities(0, 4),
   });
   await button(page, "Delete chunks…").click();
-  await page.getByLabel("Margin around what is kept").selectOption("margin of 2 chunks");
   await button(page, "Choose chunks").click();
+  await expect(button(page, "Delete 1 chunk…")).toBeEnabled();
+  await page.getByLabel("Margin around what is kept").selectOption("margin of 2 chunks");
   await button(page, "Delete 3 chunks…").click();
-  await expect(page.getByRole("list", { name: "What is lost" })).toContainText("3 chunks will be deleted for good");
+  await expect(page.getByRole("list", { name: "What is lost" })).toContainText(
+    "3 of the 6 chunks in overworld will be deleted",
+  );
   const trimmed = await batchResult(page);
   const inUse = (file) => [0, 1, 2, 3, 4].filter((index) => Buffer.from(file).readUInt32BE(4 * index));
   expect([inUse(trimmed["region/r.0.0.mca"]), inUse(trimmed["entities/r.0.0.mca"])]).toEqual([[0, 1, 2], [0]]);

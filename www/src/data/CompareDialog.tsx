@@ -2,14 +2,14 @@ import { signal } from "@preact/signals";
 import type { VNode } from "preact";
 import { useLayoutEffect, useMemo, useRef, useState } from "preact/hooks";
 import { asResult } from "../core/pool";
-import type { Item, Overview, Source } from "../core/types";
+import type { Item, Overview, Shifted, Source } from "../core/types";
 import { useCore } from "../plan/use-plan";
 import { takeFiles } from "../shell/Pickers";
 import { changesInForce, commit } from "../state/edits";
-import { allEntries, dropTaker } from "../state/files";
-import { layerOf } from "../state/model";
+import { dropTaker } from "../state/files";
 import { shownEntry } from "../state/navigation";
-import { Empty, Select } from "../ui/controls";
+import { otherVersionsOf } from "../state/relatives";
+import { Empty, Select, StatusMark } from "../ui/controls";
 import { Dialog } from "../ui/Dialog";
 import { count, fileName } from "../ui/format";
 import { showFailure, useAnswer } from "../ui/hooks";
@@ -29,15 +29,14 @@ function take(items: Item[]): void {
   choose(items.filter((item) => !sides.includes(item)).map((item) => ({ item, sides, wholeFolder: false })));
 }
 
-/** Other open files of the same region and layer. */
 function candidates(): Source[] {
-  const own = shownEntry.value;
-  const placeOf = (entry: typeof own): string => String(entry?.summary?.region ?? entry?.region);
-  const isAlike = (entry: NonNullable<typeof own>): boolean =>
-    !own || layerOf(entry) === layerOf(own) || [entry, own].some(({ summary }) => summary?.format === "sectorfile");
-  return allEntries()
-    .filter((entry) => entry !== own && !entry.error && placeOf(entry) === placeOf(own) && isAlike(entry))
-    .map(({ source }) => source);
+  const own = shownEntry.peek();
+  return own ? otherVersionsOf(own).map(({ source }) => source) : [];
+}
+
+function describe({ shift, damaged: [inBackup, here] }: Shifted): string {
+  if (inBackup && here) return "damaged in both";
+  return here ? "damaged here" : inBackup ? "damaged in the backup" : shift;
 }
 
 export function CompareDialog({ view, source, other }: { view: Overview; source: Source; other: Source[] }): VNode {
@@ -45,6 +44,7 @@ export function CompareDialog({ view, source, other }: { view: Overview; source:
   const picker = useRef<HTMLInputElement>(null);
   const [at, setAt] = useState(0);
   const options = useMemo(candidates, []);
+  const wasEdited = useMemo(() => changesInForce.peek().length > 0, []);
   const answer = useAnswer(
     () => (other.length > 0 ? core.call("compare", other, [source], false).catch(asResult) : undefined),
     [other],
@@ -70,7 +70,7 @@ export function CompareDialog({ view, source, other }: { view: Overview; source:
       {view.editable && (
         <button
           type="button"
-          disabled={isTaken}
+          disabled={isTaken || chosen.damaged[0]}
           onClick={() => core.call("takeCompared", chosen.key).then(commit).catch(showFailure)}
         >
           {chosen.shift === "added" ? "Delete this one, as in the backup" : "Take this one from the backup"}
@@ -104,7 +104,13 @@ export function CompareDialog({ view, source, other }: { view: Overview; source:
               : "Or drop one here, in any format."}
         </output>
       </div>
-      {answer instanceof Error && <p role="alert">{answer.message}</p>}
+      {answer instanceof Error && (
+        <p class="with-mark" role="alert">
+          <StatusMark status="error" />
+          {answer.message}
+        </p>
+      )}
+      {wasEdited && <p class="muted">The file is compared as it was opened, without your edits.</p>}
       {shifts?.length === 0 && <Empty>Both hold exactly the same data.</Empty>}
       {shifts && chosen && (
         <div class="comparison">
@@ -119,10 +125,10 @@ export function CompareDialog({ view, source, other }: { view: Overview; source:
               active={shifts.indexOf(chosen)}
               onActivate={setAt}
             >
-              {({ label, shift }) => (
+              {(shifted) => (
                 <>
-                  <span class="grow">{label}</span>
-                  <span class="muted">{shift}</span>
+                  <span class="grow">{shifted.label}</span>
+                  <span class="muted">{describe(shifted)}</span>
                 </>
               )}
             </VirtualList>

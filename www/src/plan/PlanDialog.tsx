@@ -1,26 +1,29 @@
 import type { VNode } from "preact";
-import { useLayoutEffect, useMemo, useRef, useState } from "preact/hooks";
-import { Legend } from "../canvas/Legend";
-import { palette } from "../canvas/palette";
-import { messageOf } from "../core/client";
-import type { Action, Choice, Item, Kind, Overview, Source } from "../core/types";
-import { kindKey } from "../region/colouring";
-import { takeFiles } from "../shell/Pickers";
+import { useLayoutEffect, useMemo, useState } from "preact/hooks";
+import type { Action, Choice, Item, Overview, Source } from "../core/types";
 import { changesInForce, markSaved } from "../state/edits";
-import { addFiles, dropTaker, otherLayersOf } from "../state/files";
+import { addFiles, dropTaker } from "../state/files";
+import { shortPath } from "../state/model";
+import { shownEntry } from "../state/navigation";
+import { otherLayersOf, rivalOf } from "../state/relatives";
 import { inspect } from "../state/selection";
 import { Empty, StatusMark } from "../ui/controls";
 import { Dialog } from "../ui/Dialog";
 import { count, fileName, folderOf } from "../ui/format";
+import { showFailure } from "../ui/hooks";
 import type { Outcome } from "../worker/tasks";
-import { Consequences, PutBack, sizeChange } from "./Consequences";
-import { MiniMap } from "./MiniMap";
+import { statusOf } from "../world/status";
+import { BackupChoice } from "./BackupChoice";
+import { BeforeAfter } from "./BeforeAfter";
+import { Caution, Consequences, PutBack } from "./Consequences";
+import { noteDownload, undoneWork } from "./cautions";
 import { CodecChoice, FormatChoice } from "./Options";
 import { Step } from "./Steps";
 import { save } from "./save";
 import { useCore, usePlan } from "./use-plan";
 
-const KINDS: Kind[] = ["payload", "padding", "header", "free", "orphan", "damaged", "overlap"];
+/** A repair's ticks and backups outlive its dialog, which closes to let a chunk be inspected. */
+const repairs = new WeakMap<Item, { choices: Choice[]; backups: Source[] }>();
 
 interface Props {
   view: Overview;
@@ -38,23 +41,27 @@ function titleOf(action: Action, view: Overview): string {
   return view.verdict?.severity ? `Repair ${name}` : `Restore chunks of ${name}`;
 }
 
-function placing(action: Action, { files }: Outcome): string {
+function placing(action: Action, { files, remove }: Outcome): string {
+  const obsolete = files.length > 1 ? "the files that FILES-TO-REMOVE.txt lists" : remove.join(", ");
+  const removal = remove.length > 0 ? ` Then move ${obsolete} out of the world.` : "";
   if (files.length > 1)
-    return "Unpack the zip so that each file lands in the folder of the same name, or beside the original.";
+    return `Unpack the zip so that each file lands in the folder of the same name, or beside the original.${removal}`;
   const folder = fileName(folderOf(files[0]?.path ?? "").slice(0, -1));
-  return action.kind === "convert"
-    ? `Put the download in the dimension's ${folder} folder.`
-    : "Put the download in its place.";
+  return `Put the download in ${action.kind === "convert" ? `the dimension's ${folder} folder` : "its place"}.${removal}`;
 }
 
 export function PlanDialog({ view, source, action, onChange }: Props): VNode {
   const core = useCore();
-  const picker = useRef<HTMLInputElement>(null);
-  const [choices, setChoices] = useState<Choice[]>([]);
-  const [backups, setBackups] = useState<Source[]>([]);
-  const [failure, setFailure] = useState<string | undefined>(undefined);
+  const earlier = action.kind === "repair" ? repairs.get(source.item) : undefined;
+  const [choices, setChoices] = useState(earlier?.choices ?? []);
+  const [backups, setBackups] = useState(earlier?.backups ?? []);
+  const [accepted, setAccepted] = useState(false);
   const joins = action.kind === "convert" && action.to === "sectorfile";
-  const sources = useMemo(() => [source, ...(joins ? otherLayersOf(source) : [])], [source, joins]);
+  const own = shownEntry.value;
+  const others = useMemo(() => (own && joins ? otherLayersOf(own) : []), [own, joins]);
+  const entries = useMemo(() => (own ? [own, ...others] : []), [own, others]);
+  const sources = useMemo(() => [source, ...others.map((entry) => entry.source)], [source, others]);
+  const cautions = useMemo(() => undoneWork(entries, action), [entries, action]);
   const request = useMemo(
     () => ({ action, choices, changes: changesInForce.peek(), properName: true }),
     [action, choices],
@@ -65,7 +72,6 @@ export function PlanDialog({ view, source, action, onChange }: Props): VNode {
     // In a repair a dropped region is a backup. Side files belong to the open file, as always.
     const take = (items: Item[]): void => {
       const regions = items.filter(({ path }) => !/\.(mcc|sfe)$/i.test(path));
-
       const sides = items.filter((item) => !regions.includes(item));
       if (action.kind !== "repair" || regions.length === 0) addFiles(items);
       else setBackups(regions.map((item) => ({ item, sides, wholeFolder: false })));
@@ -77,39 +83,51 @@ export function PlanDialog({ view, source, action, onChange }: Props): VNode {
   }, [action.kind]);
 
   const look = (record: number): void => {
+    repairs.set(source.item, { choices, backups });
     onChange(undefined);
     inspect(view, record);
   };
-  const recoverable =
-    view.writable &&
-    (action.kind === "compact" || action.kind === "convert") &&
-    (view.verdict?.severity === "error" || view.deleted > 0);
-  const after = outcome?.regions[0];
-  const scale = Math.max(view.size, (after?.cells.kind.length ?? 0) * (after?.cells.size ?? 0));
+  const close = (): void => {
+    if (action.kind === "repair") repairs.delete(source.item);
+    onChange(undefined);
+  };
   const files = outcome?.files ?? [];
-  const problem = error ?? plan?.blocker ?? failure;
+  const download = async (): Promise<void> => {
+    await save(core, files, outcome?.remove ?? []);
+    noteDownload(entries, action);
+    if (action.kind === "save") markSaved();
+  };
+  const rewrites = action.kind === "compact" || action.kind === "convert";
+  const isDamaged = view.verdict?.severity === "error";
+  const damagedOther = others.find((entry) => statusOf(entry) === "error");
+  const rival = own && action.kind === "convert" ? rivalOf(own) : undefined;
+  const loses = Boolean(plan?.losses.length);
+  const needsConsent = rewrites && loses && (isDamaged || damagedOther !== undefined);
+  const problem = error ?? plan?.blocker;
   const footer = (
     <>
-      {plan && <Consequences losses={plan.losses} warnings={plan.warnings} />}
+      {plan && view.format !== "nbt" && <Consequences losses={plan.losses} warnings={plan.warnings} />}
+      {view.format === "nbt" && plan?.losses.map((text) => <Caution key={text}>{text}</Caution>)}
       {problem && (
         <p class="with-mark" role="alert">
           <StatusMark status="error" />
           {problem}
         </p>
       )}
+      {needsConsent && (
+        <label>
+          <input type="checkbox" checked={accepted} onChange={() => setAccepted(!accepted)} />
+          <b>Go on without repairing, and lose this for good</b>
+        </label>
+      )}
       <div class="finish">
-        {outcome && files.length > 0 ? <PutBack what={placing(action, outcome)} remove={outcome.remove} /> : <span />}
+        {outcome && files.length > 0 ? <PutBack>{placing(action, outcome)}</PutBack> : <span />}
         {fraction !== undefined && <progress value={fraction} aria-label="Writing and checking the result" />}
         <button
           type="button"
           class="primary"
-          disabled={files.length === 0}
-          onClick={() =>
-            save(core, files, outcome?.remove ?? []).then(
-              () => action.kind === "save" && markSaved(),
-              (reason: unknown) => setFailure(messageOf(reason)),
-            )
-          }
+          disabled={files.length === 0 || (needsConsent && !accepted)}
+          onClick={() => download().catch(showFailure)}
         >
           {files.length > 1
             ? `Download ${count(files.length, "file")} as a zip`
@@ -119,20 +137,23 @@ export function PlanDialog({ view, source, action, onChange }: Props): VNode {
     </>
   );
   return (
-    <Dialog title={titleOf(action, view)} footer={footer} onClose={() => onChange(undefined)}>
+    <Dialog title={titleOf(action, view)} footer={footer} onClose={close}>
+      {cautions.map((text) => (
+        <Caution key={text}>{text}</Caution>
+      ))}
+      {rival && <Caution>{`${shortPath(rival)} is the same region. Check which of the two is current.`}</Caution>}
+      {damagedOther && (
+        <Caution>{`${shortPath(damagedOther)} goes into it too, and is damaged. Repair it first.`}</Caution>
+      )}
+      {view.writable && rewrites && (isDamaged || view.deleted > 0) && (
+        <Caution onRecover={() => onChange({ kind: "repair" })}>
+          This erases deleted and unreadable chunks for good.
+        </Caution>
+      )}
       <div class="plan">
         <div>
-          {recoverable && (
-            <p class="notice toolbar wraps">
-              <StatusMark status="warning" />
-              <span class="fills">This erases deleted and unreadable chunks for good.</span>
-              <button type="button" onClick={() => onChange({ kind: "repair" })}>
-                Recover them first
-              </button>
-            </p>
-          )}
           {action.kind === "convert" && !view.writable && <FormatChoice action={action} onChange={onChange} />}
-          {(action.kind === "compact" || action.kind === "convert") && (
+          {rewrites && (
             <CodecChoice
               action={action}
               format={action.kind === "convert" ? action.to : view.format}
@@ -141,8 +162,8 @@ export function PlanDialog({ view, source, action, onChange }: Props): VNode {
           )}
           {joins && (
             <p class="muted">
-              {sources.length > 1
-                ? `The region's other ${count(sources.length - 1, "layer")} that you opened go into the same file.`
+              {others.length > 0
+                ? `The region's other ${count(others.length, "layer")} that you opened go into the same file.`
                 : "A SectorFile holds terrain, entities and poi together. Open the region's other files too, and they go into it."}
             </p>
           )}
@@ -153,54 +174,20 @@ export function PlanDialog({ view, source, action, onChange }: Props): VNode {
                 step={step}
                 choices={choices}
                 onChoose={(choice) => setChoices([...choices, choice])}
-                onInspect={look}
+                {...(action.kind === "repair" && { onInspect: look })}
               />
             ))}
           </ol>
           {plan?.steps.length === 0 && (
-            <Empty>Nothing in this file can be improved{action.kind === "repair" && " from its own data"}.</Empty>
+            <Empty>
+              {rewrites && loses
+                ? "No chunk goes into the result."
+                : `Nothing in this file can be improved${action.kind === "repair" ? " from its own data" : ""}.`}
+            </Empty>
           )}
-          {action.kind === "repair" && (
-            <p class="toolbar wraps">
-              <input
-                ref={picker}
-                type="file"
-                multiple
-                hidden
-                onChange={(event) => dropTaker.value?.(takeFiles(event))}
-              />
-              <button type="button" onClick={() => picker.current?.click()}>
-                {backups.length > 0 ? "Use another backup" : "Add a backup"}
-              </button>
-              <span class="fills muted">
-                {backups.length > 0
-                  ? backups.map(({ item }) => item.path).join(", ")
-                  : "Or drop one here: the same region, as .mca or .sf."}
-              </span>
-            </p>
-          )}
+          {action.kind === "repair" && <BackupChoice backups={backups} onChange={setBackups} />}
         </div>
-        <div>
-          <MiniMap title="Before" cells={view.cells} scale={scale} />
-          <MiniMap
-            title={outcome && outcome.regions.length > 1 ? `After: ${after?.path}` : "After"}
-            cells={after?.cells}
-            scale={scale}
-          />
-          <Legend keys={KINDS.map((kind) => kindKey(kind, palette.value))} />
-          {outcome && after && (
-            <p class="with-mark result">
-              <StatusMark
-                status={outcome.regions.find(({ verdict }) => verdict.severity)?.verdict.severity ?? "healthy"}
-              />
-              <span>
-                <b>{files.length > 0 ? sizeChange(outcome.bytesBefore, outcome.bytesAfter) : "Nothing changes."}</b> The
-                result was opened and checked again.{" "}
-                {(outcome.regions.find(({ verdict }) => verdict.severity) ?? after).verdict.text}
-              </span>
-            </p>
-          )}
-        </div>
+        <BeforeAfter view={view} outcome={outcome} loses={loses} />
       </div>
     </Dialog>
   );

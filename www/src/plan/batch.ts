@@ -2,11 +2,11 @@ import { Core } from "../core/client";
 import { asResult, pool } from "../core/pool";
 import type { Action, Choice, PlanRequest, StepView, Tally } from "../core/types";
 import { clerk } from "../state/files";
-import { type Dimension, type Entry, entriesOfWorld, layerOf, sizeOf } from "../state/model";
+import { type Dimension, type Entry, entriesOfWorld, layerOf, shortPath, sizeOf } from "../state/model";
+import { isLeftover, rivalOf } from "../state/relatives";
 import { count } from "../ui/format";
 import { marksOf } from "../world/marks";
 import { statusOf } from "../world/status";
-import { shortPath } from "../world/WorldLists";
 import { removalList, type Sink } from "./save";
 
 /** One plan: an action on the files that it must take together. */
@@ -17,8 +17,8 @@ export interface Task {
 
 export interface Batch {
   tasks: Task[];
-  /** Files that the action is for, but that must be repaired first. */
-  skipped: Entry[];
+  /** Files that the action is for, but that it must leave as they are. */
+  skipped: [entry: Entry, reason: string][];
 }
 
 export function batchFor(dimension: Dimension, action: Action): Batch {
@@ -29,18 +29,16 @@ export function batchFor(dimension: Dimension, action: Action): Batch {
       .map((entry) => ({ entries: [entry], action }));
   if (action.kind === "repair") {
     const tasks = each((entry) => entry.summary?.verdict.severity || (entry.summary?.deleted && layerOf(entry) === 0));
-    return { tasks, skipped: entriesOfWorld(world).filter(({ error }) => error !== undefined) };
+    return { tasks, skipped: entriesOfWorld(world).flatMap((entry) => (entry.error ? [[entry, entry.error]] : [])) };
   }
   let tasks: Task[];
   if (action.kind === "compact") {
     tasks = each(({ summary }) => summary?.reclaimable || (action.codec && summary?.chunks));
   } else if (action.kind === "convert") {
-    // Leftovers of an earlier conversion are listed as dimensions of their own, and stay out of it.
-    const columns = world.dimensions
-      .filter(({ name }) => !/ \((SectorFile|Linear|McRegion)\)$/.test(name))
-      .flatMap(({ columns }) => [...columns.values()]);
-    tasks = columns
-      .map(({ entries }) => ({ entries: entries.filter(({ summary }) => summary?.format !== action.to), action }))
+    tasks = world.dimensions
+      .flatMap(({ columns }) => [...columns.values()])
+      .map(({ entries }) => entries.filter((entry) => entry.summary?.format !== action.to && !isLeftover(entry)))
+      .map((entries) => ({ entries, action }))
       .filter(({ entries }) => entries.length > 0);
   } else {
     const marked = [...marksOf(dimension).peek()];
@@ -49,11 +47,19 @@ export function batchFor(dimension: Dimension, action: Action): Batch {
       action: { kind: "delete", indexes: [...slots.keys()].filter((index) => slots[index]) },
     }));
   }
-  const isSound = ({ entries }: Task): boolean => entries.every((entry) => statusOf(entry) !== "error");
-  return {
-    tasks: tasks.filter(isSound),
-    skipped: tasks.filter((task) => !isSound(task)).flatMap(({ entries }) => entries),
-  };
+  const batch: Batch = { tasks: [], skipped: [] };
+  for (const task of tasks) {
+    const obstacle = obstacleTo(task);
+    if (!obstacle) batch.tasks.push(task);
+    else for (const entry of task.entries) batch.skipped.push([entry, entry.error ?? obstacle]);
+  }
+  return batch;
+}
+
+function obstacleTo({ entries, action }: Task): string | undefined {
+  if (entries.some((entry) => statusOf(entry) === "error")) return "Its region is damaged: repair it first.";
+  const rival = action.kind === "convert" && entries[0] && rivalOf(entries[0]);
+  return rival ? `${shortPath(rival)} is the same region. Move the outdated one out of the world first.` : undefined;
 }
 
 export function bytesOf({ tasks }: Batch): number {
@@ -104,7 +110,9 @@ export async function planBatch(batch: Batch, choices: Choice[], { signal, repor
       const tally = tallies.get(kind);
       tallies.set(kind, { kind, amount: amount + (tally?.amount ?? 0), chosen: chosen + (tally?.chosen ?? 0) });
     }
-    losses.push(...found.losses.map((loss) => `${name}: ${loss}`));
+    // A plan of several files names the one that a loss is in.
+    const place = task.entries.length > 1 ? `In ${task.entries[0]?.dimension?.name},` : `${name}:`;
+    losses.push(...found.losses.map((loss) => `${place} ${loss}`));
     for (const warning of found.warnings) {
       const general = warning.replace(/^[\d,]+ outdated cop.*/, "Outdated copies in free space are dropped.");
       warnings
@@ -115,16 +123,15 @@ export async function planBatch(batch: Batch, choices: Choice[], { signal, repor
     if (task.action.kind !== "repair" || steps.some(({ chosen }) => chosen > 0)) tasks.push(task);
   };
   await pool.each(batch.tasks, plan, signal);
-  const skipped = batch.skipped.map(
-    (entry) => `${shortPath(entry)} is left as it is. ${entry.error ?? "Its region is damaged: repair it first."}`,
-  );
-  const merged = [...warnings].map(([text, names]) =>
+  const skipped = batch.skipped.map(([entry, reason]) => `${shortPath(entry)} is left as it is. ${reason}`);
+  const widestFirst = [...warnings].sort(([, some], [, others]) => others.length - some.length);
+  const merged = widestFirst.map(([text, names]) =>
     names.length === 1 ? `${names[0]}: ${text}` : `${text} (${count(names.length, "file")})`,
   );
   return {
     steps: await clerk.call("describeSteps", [...tallies.values()]),
     losses: losses.sort(),
-    warnings: [...skipped, ...merged],
+    warnings: [...merged, ...skipped],
     tasks,
   };
 }

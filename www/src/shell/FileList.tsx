@@ -1,5 +1,6 @@
 import type { VNode } from "preact";
 import { useMemo, useState } from "preact/hooks";
+import { hasUnsavedEdits } from "../state/edits";
 import { LAYER_NAMES } from "../state/export";
 import { addFiles, collections } from "../state/files";
 import { type Collection, type Dimension, type Entry, layerOf, sizeOf, titleOf, type World } from "../state/model";
@@ -81,16 +82,27 @@ export function FileList(): VNode | null {
         attributes={(row) => ({ class: "entry" in row && row.depth > 0 ? "nested" : "" })}
       >
         {(row) =>
-          "entry" in row ? (
-            fileRow(row.entry)
-          ) : "world" in row ? (
-            <b class="grow">{titleOf(row.world)}</b>
-          ) : (
-            groupRow(row, fold)
-          )
+          "entry" in row ? fileRow(row.entry) : "world" in row ? worldRow(row.world, all) : groupRow(row, fold)
         }
       </VirtualList>
     </nav>
+  );
+}
+
+/** A world and its backup have one title, and often one folder name. */
+function worldRow(world: World, all: Collection[]): VNode {
+  const namesakes = all.flatMap(({ worlds }) => worlds).filter((other) => titleOf(other) === titleOf(world));
+  const origin = all.find(({ worlds }) => worlds.includes(world))?.name;
+  return (
+    <span class="grow" title={world.folder}>
+      <b>{titleOf(world)}</b>
+      {namesakes.length > 1 && (
+        <small class="muted">
+          {" "}
+          {namesakes.indexOf(world) + 1}. {origin}
+        </small>
+      )}
+    </span>
   );
 }
 
@@ -127,6 +139,7 @@ function fileRow(entry: Entry): VNode {
       <span class="grow" title={item.path}>
         {fileName(item.path)}
       </span>
+      {hasUnsavedEdits(item) && <span class="badge">edited</span>}
       <small class="muted">{layerOf(entry) === 0 ? size(sizeOf(item)) : LAYER_NAMES[layerOf(entry)]}</small>
     </>
   );

@@ -23,6 +23,15 @@ function hasUnsaved({ changes, cursor, saved }: History): boolean {
   return cursor > 0 && changes[cursor - 1] !== saved;
 }
 
+export function hasUnsavedEdits(item: Item): boolean {
+  return hasUnsaved(histories.value.get(item) ?? NONE);
+}
+
+export function forgetEdits(items: Item[]): void {
+  const gone = new Set(items);
+  histories.value = new Map([...histories.value].filter(([item]) => !gone.has(item)));
+}
+
 export function changesOf(item: Item): Change[] {
   const { changes, cursor } = histories.peek().get(item) ?? NONE;
   return changes.slice(0, cursor);

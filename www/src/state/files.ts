@@ -1,13 +1,14 @@
 import { computed, signal } from "@preact/signals";
 import { Core, messageOf } from "../core/client";
 import { asResult } from "../core/pool";
-import type { Example, Item, Source } from "../core/types";
-import { folderOf } from "../ui/format";
+import type { Example, Item } from "../core/types";
+import { forgetEdits, hasUnsavedEdits } from "./edits";
 import { failure, jobCore, runJob } from "./job";
-import { type Collection, collect, type Entry, entriesOf, entriesOfWorld, layerOf } from "./model";
-import { openEntry, showWorld } from "./navigation";
+import { type Collection, collect, type Entry, entriesOf, entriesOfWorld, type World } from "./model";
+import { openEntry, shownDimension, showWorld } from "./navigation";
 import { markOnce, markOpened } from "./open-file";
 import { changed, scan } from "./scan";
+import { giveToShownWorld } from "./side-files";
 
 /** Short questions about names and text, which should not wait behind a region. */
 export const clerk = new Core();
@@ -82,7 +83,9 @@ async function sort(added: Item[]): Promise<Collection[]> {
 
 async function add(added: Item[]): Promise<void> {
   const known = new Set(allEntries());
-  const sorted = (await sort(added)).filter((collection) => entriesOf(collection).length > 0);
+  const sorted = (await sort(await giveToShownWorld(added, clerk))).filter(
+    (collection) => entriesOf(collection).length > 0,
+  );
   const isNew = (entry: Entry): boolean => !known.has(entry);
   const worlds = sorted.flatMap(({ worlds }) => worlds);
   // A lone region says more in its own view than on a map.
@@ -126,21 +129,16 @@ export async function openExample(which: Example): Promise<void> {
   addFiles((await runJob("Generating the example", ({ listen }) => jobCore.watch(listen, "example", which))) ?? []);
 }
 
-/** The other files of a file's region, one for each layer. Of several, the latest added. */
-export function otherLayersOf(source: Source): Source[] {
-  const collection =
-    collections
-      .peek()
-      .map(entriesOf)
-      .find((entries) => entries.some((entry) => entry.source.item === source.item)) ?? [];
-  const placeOf = ({ summary, source }: Entry): string =>
-    `${summary?.format} ${summary?.region} ${folderOf(source.item.path).replace(/(region|entities|poi)\/$/i, "")}`;
-  const own = collection.find((entry) => entry.source.item === source.item);
-  const others = own
-    ? collection.filter(
-        (entry) =>
-          placeOf(entry) === placeOf(own) && layerOf(entry) !== layerOf(own) && entry.dimension === own.dimension,
-      )
-    : [];
-  return [...new Map(others.map((entry) => [layerOf(entry), entry.source])).values()];
+/** Forgets a world, with everything else in the folder or zip that it came in. */
+export function closeWorld(world: World): void {
+  const collection = collections.value.find(({ worlds }) => worlds.includes(world));
+  const items = (collection ? entriesOf(collection) : []).map(({ source }) => source.item);
+  if (items.some(hasUnsavedEdits) && !confirm("Close it, and drop its unsaved edits?")) return;
+  forgetEdits(items);
+  if (collection === loose.collection) Object.assign(loose, { items: [], collection: undefined });
+  shownDimension.value = undefined;
+  collections.value = collections.value.filter((other) => other !== collection);
+  const [dimension, entry] = [collections.value.flatMap(({ worlds }) => worlds)[0]?.dimensions[0], allEntries()[0]];
+  if (dimension) showWorld(dimension);
+  else if (entry) void openEntry(entry);
 }

@@ -72,6 +72,14 @@ export function titleOf(world: World): string {
   return world.level?.name ?? world.name;
 }
 
+/** A file's path from its world's folder. */
+export function shortPath({ source, dimension }: Entry): string {
+  const folder = dimension?.world.folder ?? "";
+  return source.item.path
+    .slice(source.item.path.startsWith(folder) ? folder.length : 0)
+    .replace(/^dimensions\/(minecraft\/)?/, "");
+}
+
 /** `earlier` entries are kept, with their summaries, unless they have gained a side file. */
 export function collect(
   name: string,

@@ -2,7 +2,7 @@ import { signal } from "@preact/signals";
 import type { VNode } from "preact";
 import { SearchTab } from "../data/SearchTab";
 import { WorldCompare } from "../data/WorldCompare";
-import { type Entry, sizeOf, type World } from "../state/model";
+import { type Entry, shortPath, sizeOf, type World } from "../state/model";
 import { openEntry } from "../state/navigation";
 import { type HeavyChunk, heaviestOf, revision } from "../state/scan";
 import { StatusMark } from "../ui/controls";
@@ -20,14 +20,6 @@ const TABS: [ListTab, string][] = [
   ["compare", "Compare"],
 ];
 const listTab = signal<ListTab>("regions");
-
-/** A file's path from its world's folder. */
-export function shortPath({ source, dimension }: Entry): string {
-  const folder = dimension?.world.folder ?? "";
-  return source.item.path
-    .slice(source.item.path.startsWith(folder) ? folder.length : 0)
-    .replace(/^dimensions\/(minecraft\/)?/, "");
-}
 
 const REGION_COLUMNS: SortColumn<Entry>[] = [
   {

@@ -3,6 +3,7 @@ import { useMemo, useState } from "preact/hooks";
 import type { Action } from "../core/types";
 import { BatchDialog } from "../plan/BatchDialog";
 import { SpaceBar } from "../region/SpaceBar";
+import { closeWorld } from "../state/files";
 import { type Dimension, entriesOfWorld, titleOf } from "../state/model";
 import { revision, scan, scanning } from "../state/scan";
 import { StatusMark } from "../ui/controls";
@@ -49,8 +50,13 @@ export function WorldView({ dimension }: { dimension: Dimension }): VNode {
           <h1 title={world.folder}>{titleOf(world)}</h1>
           <span class="muted">{about.filter(Boolean).join(" · ")}</span>
           <span class="savings muted">
-            {savings.flatMap(([name, bytes]) => (bytes > 0 ? `${name} would save ${size(bytes)}` : [])).join(" · ")}
+            {savings
+              .flatMap(([name, bytes]) => (bytes > 0 ? `${name} would save ${size(bytes)}` : []))
+              .join("\u00a0· ")}
           </span>
+          <button type="button" class="link" onClick={() => closeWorld(world)}>
+            Close world
+          </button>
         </div>
         <div class="verdict">
           <StatusMark status={status} />
@@ -90,7 +96,7 @@ export function WorldView({ dimension }: { dimension: Dimension }): VNode {
         }
       />
       <WorldLists world={world} entries={entries} />
-      {action && <BatchDialog dimension={dimension} action={action} onChange={setAction} />}
+      {action && <BatchDialog key={action.kind} dimension={dimension} action={action} onChange={setAction} />}
     </div>
   );
 }

@@ -25,6 +25,8 @@ export interface Totals {
   damaged: number;
   warned: number;
   chunks: number;
+  /** Terrain that survives in free space. The game itself clears entity and poi chunks. */
+  deleted: number;
   size: number;
   space: Space;
   /** Both savings count only the files that can be rewritten as they are. */
@@ -41,6 +43,7 @@ export function totalsOf(entries: Entry[]): Totals {
     damaged: 0,
     warned: 0,
     chunks: 0,
+    deleted: 0,
     size: 0,
     space,
     compactionSaves: 0,
@@ -55,6 +58,7 @@ export function totalsOf(entries: Entry[]): Totals {
     for (const kind of kinds) space[kind] += summary.space[kind];
     totals.size += summary.size;
     totals.chunks += summary.layer ? 0 : summary.chunks;
+    totals.deleted += summary.layer || !summary.writable ? 0 : summary.deleted;
     if (!summary.writable || status === "error") continue;
     totals.compactionSaves += summary.reclaimable;
     totals.sectorFileSaves += summary.format === "anvil" ? summary.size - summary.asSectorFile : 0;
@@ -62,7 +66,7 @@ export function totalsOf(entries: Entry[]): Totals {
   return totals;
 }
 
-export function verdictOf({ files, checked, damaged, warned }: Totals, running: boolean): [Status, string] {
+export function verdictOf({ files, checked, damaged, warned, deleted }: Totals, running: boolean): [Status, string] {
   const all = count(files, "region file");
   if (checked < files) {
     const progress = running ? `Checking ${all}` : `The check stopped after ${number(checked)} of ${all}`;
@@ -71,14 +75,16 @@ export function verdictOf({ files, checked, damaged, warned }: Totals, running: 
       `${progress}: ${damaged > 0 ? number(damaged) : "none"} damaged so far.`,
     ];
   }
+  if (damaged > 0 && files === 1) return ["error", "Its one region file is damaged."];
   if (damaged > 0) return ["error", `${number(damaged)} of ${all} ${damaged === 1 ? "is" : "are"} damaged.`];
   if (warned > 0)
     return [
       "warning",
       `No region file is damaged, but ${number(warned)} of ${number(files)} ${warned === 1 ? "has" : "have"} a warning.`,
     ];
+  const restorable = deleted > 0 ? ` ${count(deleted, "deleted chunk")} can still be restored.` : "";
   return [
     "healthy",
-    `This world is healthy: ${files === 1 ? "its one region file reads" : `all ${all} read`} correctly.`,
+    `This world is healthy: ${files === 1 ? "its one region file reads" : `all ${all} read`} correctly.${restorable}`,
   ];
 }
