@@ -74,6 +74,7 @@ impl Region {
             let range = record.entry.map_or(record.claim.clone(), |entry| entry..entry + 4);
             self.layout.blame(index, Code::WrongPosition.at(range, message));
         }
+        self.note_missing_positions();
         for index in 0..self.orphans.len() {
             let mut orphan = self.orphans[index].clone();
             if orphan.index.is_none() && stated(&orphan) != bogus {
@@ -82,6 +83,26 @@ impl Region {
                 }
                 orphan.index = self.own_slot(&orphan).map(|slot| slot.index);
                 self.orphans[index] = orphan;
+            }
+        }
+    }
+
+    /// Mods keep data of their own in region files, so only a record among real chunks is expected to be one.
+    fn note_missing_positions(&mut self) {
+        for (layer, tags) in [(Layer::BLOCK, "xPos and zPos"), (Layer::ENTITY, "Position")] {
+            let records = &self.layout.records;
+            let loading =
+                (0..records.len()).filter(|&index| records[index].layer == layer && records[index].state.loads());
+            let (placed, silent): (Vec<_>, Vec<_>) = loading.partition(|&index| stated(&records[index]).is_some());
+            if placed.is_empty() {
+                continue;
+            }
+            for index in silent {
+                let record = &self.layout.records[index];
+                if !record.damaged {
+                    let message = format!("Its tree is whole, but does not give {tags}.");
+                    self.layout.blame(index, Code::NoPosition.at(record.claim.clone(), message));
+                }
             }
         }
     }

@@ -131,6 +131,10 @@ codes! {
         "The table lists no chunks, though the file has held data"
         "A tool deleted every chunk, or the table was overwritten with zeros. If nobody meant that, recover or restore it."
         "The game generates the whole region afresh.";
+    NoPosition "no-position" Warning
+        "{n} [has|have] no position"
+        "The game writes a position into every terrain and entity chunk, and this record has none. A tool or an edit put something else in the chunk's place, or removed the tags."
+        "The game logs a wrong location, or finds no chunk in the record and generates it afresh.";
     UnterminatedStream "unterminated-stream" Warning
         "{n} [lacks its|lack their] stream ending"
         "The writer did not finish the compressed stream, but the data in it is complete."

@@ -62,6 +62,21 @@ fn each_fault_gets_its_own_code() {
 }
 
 #[test]
+fn a_record_without_a_position_is_suspect_only_among_chunks_that_have_one() {
+    let other = compound("", &[tag(3, "xPos", &[0; 4])]);
+    let region = Mca::with_chunks(2).add(2, &other).open();
+    assert_eq!(codes(&region), ["no-position"]);
+    assert_eq!(region.verdict(), "Every chunk reads correctly, but 1 chunk has no position.");
+    let in_no_folder = |file: Mca| codes(&Region::open(Input::new("r.0.0.mca", file.0)).unwrap());
+    assert_eq!(in_no_folder(Mca::new().add(0, &entities(0, 0)).add(1, &other)), ["no-position"]);
+    let mods_own = Mca::new().add(0, &other).add(1, &other);
+    let poi_without_records = Mca::new().add(0, &poi(0, 0)).add(1, &compound("", &[compound("Sections", &[])]));
+    for file in [mods_own, poi_without_records] {
+        assert_eq!(in_no_folder(file), [""; 0]);
+    }
+}
+
+#[test]
 fn a_cut_between_two_records_is_one_headline() {
     let region = Mca(Mca::with_chunks(5).0[..4 * 4096].to_vec()).open();
     assert_eq!(codes(&region), ["entry-out-of-bounds", "truncated"]);
