@@ -1,4 +1,4 @@
-import { mkdir, writeFile } from "node:fs/promises";
+import { mkdir, truncate, writeFile } from "node:fs/promises";
 import { dirname, join } from "node:path";
 import { deflateSync, gzipSync } from "node:zlib";
 import { unzipSync, zipSync } from "fflate";
@@ -106,6 +106,46 @@ test("compacting and converting pass over the damaged region, and say so", async
   expect(String(Buffer.from(converted["FILES-TO-REMOVE.txt"]))).toBe(
     "home/entities/r.0.0.mca\nhome/region/r.-1.0.mca\nhome/region/r.0.0.mca\n",
   );
+});
+
+test.describe("the zip of a world over 500 MB", () => {
+  const REGIONS = { "home/region/r.0.0.mca": mca(row(5)), "home/region/r.1.0.mca": mca(row(2, 1)) };
+
+  /** The system's file dialog is out of a test's reach, so a file that holds `room` parts stands for the chosen one. */
+  async function compactInto(page, info, room) {
+    await page.evaluate((room) => {
+      window.disk = { parts: [] };
+      const write = async (part) => {
+        if (disk.parts.length === room) throw new DOMException("No space is left.", "QuotaExceededError");
+        disk.parts.push([...new Uint8Array(await part.arrayBuffer())]);
+      };
+      const end = (how) => async () => Object.assign(disk, { end: how });
+      window.showSaveFilePicker = async ({ suggestedName }) => {
+        disk.name = suggestedName;
+        return { createWritable: async () => ({ write, close: end("closed"), abort: end("aborted") }) };
+      };
+    }, room);
+    const folder = await writeFolder(info, REGIONS);
+    for (const path of Object.keys(REGIONS)) await truncate(info.outputPath(path), 4096 * 62_000);
+    await page.locator("input[webkitdirectory]").setInputFiles(folder);
+    await expect(verdict(page)).toContainText("healthy");
+    await button(page, "Compact all…").click();
+    await button(page.getByRole("dialog"), /^Download/).click();
+    await expect.poll(() => page.evaluate(() => disk.end), { timeout: 45_000 }).toBeDefined();
+    return page.evaluate(() => disk);
+  }
+
+  test("goes straight to the chosen file", async ({ page }, info) => {
+    const { name, end, parts } = await compactInto(page, info, 99);
+    expect([name, end]).toEqual(["home-compacted.zip", "closed"]);
+    const files = Object.entries(unzipSync(Uint8Array.from(parts.flat())));
+    expect(Object.fromEntries(files.map(([path, content]) => [path, Buffer.from(content)]))).toEqual(REGIONS);
+  });
+
+  test("is given up, with the reason, when the disk is full", async ({ page }, info) => {
+    expect((await compactInto(page, info, 1)).end).toBe("aborted");
+    await expect(page.locator(".result")).toHaveText("Nothing was saved. No space is left.");
+  });
 });
 
 test("converting never overwrites a region that is there in both formats, and goes either way", async ({ page }) => {

@@ -81,7 +81,7 @@ export function BatchDialog({ dimension, action, onChange }: Props): VNode {
     setWritten(undefined);
     await work({ signal: stop.signal, report }).catch((reason: unknown) => {
       const isChosen = reason instanceof Cancelled || (reason instanceof DOMException && reason.name === "AbortError");
-      if (!isChosen) setError(messageOf(reason));
+      if (!isChosen) setError(`Nothing was saved. ${messageOf(reason)}`);
       else if (current.current === stop) setCancelled(true);
     });
     if (current.current === stop) setActivity(undefined);
