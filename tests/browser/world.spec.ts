@@ -2,7 +2,7 @@ import { mkdir, truncate, writeFile } from "node:fs/promises";
 import { dirname, join } from "node:path";
 import { deflateSync, gzipSync } from "node:zlib";
 import { unzipSync, zipSync } from "fflate";
-import { bytes, chunk, mca, nbt, row, sf, swapEntries } from "./build";
+import { bytes, chunk, le, mca, nbt, row, sf, swapEntries } from "./build";
 import { button, downloaded, drop, expect, test, verdict } from "./page";
 
 const level = gzipSync(
@@ -80,6 +80,28 @@ for (const [kind, open] of Object.entries(OPENINGS)) {
     await expect(verdict(page)).toHaveText("This world is healthy: all 4 region files read correctly.");
   });
 }
+
+test("a world with sound regions is not healthy while its level.dat or its console save is broken", async ({
+  page,
+}) => {
+  const region = { "home/region/r.0.0.mca": mca(row(2)), "home/region/r.1.0.mca": mca(row(2, 1)) };
+  for (const broken of [level.subarray(0, 40), Buffer.alloc(900)]) {
+    await dropZip(page, { ...region, "home/level.dat": broken });
+    await expect(verdict(page)).toHaveText("level.dat cannot be read. No region file is damaged.");
+    await expect(button(page, "Restore all…")).toBeVisible();
+    await button(page, "Close world").click();
+  }
+  // A split region of 8,192 zeros, and a save whose stream stops at once.
+  const split = bytes(le(4, 8192), [0, 0, 0x1f, 0]);
+  await dropZip(page, {
+    GAMEDATA_00000000: split,
+    GAMEDATA_00000001: split,
+    GAMEDATA: bytes(le(4, 0), le(4, 900), deflateSync(level).subarray(0, 30)),
+  });
+  await expect(verdict(page)).toHaveText("GAMEDATA cannot be read. No region file is damaged.");
+  await button(page, "Open GAMEDATA").click();
+  await expect(page.getByRole("alert")).toContainText("This console save is damaged");
+});
 
 test("with nothing open, a log line names the file to drop", async ({ page }) => {
   await page

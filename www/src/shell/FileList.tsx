@@ -111,7 +111,7 @@ function groupRow(
   fold: (group: Group, open: boolean) => void,
 ): VNode {
   const entries = "columns" in group ? group.entries : group.others;
-  const worst = "columns" in group ? worstOf(entries) : "healthy";
+  const worst = worstOf(entries);
   // The keyboard folds with the arrow keys, so this is for the pointer only.
   const handle = {
     onClick: (event: MouseEvent) => {

@@ -97,9 +97,7 @@ async function add(added: Item[]): Promise<void> {
   else if (first) void openEntry(first, undefined, false);
   // A folder can hold thousands of player files, which are checked only when they are opened.
   const others = sorted.flatMap((collection) =>
-    collection.others.filter(
-      ({ source }) => collection === loose.collection || worlds.some(({ levelFile }) => levelFile === source.item),
-    ),
+    collection.others.filter(({ isVital }) => collection === loose.collection || isVital),
   );
   const unchecked = [
     ...worlds.flatMap(entriesOfWorld),

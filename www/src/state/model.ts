@@ -8,6 +8,8 @@ export interface Entry {
   /** Along x, y and z, if its name gives it. */
   region: [number, number, number] | undefined;
   dimension?: Dimension;
+  /** A world's `level.dat`, or the console save that should have held it. */
+  isVital?: boolean;
   summary?: Summary | undefined;
   /** Why it could not be read. */
   error?: string | undefined;
@@ -34,6 +36,8 @@ export interface World {
   folder: string;
   level?: Level | undefined;
   levelFile: Item | undefined;
+  /** The file without which the game cannot open the world, if it was given. */
+  vital: Entry | undefined;
   dimensions: Dimension[];
 }
 
@@ -97,11 +101,17 @@ export function collect(
       ? [{ source: { item, sides: sides.flatMap((side) => items[side] ?? []), wholeFolder }, region, layer }]
       : [];
   };
+  const others = catalog.others.flatMap(toEntry);
   const worlds = catalog.worlds.map(({ folder, level, dimensions }) => {
+    const levelFile = items[level ?? -1];
+    // A console save is the world's folder, and is still a file only if it could not be unpacked.
+    const vital = others.find(({ source: { item } }) => item === levelFile || `${item.path}/` === folder);
+    if (vital) vital.isVital = true;
     const world: World = {
       name: folder.split("/").at(-2) ?? name,
       folder,
-      levelFile: items[level ?? -1],
+      levelFile,
+      vital,
       dimensions: [],
     };
     world.dimensions = dimensions.map(({ name, span, files }) => {
@@ -117,5 +127,5 @@ export function collect(
     });
     return world;
   });
-  return { name, worlds, others: catalog.others.flatMap(toEntry) };
+  return { name, worlds, others };
 }

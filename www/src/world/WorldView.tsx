@@ -5,22 +5,27 @@ import { BatchDialog } from "../plan/BatchDialog";
 import { SpaceBar } from "../region/SpaceBar";
 import { closeWorld } from "../state/files";
 import { type Dimension, entriesOfWorld, titleOf } from "../state/model";
+import { openEntry } from "../state/navigation";
 import { revision, scan, scanning } from "../state/scan";
 import { StatusMark } from "../ui/controls";
-import { count, size } from "../ui/format";
+import { count, fileName, size } from "../ui/format";
 import { statusOf, totalsOf, verdictOf } from "./status";
 import { WorldLists } from "./WorldLists";
 import { WorldMap } from "./WorldMap";
 
 export function WorldView({ dimension }: { dimension: Dimension }): VNode {
   const { world } = dimension;
+  const { vital } = world;
   const [action, setAction] = useState<Action | undefined>(undefined);
   const [trimming, setTrimming] = useState(false);
   const version = revision.value;
   const entries = useMemo(() => entriesOfWorld(world), [world]);
   const totals = useMemo(() => totalsOf(entries), [entries, version]);
   const running = scanning.peek() !== undefined;
-  const [status, verdict] = verdictOf(totals, running);
+  const [status, verdict] = verdictOf(totals, vital, running);
+  const checkRest = (): Promise<boolean> =>
+    scan([...entries, ...(vital ? [vital] : [])].filter((entry) => statusOf(entry) === "waiting"));
+  const isFlawed = totals.damaged + totals.warned > 0;
   const isChecked = totals.checked === totals.files;
   const [writable, convertible] = [
     entries.some(({ summary }) => summary?.writable),
@@ -64,14 +69,19 @@ export function WorldView({ dimension }: { dimension: Dimension }): VNode {
             {verdict}
           </p>
           <div class="actions">
-            {!isChecked && !running && (
-              <button type="button" onClick={() => scan(entries.filter((entry) => statusOf(entry) === "waiting"))}>
+            {(!isChecked || status === "waiting") && !running && (
+              <button type="button" onClick={checkRest}>
                 Check the rest
+              </button>
+            )}
+            {vital && statusOf(vital) === "error" && (
+              <button type="button" onClick={() => openEntry(vital)}>
+                Open {fileName(vital.source.item.path)}
               </button>
             )}
             {isChecked && writable && (
               <>
-                {offer(status === "healthy" ? "Restore all…" : "Repair all…", { kind: "repair" }, status === "error")}
+                {offer(isFlawed ? "Repair all…" : "Restore all…", { kind: "repair" }, totals.damaged > 0)}
                 {offer("Compact all…", { kind: "compact" })}
               </>
             )}

@@ -1,12 +1,12 @@
 import type { Space } from "../core/types";
 import type { Entry } from "../state/model";
 import type { Status } from "../ui/controls";
-import { count, number } from "../ui/format";
+import { count, fileName, number } from "../ui/format";
 
-export function statusOf({ summary, error, dimension }: Entry): Status {
+export function statusOf({ summary, error, dimension, isVital }: Entry): Status {
   if (summary) return summary.verdict.severity ?? "healthy";
   // A file that the game would load and we cannot is a fault of the world. A stray picture is not.
-  return error === undefined ? "waiting" : dimension ? "error" : "skipped";
+  return error === undefined ? "waiting" : dimension || isVital ? "error" : "skipped";
 }
 
 const RANK: Status[] = ["error", "warning", "waiting", "skipped", "note", "healthy"];
@@ -66,7 +66,7 @@ export function totalsOf(entries: Entry[]): Totals {
   return totals;
 }
 
-export function verdictOf({ files, checked, damaged, warned, deleted }: Totals, running: boolean): [Status, string] {
+function regionsVerdict({ files, checked, damaged, warned, deleted }: Totals, running: boolean): [Status, string] {
   const all = count(files, "region file");
   if (checked < files) {
     const progress = running ? `Checking ${all}` : `The check stopped after ${number(checked)} of ${all}`;
@@ -87,4 +87,15 @@ export function verdictOf({ files, checked, damaged, warned, deleted }: Totals, 
     "healthy",
     `This world is healthy: ${files === 1 ? "its one region file reads" : `all ${all} read`} correctly.${restorable}`,
   ];
+}
+
+/** Sound regions make no healthy world while its `vital` file is broken. */
+export function verdictOf(totals: Totals, vital: Entry | undefined, running: boolean): [Status, string] {
+  const [status, regions] = regionsVerdict(totals, running);
+  const ofVital = vital ? statusOf(vital) : "healthy";
+  const name = fileName(vital?.source.item.path ?? "");
+  if (ofVital === "waiting" && status === "healthy")
+    return ["waiting", `No region file is damaged. ${name} is not checked yet.`];
+  if (ofVital !== "error") return [status, regions];
+  return ["error", `${name} cannot be read. ${status === "healthy" ? "No region file is damaged." : regions}`];
 }
