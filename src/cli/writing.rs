@@ -18,8 +18,9 @@ pub(super) fn extract(path: &Path, output: &Path, notation: Notation) -> Result<
     let tally = run_all(&inputs.files, Unread::CarryOn, |file| {
         let (region, mut outcome, mut written) = (file.open()?, Outcome::default(), 0);
         let folder = if inputs.files.len() > 1 { format!("{}/", file.item.relative) } else { String::new() };
-        for (name, bytes) in region.extracted(notation) {
-            destination.write(&format!("{folder}{name}"), &bytes)?;
+        for (record, bytes) in region.extracted(&region.layout.records, notation) {
+            let Some(bytes) = bytes else { continue };
+            destination.write(&format!("{folder}{}.{}", region.record_stem(record), notation.extension()), &bytes)?;
             written += 1;
         }
         outcome.line(&format!("{}: {} written.", file.item.path, count(written, "record")));

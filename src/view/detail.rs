@@ -1,7 +1,7 @@
 //! One record, or one page of findings, in words.
 
 use crate::nbt::version::release;
-use crate::region::{Finding, Home, Record, RecordId, Region, Severity};
+use crate::region::{Finding, Home, Record, RecordId, Region, Severity, name};
 use crate::words::{capitalised, date, number, size};
 use serde::Serialize;
 use tsify::Tsify;
@@ -105,6 +105,10 @@ impl Region {
             ("Status", content.and_then(|content| content.status.clone())),
         ];
         let findings = self.findings_of(Some(id));
+        let stem = || match self.layout.format {
+            crate::Format::Nbt => name::file_name(&self.input.path).to_owned(),
+            _ => self.record_stem(record),
+        };
         Some(RecordDetail {
             title: self.record_title(record),
             orphan: matches!(id, RecordId::Orphan(_)),
@@ -112,7 +116,7 @@ impl Region {
             findings: findings.map(|finding| self.finding_view(finding)).collect(),
             entry: record.entry,
             counterpart: self.counterpart(id).map(|id| self.number_of(id)),
-            stem: (record.best().stream.is_some() || !record.claim.is_empty()).then(|| self.record_stem(record)),
+            stem: (record.best().stream.is_some() || !record.claim.is_empty()).then(stem),
         })
     }
 }

@@ -84,7 +84,7 @@ pub fn search(
     reply(found)
 }
 
-/// Gives `part` the parts of a zip that holds each readable record.
+/// Gives `part` the parts of a zip that holds each readable record and orphan, and a list of the rest.
 #[wasm_bindgen(js_name = exportRegion)]
 pub fn export_region(
     #[wasm_bindgen(unchecked_param_type = "Source")] source: JsValue,
@@ -96,9 +96,24 @@ pub fn export_region(
     let (region, notation): (Region, Notation) = (argument::<Source>(source)?.open()?, argument(notation)?);
     let (mut zip, mut progress) = (ZipWriter::new(now as i64), progress(report));
     let send = |bytes: Vec<u8>| drop(part.call1(&JsValue::NULL, &js_sys::Uint8Array::from(&bytes[..])));
-    for (done, (name, bytes)) in region.extracted(notation).enumerate() {
-        send(zip.add(&name, &bytes)?);
-        progress(done, region.layout.records.len());
+    let (listed, extension) = (&region.layout.records, notation.extension());
+    let all = region.extracted(listed, notation).chain(region.extracted(&region.orphans, notation));
+    let mut unreadable = String::new();
+    for (done, (record, bytes)) in all.enumerate() {
+        let stem = match (region.record_stem(record), record.index) {
+            (stem, _) if done < listed.len() => stem,
+            // One slot can have several old copies.
+            (stem, Some(_)) => format!("free-space/{stem}.sector-{}", record.sector),
+            (stem, None) => format!("free-space/{stem}"),
+        };
+        match bytes {
+            Some(bytes) => send(zip.add(&format!("{stem}.{extension}"), &bytes)?),
+            None => unreadable += &format!("{stem}\n"),
+        }
+        progress(done, listed.len() + region.orphans.len());
+    }
+    if !unreadable.is_empty() {
+        send(zip.add("UNREADABLE.txt", unreadable.as_bytes())?);
     }
     zip.finish().map(send).map_err(Into::into)
 }

@@ -91,6 +91,19 @@ test("a tag and a region are exported", async ({ page }) => {
   expect(JSON.parse(Buffer.from(files["block.1.0.json"])).value.xPos).toEqual({ type: "int", value: 1 });
 });
 
+test("an export holds what lies in free space, and lists what cannot be read", async ({ page }) => {
+  await drop(page, {
+    "r.0.0.mca": mca(row(3))
+      .fill(0, 4, 8)
+      .fill(0xff, 4 * 4096 + 7, 4 * 4096 + 20),
+  });
+  await button(page, "Export").click();
+  const files = unzipSync((await downloaded(page, button(page, "Every record as binary NBT"))).bytes);
+  expect(Object.keys(files)).toEqual(["block.0.0.bin", "free-space/block.1.0.sector-3.bin", "UNREADABLE.txt"]);
+  expect(Buffer.from(files["free-space/block.1.0.sector-3.bin"])).toEqual(chunk(1, 0));
+  expect(String(Buffer.from(files["UNREADABLE.txt"]))).toBe("block.2.0\n");
+});
+
 test("a backup in another format is compared, and one chunk is taken from it", async ({ page }) => {
   const old = chunk(1, 0, nbt.string("sign", "home"));
   await drop(page, {

@@ -86,4 +86,6 @@ test("a standalone NBT file opens at its tree", async ({ page }) => {
   });
   await expect(tag(page, "RandomSeed")).toContainText("-9223372036854775808");
   await expect(page.locator(".sector-map")).toHaveCount(0);
+  await button(page, "Download").click();
+  expect((await downloaded(page, button(page, "SNBT"))).name).toBe("level.dat.snbt");
 });

@@ -23,17 +23,20 @@ export function tagExports(record: number, node: number, stem: string): MenuEntr
   ]);
 }
 
-export function recordExports(record: number, stem: string): MenuEntry[] {
+export function recordExports(record: number, stem: string, isEdited: boolean): MenuEntry[] {
   return [
     ["Decompressed bytes", () => saveBytes(`${stem}.bin`, viewer.call("exportTag", record, undefined, "raw"))],
-    ["Stored bytes", () => saveBytes(`${stem}.raw`, viewer.call("storedBytes", record))],
+    [
+      isEdited ? "Stored bytes, before your edits" : "Stored bytes",
+      () => saveBytes(`${stem}.raw`, viewer.call("storedBytes", record)),
+    ],
     ...tagExports(record, 0, stem)
       .slice(0, 2)
       .map(([label, act]): MenuEntry => [label.replace("Download as ", ""), act]),
   ];
 }
 
-export function regionExports(source: Source): MenuEntry[] {
+export function regionExports(source: Source, isNbt: boolean): MenuEntry[] {
   const run = (notation: Notation, extension: string): Promise<unknown> =>
     runJob("Exporting", async ({ listen }) =>
       download(
@@ -41,7 +44,11 @@ export function regionExports(source: Source): MenuEntry[] {
         await jobCore.watch(listen, "exportRegion", source, notation),
       ),
     );
-  return NOTATIONS.map(([notation, label, extension]) => [`Every record as ${label}`, () => run(notation, extension)]);
+  return NOTATIONS.map(([notation, label, extension]) =>
+    notation === "raw" && !isNbt
+      ? ["Every record as decompressed bytes", () => run(notation, "bin")]
+      : [`Every record as ${label}`, () => run(notation, extension)],
+  );
 }
 
 export async function snbtOf(record: number, node: number): Promise<string> {

@@ -45,7 +45,7 @@ export function RecordCard({ view, record, detail }: Props): VNode {
         <h2 class="grow">
           {title} {(orphan || isEdited) && <span class="badge">{orphan ? "in free space" : "edited"}</span>}
         </h2>
-        {stem && <Menu label="Download" entries={recordExports(record, stem)} />}
+        {stem && <Menu label="Download" entries={recordExports(record, stem, isEdited)} />}
         {actions.length > 0 && <Menu label="More" entries={actions} />}
         <input
           ref={picker}

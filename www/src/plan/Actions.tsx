@@ -26,7 +26,9 @@ export function Actions({ view, source }: { view: Overview; source: Source }): V
   return (
     <div class="actions">
       {history.value.changes.length > 0 && <EditBar onSave={() => setAction({ kind: "save" })} />}
-      {!view.convertible && !view.editable && <span class="badge">Read-only: any {view.noun} can be downloaded</span>}
+      {!view.convertible && !view.editable && (
+        <span class="badge">Read-only{view.format !== "nbt" && `: any ${view.noun} can be downloaded`}</span>
+      )}
       {isPlain && view.writable && offer(severity ? "Repair…" : "Restore…", { kind: "repair" }, severity === "error")}
       {isPlain && view.writable && offer("Compact…", { kind: "compact" })}
       {isPlain &&
@@ -35,7 +37,7 @@ export function Actions({ view, source }: { view: Overview; source: Source }): V
       <button type="button" onClick={() => compare([])}>
         Compare…
       </button>
-      {view.format !== "nbt" && isPlain && <Menu label="Export" entries={regionExports(source)} />}
+      {view.format !== "nbt" && isPlain && <Menu label="Export" entries={regionExports(source, view.convertible)} />}
       {action && <PlanDialog key={action.kind} view={view} source={source} action={action} onChange={setAction} />}
       {comparedWith.value && <CompareDialog view={view} source={source} other={comparedWith.value} />}
     </div>
