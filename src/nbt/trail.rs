@@ -42,6 +42,10 @@ pub(crate) fn spell(trail: &[Step]) -> String {
             path += &format!("[{position}]");
             continue;
         };
+        // The root of NBT inside a binary record is no step either.
+        if name.is_empty() && node.parent().is_some_and(Node::is_field) {
+            continue;
+        }
         if !path.is_empty() {
             path.push('.');
         }

@@ -2,7 +2,7 @@ import { mkdir, truncate, writeFile } from "node:fs/promises";
 import { dirname, join } from "node:path";
 import { deflateSync, gzipSync } from "node:zlib";
 import { unzipSync, zipSync } from "fflate";
-import { bytes, chunk, le, mca, nbt, row, sf, swapEntries } from "./build";
+import { be, bytes, chunk, le, mca, nbt, row, sf, swapEntries } from "./build";
 import { button, downloaded, drop, expect, test, verdict } from "./page";
 
 const level = gzipSync(
@@ -101,6 +101,17 @@ test("a world with sound regions is not healthy while its level.dat or its conso
   await expect(verdict(page)).toHaveText("GAMEDATA cannot be read. No region file is damaged.");
   await button(page, "Open GAMEDATA").click();
   await expect(page.getByRole("alert")).toContainText("This console save is damaged");
+});
+
+test("a world's search reaches its NBT files, and names them", async ({ page }) => {
+  const herd = bytes(be(4, 1), be(4, 2), be(4, 3), nbt.compound("", nbt.string("id", "Cow")));
+  await dropZip(page, { ...WORLD, "home/entities.dat": herd });
+  await page.getByRole("tab", { name: "Search" }).click();
+  await page.getByLabel("Search for").fill("cow");
+  await page.getByLabel("Search for").press("Enter");
+  await expect(page.locator(".hits .muted")).toHaveText('The file, entities.dat · "chunk (2, 3)".id');
+  await page.locator(".hits .muted").click();
+  await expect(page.getByRole("treeitem", { selected: true })).toContainText("Cow");
 });
 
 test("with nothing open, a log line names the file to drop", async ({ page }) => {

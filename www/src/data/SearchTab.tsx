@@ -1,10 +1,10 @@
 import type { VNode } from "preact";
 import { useState } from "preact/hooks";
-import type { Entry } from "../state/model";
+import { type Entry, entriesOfWorld, type World } from "../state/model";
 import { openEntry } from "../state/navigation";
 import { clearSearch, type Hit, type Search, search, startSearch } from "../state/search";
 import { Select, StatusMark } from "../ui/controls";
-import { count, number } from "../ui/format";
+import { count, fileName, number } from "../ui/format";
 import { showFailure } from "../ui/hooks";
 import { VirtualList } from "../ui/VirtualList";
 import { seekTag } from "./seek";
@@ -14,6 +14,10 @@ export interface Scope {
   entries: Entry[];
   /** The key of one slot. */
   only?: number;
+}
+
+export function worldScope(world: World): Scope {
+  return { name: "the world", entries: [...entriesOfWorld(world), ...world.data] };
 }
 
 const EXAMPLES = [
@@ -123,8 +127,7 @@ export function SearchTab({ scopes }: { scopes: Scope[] }): VNode {
                 <span class="about">
                   <code>{value}</code>
                   <span class="muted">
-                    {label}
-                    {entry.dimension && `, ${entry.dimension.name}`} · {path}
+                    {label}, {entry.dimension?.name ?? fileName(entry.source.item.path)} · {path}
                   </span>
                 </span>
               )}

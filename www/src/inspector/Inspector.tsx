@@ -1,9 +1,8 @@
 import type { VNode } from "preact";
 import type { Overview } from "../core/types";
 import { ContentsTab } from "../data/ContentsTab";
-import { type Scope, SearchTab } from "../data/SearchTab";
+import { type Scope, SearchTab, worldScope } from "../data/SearchTab";
 import { changesInForce, keyOf } from "../state/edits";
-import { entriesOfWorld } from "../state/model";
 import { shownEntry } from "../state/navigation";
 import { viewer } from "../state/open-file";
 import { selection, showTab, type Tab, tab } from "../state/selection";
@@ -41,7 +40,7 @@ function scopesOf(view: Overview, record: number | undefined): Scope[] {
   return [
     { name: "this file", entries },
     ...(isEntry ? [{ name: `this ${view.noun}`, entries, only: keyOf(view, record) }] : []),
-    ...(world ? [{ name: "the world", entries: entriesOfWorld(world) }] : []),
+    ...(world ? [worldScope(world)] : []),
   ];
 }
 

@@ -38,6 +38,8 @@ export interface World {
   levelFile: Item | undefined;
   /** The file without which the game cannot open the world, if it was given. */
   vital: Entry | undefined;
+  /** Its NBT files: players, maps, and a split console save's entities. */
+  data: Entry[];
   dimensions: Dimension[];
 }
 
@@ -112,6 +114,7 @@ export function collect(
       folder,
       levelFile,
       vital,
+      data: others.filter(({ source: { item } }) => item.path.startsWith(folder) && /\.dat$/i.test(item.path)),
       dimensions: [],
     };
     world.dimensions = dimensions.map(({ name, span, files }) => {

@@ -1,6 +1,6 @@
 import { signal } from "@preact/signals";
 import type { VNode } from "preact";
-import { SearchTab } from "../data/SearchTab";
+import { SearchTab, worldScope } from "../data/SearchTab";
 import { WorldCompare } from "../data/WorldCompare";
 import { type Entry, shortPath, sizeOf, type World } from "../state/model";
 import { openEntry } from "../state/navigation";
@@ -66,7 +66,7 @@ export function WorldLists({ world, entries }: { world: World; entries: Entry[] 
     listTab.value = tab;
   };
   const content = {
-    search: <SearchTab scopes={[{ name: "the world", entries }]} />,
+    search: <SearchTab scopes={[worldScope(world)]} />,
     compare: <WorldCompare world={world} />,
     regions: (
       <SortedList
