@@ -13,7 +13,11 @@ pub(crate) struct Place {
     /// How the text was understood.
     pub label: String,
     pub region: [i32; 2],
+    /// A 3D region's y.
+    pub height: Option<i32>,
     pub chunk: Option<[i32; 2]>,
+    /// Three typed numbers, which in a Godot world are a block.
+    pub point: Option<[i32; 3]>,
     pub layer: Option<u8>,
     pub dimension: Option<String>,
     /// The world's folder or name, as the text gives it.
@@ -138,6 +142,10 @@ pub(crate) fn locate(text: &str) -> Vec<Place> {
     if let Some((chunk, layer)) = path.and_then(name::side_file) {
         return vec![Place { layer: layer.map(|layer| layer.0).or(place.layer), ..place }.chunk(chunk.x, chunk.z)];
     }
+    if let Some(&[x, y, z]) = path.map(name::coordinates).as_deref() {
+        let (label, file) = (format!("Region ({x}, {y}, {z})"), format!("r.{x}.{y}.{z}.vxr"));
+        return vec![Place { label, region: [x, z], height: Some(y), file, ..Place::default() }];
+    }
     let region = path.map(name::coordinates).and_then(|axes| Some([*axes.first()?, *axes.last()?]));
     let index = after(text, "index")
         .and_then(|rest| numbers(rest).first().filter(|number| number.start == 0).map(|number| number.value as i32));
@@ -145,7 +153,9 @@ pub(crate) fn locate(text: &str) -> Vec<Place> {
         return vec![place.chunk(32 * x + index % 32, 32 * z + index / 32)];
     }
     match (first_tuple(text), region) {
-        (Some((tuple, _)), None) if tuple.len() == 3 => vec![place.block(tuple[0], tuple[2])],
+        (Some((tuple, _)), None) if tuple.len() == 3 => {
+            vec![Place { point: tuple[..].try_into().ok(), ..place.block(tuple[0], tuple[2]) }]
+        }
         (Some((tuple, start)), _)
             if tuple.len() == 2 && region.is_none_or(|region| region == [tuple[0] >> 5, tuple[1] >> 5]) =>
         {
@@ -237,6 +247,10 @@ mod tests {
             assert_eq!(chunks(blocks), [[6, -1]], "{blocks}");
         }
         assert_eq!(locate("R.-1.2.MCA")[0].region, [-1, 2]);
+        assert_eq!(
+            (locate("r.1.-2.3.vxr")[0].height, locate("Block (1, -2, 3)")[0].point),
+            (Some(-2), Some([1, -2, 3]))
+        );
         assert_eq!(locate("[12:00:01] Done (3.2s)! nan inf"), []);
     }
 }

@@ -35,7 +35,8 @@ test("a console save lists its files, and its chunks are trees that can be downl
   expect(await downloaded(page, button(page, "Decompressed bytes"))).toEqual({ name: "block.0.0.bin", bytes: plain });
 });
 
-test("a Godot region has a layer slider, and its block a picture", async ({ page }) => {
+/** Two blocks a side, with one at (0, 1, 0). */
+function voxelRegion() {
   const block = bytes(
     [0, 4, 2, 0, 2, 0, 2, 0],
     [0, 5, 5, 5, 0, 0, 0, 0, 0],
@@ -43,9 +44,26 @@ test("a Godot region has a layer slider, and its block a picture", async ({ page
     [0x0d, 0xf0, 0x0d, 0x90],
   );
   const header = bytes("VXR_", [3, 1, 2, 2, 2], Buffer.alloc(8), le(2, 64), [0]);
-  await drop(page, {
-    "r.0.-1.0.vxr": bytes(header, padded(32, le(4, 0), le(4, 1)), padded(64, le(4, block.length), block)),
-  });
+  return bytes(header, padded(32, le(4, 0), le(4, 1)), padded(64, le(4, block.length), block));
+}
+
+test("in a Godot world, three numbers go to a block and a name to its own file", async ({ page }) => {
+  await drop(page, Object.fromEntries([-1, 0, 1, 2].map((y) => [`r.-1.${y}.0.vxr`, voxelRegion()])));
+  await expect(verdict(page)).toContainText("healthy");
+  const goTo = async (text) => {
+    await page.getByLabel("Go to").fill(text);
+    await page.getByLabel("Go to").press("Enter");
+  };
+  await goTo("Block (-2, 3, 0)");
+  await expect(page.locator(".record-card h2")).toHaveText("Block (-2, 3, 0)");
+  await goTo("r.-1.2.0.vxr");
+  await expect(page.locator("h1")).toHaveText("r.-1.2.0.vxr");
+  await goTo("5 -9 1");
+  await expect(page.locator(".readings")).toHaveText("Block (5, -9, 1) is in r.2.-5.0.vxr. Drop that file here.");
+});
+
+test("a Godot region has a layer slider, and its block a picture", async ({ page }) => {
+  await drop(page, { "r.0.-1.0.vxr": voxelRegion() });
   await expect(verdict(page)).toContainText("its one block reads correctly");
   await expect(page.getByRole("slider", { name: "Layer of blocks" })).toHaveAttribute("aria-valuetext", "y = -1");
   await selectFirst(page);

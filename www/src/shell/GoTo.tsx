@@ -3,7 +3,7 @@ import { useState } from "preact/hooks";
 import type { Place } from "../core/types";
 import { allEntries, clerk } from "../state/files";
 import { type Entry, layerOf } from "../state/model";
-import { openEntry, shownDimension } from "../state/navigation";
+import { openEntry, shownDimension, shownEntry } from "../state/navigation";
 import { showFailure, useAnswer } from "../ui/hooks";
 
 interface Reading {
@@ -14,13 +14,14 @@ interface Reading {
 const spanFor = (entry: Entry): number => entry.summary?.span ?? entry.dimension?.span ?? 32;
 
 /** The open file that best fits a place. A log line rarely names the dimension, but does mean damage. */
-function entryFor({ region, chunk, layer, dimension, world }: Place): Entry | undefined {
+function entryFor({ region, height, chunk, layer, dimension, world }: Place): Entry | undefined {
   const scored = allEntries().flatMap((entry) => {
     const [at, span] = [entry.dimension ? entry.region : (entry.summary?.region ?? entry.region), spanFor(entry)];
     const [x = 0, z = 0] = chunk ? chunk.map((axis) => Math.floor(axis / span)) : region;
     if (
       at?.[0] !== x ||
       at[2] !== z ||
+      (height !== undefined && at[1] !== height) ||
       (dimension && entry.dimension && entry.dimension.name.split(" ")[0] !== dimension)
     )
       return [];
@@ -37,19 +38,29 @@ function entryFor({ region, chunk, layer, dimension, world }: Place): Entry | un
   return scored.sort((a, b) => b.score - a.score)[0]?.entry;
 }
 
+/** With a Godot file or world in view, three numbers are one of its blocks. */
+function inView(place: Place): Place {
+  const shown = shownEntry.peek() ?? shownDimension.peek()?.entries[0];
+  if (!place.point || shown?.summary?.format !== "vxr") return place;
+  const [x = 0, y = 0, z = 0] = place.point.map((axis) => Math.floor(axis / spanFor(shown)));
+  const [label, file] = [`Block (${place.point.join(", ")})`, `r.${x}.${y}.${z}.vxr`];
+  return { ...place, label, file, region: [x, z], height: y, chunk: [place.point[0], place.point[2]] };
+}
+
 async function read(text: string): Promise<Reading[]> {
-  return (await clerk.call("places", text)).map((place) => ({ place, entry: entryFor(place) }));
+  return (await clerk.call("places", text)).map(inView).map((place) => ({ place, entry: entryFor(place) }));
 }
 
 export function GoTo(): VNode {
   const [text, setText] = useState("");
   const [open, setOpen] = useState(false);
   const readings = useAnswer(() => (open && text.trim() ? read(text) : undefined), [text, open]);
-  const go = ({ place: { chunk, layer }, entry }: Reading): void => {
+  const go = ({ place: { chunk, point, height, layer }, entry }: Reading): void => {
     if (!entry) return;
-    const [x = 0, z = 0] = chunk?.map((axis) => axis - spanFor(entry) * Math.floor(axis / spanFor(entry))) ?? [];
+    const local = (axis: number): number => axis - spanFor(entry) * Math.floor(axis / spanFor(entry));
+    const y = point && height !== undefined ? local(point[1]) : undefined;
     setOpen(false);
-    void openEntry(entry, chunk && { x, z, layer });
+    void openEntry(entry, chunk && { x: local(chunk[0]), y, z: local(chunk[1]), layer });
   };
   const submit = (event: Event): void => {
     event.preventDefault();
@@ -106,7 +117,8 @@ function Choice({ reading: { place, entry }, onGo }: { reading: Reading; onGo():
       <p>
         <b>{place.label}</b> is in <code>{place.file}</code>
         {place.world && ` of the world “${place.world}”`}
-        {place.dimension ? "" : " (in the overworld; each dimension has its own)"}. Drop that file here.
+        {place.dimension || place.height !== undefined ? "" : " (in the overworld; each dimension has its own)"}. Drop
+        that file here.
       </p>
     );
   }

@@ -13,8 +13,11 @@ import { inspect } from "./selection";
 export const shownDimension = signal<Dimension | undefined>(undefined);
 export const shownEntry = signal<Entry | undefined>(undefined);
 
-/** A slot by its table index, or by its column from above. */
-export type Aim = { layer?: number | undefined } & ({ index: number } | { x: number; z: number });
+/** A slot by its table index, or by its place. Without y, any in that column. */
+export type Aim = { layer?: number | undefined } & (
+  | { index: number }
+  | { x: number; y?: number | undefined; z: number }
+);
 
 export function showWorld(dimension: Dimension): void {
   batch(() => {
@@ -26,7 +29,9 @@ export function showWorld(dimension: Dimension): void {
 
 function recordAt(view: Overview, aim: Aim): number | undefined {
   const wanted = new Set(
-    "index" in aim ? [aim.index] : Array.from({ length: view.grid[1] }, (_, y) => indexOf(view, aim.x, y, aim.z)),
+    "index" in aim
+      ? [aim.index]
+      : Array.from({ length: view.grid[1] }, (_, y) => indexOf(view, aim.x, aim.y ?? y, aim.z)),
   );
   const { index, layer, health, healthNames } = view.records;
   const matches = [...index.keys()].filter((record) => wanted.has(index[record] ?? -1));
