@@ -31,7 +31,8 @@ impl Measure {
     fn of(self, record: &Record) -> Option<f64> {
         let content = record.content.as_ref();
         Some(match self {
-            Self::Size => record.stream.as_ref().map(|_| record.stored_bytes)? as f64,
+            // The length of an unreadable record may be noise, which would flatten the scale.
+            Self::Size => record.stream.as_ref().filter(|_| record.is_carried()).map(|_| record.stored_bytes)? as f64,
             Self::Time => record.time? as f64,
             Self::Inhabited => content?.inhabited_time? as f64,
             Self::Entities => content?.entities as f64,

@@ -50,6 +50,7 @@ function voxelRegion() {
 test("in a Godot world, three numbers go to a block and a name to its own file", async ({ page }) => {
   await drop(page, Object.fromEntries([-1, 0, 1, 2].map((y) => [`r.-1.${y}.0.vxr`, voxelRegion()])));
   await expect(verdict(page)).toContainText("healthy");
+  await expect(page.locator("main")).not.toContainText(/chunk/i);
   const goTo = async (text) => {
     await page.getByLabel("Go to").fill(text);
     await page.getByLabel("Go to").press("Enter");

@@ -26,7 +26,7 @@ export function Allocation({ view, source }: { view: Overview; source: Source })
         facts={[
           ["Sector efficiency", sizes.length > 0 && view.sectorSize ? percent(efficiency.sector, 1) : "–"],
           ["File efficiency", percent(efficiency.file, 1)],
-          ["Compaction saves", saving],
+          [view.writable ? "Compaction saves" : "Reclaimable", saving],
           ["Holes", number(holes.length)],
           ["Largest hole", holes.length > 0 ? size(holes.reduce((most, hole) => Math.max(most, hole))) : "–"],
           ["Median record", sizes.length > 0 ? size(sizes[sizes.length >> 1] ?? 0) : "–"],

@@ -12,7 +12,7 @@ import { Panel, Select, Slider } from "../ui/controls";
 import { capitalised } from "../ui/format";
 import { useAnswer } from "../ui/hooks";
 import { HeightCut } from "../world/HeightCut";
-import { type Colouring, schemeFor } from "./colouring";
+import { type Colouring, offered, schemeFor } from "./colouring";
 import { GridCanvas } from "./GridCanvas";
 import { RecordList } from "./RecordList";
 import { healthOf, localOf } from "./records";
@@ -70,7 +70,7 @@ export function ChunkGrid({ view }: { view: Overview }): VNode {
   );
   const slots = useMemo(() => slotsOf(view, layer), [view, layer]);
   const records = useMemo(() => [...slots.values()], [slots]);
-  const overlays = OVERLAYS.filter(([name]) => name !== "terrain" || (view.flat && layer === 0));
+  const overlays = offered(view, OVERLAYS).filter(([name]) => name !== "terrain" || (view.flat && layer === 0));
   const showsTerrain = overlay === "terrain" && layer === 0;
   const draw = async (): Promise<ImageBitmap> =>
     createImageBitmap(squareImage(await viewer.call("terrain", Uint32Array.from(records), cut)));

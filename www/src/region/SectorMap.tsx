@@ -5,7 +5,7 @@ import { palette } from "../canvas/palette";
 import type { Kind, Overview } from "../core/types";
 import { Panel, Select } from "../ui/controls";
 import { clamp } from "../ui/format";
-import { type Colouring, kindKey, schemeFor } from "./colouring";
+import { type Colouring, kindKey, offered, schemeFor } from "./colouring";
 import { RecordList } from "./RecordList";
 import { SectorCanvas } from "./SectorCanvas";
 
@@ -35,7 +35,7 @@ export function SectorMap({ view }: { view: Overview }): VNode {
   const onZoom = (step: number): void => setZoom((last) => clamp(last + step, 0, MAX_ZOOM));
   const tools = (
     <>
-      <Select label="Colour sectors by" value={colouring} options={COLOURINGS} onChange={setColouring} />
+      <Select label="Colour sectors by" value={colouring} options={offered(view, COLOURINGS)} onChange={setColouring} />
       <span class="segments">
         <button type="button" aria-label="Zoom out" disabled={zoom === 0} onClick={() => onZoom(-1)}>
           −

@@ -103,3 +103,8 @@ export function schemeFor(view: Overview, colouring: Colouring, colours: Palette
   }
   return measured(view, colouring, colours);
 }
+
+/** Leaves out colouring by time where the file has no times. */
+export function offered<T extends string>(view: Overview, choices: [T, string][]): [T, string][] {
+  return choices.filter(([name]) => name !== "time" || view.records.time.some((time) => time > 0));
+}

@@ -74,6 +74,11 @@ export function entriesOf(collection: Collection): Entry[] {
   return [...collection.worlds.flatMap(entriesOfWorld), ...collection.others];
 }
 
+/** What a world's records are called. Names tell it before any file is read. */
+export function nounOf(world: World): "block" | "chunk" {
+  return /\.vxr$/i.test(world.dimensions[0]?.entries[0]?.source.item.path ?? "") ? "block" : "chunk";
+}
+
 export function titleOf(world: World): string {
   return world.level?.name ?? world.name;
 }

@@ -3,7 +3,7 @@ import type { VNode } from "preact";
 import { useEffect, useLayoutEffect, useMemo, useRef, useState } from "preact/hooks";
 import { palette } from "../canvas/palette";
 import { arrowStep } from "../canvas/raster";
-import { columnKey, type Dimension, layerOf, spanOf } from "../state/model";
+import { columnKey, type Dimension, layerOf, nounOf, spanOf } from "../state/model";
 import { openEntry } from "../state/navigation";
 import { markOnce } from "../state/open-file";
 import { revision } from "../state/scan";
@@ -168,13 +168,17 @@ export function MapCanvas({ dimension, shading, terrain, highlights, selecting }
     moved.value = next;
     setPointed([next.x, next.z]);
   };
+  const noun = nounOf(dimension.world);
   const describe = (block: Point): string => {
     const { chunkX, chunkZ, x, z, column } = locate(block);
     const value =
       column && shading.measure && showsTiles(scene)
         ? tileFor({ column, measure: shading.measure })?.values?.[x + span * z]
         : undefined;
-    const place = [`x ${Math.floor(block[0])}, z ${Math.floor(block[1])}`, `chunk (${chunkX}, ${chunkZ})`];
+    const place =
+      noun === "block"
+        ? [`blocks at x ${chunkX}, z ${chunkZ}`]
+        : [`x ${Math.floor(block[0])}, z ${Math.floor(block[1])}`, `chunk (${chunkX}, ${chunkZ})`];
     return [
       ...place,
       column && fileName(column.entries[0]?.source.item.path ?? ""),
@@ -186,8 +190,8 @@ export function MapCanvas({ dimension, shading, terrain, highlights, selecting }
   const hint = selecting
     ? "Drag over chunks to choose them, and again to release them."
     : showsTiles(scene)
-      ? "Click a chunk to open it."
-      : "Zoom in to see single chunks.";
+      ? `Click a ${noun} to open it.`
+      : `Zoom in to see single ${noun}s.`;
   const zoomBy = (factor: number | undefined) => (): void => {
     moved.value = factor === undefined ? undefined : zoomed(camera, factor);
   };
@@ -199,7 +203,7 @@ export function MapCanvas({ dimension, shading, terrain, highlights, selecting }
           width={Math.round(size.width * devicePixelRatio)}
           height={Math.round(size.height * devicePixelRatio)}
           tabIndex={0}
-          aria-label="World map. Arrow keys move, plus and minus zoom, and Enter takes the chunk in the middle."
+          aria-label={`World map. Arrow keys move, plus and minus zoom, and Enter takes the ${noun} in the middle.`}
           onPointerDown={onPointerDown}
           onPointerMove={onPointerMove}
           onPointerUp={onPointerEnd}

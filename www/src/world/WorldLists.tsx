@@ -1,27 +1,28 @@
 import { signal } from "@preact/signals";
 import type { VNode } from "preact";
+import { useMemo } from "preact/hooks";
 import { SearchTab, worldScope } from "../data/SearchTab";
 import { WorldCompare } from "../data/WorldCompare";
-import { type Entry, shortPath, sizeOf, type World } from "../state/model";
+import { type Entry, nounOf, shortPath, sizeOf, type World } from "../state/model";
 import { openEntry } from "../state/navigation";
 import { type HeavyChunk, heaviestOf, revision } from "../state/scan";
 import { StatusMark } from "../ui/controls";
-import { number, size } from "../ui/format";
+import { capitalised, number, size } from "../ui/format";
 import { type SortColumn, SortedList } from "../ui/SortedList";
 import { Tabs } from "../ui/Tabs";
 import { rankOf, statusOf } from "./status";
 
 type ListTab = "regions" | "heaviest" | "search" | "compare";
 
-const TABS: [ListTab, string][] = [
+const tabsFor = (noun: string): [ListTab, string][] => [
   ["regions", "Regions"],
-  ["heaviest", "Heaviest chunks"],
+  ["heaviest", `Heaviest ${noun}s`],
   ["search", "Search"],
   ["compare", "Compare"],
 ];
 const listTab = signal<ListTab>("regions");
 
-const REGION_COLUMNS: SortColumn<Entry>[] = [
+const regionColumns = (noun: string): SortColumn<Entry>[] => [
   {
     title: "File, worst first",
     wide: true,
@@ -33,7 +34,7 @@ const REGION_COLUMNS: SortColumn<Entry>[] = [
     ),
   },
   {
-    title: "Chunks",
+    title: `${capitalised(noun)}s`,
     key: ({ summary }) => summary?.chunks ?? 0,
     show: ({ summary }) => summary && number(summary.chunks),
   },
@@ -45,9 +46,9 @@ const REGION_COLUMNS: SortColumn<Entry>[] = [
   },
 ];
 
-const HEAVY_COLUMNS: SortColumn<HeavyChunk>[] = [
+const heavyColumns = (noun: string): SortColumn<HeavyChunk>[] => [
   {
-    title: "Chunk",
+    title: capitalised(noun),
     wide: true,
     key: ({ layer }) => layer,
     show: ({ label, entry }) => (
@@ -61,7 +62,8 @@ const HEAVY_COLUMNS: SortColumn<HeavyChunk>[] = [
 ];
 
 export function WorldLists({ world, entries }: { world: World; entries: Entry[] }): VNode {
-  const version = revision.value;
+  const [version, noun] = [revision.value, nounOf(world)];
+  const [regions, heavy] = useMemo(() => [regionColumns(noun), heavyColumns(noun)] as const, [noun]);
   const choose = (tab: ListTab): void => {
     listTab.value = tab;
   };
@@ -73,7 +75,7 @@ export function WorldLists({ world, entries }: { world: World; entries: Entry[] 
         key="regions"
         label="Regions"
         items={entries}
-        columns={REGION_COLUMNS}
+        columns={regions}
         firstSort={0}
         version={version}
         onOpen={(entry) => openEntry(entry)}
@@ -82,9 +84,9 @@ export function WorldLists({ world, entries }: { world: World; entries: Entry[] 
     heaviest: (
       <SortedList
         key="heaviest"
-        label="Heaviest chunks"
+        label={`Heaviest ${noun}s`}
         items={heaviestOf(world)}
-        columns={HEAVY_COLUMNS}
+        columns={heavy}
         firstSort={2}
         version={version}
         onOpen={(chunk) => openEntry(chunk.entry, chunk)}
@@ -93,7 +95,7 @@ export function WorldLists({ world, entries }: { world: World; entries: Entry[] 
   };
   return (
     <section class="panel inspector" aria-label="Lists">
-      <Tabs tabs={TABS} current={listTab.value} onChange={choose}>
+      <Tabs tabs={tabsFor(noun)} current={listTab.value} onChange={choose}>
         {content[listTab.value]}
       </Tabs>
     </section>

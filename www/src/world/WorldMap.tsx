@@ -5,7 +5,7 @@ import { Legend } from "../canvas/Legend";
 import { palette } from "../canvas/palette";
 import { worldComparison } from "../data/WorldCompare";
 import { clerk } from "../state/files";
-import type { Dimension } from "../state/model";
+import { type Dimension, nounOf } from "../state/model";
 import { showWorld } from "../state/navigation";
 import { revision } from "../state/scan";
 import { search } from "../state/search";
@@ -14,11 +14,10 @@ import { useAnswer } from "../ui/hooks";
 import { HeightCut } from "./HeightCut";
 import { highlightsOf } from "./highlights";
 import { MapCanvas } from "./MapCanvas";
-import { OVERLAYS, type Overlay, rangeOf, shadingFor } from "./overlays";
+import { OVERLAYS, type Overlay, rangeOf, shadingFor, VOXEL_OVERLAYS } from "./overlays";
 import { Trimming } from "./Trimming";
 
 const chosenOverlay = signal<Overlay>("terrain");
-const VOXEL_OVERLAYS: Overlay[] = ["damage", "waste", "size"];
 
 interface Props {
   dimension: Dimension;
@@ -28,8 +27,7 @@ interface Props {
 
 export function WorldMap({ dimension, trimming }: Props): VNode {
   const [cut, setCut] = useState<number | undefined>(undefined);
-  const isVoxel = /\.vxr$/i.test(dimension.entries[0]?.source.item.path ?? "");
-  const overlays = OVERLAYS.filter(([overlay]) => !isVoxel || VOXEL_OVERLAYS.includes(overlay));
+  const overlays = nounOf(dimension.world) === "block" ? VOXEL_OVERLAYS : OVERLAYS;
   const overlay = overlays.find(([overlay]) => overlay === chosenOverlay.value)?.[0] ?? "size";
   const [version, colours] = [revision.value, palette.value];
   const [low, high] = useMemo(() => rangeOf(dimension, overlay), [dimension, overlay, version]);

@@ -4,7 +4,7 @@ import type { Action } from "../core/types";
 import { BatchDialog } from "../plan/BatchDialog";
 import { SpaceBar } from "../region/SpaceBar";
 import { closeWorld } from "../state/files";
-import { type Dimension, entriesOfWorld, titleOf } from "../state/model";
+import { type Dimension, entriesOfWorld, nounOf, titleOf } from "../state/model";
 import { openEntry } from "../state/navigation";
 import { revision, scan, scanning } from "../state/scan";
 import { StatusMark } from "../ui/controls";
@@ -32,12 +32,7 @@ export function WorldView({ dimension }: { dimension: Dimension }): VNode {
     entries.some(({ summary }) => summary?.convertible),
   ];
   const spawn = world.level?.spawn && `spawn x ${world.level.spawn[0]}, z ${world.level.spawn[1]}`;
-  const about = [
-    world.level?.version,
-    count(totals.chunks, entries[0]?.summary?.format === "vxr" ? "block" : "chunk"),
-    size(totals.size),
-    spawn,
-  ];
+  const about = [world.level?.version, count(totals.chunks, nounOf(world)), size(totals.size), spawn];
   const savings = [
     ["Compaction", totals.compactionSaves],
     ["SectorFile", totals.sectorFileSaves],

@@ -20,6 +20,12 @@ export const OVERLAYS: [Overlay, string][] = [
   ["status", "Generation status"],
 ];
 
+export const VOXEL_OVERLAYS: [Overlay, string][] = [
+  ["damage", "Damage"],
+  ["waste", "Wasted space"],
+  ["size", "Block size"],
+];
+
 const STAGES = ["barely begun", "terrain only", "finished"];
 
 export function gameTime(ticks: number): string {
