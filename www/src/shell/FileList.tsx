@@ -6,7 +6,7 @@ import { addFiles, collections } from "../state/files";
 import { type Collection, type Dimension, type Entry, layerOf, sizeOf, titleOf, type World } from "../state/model";
 import { openEntry, shownDimension, shownEntry, showWorld } from "../state/navigation";
 import { revision } from "../state/scan";
-import { StatusMark } from "../ui/controls";
+import { Path, StatusMark } from "../ui/controls";
 import { fileName, number, size } from "../ui/format";
 import { VirtualList } from "../ui/VirtualList";
 import { statusOf, worstOf } from "../world/status";
@@ -92,16 +92,15 @@ export function FileList(): VNode | null {
 /** A world and its backup have one title, and often one folder name. */
 function worldRow(world: World, all: Collection[]): VNode {
   const namesakes = all.flatMap(({ worlds }) => worlds).filter((other) => titleOf(other) === titleOf(world));
-  const origin = all.find(({ worlds }) => worlds.includes(world))?.name;
+  const collection = all.find(({ worlds }) => worlds.includes(world));
+  const inOnePlace = namesakes.some((other) => other !== world && collection?.worlds.includes(other));
+  const origin = inOnePlace
+    ? world.folder.replace(/^[^/]*\/(?=.)/, "")
+    : `${namesakes.indexOf(world) + 1}. ${collection?.name}`;
   return (
     <span class="grow" title={world.folder}>
       <b>{titleOf(world)}</b>
-      {namesakes.length > 1 && (
-        <small class="muted">
-          {" "}
-          {namesakes.indexOf(world) + 1}. {origin}
-        </small>
-      )}
+      {namesakes.length > 1 && <small class="muted"> {origin}</small>}
     </span>
   );
 }
@@ -136,9 +135,7 @@ function fileRow(entry: Entry): VNode {
   return (
     <>
       <StatusMark status={statusOf(entry)} />
-      <span class="grow" title={item.path}>
-        {fileName(item.path)}
-      </span>
+      <Path title={item.path}>{fileName(item.path)}</Path>
       {hasUnsavedEdits(item) && <span class="badge">edited</span>}
       <small class="muted">{layerOf(entry) === 0 ? size(sizeOf(item)) : LAYER_NAMES[layerOf(entry)]}</small>
     </>

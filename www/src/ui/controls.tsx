@@ -152,3 +152,12 @@ export function Facts({ facts }: { facts: readonly (readonly [string, ComponentC
 export function Empty({ children }: { children: ComponentChildren }): VNode {
   return <p class="empty">{children}</p>;
 }
+
+/** Loses its start when it does not fit, because the names in one world differ at the end. */
+export function Path({ children, title }: { children: string; title?: string | undefined }): VNode {
+  return (
+    <span class="grow path" title={title}>
+      <bdi dir="ltr">{children}</bdi>
+    </span>
+  );
+}

@@ -6,7 +6,7 @@ import { WorldCompare } from "../data/WorldCompare";
 import { type Entry, nounOf, shortPath, sizeOf, type World } from "../state/model";
 import { openEntry } from "../state/navigation";
 import { type HeavyChunk, heaviestOf, revision } from "../state/scan";
-import { StatusMark } from "../ui/controls";
+import { Path, StatusMark } from "../ui/controls";
 import { capitalised, number, size } from "../ui/format";
 import { type SortColumn, SortedList } from "../ui/SortedList";
 import { Tabs } from "../ui/Tabs";
@@ -28,8 +28,9 @@ const regionColumns = (noun: string): SortColumn<Entry>[] => [
     wide: true,
     key: (entry) => -rankOf(entry),
     show: (entry) => (
-      <span title={entry.summary?.verdict.text ?? entry.error}>
-        <StatusMark status={statusOf(entry)} /> {shortPath(entry)}
+      <span class="marked" title={entry.summary?.verdict.text ?? entry.error}>
+        <StatusMark status={statusOf(entry)} />
+        <Path>{shortPath(entry)}</Path>
       </span>
     ),
   },
