@@ -91,6 +91,8 @@ pub(super) fn part_of_a_region(path: &str, bytes: &[u8]) -> Option<Error> {
         }
     } else if path.to_ascii_lowercase().ends_with(".oversized.nbt") && bytes.len() == 1024 {
         "This is an old Paper server's list of oversized chunks, not NBT. Open the region file beside it.".to_owned()
+    } else if path.to_ascii_lowercase().ends_with("mapdatamappings.dat") || name::has_extension(path, "grf") {
+        "This is a normal part of a console save, in a form of its own that Sectorscope does not read.".to_owned()
     } else {
         return None;
     };

@@ -6,25 +6,29 @@ const padded = (size, ...parts) => Buffer.concat([bytes(...parts)], size);
 const selectFirst = (page) => page.locator(".chunk-grid canvas").press("ArrowRight");
 const tag = (page, name) => page.getByRole("treeitem").filter({ hasText: name });
 
+const level = nbt.compound("", nbt.compound("Data", nbt.string("LevelName", "Tutorial")));
+
+function consoleSave(files) {
+  let at = 12;
+  const table = Object.entries(files).map(([name, file]) => {
+    at += file.length;
+    return padded(144, padded(128, Buffer.from(name, "utf16le")), le(4, file.length), le(4, at - file.length));
+  });
+  const container = bytes(le(4, at), le(4, table.length), le(2, 9), le(2, 9), ...Object.values(files), ...table);
+  return bytes(le(4, 0), le(4, container.length), deflateSync(container));
+}
+
+test("a split save that comes alone says where its terrain is", async ({ page }) => {
+  await drop(page, { GAMEDATA: consoleSave({ "level.dat": level }) });
+  await expect(page.getByRole("alert")).toContainText("GAMEDATA holds no terrain. Open the folder");
+});
+
 test("a console save lists its files, and its chunks are trees that can be downloaded", async ({ page }) => {
   const stores = [be(2, 0), Buffer.alloc(48), ...Array(4).fill(bytes(be(4, 0), Buffer.alloc(128, 0x80)))];
   const plain = bytes(be(2, 12), be(8, 0), be(8, 77), be(8, 99), ...stores, Buffer.alloc(514), nbt.compound(""));
   const stream = deflateSync(plain);
   const region = bytes(padded(8192, le(4, 0x201)), le(4, stream.length + 2 ** 30), le(4, plain.length), stream);
-  const level = nbt.compound("", nbt.compound("Data", nbt.string("LevelName", "Tutorial")));
-  const entry = (name, file, at) =>
-    padded(144, padded(128, Buffer.from(name, "utf16le")), le(4, file.length), le(4, at));
-  const table = [entry("r.0.0.mcr", region, 12), entry("level.dat", level, 12 + region.length)];
-  const container = bytes(
-    le(4, 12 + region.length + level.length),
-    le(4, 2),
-    le(2, 9),
-    le(2, 9),
-    region,
-    level,
-    ...table,
-  );
-  await drop(page, { "saveData.ms": bytes(le(4, 0), le(4, container.length), deflateSync(container)) });
+  await drop(page, { "saveData.ms": consoleSave({ "r.0.0.mcr": region, "level.dat": level }) });
   await page.getByRole("option", { name: "level.dat" }).click();
   await expect(tag(page, "LevelName")).toContainText("Tutorial");
   await page.getByRole("option", { name: "r.0.0.mcr" }).click();

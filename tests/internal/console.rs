@@ -119,8 +119,12 @@ fn chunks_are_found_under_a_blank_header_and_the_file_is_read_only() {
 }
 
 #[test]
-fn an_encrypted_save_and_an_xbox_package_are_explained() {
+fn console_files_that_do_not_open_are_explained() {
     let refusal = |path: &str, bytes: Vec<u8>| Region::open(Input::new(path, bytes)).err().unwrap().to_string();
     assert!(refusal("GAMEDATA", noise(1, 50_000)).contains("decrypted copy"));
+    let save = container(false, &[("level.dat", noise(2, 9000))]);
+    let vita = [&[0; 4][..], &word(false, save.len()), &zero_runs(&save, 255)].concat();
+    assert!(refusal("GAMEDATA", vita[..5000].to_vec()).contains("This console save is damaged"));
+    assert!(refusal("data/largeMapDataMappings.dat", vec![0; 40]).contains("normal part of a console save"));
     assert!(refusal("Save.bin", [b"CON ".to_vec(), small_region(true)].concat()).contains("savegame.dat"));
 }

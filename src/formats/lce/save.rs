@@ -35,6 +35,15 @@ fn table(container: &[u8]) -> Option<(Order, &[u8], usize)> {
     })
 }
 
+/// Its start still says that the table ends at the stated size.
+fn is_cut_vita(bytes: &[u8]) -> bool {
+    let mut decoder = Decoder::default();
+    decoder.expand(Scheme::Vita, &bytes[8..bytes.len().min(8 + 2 * HEADER)]);
+    let word = |bytes, at| Order::Little.u32(bytes, at).map(u64::from);
+    let table = word(decoder.output(), 0).zip(word(decoder.output(), 4).filter(|&count| count > 0));
+    table.map(|(start, count)| start + 144 * count) == word(bytes, 4)
+}
+
 fn outer(bytes: &[u8]) -> Option<Outer> {
     let (first, second, third) =
         (Order::Big.u32(bytes, 0)? as usize, Order::Big.u32(bytes, 4)? as usize, Order::Big.u32(bytes, 8)? as usize);
@@ -55,6 +64,7 @@ fn outer(bytes: &[u8]) -> Option<Outer> {
         (0, 1..) if Order::Little.u32(bytes, 4).map(u64::from) == Some(runs::measure(Scheme::Vita, &bytes[8..])) => {
             Outer::Vita
         }
+        (0, 1..) if is_cut_vita(bytes) => Outer::Vita,
         (0, _) if plausible(second) && lzx_at(8) => Outer::Lzx(8),
         (0, _) if plausible(second) && deflates() => Outer::Ps3Deflate,
         (1.., 0) if plausible(third) && lzx_at(HEADER) => Outer::Lzx(HEADER),
@@ -114,8 +124,8 @@ impl Input {
         let Some(outer) = outer(&self.bytes).filter(|_| is_save(&self.bytes)) else { return Ok(None) };
         let container = expand(&self.bytes, outer)?;
         let damaged = |what: String| Error::Unreadable(format!("This console save is damaged: {what}."));
-        let (order, table, entry_size) =
-            table(&container).ok_or_else(|| damaged("its list of files is not where its header says".into()))?;
+        let (order, table, entry_size) = table(&container)
+            .ok_or_else(|| damaged("it is cut short, or its list of files is not where its header says".into()))?;
         // Entries may all name the same bytes, and each gets a copy.
         let (mut files, mut room) = (Vec::new(), 2 * container.len());
         for entry in table.chunks_exact(entry_size) {

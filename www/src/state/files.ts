@@ -78,6 +78,11 @@ async function sort(added: Item[]): Promise<Collection[]> {
   const [earlier, catalog] = [loose.collection, await clerk.call("catalog", paths(loose.items), true)];
   loose.collection = collect("Files", loose.items, catalog, false, earlier ? entriesOf(earlier) : []);
   collections.value = collections.value.filter((collection) => collection !== earlier);
+  // Of single files, only those out of a console save have a folder.
+  const save = files.find(({ path }) => path.includes("/"))?.path.split("/")[0];
+  if (save && loose.collection.worlds.length === 0) {
+    failure.value = `${save} holds no terrain. Open the folder that holds it and its GAMEDATA_ files.`;
+  }
   return [...sorted, loose.collection];
 }
 
