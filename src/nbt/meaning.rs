@@ -18,7 +18,8 @@ const DATES: [&str; 9] = [
     "created",
     "timestamp",
 ];
-const TICKS: [&str; 5] = ["inhabitedtime", "lastupdate", "time", "daytime", "gametime"];
+const TICKS: [&str; 4] = ["inhabitedtime", "lastupdate", "time", "gametime"];
+const TICKS_A_DAY: i64 = 24_000;
 const UUID_WORDS: [&str; 8] = ["uuid", "owner", "thrower", "target", "angry", "love", "trusted", "conversionplayer"];
 
 fn uuid(bits: u128) -> String {
@@ -71,8 +72,11 @@ impl Node<'_> {
                 1_000_000_000_000..5_000_000_000_000 => Some(date(value)),
                 _ => None,
             },
+            (Tag::Long, Value::Integer(ticks @ 0..)) if name == "daytime" => {
+                Some(format!("day {}", ticks / TICKS_A_DAY))
+            }
             (Tag::Long, Value::Integer(ticks @ 20..)) if TICKS.contains(&&name[..]) => {
-                Some(format!("{} of game time", duration(ticks.saturating_mul(50))))
+                Some(format!("{} of play time", duration(ticks.saturating_mul(50))))
             }
             (Tag::Long, Value::Integer(most)) => {
                 let stem = self.name()?.decoded().strip_suffix("Most")?.to_owned();

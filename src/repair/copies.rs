@@ -128,13 +128,13 @@ pub(super) fn how_much_older(region: &Region, broken: &Record, copy: &Record) ->
     }
     if region.layout.format != Format::SectorFile {
         if let Some(now) = last_update_before_the_fault(region, broken).filter(plausible) {
-            return format!("It is {} of game time older.", gap(now));
+            return format!("It is {} of play time older.", gap(now));
         }
         let apart =
             |record: &&Record| Some(record.time?.abs_diff(broken.time?)).filter(|&apart| apart <= SAME_SAVE as u64);
         let neighbour = sound().filter(|record| apart(record).is_some()).min_by_key(apart);
         if let Some(now) = neighbour.and_then(|record| age(region, record)).filter(plausible) {
-            return format!("It is about {} of game time older.", gap(now));
+            return format!("It is about {} of play time older.", gap(now));
         }
     }
     format!("It was saved {} before the newest chunk in this file.", gap(newest))

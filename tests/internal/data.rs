@@ -169,13 +169,20 @@ fn values_are_given_their_meaning() {
         long("LastPlayed", 1_700_000_000_000),
         ints("UUID", &[-1, 0x1234, 0, 7]),
         long("InhabitedTime", 72_000 * 3),
+        long("DayTime", 5_122_412),
         long("Seed", 1_700_000_000_000),
     ];
     let tree = Tree::parse(compound("", &tags), Dialect::Java);
     let meanings: Vec<_> = tree.root().unwrap().children().filter_map(|node| node.meaning()).collect();
     assert_eq!(
         meanings,
-        ["1.20.1", "2023-11-14 22:13:20 UTC", "ffffffff-0000-1234-0000-000000000007", "3 hours of game time"]
+        [
+            "1.20.1",
+            "2023-11-14 22:13:20 UTC",
+            "ffffffff-0000-1234-0000-000000000007",
+            "3 hours of play time",
+            "day 213"
+        ]
     );
 }
 
