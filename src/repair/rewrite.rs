@@ -8,7 +8,7 @@ use crate::codec::Codec;
 use crate::formats::Format;
 use crate::region::{Layer, Record, RecordId, Region, Severity, Slot, State, Trust, name};
 use crate::sorting::Distinct;
-use crate::words::{agree, capitalised, count};
+use crate::words::{agree, capitalised, count, number};
 use std::collections::BTreeMap;
 
 /// The first release that reads each codec, with its `DataVersion`.
@@ -174,7 +174,7 @@ impl Rewrite<'_> {
     ) -> Vec<(Slot, Copied<'a>)> {
         let converting = source.layout.format != format;
         let mut carried = Vec::new();
-        let mut garbage = 0;
+        let (mut garbage, earlier_losses) = (0, plan.losses.len());
         for (index, record) in source.layout.records.iter().enumerate() {
             let Some(slot) = record.slot().filter(|slot| self.delete.binary_search(&slot.index).is_err()) else {
                 continue;
@@ -221,6 +221,11 @@ impl Rewrite<'_> {
                     ));
                 }
             }
+        }
+        // The page shows only the first few losses.
+        if let left_out @ 3.. = plan.losses.len() - earlier_losses {
+            let all = count(left_out + carried.len(), "chunk");
+            plan.losses.insert(earlier_losses, format!("{} of {all} are left out.", number(left_out)));
         }
         if garbage > 0 {
             plan.losses.push(format!(

@@ -59,3 +59,10 @@ fn anvil_never_gets_zstd() {
     let back = reopen(&Plan::convert(&[&zstd], Format::Anvil, None).unwrap().apply().unwrap());
     assert_eq!(back.report().records[0].codec.as_deref(), Some("zlib"));
 }
+
+#[test]
+fn many_losses_start_with_their_total() {
+    let file = (1..4).fold(Mca::with_chunks(5), |file, chunk| file.set(8199 + 4096 * chunk, &[0xff; 9])).open();
+    let plan = file.plan_compact(None).unwrap();
+    assert_eq!((plan.losses()[0].as_str(), plan.losses().len()), ("3 of 5 chunks are left out.", 4));
+}

@@ -2,8 +2,7 @@ import type { VNode } from "preact";
 import type { Action, Codec, Format } from "../core/types";
 import { Select } from "../ui/controls";
 
-const CODECS: [Codec | undefined, string][] = [
-  [undefined, "Keep as it is"],
+const CODECS: [Codec, string][] = [
   ["zlib", "zlib (the game's default)"],
   ["gzip", "gzip"],
   ["lz4", "LZ4 (faster, larger)"],
@@ -19,7 +18,10 @@ interface Props {
 }
 
 export function CodecChoice({ action, format, onChange }: Props): VNode {
-  const options = CODECS.filter(([codec]) => codec !== "zstd" || format === "sectorfile");
+  const options: [Codec | undefined, string][] = [
+    [undefined, action.kind === "convert" ? "Keep where possible" : "Keep as it is"],
+    ...CODECS.filter(([codec]) => codec !== "zstd" || format === "sectorfile"),
+  ];
   return (
     <span class="toolbar">
       Compression

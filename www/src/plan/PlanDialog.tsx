@@ -117,7 +117,7 @@ export function PlanDialog({ view, source, action, onChange }: Props): VNode {
       {needsConsent && (
         <label>
           <input type="checkbox" checked={accepted} onChange={() => setAccepted(!accepted)} />
-          <b>Go on without repairing, and lose this for good</b>
+          <b>{view.writable ? "Go on without repairing, and lose this for good" : "Convert only what can be read"}</b>
         </label>
       )}
       <div class="finish">
