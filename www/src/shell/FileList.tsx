@@ -135,7 +135,7 @@ function fileRow(entry: Entry): VNode {
   return (
     <>
       <StatusMark status={statusOf(entry)} />
-      <Path title={item.path}>{fileName(item.path)}</Path>
+      <Path title={item.path}>{fileName(item.path).replace(/^GAMEDATA_/i, "…_")}</Path>
       {hasUnsavedEdits(item) && <span class="badge">edited</span>}
       <small class="muted">{layerOf(entry) === 0 ? size(sizeOf(item)) : LAYER_NAMES[layerOf(entry)]}</small>
     </>

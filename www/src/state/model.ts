@@ -88,7 +88,7 @@ export function shortPath({ source, dimension }: Entry): string {
   const folder = dimension?.world.folder ?? "";
   return source.item.path
     .slice(source.item.path.startsWith(folder) ? folder.length : 0)
-    .replace(/^dimensions\/(minecraft\/)?/, "");
+    .replace(/^(dimensions\/(minecraft\/)?|regions\/(?=lod))/, "");
 }
 
 /** `earlier` entries are kept, with their summaries, unless they have gained a side file. */
