@@ -6,16 +6,21 @@ import { titleOf } from "../state/model";
 import { shownDimension, showWorld } from "../state/navigation";
 import { StatusMark } from "../ui/controls";
 import { count, fileName, size } from "../ui/format";
+import { useDelayed } from "../ui/hooks";
 import { Allocation } from "./Allocation";
 import { ChunkGrid } from "./ChunkGrid";
 import { SectorMap } from "./SectorMap";
 import { SpaceBar } from "./SpaceBar";
+
+const MAP_ALONE_MILLISECONDS = 250;
 
 export function RegionView({ view, source }: { view: Overview; source: Source }): VNode {
   const { verdict } = view;
   const status = verdict ? (verdict.severity ?? "healthy") : "waiting";
   const dimension = shownDimension.value;
   const standalone = view.format === "nbt";
+  // The other panels would delay the map, and the verdict would redraw them at once.
+  const isFilled = useDelayed(!verdict, MAP_ALONE_MILLISECONDS) || verdict !== undefined;
   const about = [
     view.title,
     view.release,
@@ -47,13 +52,17 @@ export function RegionView({ view, source }: { view: Overview; source: Source })
       {!standalone && (
         <>
           <SectorMap view={view} />
-          <div class="middle">
-            <ChunkGrid view={view} />
-            <Allocation view={view} source={source} />
-          </div>
+          {isFilled ? (
+            <div class="middle">
+              <ChunkGrid view={view} />
+              <Allocation view={view} source={source} />
+            </div>
+          ) : (
+            <div class="panel middle" />
+          )}
         </>
       )}
-      <Inspector view={view} />
+      {isFilled ? <Inspector view={view} /> : <div class="panel inspector" />}
     </div>
   );
 }
