@@ -98,9 +98,19 @@ impl Region {
         let too_deep = content.too_deep_at.and_then(|at| {
             fault(Code::TooDeep, format!("It nests past {GAME_DEPTH} levels at decompressed byte {}.", number(at)))
         });
+        // Zeros or noise in a stream decode to bytes that close the tree early. A mere missing ending leaves none over.
+        let is_vouched = hash_matches == Some(true)
+            || (record.codec == Some(crate::Codec::Lz4) && outcome.fault == Some(StreamFault::Unterminated));
+        let runs_on = content.end < plain.len() && !is_vouched;
         record.content = Some(content);
         let (state, fault) = match outcome.fault {
             _ if altered => (State::Altered, wrong_hash()),
+            Some(_) if runs_on => {
+                let message = format!(
+                    "Its {name} stream{place} is partly overwritten: the tree in it closes before the data ends."
+                );
+                (State::Altered, fault(Code::Undecodable, message))
+            }
             Some(StreamFault::Checksum) => {
                 let message = format!("Its {name} stream{place} fails its checksum, though the tree in it is whole.");
                 (State::BadChecksum, fault(Code::Checksum, message))

@@ -60,6 +60,23 @@ fn a_wrong_checksum_is_rewrapped_and_a_missing_ending_is_finished() {
 }
 
 #[test]
+fn zeros_over_the_end_of_a_stream_are_never_taken_for_a_missing_ending() {
+    let number = |at: i32| compound(&format!("tag{at}"), &[tag(3, "value", &(at * at).to_be_bytes())]);
+    let position = [tag(3, "xPos", &[0; 4]), tag(3, "zPos", &[0; 4])];
+    let stream = zlib(&compound("", &position.into_iter().chain((0..300).map(number)).collect::<Vec<_>>()));
+    let backup = Mca::with_chunks(1).open();
+    let mut closed_by_chance = 0;
+    for from in 100..stream.len() - 50 {
+        let damaged = [&stream[..from], &vec![0; stream.len() - from]].concat();
+        let region = Mca::new().add_stream(0, 2, &damaged).open();
+        closed_by_chance += usize::from(region.report().findings[0].message.contains("partly overwritten"));
+        let plan = region.plan_repair(&RepairOptions::default().backup(&backup)).unwrap();
+        assert_eq!(plan.steps(), ["Take 1 chunk from the backup"], "{from}");
+    }
+    assert!(closed_by_chance > 0);
+}
+
+#[test]
 fn provably_altered_data_yields_to_an_older_copy_and_is_kept_without_one() {
     let (old, new) = (chunk(0, 0, 1, 99), chunk(0, 0, 2, 99));
     let altered = |file: Sf| {
