@@ -173,8 +173,10 @@ impl<'a> Mender<'a, '_> {
     fn replace(&mut self, slot: Slot, live: &'a Record, flawed: Option<Copy<'a>>) {
         let id = self.region.layout.find(slot).map(RecordId::Live);
         let reason = self.reason(slot);
+        let had_alternative = self.copies.of_slot(slot).iter().any(|copy| copy.is_usable());
         // The side files of a renamed region still have their old names, so they were not looked for.
         if live.state == State::Absent
+            && !(live.misframed && had_alternative)
             && (!self.region.input.whole_folder || self.region.has_finding(Code::NameMismatch))
             && !self.offer(StepKind::Gone, slot, false, reason.clone(), id)
         {
@@ -182,7 +184,6 @@ impl<'a> Mender<'a, '_> {
         }
         // Over-deep data can be trimmed by hand, which loses less than an older copy does.
         let editable = flawed.is_some_and(|flawed| flawed.record.state.loads() && self.copies.stranded(slot).is_none());
-        let had_alternative = self.copies.of_slot(slot).iter().any(|copy| copy.is_usable());
         if self.fall_back(slot, live, !editable) {
             return;
         }

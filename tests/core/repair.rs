@@ -28,7 +28,14 @@ fn swapped_entries_are_put_back_by_changing_only_the_table() {
 #[test]
 fn a_destroyed_prefix_is_found_by_its_stream_with_or_without_a_table() {
     let sound = Mca::with_chunks(3);
-    for prefix in [[0; 5], [0x7f; 5], [0, 0, 0, 9, 2], [0, 0, 0x0f, 0, 1]] {
+    for prefix in [
+        [0; 5],
+        [0x7f; 5],
+        [0, 0, 0, 9, 2],
+        [0, 0, 0x0f, 0, 1],
+        [0x3a, 0xee, 0xaf, 0x39, 0xff],
+        [0x9f, 0xd2, 0x39, 0x97, 0x82],
+    ] {
         let damaged = sound.clone().set(3 * 4096, &prefix);
         for file in [damaged.clone(), damaged.set(0, &[0; 8192])] {
             assert_eq!(chunks(&repair(&file.open())), chunks(&sound.open()), "{prefix:?}");

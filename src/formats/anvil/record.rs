@@ -69,8 +69,8 @@ pub(crate) fn read(bytes: &[u8], geometry: &Geometry, record: &mut Record) -> Op
         record.external = false;
         return Some(Code::BadLength.at(field, format!("Its length field is {}.", number(length))));
     }
-    // A real stub has no stream. This may be a whole record with one bit wrong.
-    record.misframed = record.external && length > 1;
+    // A real stub has no stream. This is noise, or a whole record with one bit wrong.
+    record.misframed = record.external && length != 1;
     if !record.external {
         record.stored_bytes = length as usize - 1;
         let (needed, room) = (length as u64 + 4, u64::from(record.sectors) * geometry.sector_size as u64);
@@ -107,7 +107,7 @@ pub(crate) fn read(bytes: &[u8], geometry: &Geometry, record: &mut Record) -> Op
     };
     // A mod may have chosen any id, so a record whose length agrees with the table is kept as it is.
     let fitted = !record.external && geometry.sectors_for(PREFIX + record.stored_bytes) + 1 >= record.sectors;
-    if id == CUSTOM || (fitted && id != 0) {
+    if (id == CUSTOM && !record.misframed) || (fitted && id != 0) {
         record.state = State::Opaque;
     }
     Some(Code::UnknownCodec.at(start + 4..start + PREFIX, message))
