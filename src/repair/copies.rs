@@ -58,7 +58,9 @@ impl<'a> Copies<'a> {
                 // On a tie SectorFile takes the lower sector and Paper the higher. Both prefer inline.
                 let sector = i64::from(copy.record.sector) * if sector_file { -1 } else { 1 };
                 let tiers = (copy.is_usable(), copy.record.state.is_whole(), age(region, copy.record));
-                Reverse((tiers, copy.entry == Some(slot), !copy.record.external, sector))
+                // Upgrading a world rewrites its chunks and keeps their `LastUpdate`.
+                let version = copy.record.content.as_ref().and_then(|content| content.data_version);
+                Reverse((tiers, copy.entry == Some(slot), version, !copy.record.external, sector))
             });
         }
         copies

@@ -201,3 +201,13 @@ fn of_an_old_copy_and_a_backup_the_newer_is_taken() {
         assert_eq!(chunks(&reopen(&output))[&0], version(expected));
     }
 }
+
+#[test]
+fn of_two_copies_of_one_tick_the_upgraded_one_wins() {
+    let version = |number: i32| {
+        let position = [tag(3, "xPos", &[0; 4]), tag(3, "zPos", &[0; 4])].concat();
+        compound("", &[position, tag(4, "LastUpdate", &[0; 8]), tag(3, "DataVersion", &number.to_be_bytes())])
+    };
+    let region = Mca::new().add(0, &version(2230)).add(0, &version(1139)).set(0, &[0; 8192]).open();
+    assert_eq!(chunks(&repair(&region))[&0], version(2230));
+}
