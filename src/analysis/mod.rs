@@ -9,6 +9,7 @@ pub(crate) mod recompress;
 mod scan;
 pub(crate) mod search;
 pub(crate) mod space;
+mod strays;
 pub(crate) mod verdict;
 mod verify;
 

@@ -27,7 +27,7 @@ impl Region {
         for (index, record) in self.layout.records.iter().enumerate() {
             entries.entry(record.sector).or_default().push(index);
         }
-        let mut sector = 0;
+        let (mut sector, mut stopped) = (0, None);
         while sector < geometry.sectors_in(file_size) {
             let start = geometry.offset(sector) as usize;
             if let Some(range) = used.next_if(|range| range.start <= start) {
@@ -35,13 +35,7 @@ impl Region {
                 continue;
             }
             if decoder.work() > budget || self.orphans.len() >= MAX_RECORDS {
-                let limit =
-                    format!("{} records or {}", number(MAX_RECORDS), size(scan_budget(self.input.total_bytes())));
-                let message = format!(
-                    "The search of free space stopped at sector {} at its limit of {limit} of work.",
-                    number(sector)
-                );
-                self.layout.note(Code::ScanIncomplete.at(start..file_size, message));
+                stopped = Some(start);
                 break;
             }
             let pointing = entries.get(&sector).map_or(&[][..], Vec::as_slice);
@@ -63,6 +57,13 @@ impl Region {
             }
             progress(sector as usize);
         }
+        if let Some(start) = stopped.or_else(|| self.add_strays(budget, decoder)) {
+            let limit = format!("{} records or {}", number(MAX_RECORDS), size(scan_budget(self.input.total_bytes())));
+            let sector = number(geometry.sectors_in(start));
+            let message =
+                format!("The search of free space stopped at sector {sector} at its limit of {limit} of work.");
+            self.layout.note(Code::ScanIncomplete.at(start..file_size, message));
+        }
         self.add_loose_side_files(budget, decoder);
     }
 
@@ -82,7 +83,7 @@ impl Region {
     }
 
     /// Whether a later write into the middle of the record would have shown. If not, the scan looks inside it.
-    fn is_self_checking(&self, record: &Record) -> bool {
+    pub(super) fn is_self_checking(&self, record: &Record) -> bool {
         let summed = matches!(record.codec, Some(Codec::Gzip | Codec::Zlib | Codec::Lz4));
         record.state == State::Sound && (summed || self.reader.hash_matches(&self.input, record) == Some(true))
     }
@@ -168,6 +169,9 @@ impl Region {
     pub(super) fn note_orphans(&mut self) {
         for (index, orphan) in self.orphans.iter().enumerate() {
             let message = match orphan.slot().map(|slot| self.live(slot)) {
+                _ if self.is_stray(orphan) => {
+                    "Whole, but off its sectors: bytes were lost from the file or added to it."
+                }
                 None => "A whole record that does not say where in this region it belongs.",
                 Some(Some(live)) if !live.damaged => "Another copy, besides the one in use.",
                 Some(Some(_)) => "A whole copy, which the table does not point to.",

@@ -148,16 +148,7 @@ impl Region {
         let claims =
             self.layout.records.iter().map(|record| record.claim.clone()).chain(self.layout.headers.iter().cloned());
         let claims = claims.chain(self.layout.buckets.iter().map(|bucket| bucket.range.clone()));
-        let size = self.bytes().len();
-        let mut claims: Vec<_> = claims.filter(|range| !range.is_empty()).chain(std::iter::once(size..size)).collect();
-        claims.order_by(|range| range.start);
-        let mut end = 0;
-        let gaps = claims.into_iter().map(|claim| {
-            let gap = end..claim.start;
-            end = end.max(claim.end);
-            gap
-        });
-        gaps.filter(|gap| !gap.is_empty()).collect()
+        gaps(claims, self.bytes().len())
     }
 
     pub(crate) fn sector_size(&self) -> Option<usize> {
@@ -175,6 +166,19 @@ impl Region {
             reclaimable_bytes: size.saturating_sub(self.reader.compact_size(self)),
         }
     }
+}
+
+/// The runs of a file's bytes that lie outside all `claims`.
+pub(super) fn gaps(claims: impl Iterator<Item = Range<usize>>, size: usize) -> Vec<Range<usize>> {
+    let mut claims: Vec<_> = claims.filter(|range| !range.is_empty()).chain(std::iter::once(size..size)).collect();
+    claims.order_by(|range| range.start);
+    let mut end = 0;
+    let gaps = claims.into_iter().map(|claim| {
+        let gap = end..claim.start;
+        end = end.max(claim.end);
+        gap
+    });
+    gaps.filter(|gap| !gap.is_empty()).collect()
 }
 
 /// Sweeps over overlapping layers and keeps the topmost at each byte.

@@ -19,6 +19,7 @@ use crate::nbt::{Content, Dialect, Tree, TreeFault};
 use crate::region::{Fault, HeaderSection, Input, Record, Region, Slot, Stream, name};
 use crate::volume::Volume;
 use serde::{Deserialize, Serialize};
+use std::ops::Range;
 
 /// A region file format.
 #[derive(Debug, Clone, Copy, PartialEq, Eq, Hash, Serialize, Deserialize)]
@@ -105,6 +106,11 @@ pub(crate) trait Reader: Send + Sync {
     /// Readings of a free sector as the start of a record, most likely first. Must be cheap.
     fn probe(&self, _region: &Region, _sector: u32) -> Vec<Record> {
         Vec::new()
+    }
+
+    /// The first thing that is framed like a record and starts in `range`, but not at a sector. Its claim is its bytes.
+    fn first_stray(&self, _region: &Region, _range: Range<usize>) -> Option<Record> {
+        None
     }
 
     fn header(&self, region: &Region) -> Vec<HeaderSection>;

@@ -8,7 +8,7 @@ use super::steps::{StepKind, Steps};
 use super::target::Target;
 use super::{Choice, Plan, paths, unlisted};
 use crate::Error;
-use crate::bytes::Order;
+use crate::bytes::{Order, is_zero};
 use crate::formats::{Format, anvil, sectorfile};
 use crate::region::{Code, Layer, Record, RecordId, Region, Severity, Slot, Trust, name};
 use crate::sorting::Distinct;
@@ -86,10 +86,16 @@ impl Region {
                 !record.claim.is_empty() && (record.stream.is_none() || record.best().state.is_whole());
             lands_somewhere
                 && !record.external
+                && !self.starts_with_zeros(record)
                 && record.slot().is_some_and(|slot| !own(slot) && copies.stranded(slot).is_none())
         };
         let count = self.layout.records.iter().enumerate().filter(astray).count();
         count > 2 && 4 * count >= self.layout.records.len()
+    }
+
+    /// No save leaves a sector of zeros, so its entry is not what is wrong.
+    pub(super) fn starts_with_zeros(&self, record: &Record) -> bool {
+        is_zero(&self.bytes()[self.layout.geometry.bytes(record.sector, 1, self.bytes().len())])
     }
 
     /// Whether an empty slot of this layer says nothing, because its table is destroyed.

@@ -121,6 +121,8 @@ impl<'a> Mender<'a, '_> {
     fn whereabouts(&self, slot: Slot, copy: Copy) -> String {
         let place = if copy.record.external {
             "in a side file".into()
+        } else if self.region.is_stray(copy.record) {
+            format!("off its sectors, at byte {}", number(copy.record.claim.start))
         } else {
             format!("at sector {}", number(copy.record.sector))
         };
@@ -227,10 +229,7 @@ impl<'a> Mender<'a, '_> {
     fn fall_back(&mut self, slot: Slot, live: &Record, on: bool) -> bool {
         let other = self.copies.of_slot(slot).iter().copied().find(|copy| copy.is_usable() && copy.entry != Some(slot));
         let chosen = other.is_some_and(|copy| {
-            let cut_off = live.claim.is_empty() && self.cause(slot) == Some(Code::Truncated);
-            let was_the_chunk =
-                live.external || cut_off || (live.stream.is_some() && !self.has(slot, Code::WrongPosition));
-            if was_the_chunk && copy.entry.is_none() && !self.region.table_is_lost(slot.layer) {
+            if self.may_be_older(slot, live, copy) {
                 let backed_up = self.in_backup(slot).and_then(|(_, record)| last_update(record));
                 let backup_is_newer =
                     backed_up.zip(last_update(copy.record)).is_some_and(|(theirs, ours)| theirs > ours);
@@ -240,6 +239,23 @@ impl<'a> Mender<'a, '_> {
             self.adopt(StepKind::PutBack, slot, copy, on, self.whereabouts(slot, copy))
         });
         chosen || self.offer_backup(StepKind::Backup, slot, true)
+    }
+
+    /// Whether the entry may have led to a later save, now destroyed, rather than just to the wrong place.
+    fn may_be_older(&self, slot: Slot, live: &Record, copy: Copy) -> bool {
+        let (region, geometry) = (self.region, &self.region.layout.geometry);
+        if copy.entry.is_some() || region.table_is_lost(slot.layer) {
+            return false;
+        }
+        if region.is_stray(copy.record) {
+            return geometry.offset(live.sector).abs_diff(copy.record.claim.start as u64)
+                >= geometry.sector_size as u64;
+        }
+        match &live.stream {
+            Some(_) => !self.has(slot, Code::WrongPosition),
+            None if live.claim.is_empty() => live.external || self.cause(slot) == Some(Code::Truncated),
+            None => live.external || region.starts_with_zeros(live) || !(self.stale || self.has(slot, Code::Overlap)),
+        }
     }
 
     fn in_backup(&self, slot: Slot) -> Option<(&'a Region, &'a Record)> {

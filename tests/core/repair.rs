@@ -211,3 +211,31 @@ fn of_two_copies_of_one_tick_the_upgraded_one_wins() {
     let region = Mca::new().add(0, &version(2230)).add(0, &version(1139)).set(0, &[0; 8192]).open();
     assert_eq!(chunks(&repair(&region))[&0], version(2230));
 }
+
+#[test]
+fn chunks_that_a_lost_or_added_byte_shifted_come_back() {
+    let (anvil, sector_file) = (Mca::with_chunks(8), Sf::with_chunks(8));
+    let expected = chunks(&anvil.open());
+    for (name, bytes, padding) in [("r.0.0.mca", anvil.0, 4 * 4096 - 9), ("0.0.sf", sector_file.0, 11 * 512 - 9)] {
+        for (removed, added) in [(1, 0), (0, 1), (0, 300)] {
+            let shifted = [&bytes[..padding], &vec![7; added], &bytes[padding + removed..]].concat();
+            let region = Region::open(Input::new(name, shifted)).unwrap();
+            assert_space_adds_up(&region.report());
+            assert_eq!(
+                (steps(&region), losses(&region)),
+                (vec!["Put 6 chunks back in their place".into()], vec![]),
+                "{name}"
+            );
+            assert_eq!(chunks(&repair(&region)), expected, "{name}");
+        }
+    }
+    let behind_a_banner = Mca([b"HTTP/1.1 200 OK\r\n\r\n", &Mca::with_chunks(8).0[..]].concat());
+    assert_eq!(chunks(&repair(&behind_a_banner.open())), expected);
+}
+
+#[test]
+fn the_copy_that_replaces_a_wiped_record_is_announced_as_older() {
+    let saves = (0..8).fold(Mca::new(), |file, at| file.add(at % 4, &chunk(at as i32 % 4, 0, at as i64, 300)));
+    assert_eq!(steps(&saves.clone().set(6 * 4096, &[0; 4 * 4096]).open()), ["Go back to an older copy of 4 chunks"]);
+    assert_eq!(steps(&saves.set(6 * 4096, &[0x55; 4096]).open()), ["Go back to an older copy of 1 chunk"]);
+}

@@ -12,6 +12,7 @@ use crate::region::{
 };
 use crate::sorting::Sort;
 use crate::words::{count, number};
+use std::ops::Range;
 use table::{HEADER, SECTOR};
 
 pub(crate) const GEOMETRY: Geometry = Geometry::flat(SECTOR);
@@ -65,6 +66,10 @@ impl Reader for Anvil {
 
     fn probe(&self, region: &Region, sector: u32) -> Vec<Record> {
         record::probe(region, sector)
+    }
+
+    fn first_stray(&self, region: &Region, range: Range<usize>) -> Option<Record> {
+        record::first_stray(region, range)
     }
 
     fn header(&self, region: &Region) -> Vec<HeaderSection> {

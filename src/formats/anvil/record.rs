@@ -7,6 +7,7 @@ use crate::limits::MAX_RECORD_BYTES;
 use crate::nbt::mutf8;
 use crate::region::{Code, Fault, Geometry, Record, Region, State, Stream};
 use crate::words::{count, number};
+use std::ops::Range;
 
 pub(crate) const PREFIX: usize = 5;
 pub(crate) const EXTERNAL: u8 = 0x80;
@@ -153,4 +154,23 @@ pub(crate) fn probe(region: &Region, sector: u32) -> Vec<Record> {
         readings.push(reading(sniffed, MAX_RECORD_BYTES, true));
     }
     readings
+}
+
+pub(super) fn first_stray(region: &Region, range: Range<usize>) -> Option<Record> {
+    let bytes = region.bytes();
+    // Only these have a checksum, without which a chance match could not be told from a record.
+    let summed = [Codec::Gzip, Codec::Zlib, Codec::Lz4].map(codec_id);
+    let is_summed = |start: &usize| bytes.get(start + 4).is_some_and(|id| summed.contains(id));
+    let start = range.filter(is_summed).find(|&start| !start.is_multiple_of(SECTOR) && looks_framed(bytes, start))?;
+    let (length, id) = prefix(bytes, start)?;
+    let stream = clip((start + PREFIX) as u64, length as u64 - 1, bytes.len());
+    Some(Record {
+        layer: region.layout.layer.unwrap_or_default(),
+        claim: start..stream.end,
+        codec: codec_of(id),
+        codec_id: Some(id),
+        stored_bytes: stream.len(),
+        stream: Some(Stream::inline(stream)),
+        ..Record::default()
+    })
 }

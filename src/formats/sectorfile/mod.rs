@@ -133,7 +133,11 @@ impl Reader for SectorFile {
     }
 
     fn probe(&self, region: &Region, sector: u32) -> Vec<Record> {
-        record::probe(region.bytes(), sector)
+        record::probe(region.bytes(), GEOMETRY.offset(sector) as usize).into_iter().collect()
+    }
+
+    fn first_stray(&self, region: &Region, range: Range<usize>) -> Option<Record> {
+        record::first_stray(region.bytes(), range)
     }
 
     fn header(&self, region: &Region) -> Vec<HeaderSection> {

@@ -1,11 +1,12 @@
 //! The 32 bytes before each payload, in the `.sf` or in a `.sfe`.
 
-use super::{GEOMETRY, TYPES, hash};
+use super::{GEOMETRY, SECTOR, TYPES, hash};
 use crate::bytes::{Order, clip, slice};
 use crate::codec::Codec;
 use crate::formats::anvil::table::SLOTS;
 use crate::region::{Code, Fault, Home, Layer, Record, Slot, State, Stream};
 use crate::words::{count, number};
+use std::ops::Range;
 
 pub(crate) const PREFIX: usize = 32;
 /// What 1,023 sectors hold.
@@ -102,12 +103,11 @@ pub(super) fn read(bytes: &[u8], home: Home, record: &mut Record) -> Option<Faul
 }
 
 /// A record whose prefix is intact, or else the stream behind a damaged prefix.
-pub(super) fn probe(bytes: &[u8], sector: u32) -> Vec<Record> {
-    let start = GEOMETRY.offset(sector) as usize;
-    let Some(prefix) = Prefix::read(bytes, start) else { return Vec::new() };
+pub(super) fn probe(bytes: &[u8], start: usize) -> Option<Record> {
+    let prefix = Prefix::read(bytes, start)?;
     let slot = Some(prefix.slot).filter(|slot| slot.layer.0 < TYPES && slot.index < SLOTS);
     let reach = |length: usize| Some(Stream::inline(clip((start + PREFIX) as u64, length as u64, bytes.len())));
-    let mut record = Record { sector, ..Record::default() };
+    let mut record = Record { sector: (start / SECTOR) as u32, ..Record::default() };
     match (slot, prefix.length) {
         (Some(slot), Some(length @ ..=MAX_INLINE)) if prefix.is_intact => {
             prefix.fill(&mut record);
@@ -117,10 +117,21 @@ pub(super) fn probe(bytes: &[u8], sector: u32) -> Vec<Record> {
             }
         }
         _ => {
-            let Some(codec) = Codec::sniff(&bytes[start + PREFIX..]) else { return Vec::new() };
+            let codec = Codec::sniff(&bytes[start + PREFIX..])?;
             (record.codec, record.codec_id) = (Some(codec), Some(codec_id(codec)));
             (record.stream, record.misframed) = (reach(MAX_INLINE), true);
         }
     }
-    vec![record]
+    Some(record)
+}
+
+pub(super) fn first_stray(bytes: &[u8], range: Range<usize>) -> Option<Record> {
+    // The type and the codec rule out most places without a hash.
+    let is_possible =
+        |start: &usize| matches!(slice(bytes, start + 30, 2), Some(&[..TYPES, id]) if codec_of(id).is_some());
+    let is_intact = |start| Prefix::read(bytes, start).is_some_and(|prefix| prefix.is_intact);
+    range.filter(is_possible).filter(|&start| !start.is_multiple_of(SECTOR) && is_intact(start)).find_map(|start| {
+        let record = probe(bytes, start)?;
+        Some(Record { claim: start..record.inline_range()?.end, ..record })
+    })
 }
