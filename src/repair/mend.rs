@@ -63,10 +63,16 @@ impl Region {
         let in_backups = options.backups.iter().flat_map(|backup| &backup.layout.records).filter_map(Record::slot);
         let ours = |slot: &Slot| self.layout.layer.is_none_or(|layer| layer == slot.layer);
         let slots = listed.chain(copies.slots()).chain(in_backups.filter(ours)).distinct();
+        let (astray, right) = self.entries_astray_and_right(&copies);
+        let stale = astray > 2 && 4 * astray >= self.layout.records.len();
+        // Shifted or reshuffled data still has the chunks that its table lists. Another region's table lists others.
+        let without_data =
+            self.layout.records.iter().filter_map(Record::slot).filter(|&slot| copies.of_slot(slot).is_empty()).count();
         let mut mender = Mender {
             region: self,
             options,
-            stale: self.table_is_stale(&copies),
+            stale,
+            foreign: stale && 10 * right < astray && 2 * without_data >= astray,
             copies: &copies,
             steps: Steps::new(&options.choices),
             target: Target::over(self),
@@ -78,19 +84,19 @@ impl Region {
         Ok(mender.finish())
     }
 
-    /// Whether so many entries point astray that the table as a whole is older than the data.
-    fn table_is_stale(&self, copies: &Copies) -> bool {
-        let astray = |(index, record): &(usize, &Record)| {
-            let own = |slot| copies.of_slot(slot).iter().any(|copy| copy.id == RecordId::Live(*index));
-            let lands_somewhere =
-                !record.claim.is_empty() && (record.stream.is_none() || record.best().state.is_whole());
-            lands_somewhere
-                && !record.external
-                && !self.starts_with_zeros(record)
-                && record.slot().is_some_and(|slot| !own(slot) && copies.stranded(slot).is_none())
-        };
-        let count = self.layout.records.iter().enumerate().filter(astray).count();
-        count > 2 && 4 * count >= self.layout.records.len()
+    /// How many entries land on something other than their chunk, and how many on it.
+    fn entries_astray_and_right(&self, copies: &Copies) -> (usize, usize) {
+        let (mut astray, mut right) = (0, 0);
+        for (index, record) in self.layout.records.iter().enumerate() {
+            let Some(slot) = record.slot().filter(|_| !record.external) else { continue };
+            let is_own = copies.of_slot(slot).iter().any(|copy| copy.id == RecordId::Live(index));
+            let lands_somewhere = !record.claim.is_empty()
+                && (record.stream.is_none() || record.best().state.is_whole())
+                && !self.starts_with_zeros(record);
+            right += usize::from(is_own);
+            astray += usize::from(lands_somewhere && !is_own && copies.stranded(slot).is_none());
+        }
+        (astray, right)
     }
 
     /// No save leaves a sector of zeros, so its entry is not what is wrong.
@@ -101,9 +107,14 @@ impl Region {
     /// Whether an empty slot of this layer says nothing, because its table is destroyed.
     pub(super) fn table_is_lost(&self, layer: Layer) -> bool {
         let listed =
-            || Order::Big.i32(self.bytes(), sectorfile::type_fields(layer).1).is_some_and(|sector| sector != 0);
-        let broken =
-            self.layout.format == Format::SectorFile && listed() && !sectorfile::table_is_intact(self.bytes(), layer);
+            |layer| Order::Big.i32(self.bytes(), sectorfile::type_fields(layer).1).is_some_and(|sector| sector != 0);
+        let is_broken = |layer| listed(layer) && !sectorfile::table_is_intact(self.bytes(), layer);
+        // A file header that fits none of its tables may be another file's, which lacks a layer of this one.
+        let is_foreign = || {
+            Layer::KNOWN.into_iter().any(is_broken)
+                && Layer::KNOWN.into_iter().all(|other| !listed(other) || is_broken(other))
+        };
+        let broken = self.layout.format == Format::SectorFile && (is_broken(layer) || is_foreign());
         let cut = self.layout.format == Format::Anvil && (1..anvil::table::HEADER).contains(&self.bytes().len());
         self.layout.trust == Trust::Lost || broken || cut
     }
@@ -151,6 +162,7 @@ impl<'a> Mender<'a, '_> {
         let warnings = [
             (lost && !region.input.whole_folder).then(|| "If side files (.mcc, .sfe) lie beside this file, add them first. Without a header, nothing else points to their chunks.".to_owned()),
             (lost && !region.orphans.is_empty()).then(|| "Without a header, deleted chunks cannot be told from the others, so those that survive come back too.".to_owned()),
+            (lost || self.stale).then(|| "Nothing sound lists what the file should hold, so a chunk whose latest save was destroyed may be missing or older. Look the result over on the map.".to_owned()),
             (lost && unplaced > 0).then(|| format!("{} not say where in this region {}, and {} out.", count(unplaced, "record") + agree(unplaced, " does", " do"), agree(unplaced, "it belongs", "they belong"), agree(unplaced, "stays", "stay"))),
             (lost && remains > 0).then(|| format!("{} cannot be read. These may be overwritten old copies, or chunks that are lost.", count(remains, "more record"))),
             region.layout.findings.iter().find(|finding| finding.code == Code::ScanIncomplete).map(|finding| finding.message.clone()),

@@ -21,7 +21,10 @@ pub(super) struct Mender<'a, 'b> {
     pub region: &'a Region,
     pub options: &'b RepairOptions<'a>,
     pub copies: &'b Copies<'a>,
+    /// The table as a whole is older than the data.
     pub stale: bool,
+    /// The table fits so badly that its empty slots say nothing either.
+    pub foreign: bool,
     pub steps: Steps<'b>,
     pub target: Target<'a>,
     pub plan: Plan<'a>,
@@ -112,7 +115,7 @@ impl<'a> Mender<'a, '_> {
             && anvil::table::seconds(self.region.bytes(), Order::Big, slot.index) == 0;
         let pointed_at = self.copies.of_slot(slot).iter().any(|copy| copy.entry.is_some());
         let detail = self.whereabouts(slot, best);
-        match lost || never_listed || pointed_at {
+        match lost || self.foreign || never_listed || pointed_at {
             true => self.adopt(StepKind::PutBack, slot, best, true, detail),
             false => self.adopt(StepKind::Deleted, slot, best, false, detail),
         };

@@ -178,6 +178,7 @@ fn losses_are_announced_even_when_no_table_lists_them() {
         (blank.clone().set(0, &[0; 4 * 4096]), "runs on for 2 sectors"),
         (blank.clone().set(4 * 4096 + 7, &[0xff; 9]), "1 record is damaged"),
         (Mca(blank.0[..7 * 4096 + 99].to_vec()), "1 record is damaged"),
+        (blank.clone().set(4 * 4096, &[0; 8192]), "8.2 kB further on are zeros"),
         (converted.set(0, &[0; 8192]), "All 6 records"),
     ];
     for (file, words) in cases {
@@ -238,4 +239,38 @@ fn the_copy_that_replaces_a_wiped_record_is_announced_as_older() {
     let saves = (0..8).fold(Mca::new(), |file, at| file.add(at % 4, &chunk(at as i32 % 4, 0, at as i64, 300)));
     assert_eq!(steps(&saves.clone().set(6 * 4096, &[0; 4 * 4096]).open()), ["Go back to an older copy of 4 chunks"]);
     assert_eq!(steps(&saves.set(6 * 4096, &[0x55; 4096]).open()), ["Go back to an older copy of 1 chunk"]);
+}
+
+#[test]
+fn a_sector_file_without_a_header_announces_its_losses_too() {
+    let headless = |zeros: usize| [vec![0; zeros], Sf::with_chunks(60).0[zeros..].to_vec()].concat();
+    let open = |bytes| Region::open(Input::new("0.0.sf", bytes)).unwrap();
+    let cases = [
+        (vec![0; 20_000], "Nothing is left"),
+        (headless(20_480), "runs on for 15 sectors"),
+        (headless(4608)[..20 * 512 + 99].to_vec(), "1 record is damaged"),
+    ];
+    for (bytes, words) in cases {
+        assert!(matches!(&losses(&open(bytes))[..], [loss] if loss.contains(words)), "{words}");
+    }
+    assert_eq!((codes(&open(vec![0; 20_000])), losses(&open(headless(4608)))), (vec!["zeroed".into()], vec![]));
+}
+
+#[test]
+fn a_broken_or_absent_side_file_under_a_blank_header_is_a_loss() {
+    let input = || Mca::with_chunks(2).add_stream(2, 130, &[]).set(0, &[0; 8192]).input().whole_folder();
+    let stream = zlib(&chunk(2, 0, 9, 999));
+    let with = |side: &[u8]| losses(&Region::open(input().side_file("c.2.0.mcc", side.to_vec())).unwrap());
+    assert_eq!(with(&stream), [""; 0]);
+    assert_eq!(with(&stream[..99]), ["c.2.0.mcc cannot be read, so the save that it held is lost."]);
+    assert!(losses(&Region::open(input()).unwrap())[0].contains("none is in the folder"));
+}
+
+#[test]
+fn under_another_regions_table_every_chunk_comes_back() {
+    let own = Mca::with_chunks(12);
+    let other = (0..12).fold(Mca::new(), |file, index| file.add(100 + index, &chunk(0, 0, 1, 300)));
+    let partly = (0..8).fold(own.clone(), |file, index| file.entry(index, 0, 0).entry(100 + index, 99, 1));
+    assert_eq!(chunks(&repair(&own.clone().set(0, &other.0[..4096]).open())), chunks(&own.open()));
+    assert_eq!(chunks(&repair(&partly.open())).len(), 4);
 }

@@ -60,6 +60,9 @@ pub(super) fn read(input: &mut Input) -> Result<(Box<dyn Reader>, Layout), Error
         let message = format!("The file ends at byte {}, inside its header of 512 bytes.", bytes.len());
         layout.note(Code::Truncated.at(0..bytes.len(), message));
         layout.trust = Trust::Lost;
+    } else if bytes.len() > SECTOR && is_zero(bytes) {
+        layout.note(Code::Zeroed.at(0..bytes.len(), format!("All {} bytes are zero.", number(bytes.len()))));
+        layout.trust = Trust::Lost;
     } else if !bytes.is_empty() {
         if !has_header(bytes) {
             let look = if is_zero(&bytes[..SECTOR]) { "It is all zero." } else { "Its fields cannot be trusted." };
