@@ -87,8 +87,10 @@ pub(super) fn repair(
                 || region.has_finding(Code::EmptyTable)
                 || (restore_deleted && region.layout.records.is_empty())
         });
-        let backups = needed
-            .map_or(Vec::new(), |backup| backups_for(file, &region, backup, inputs.files.len() == 1, &mut errors));
+        let mut open = |backup| backups_for(file, &region, backup, inputs.files.len() == 1, &mut errors);
+        let backups = needed.map_or(Vec::new(), &mut open);
+        let unasked = backup.as_ref().filter(|_| needed.is_none() && region.layout.records.is_empty());
+        let unused: usize = unasked.map_or(0, |backup| open(backup).iter().map(Region::chunk_count).sum());
         let options = backups.iter().fold(RepairOptions::default().now(now), RepairOptions::backup);
         let options = if restore_deleted { options.restore_deleted() } else { options };
         let plan = region.plan_repair(&options).map_err(|error| format!("{}: {error}", file.item.path))?;
@@ -98,6 +100,12 @@ pub(super) fn repair(
         }
         if needed.is_some() && backups.is_empty() {
             outcome.line("  note: the backup has no file for this region, dimension and world.");
+        }
+        if unused > 0 {
+            outcome.line(&format!(
+                "  note: it is empty. --restore-deleted would take {} from the backup.",
+                count(unused, "chunk")
+            ));
         }
         if let deleted @ 1.. = plan.deleted_left() {
             outcome.line(&format!("  note: --restore-deleted would bring back {}.", count(deleted, "deleted chunk")));

@@ -284,14 +284,17 @@ fn note_what_is_left_behind(source: &Region, plan: &mut Plan) {
     plan.losses.extend(
         of_file.map(|finding| format!("{} Chunks that the table does not list are left out.", finding.message)),
     );
-    // The game itself clears entity and poi chunks as they empty, so theirs are just old copies.
+    let inline = || source.orphans.iter().filter(|orphan| !orphan.external);
+    let is_only_copy =
+        |orphan: &&Record| orphan.slot().is_none_or(|slot| source.live(slot).is_none_or(|live| live.damaged));
+    // The game itself clears entity and poi chunks as they empty, so theirs are probably no loss.
     let healthy = source.is_healthy();
-    let was_emptied = |orphan: &Record| orphan.layer != Layer::BLOCK && healthy;
-    let is_only_copy = |orphan: &&Record| {
-        !was_emptied(orphan) && orphan.slot().is_none_or(|slot| source.live(slot).is_none_or(|live| live.damaged))
-    };
-    let only = source.orphans.iter().filter(is_only_copy).filter(|orphan| !orphan.external).count();
-    let older = source.orphans.iter().filter(|orphan| !orphan.external).count() - only;
+    let (emptied, only): (Vec<_>, Vec<_>) =
+        inline().filter(is_only_copy).partition(|orphan| orphan.layer != Layer::BLOCK && healthy);
+    let (only, older) = (only.len(), inline().count() - only.len() - emptied.len());
+    if !emptied.is_empty() {
+        plan.warnings.push("Unlisted entity or poi chunks are erased. The game unlists them as they empty; if mobs or beds went missing, restore them first.".into());
+    }
     if only > 0 {
         let records = count(only, "deleted or damaged chunk");
         plan.losses.push(format!("The only copy of {records} lies in free space, and is erased for good."));

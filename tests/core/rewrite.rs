@@ -66,3 +66,11 @@ fn many_losses_start_with_their_total() {
     let plan = file.plan_compact(None).unwrap();
     assert_eq!((plan.losses()[0].as_str(), plan.losses().len()), ("3 of 5 chunks are left out.", 4));
 }
+
+#[test]
+fn the_only_copy_of_an_unlisted_entity_chunk_is_not_called_outdated() {
+    let file = Mca::new().add(0, &entities(0, 0)).add(1, &entities(1, 0)).entry(1, 0, 0);
+    let region = Region::open(Input::new("entities/r.0.0.mca", file.0)).unwrap();
+    let plan = region.plan_compact(None).unwrap();
+    assert!(matches!(plan.warnings(), [warning] if warning.starts_with("Unlisted entity or poi chunks are erased.")));
+}
