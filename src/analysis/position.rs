@@ -109,7 +109,10 @@ impl Region {
 
     /// The name gives the region, unless every chunk agrees on another.
     fn settle_home(&mut self, bogus: Option<Position>) {
-        let speaks = |record: &&Record| stated(record.best()).is_some_and(|position| Some(position) != bogus);
+        // The position in a record that fails its checks may be the very thing that changed.
+        let speaks = |record: &&Record| {
+            record.best().state.loads() && stated(record.best()).is_some_and(|position| Some(position) != bogus)
+        };
         let mut witnesses: Vec<&Record> = self.layout.records.iter().filter(speaks).collect();
         if (witnesses.is_empty() && bogus.is_none()) || self.layout.trust == Trust::Lost {
             witnesses.extend(self.orphans.iter().filter(speaks));
