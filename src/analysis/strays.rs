@@ -13,8 +13,9 @@ impl Region {
     /// Tries every byte that no readable record accounts for. Returns where it stopped, if at a limit.
     pub(super) fn add_strays(&mut self, budget: u64, decoder: &mut Decoder) -> Option<usize> {
         let records = &self.layout.records;
-        let is_broken =
-            |record: &Record| matches!(record.state, State::Unreadable | State::Altered) || record.misframed;
+        let is_broken = |record: &Record| {
+            matches!(record.state, State::Unreadable | State::Altered | State::Opaque) || record.misframed
+        };
         if self.layout.trust == Trust::Sound && !records.is_empty() && !records.iter().any(is_broken) {
             return None;
         }

@@ -65,14 +65,11 @@ impl Region {
         let slots = listed.chain(copies.slots()).chain(in_backups.filter(ours)).distinct();
         let (astray, right) = self.entries_astray_and_right(&copies);
         let stale = astray > 2 && 4 * astray >= self.layout.records.len();
-        // Shifted or reshuffled data still has the chunks that its table lists. Another region's table lists others.
-        let without_data =
-            self.layout.records.iter().filter_map(Record::slot).filter(|&slot| copies.of_slot(slot).is_empty()).count();
         let mut mender = Mender {
             region: self,
             options,
             stale,
-            foreign: stale && 10 * right < astray && 2 * without_data >= astray,
+            foreign: stale && 10 * right < astray,
             copies: &copies,
             steps: Steps::new(&options.choices),
             target: Target::over(self),
@@ -89,7 +86,10 @@ impl Region {
         let (mut astray, mut right) = (0, 0);
         for (index, record) in self.layout.records.iter().enumerate() {
             let Some(slot) = record.slot().filter(|_| !record.external) else { continue };
-            let is_own = copies.of_slot(slot).iter().any(|copy| copy.id == RecordId::Live(index));
+            let is_own = copies
+                .of_slot(slot)
+                .iter()
+                .any(|copy| copy.id == RecordId::Live(index) || self.has_slipped(record, copy.record));
             let lands_somewhere = !record.claim.is_empty()
                 && (record.stream.is_none() || record.best().state.is_whole())
                 && !self.starts_with_zeros(record);
@@ -97,6 +97,13 @@ impl Region {
             astray += usize::from(lands_somewhere && !is_own && copies.stranded(slot).is_none());
         }
         (astray, right)
+    }
+
+    /// Whether `copy` is the record that an entry means, a few bytes from its place.
+    pub(super) fn has_slipped(&self, entry: &Record, copy: &Record) -> bool {
+        let geometry = &self.layout.geometry;
+        self.is_stray(copy)
+            && geometry.offset(entry.sector).abs_diff(copy.claim.start as u64) < geometry.sector_size as u64
     }
 
     /// No save leaves a sector of zeros, so its entry is not what is wrong.
@@ -161,7 +168,7 @@ impl<'a> Mender<'a, '_> {
         let (unplaced, remains) = (self.copies.unplaced, region.remains);
         let warnings = [
             (lost && !region.input.whole_folder).then(|| "If side files (.mcc, .sfe) lie beside this file, add them first. Without a header, nothing else points to their chunks.".to_owned()),
-            (lost && !region.orphans.is_empty()).then(|| "Without a header, deleted chunks cannot be told from the others, so those that survive come back too.".to_owned()),
+            ((lost || self.foreign) && !region.orphans.is_empty()).then(|| "Without a sound header, deleted chunks cannot be told from the others, so those that survive come back too.".to_owned()),
             (lost || self.stale).then(|| "Nothing sound lists what the file should hold, so a chunk whose latest save was destroyed may be missing or older. Look the result over on the map.".to_owned()),
             (lost && unplaced > 0).then(|| format!("{} not say where in this region {}, and {} out.", count(unplaced, "record") + agree(unplaced, " does", " do"), agree(unplaced, "it belongs", "they belong"), agree(unplaced, "stays", "stay"))),
             (lost && remains > 0).then(|| format!("{} cannot be read. These may be overwritten old copies, or chunks that are lost.", count(remains, "more record"))),

@@ -83,8 +83,10 @@ impl<'a> Mender<'a, '_> {
         }
         match (live, own) {
             (None, _) => self.fill_empty(slot),
-            (Some(live), Some(own)) if own.is_usable() && !is_mods_own(live) => self.keep(slot, live, own),
-            (Some(live), _) if live.state == State::Unverified || is_mods_own(live) => self.separate_unread(slot, live),
+            (Some(live), Some(own)) if own.is_usable() && !self.is_mods_own(slot, live) => self.keep(slot, live, own),
+            (Some(live), _) if live.state == State::Unverified || self.is_mods_own(slot, live) => {
+                self.separate_unread(slot, live)
+            }
             (Some(live), _) => self.replace(slot, live, own.or(self.copies.stranded(slot))),
         }
     }
@@ -246,18 +248,18 @@ impl<'a> Mender<'a, '_> {
 
     /// Whether the entry may have led to a later save, now destroyed, rather than just to the wrong place.
     fn may_be_older(&self, slot: Slot, live: &Record, copy: Copy) -> bool {
-        let (region, geometry) = (self.region, &self.region.layout.geometry);
+        let region = self.region;
         if copy.entry.is_some() || region.table_is_lost(slot.layer) {
             return false;
         }
         if region.is_stray(copy.record) {
-            return geometry.offset(live.sector).abs_diff(copy.record.claim.start as u64)
-                >= geometry.sector_size as u64;
+            return !region.has_slipped(live, copy.record);
         }
         match &live.stream {
+            _ if live.external && !live.misframed => true,
             Some(_) => !self.has(slot, Code::WrongPosition),
-            None if live.claim.is_empty() => live.external || self.cause(slot) == Some(Code::Truncated),
-            None => live.external || region.starts_with_zeros(live) || !(self.stale || self.has(slot, Code::Overlap)),
+            None if live.claim.is_empty() => self.cause(slot) == Some(Code::Truncated),
+            None => region.starts_with_zeros(live) || !(self.stale || self.has(slot, Code::Overlap)),
         }
     }
 
@@ -313,6 +315,20 @@ impl<'a> Mender<'a, '_> {
             .map_or(String::new(), |finding| finding.message.clone())
     }
 
+    /// An unknown codec is a mod's choice, unless the stream is plainly one of the game's own, or the prefix has shifted.
+    fn is_mods_own(&self, slot: Slot, live: &Record) -> bool {
+        let games_own = live.salvage.as_ref().is_some_and(|salvage| salvage.codec != Some(Codec::Zstd));
+        let has_shifted = |copy: &Copy| {
+            let is_wrapped = live
+                .inline_range()
+                .is_some_and(|stream| stream.start <= copy.record.claim.start && copy.record.claim.end <= stream.end);
+            self.region.has_slipped(live, copy.record) && !is_wrapped
+        };
+        live.state == State::Opaque
+            && (live.codec_id == Some(127) || !games_own)
+            && !self.copies.of_slot(slot).iter().any(has_shifted)
+    }
+
     /// Whether the entry itself is noise, so that clearing it loses no chunk that we know of.
     fn is_garbage(&self, slot: Slot, live: &Record) -> bool {
         let under_destroyed_header = matches!(self.cause(slot), Some(Code::GarbageHeader | Code::HeaderChecksum));
@@ -326,10 +342,4 @@ impl<'a> Mender<'a, '_> {
 
 fn last_update(record: &Record) -> Option<i64> {
     record.content.as_ref()?.last_update
-}
-
-/// An unknown codec is a mod's choice, unless the stream is plainly one of the game's own.
-fn is_mods_own(live: &Record) -> bool {
-    let games_own = live.salvage.as_ref().is_some_and(|salvage| salvage.codec != Some(Codec::Zstd));
-    live.state == State::Opaque && (live.codec_id == Some(127) || !games_own)
 }

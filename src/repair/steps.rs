@@ -69,7 +69,7 @@ impl StepKind {
             }
             Self::Altered => (
                 "Keep {n} whose bytes have changed",
-                "No other copy exists. The tree is whole, but some values in it are wrong.",
+                "No other copy exists. The tree is whole, but part of it is wrong or missing.",
             ),
             Self::Garbage => {
                 ("Clear {e} that [points|point] to nothing", "They are part of what overwrote the header.")

@@ -60,7 +60,7 @@ pub(super) fn losses(region: &Region, copies: &Copies) -> Vec<String> {
     let stubs = starts.iter().filter(|&&start| framed_length(region, start) == Some(anvil::record::PREFIX));
     losses.extend(side_file_losses(region, stubs.count()));
 
-    // An old copy becomes unreadable only when a later record starts inside it. A listed one is announced by name.
+    // An old copy becomes unreadable only when a later save takes one of its sectors. A listed one is announced by name.
     let listed = region
         .layout
         .records
@@ -73,7 +73,7 @@ pub(super) fn losses(region: &Region, copies: &Copies) -> Vec<String> {
         length > anvil::record::PREFIX
             && !whole.contains_key(&start)
             && !listed.contains(&start)
-            && starts.get(position + 1).is_none_or(|&next| next - start >= length)
+            && starts.get(position + 1).is_none_or(|&next| next - start >= length || !next.is_multiple_of(sector))
     };
     if let broken @ 1.. = starts.iter().enumerate().filter(is_broken).count() {
         losses.push(format!(

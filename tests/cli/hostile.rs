@@ -96,7 +96,9 @@ pub fn floods() -> Vec<Case> {
     let mut chained =
         [&[0, 0x0f, 0xe0, 0, 2, 0x78, 0x9c, 0, 0xfb, 0x0f, 0x04, 0xf0][..], &[7; 4084]].concat().repeat(8192);
     chained.splice(0..0, Mca::with_chunks(1).0);
+    let look_alikes = [Mca::new().0, vec![0], [0, 0, 0x0f, 0, 2, 0x78, 0x9c, 0xff].repeat(4 * MIB)].concat();
     vec![
+        case("strays.mca", look_alikes, "search of free space stopped"),
         case("shared.mca", (0..1024).fold(shared, |file, index| file.entry(index, 2, sectors)).0, "overlap"),
         case("many.mca", many.0, "of work for this file was reached"),
         case("unlisted.mca", unlisted.0, "search of free space stopped"),

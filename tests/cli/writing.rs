@@ -176,6 +176,7 @@ fn a_file_of_zeros_is_filled_from_the_backup_and_an_empty_one_when_asked() {
         chunks(&Mca(folder.read("out/r.0.0.mca")).open()).len()
     };
     assert_eq!(["zeros", "empty", "empty --restore-deleted"].map(restored), [3, 0, 3]);
+    assert!(folder.run("repair empty --backup old --dry-run").out.contains("would take 3 chunks from the backup"));
     let alone = folder.run("repair zeros -o alone");
     assert!(alone.code == 1 && alone.out.contains("Only a backup"), "{}", alone.out);
     assert_eq!(["zeros", "alone"].map(|path| folder.run(&format!("inspect {path}")).code), [1, 0]);

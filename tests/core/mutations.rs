@@ -20,6 +20,8 @@ pub enum Mutation {
     Noise(usize, usize),
     Copy(usize, usize, usize),
     Cut(usize),
+    /// Removes some bytes and adds others, which shifts all that follows.
+    Splice(usize, usize, usize),
 }
 
 pub fn mutation() -> impl Strategy<Value = Mutation> {
@@ -34,6 +36,7 @@ pub fn mutation() -> impl Strategy<Value = Mutation> {
         (at(), 0..9000_usize).prop_map(|(at, length)| Mutation::Noise(at, length)),
         (0..200_usize, 0..200_usize, 1..17_usize).prop_map(|(from, to, sectors)| Mutation::Copy(from, to, sectors)),
         at().prop_map(Mutation::Cut),
+        (at(), 0..4_usize, 0..4_usize).prop_map(|(at, removed, added)| Mutation::Splice(at, removed, added)),
     ]
 }
 
@@ -47,6 +50,11 @@ pub fn mutate(bytes: &mut Vec<u8>, mutations: &[Mutation]) {
             Mutation::Noise(at, length) => (at, noise(at as u64, length)),
             Mutation::Copy(from, to, sectors) => {
                 (512 * to, bytes.iter().skip(512 * from % size).take(512 * sectors).copied().collect())
+            }
+            Mutation::Splice(at, removed, added) => {
+                let end = bytes.len().min(at % size + removed);
+                bytes.splice(at % size..end, noise(at as u64, added));
+                continue;
             }
             Mutation::Cut(at) => {
                 bytes.truncate(at % size);

@@ -269,8 +269,16 @@ fn a_broken_or_absent_side_file_under_a_blank_header_is_a_loss() {
 #[test]
 fn under_another_regions_table_every_chunk_comes_back() {
     let own = Mca::with_chunks(12);
-    let other = (0..12).fold(Mca::new(), |file, index| file.add(100 + index, &chunk(0, 0, 1, 300)));
-    let partly = (0..8).fold(own.clone(), |file, index| file.entry(index, 0, 0).entry(100 + index, 99, 1));
-    assert_eq!(chunks(&repair(&own.clone().set(0, &other.0[..4096]).open())), chunks(&own.open()));
-    assert_eq!(chunks(&repair(&partly.open())).len(), 4);
+    let sparse = (0..4).fold(Mca::new(), |file, index| file.add(3 + index, &chunk(0, 0, 1, 300)));
+    assert_eq!(
+        chunks(&repair(&own.clone().set(0, &sparse.0[..4096]).set(4096, &[1; 4096]).open())),
+        chunks(&own.open())
+    );
+}
+
+#[test]
+fn a_chunk_that_fails_its_checksum_does_not_rename_its_file() {
+    let mut stream = zlib(&chunk(0, 6400, 1, 99));
+    *stream.last_mut().unwrap() ^= 1;
+    assert!(!codes(&Mca::new().add_stream(0, 2, &stream).open()).contains(&"name-mismatch".into()));
 }
