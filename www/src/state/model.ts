@@ -86,8 +86,10 @@ export function titleOf(world: World): string {
 /** A file's path from its world's folder. */
 export function shortPath({ source, dimension }: Entry): string {
   const folder = dimension?.world.folder ?? "";
-  return source.item.path
-    .slice(source.item.path.startsWith(folder) ? folder.length : 0)
+  const { path } = source.item;
+  // Split console regions lie beside the save that is their world's folder.
+  return path
+    .slice(path.startsWith(folder) ? folder.length : path.lastIndexOf("/") + 1)
     .replace(/^(dimensions\/(minecraft\/)?|regions\/(?=lod))/, "");
 }
 
