@@ -1,7 +1,7 @@
 //! Findings grouped by cause, and the one sentence that sums them up.
 
 use crate::nbt::version::release;
-use crate::region::{Code, Finding, Record, Region, Severity, Trust};
+use crate::region::{Code, Finding, Record, RecordId, Region, Severity, Trust};
 use crate::sorting::{Distinct, Sort};
 use crate::words::{agree, count};
 
@@ -31,12 +31,19 @@ impl Region {
         let stale = present(Code::StaleTable);
         let cut = present(Code::Truncated);
         let lost = self.layout.trust == Trust::Lost;
+        let strays = self.orphans.iter().filter(|orphan| self.is_stray(orphan));
+        let shifted = strays.filter_map(|stray| self.layout.find(stray.slot()?)).map(RecordId::Live).distinct();
         for finding in &mut self.layout.findings {
             let cause = match finding.code {
                 Code::BlankHeader | Code::BadLength | Code::Undecodable | Code::BadData | Code::Orphan
                     if stale.is_some() =>
                 {
                     stale
+                }
+                Code::BadLength | Code::UnknownCodec | Code::Undecodable | Code::Checksum | Code::MissingExternal
+                    if header.is_none() && finding.record.is_some_and(|id| shifted.contains(&id)) =>
+                {
+                    Some(Code::Shifted)
                 }
                 Code::EntryOutOfBounds => header.or(cut),
                 Code::Orphan => header.filter(|_| lost),

@@ -63,6 +63,10 @@ codes! {
         "The file is cut short"
         "It ends before its data does. An interrupted upload, copy or backup does this, so look for a complete copy first."
         "The game generates every chunk past the cut afresh.";
+    Shifted "shifted" Error
+        "{n} [has|have] slipped off [its|their] sectors"
+        "Bytes were lost from the file or added to it, which moved everything after them. A transfer in text mode or a resumed download does this. These chunks are whole."
+        "The game looks for each chunk at its old place, and generates it afresh.";
     EntryInHeader "entry-in-header" Error
         "{e} [points|point] into the header"
         "No chunk can start inside the header, so the entry is wrong. The chunk itself may be intact."

@@ -205,12 +205,12 @@ impl Region {
         self.layout.find(slot).map(|index| &self.layout.records[index])
     }
 
-    /// A record's findings, the worst first.
     /// Whether the file as a whole, rather than a record, has this finding.
     pub(crate) fn has_finding(&self, code: Code) -> bool {
         self.file_codes.contains(&code)
     }
 
+    /// A record's findings, the worst first.
     pub(crate) fn findings_of(&self, id: Option<RecordId>) -> impl Iterator<Item = &Finding> {
         let positions = id.and_then(|id| self.findings_by_record.get(&id));
         positions.into_iter().flatten().map(|&position| &self.layout.findings[position])

@@ -222,6 +222,7 @@ fn chunks_that_a_lost_or_added_byte_shifted_come_back() {
             let shifted = [&bytes[..padding], &vec![7; added], &bytes[padding + removed..]].concat();
             let region = Region::open(Input::new(name, shifted)).unwrap();
             assert_space_adds_up(&region.report());
+            assert_eq!(region.verdict(), "6 chunks have slipped off their sectors.");
             assert_eq!(
                 (steps(&region), losses(&region)),
                 (vec!["Put 6 chunks back in their place".into()], vec![]),
