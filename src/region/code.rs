@@ -65,7 +65,7 @@ codes! {
         "The game generates every chunk past the cut afresh.";
     Shifted "shifted" Error
         "{n} [has|have] slipped off [its|their] sectors"
-        "Bytes were lost from the file or added to it, which moved everything after them. A transfer in text mode or a resumed download does this. These chunks are whole."
+        "Bytes were lost from the file or added to it, which moved everything after them. A transfer in text mode or a resumed download does this. A whole copy of each was found."
         "The game looks for each chunk at its old place, and generates it afresh.";
     EntryInHeader "entry-in-header" Error
         "{e} [points|point] into the header"
