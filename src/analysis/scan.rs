@@ -84,7 +84,7 @@ impl Region {
 
     /// Whether a later write into the middle of the record would have shown. If not, the scan looks inside it.
     pub(super) fn is_self_checking(&self, record: &Record) -> bool {
-        let summed = matches!(record.codec, Some(Codec::Gzip | Codec::Zlib | Codec::Lz4));
+        let summed = record.codec.is_some_and(|codec| Codec::SUMMED.contains(&codec));
         record.state == State::Sound && (summed || self.reader.hash_matches(&self.input, record) == Some(true))
     }
 

@@ -30,6 +30,8 @@ pub enum Codec {
 
 impl Codec {
     pub(crate) const ALL: [Self; 5] = [Self::Gzip, Self::Zlib, Self::None, Self::Lz4, Self::Zstd];
+    /// Those whose streams always carry a checksum.
+    pub(crate) const SUMMED: [Self; 3] = [Self::Gzip, Self::Zlib, Self::Lz4];
 
     pub(crate) fn name(self) -> &'static str {
         match self {

@@ -11,7 +11,7 @@ use crate::region::{
     Code, Fault, Geometry, HeaderSection, Home, Input, Layer, Layout, Record, Region, Slot, Stream, name,
 };
 use crate::sorting::Sort;
-use crate::words::{count, number};
+use crate::words::count;
 use std::ops::Range;
 use table::{HEADER, SECTOR};
 
@@ -115,7 +115,7 @@ pub(super) fn conclude_empty_table(region: &Region) -> Vec<Fault> {
     }
     let found = count(region.orphans.len(), "whole chunk");
     let fault = if is_zero(bytes) {
-        Code::Zeroed.at(0..bytes.len(), format!("All {} bytes are zero.", number(bytes.len())))
+        table::zeroed(bytes.len())
     } else if is_zero(&bytes[..HEADER]) {
         Code::BlankHeader.at(0..HEADER, format!("Both tables are all zero. The data behind them holds {found}."))
     } else if region.layout.layer == Some(Layer::BLOCK) && !region.orphans.is_empty() {

@@ -158,8 +158,8 @@ pub(crate) fn probe(region: &Region, sector: u32) -> Vec<Record> {
 
 pub(super) fn first_stray(region: &Region, range: Range<usize>) -> Option<Record> {
     let bytes = region.bytes();
-    // Only these have a checksum, without which a chance match could not be told from a record.
-    let summed = [Codec::Gzip, Codec::Zlib, Codec::Lz4].map(codec_id);
+    // Without a checksum, a chance match could not be told from a record.
+    let summed = Codec::SUMMED.map(codec_id);
     let is_summed = |start: &usize| bytes.get(start + 4).is_some_and(|id| summed.contains(id));
     let start = range.filter(is_summed).find(|&start| !start.is_multiple_of(SECTOR) && looks_framed(bytes, start))?;
     let (length, id) = prefix(bytes, start)?;

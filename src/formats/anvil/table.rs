@@ -132,6 +132,10 @@ fn note_garbage(layout: &mut Layout, bytes: &[u8], header: usize) -> bool {
     true
 }
 
+pub(crate) fn zeroed(size: usize) -> Fault {
+    Code::Zeroed.at(0..size, format!("All {} bytes are zero.", number(size)))
+}
+
 /// What overwrote a header, which is a clue to the cause.
 pub(crate) fn resemblance(bytes: &[u8]) -> String {
     let mut seen = [false; 256];

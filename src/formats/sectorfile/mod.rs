@@ -61,7 +61,7 @@ pub(super) fn read(input: &mut Input) -> Result<(Box<dyn Reader>, Layout), Error
         layout.note(Code::Truncated.at(0..bytes.len(), message));
         layout.trust = Trust::Lost;
     } else if bytes.len() > SECTOR && is_zero(bytes) {
-        layout.note(Code::Zeroed.at(0..bytes.len(), format!("All {} bytes are zero.", number(bytes.len()))));
+        layout.note(table::zeroed(bytes.len()));
         layout.trust = Trust::Lost;
     } else if !bytes.is_empty() {
         if !has_header(bytes) {
