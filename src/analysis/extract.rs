@@ -8,7 +8,7 @@ impl Region {
     /// Each record with its content, one at a time. `None` where it cannot be read.
     pub(crate) fn extracted<'a>(
         &'a self,
-        records: &'a [Record],
+        records: impl IntoIterator<Item = &'a Record>,
         notation: Notation,
     ) -> impl Iterator<Item = (&'a Record, Option<Vec<u8>>)> {
         let mut decoder = Decoder::default();
@@ -20,6 +20,6 @@ impl Region {
             let plain = decoder.output().to_vec();
             Some(if notation == Notation::Raw { plain } else { notation.write(self.reader.tree(plain).root()?) })
         };
-        records.iter().map(move |record| (record, content(record)))
+        records.into_iter().map(move |record| (record, content(record)))
     }
 }

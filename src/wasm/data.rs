@@ -97,7 +97,7 @@ pub fn export_region(
     let (mut zip, mut progress) = (ZipWriter::new(now as i64), progress(report));
     let send = |bytes: Vec<u8>| drop(part.call1(&JsValue::NULL, &js_sys::Uint8Array::from(&bytes[..])));
     let (listed, extension) = (&region.layout.records, notation.extension());
-    let all = region.extracted(listed, notation).chain(region.extracted(&region.orphans, notation));
+    let all = region.extracted(listed.iter().chain(&region.orphans), notation);
     let mut unreadable = String::new();
     for (done, (record, bytes)) in all.enumerate() {
         let stem = match (region.record_stem(record), record.index) {
