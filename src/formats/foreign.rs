@@ -91,8 +91,6 @@ pub(super) fn part_of_a_region(path: &str, bytes: &[u8]) -> Option<Error> {
         }
     } else if path.to_ascii_lowercase().ends_with(".oversized.nbt") && bytes.len() == 1024 {
         "This is an old Paper server's list of oversized chunks, not NBT. Open the region file beside it.".to_owned()
-    } else if path.to_ascii_lowercase().ends_with("mapdatamappings.dat") || name::has_extension(path, "grf") {
-        "This is a normal part of a console save, in a form of its own that Sectorscope does not read.".to_owned()
     } else {
         return None;
     };
@@ -103,6 +101,9 @@ pub(super) fn refusal(path: &str, kind: Option<Kind>) -> Error {
     let name = name::file_name(path).to_ascii_lowercase();
     let encrypted = ["gamedata", "sdimg_"].iter().any(|prefix| name.starts_with(prefix));
     Error::Unsupported(match kind.or(encrypted.then_some(ENCRYPTED)) {
+        _ if name.ends_with("mapdatamappings.dat") || name::has_extension(path, "grf") => {
+            "This is a normal part of a console save, in a form of its own that Sectorscope does not read.".into()
+        }
         Some(Kind { name, advice, .. }) => format!("This seems to be {name}. {advice}{WE_OPEN}"),
         None if super::standalone::is_named(path) => {
             format!("This file holds no NBT: it is empty, wiped or of another kind. {WE_OPEN}")
