@@ -35,6 +35,8 @@
 
 mod analysis;
 mod bytes;
+mod change;
+mod chunk;
 #[cfg(feature = "cli")]
 mod cli;
 mod codec;
@@ -45,13 +47,14 @@ mod formats;
 pub mod fuzzing;
 mod limits;
 mod nbt;
+mod plan;
 mod region;
-mod repair;
 mod report;
 #[cfg(any(feature = "wasm", test))]
 mod sample;
 mod sorting;
 mod terrain;
+mod text;
 #[cfg(feature = "wasm")]
 mod view;
 mod volume;
@@ -61,13 +64,14 @@ mod words;
 mod world;
 
 pub use analysis::space::{Efficiency, Space};
+pub use change::{Output, OutputFile};
 #[cfg(feature = "cli")]
 pub use cli::run_command_line;
 pub use codec::Codec;
 pub use error::Error;
 pub use formats::Format;
+pub use plan::{Plan, RepairOptions};
 pub use region::{Input, Layer, Region, Severity};
-pub use repair::{Output, OutputFile, Plan, RepairOptions};
 pub use report::{Report, ReportFinding, ReportRecord};
 
 #[cfg(test)]

@@ -48,3 +48,15 @@ pub(crate) const MAX_REGEX_BYTES: usize = 1 << 16;
 
 /// Hits in one file on the command line, whose output waits in memory for its turn.
 pub(crate) const MAX_HITS: usize = 1_000_000;
+
+/// The search for one flipped bit, in bytes inflated. It is about ten seconds of one core.
+pub(crate) const FLIP_WORK_A_RECORD: u64 = 8 << 30;
+
+/// All such searches in one file.
+pub(crate) const FLIP_WORK_A_FILE: u64 = 32 << 30;
+
+/// The second searches in one file, of records that have no flipped bit near their first fault.
+pub(crate) const WIDE_FLIP_WORK_A_FILE: u64 = 6 << 30;
+
+/// A record that is searched, compressed or not. The search keeps up to 30 bytes for each of its bytes.
+pub(crate) const MAX_FLIP_PLAIN_BYTES: usize = 16 * MIB;

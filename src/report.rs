@@ -136,8 +136,9 @@ impl Region {
         };
         let Some(index) = self.layout.find(slot) else { return Ok(None) };
         let record = &self.layout.records[index];
-        if record.state.loads() {
-            return self.plain(record, &mut Decoder::default()).map(|plain| Some(plain.to_vec()));
+        let mut decoder = Decoder::default();
+        if record.state.loads() && self.decode(record, &mut decoder).is_some() {
+            return Ok(Some(decoder.into_output()));
         }
         let id = Some(crate::region::RecordId::Live(index));
         let reason = self.findings_of(id).next().map_or("", |finding| &finding.message);

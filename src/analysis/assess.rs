@@ -1,11 +1,14 @@
 //! Reading one record to its end: stored hash, stream, then tree.
 
+use super::annexes::with_annex;
 use crate::Error;
+use crate::chunk::version;
 use crate::codec::{Decoder, Outcome, StreamFault};
 use crate::limits::{GAME_DEPTH, MAX_RECORD_BYTES};
 use crate::nbt::{Problem, Tree};
 use crate::region::{Code, Fault, Home, Record, Region, State};
 use crate::words::number;
+use std::borrow::Cow;
 
 impl Region {
     /// Decodes as much of a record as there is into `decoder`. `None` when it has no stream.
@@ -13,11 +16,11 @@ impl Region {
         Some(self.reader.decode(&self.input, record, record.stream.as_ref()?, decoder))
     }
 
-    /// The decompressed bytes of a record whose tree is whole.
-    pub(crate) fn plain<'a>(&self, record: &Record, decoder: &'a mut Decoder) -> Result<&'a [u8], Error> {
+    /// The decompressed bytes of a record whose tree is whole, with its annex.
+    pub(crate) fn plain<'a>(&self, record: &Record, decoder: &'a mut Decoder) -> Result<Cow<'a, [u8]>, Error> {
         match self.decode(record, decoder).map(|outcome| outcome.fault) {
             Some(None | Some(StreamFault::Unterminated | StreamFault::Checksum)) if record.state.is_whole() => {
-                Ok(decoder.output())
+                Ok(with_annex(self, record, decoder))
             }
             _ => Err(Error::Unreadable("The record cannot be read.".into())),
         }
@@ -25,9 +28,11 @@ impl Region {
 
     /// The tree of a record as far as it can be read.
     pub(crate) fn tree(&self, record: &Record) -> Option<Tree> {
-        let mut decoder = Decoder::default();
-        self.decode(record.best(), &mut decoder)?;
-        Some(self.reader.tree(decoder.into_output()))
+        let (record, mut decoder) = (record.best(), Decoder::default());
+        self.decode(record, &mut decoder)?;
+        let plain =
+            if record.annex.is_some() { with_annex(self, record, &mut decoder).into() } else { decoder.into_output() };
+        Some(self.reader.tree(plain))
     }
 
     /// Fills in a record's state and content, and returns what is wrong with it.
@@ -66,6 +71,12 @@ impl Region {
             }
             _ => self.reader.examine(record, plain),
         };
+        // Bytes in a string are meant only if the checksum holds.
+        let is_changed = altered || outcome.fault == Some(StreamFault::Checksum);
+        let tree = tree.and_then(|content| match content.raw_string_at.filter(|_| is_changed) {
+            Some(at) => Err(Problem::BadString.at(at)),
+            None => Ok(content),
+        });
         record.decoded_bytes = (outcome.fault.is_none() && !altered).then_some(plain.len());
         let content = match (tree, outcome.fault) {
             (Ok(content), _) => content,
@@ -98,6 +109,11 @@ impl Region {
         let too_deep = content.too_deep_at.and_then(|at| {
             fault(Code::TooDeep, format!("It nests past {GAME_DEPTH} levels at decompressed byte {}.", number(at)))
         });
+        let raw_string = content.raw_string_at.and_then(|at| {
+            let code = if version::is_from_java(&content) { Code::BadData } else { Code::RawString };
+            fault(code, format!("Its tree is whole, but {}.", Problem::BadString.at(at)))
+        });
+        let refused = too_deep.or(raw_string);
         // Zeros or noise in a stream decode to bytes that close the tree early. A mere missing ending leaves none over.
         let is_vouched = hash_matches == Some(true)
             || (record.codec == Some(crate::Codec::Lz4) && outcome.fault == Some(StreamFault::Unterminated));
@@ -118,9 +134,9 @@ impl Region {
             Some(_) => {
                 record.decoded_bytes = Some(plain.len());
                 let message = format!("Its {name} stream{place} has no ending, but the tree in it is whole.");
-                (State::Unterminated, too_deep.or_else(|| fault(Code::UnterminatedStream, message)))
+                (State::Unterminated, refused.or_else(|| fault(Code::UnterminatedStream, message)))
             }
-            None => (State::Sound, too_deep),
+            None => (State::Sound, refused),
         };
         record.state = state;
         fault

@@ -76,7 +76,10 @@ pub(crate) fn same_data(old: (&Region, &Record), new: (&Region, &Record), [first
         record.stream.as_ref().map(|stream| stream.bytes(&region.input).to_vec())
     };
     let alike = (old.1.state.loads(), old.1.decoded_bytes) == (new.1.state.loads(), new.1.decoded_bytes);
-    alike
-        && (stored(old) == stored(new)
-            || matches!((old.0.plain(old.1, first), new.0.plain(new.1, second)), (Ok(a), Ok(b)) if a == b))
+    let mut decode_alike =
+        || matches!((old.0.plain(old.1, first), new.0.plain(new.1, second)), (Ok(a), Ok(b)) if a == b);
+    if old.1.has_readable_annex() || new.1.has_readable_annex() {
+        return decode_alike();
+    }
+    alike && (stored(old) == stored(new) || decode_alike())
 }

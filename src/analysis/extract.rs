@@ -1,5 +1,6 @@
 //! Every readable record as a file of its own.
 
+use super::annexes::with_annex;
 use crate::codec::Decoder;
 use crate::nbt::Notation;
 use crate::region::{Record, Region};
@@ -17,7 +18,7 @@ impl Region {
             // A record that decompresses is worth having raw even when its tree is broken.
             let readable = record.state.loads() || (notation == Notation::Raw && record.decoded_bytes.is_some());
             (readable && decoder.work() <= budget).then(|| self.decode(record, &mut decoder))??;
-            let plain = decoder.output().to_vec();
+            let plain = with_annex(self, record, &mut decoder).into_owned();
             Some(if notation == Notation::Raw { plain } else { notation.write(self.reader.tree(plain).root()?) })
         };
         records.into_iter().map(move |record| (record, content(record)))

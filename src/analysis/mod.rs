@@ -1,5 +1,6 @@
 //! Judging what a format read. Nothing here knows which format that was.
 
+mod annexes;
 mod assess;
 pub(crate) mod compare;
 mod extract;

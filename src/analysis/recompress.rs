@@ -45,7 +45,7 @@ impl Region {
             let Ok(plain) = self.plain(record, &mut decoder) else { continue };
             layers.insert(record.layer);
             for (codec, sizes) in Codec::ALL.into_iter().zip(&mut sizes) {
-                sizes.push(codec.encode(plain).len());
+                sizes.push(codec.encode(&plain).len());
             }
         }
         let trial = |(codec, sizes): (Codec, Vec<usize>)| Trial {

@@ -1,5 +1,6 @@
 //! A search through every readable record of a region.
 
+use super::annexes::with_annex;
 use crate::codec::Decoder;
 use crate::limits::verify_budget;
 use crate::nbt::trail::{self, Visit};
@@ -43,7 +44,7 @@ impl Region {
         let budget = verify_budget(self.input.total_bytes());
         self.layout.records.iter().filter_map(move |record| {
             (decoder.work() <= budget).then(|| self.decode(record.best(), &mut decoder))??;
-            Some((record.slot()?, self.reader.tree(decoder.output().to_vec())))
+            Some((record.slot()?, self.reader.tree(with_annex(self, record.best(), &mut decoder).into())))
         })
     }
 }

@@ -169,7 +169,7 @@ impl Region {
 }
 
 /// The runs of a file's bytes that lie outside all `claims`.
-pub(super) fn gaps(claims: impl Iterator<Item = Range<usize>>, size: usize) -> Vec<Range<usize>> {
+pub(crate) fn gaps(claims: impl Iterator<Item = Range<usize>>, size: usize) -> Vec<Range<usize>> {
     let mut claims: Vec<_> = claims.filter(|range| !range.is_empty()).chain(std::iter::once(size..size)).collect();
     claims.order_by(|range| range.start);
     let mut end = 0;

@@ -29,12 +29,14 @@ impl Region {
         let present = |code| self.layout.findings.iter().any(|finding| finding.code == code).then_some(code);
         let header = present(Code::BlankHeader).or(present(Code::GarbageHeader)).or(present(Code::HeaderChecksum));
         let stale = present(Code::StaleTable);
+        let text_mode = present(Code::TextMode);
         let cut = present(Code::Truncated);
         let lost = self.layout.trust == Trust::Lost;
         let strays = self.orphans.iter().filter(|orphan| self.is_stray(orphan));
         let shifted = strays.filter_map(|stray| self.layout.find(stray.slot()?)).map(RecordId::Live).distinct();
         for finding in &mut self.layout.findings {
             let cause = match finding.code {
+                _ if text_mode.is_some() => text_mode,
                 Code::BlankHeader | Code::BadLength | Code::Undecodable | Code::BadData | Code::Orphan
                     if stale.is_some() =>
                 {
@@ -126,7 +128,7 @@ impl Region {
                 let damaged = self.layout.records.iter().filter(|record| record.damaged).count();
                 match causes {
                     1 => format!("{}.", first.headline),
-                    _ if first.cause <= Code::Truncated => {
+                    _ if first.cause <= Code::Truncated || first.cause == Code::NameMismatch => {
                         format!(
                             "{}, and there {} {}.",
                             first.headline,

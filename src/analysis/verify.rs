@@ -1,10 +1,10 @@
 //! The way from bytes to findings: layout, verify, scan, positions.
 
 use super::Progress;
-use crate::codec::Decoder;
+use crate::codec::{Decoder, line_ends};
 use crate::limits::verify_budget;
 use crate::region::{Code, Fault, Input, Record, Region, State, Trust, name};
-use crate::words::{count, size};
+use crate::words::{count, number, size};
 use crate::{Error, formats};
 use std::collections::HashMap;
 
@@ -45,12 +45,14 @@ impl Region {
         }
         self.settle_layer();
         self.check_positions();
+        super::annexes::attach(self, budget, decoder);
         for fault in self.reader.conclude(self) {
             if matches!(fault.code, Code::Zeroed | Code::BlankHeader) {
                 self.layout.trust = Trust::Lost;
             }
             self.layout.note(fault);
         }
+        self.note_text_mode();
         self.note_orphans();
         self.group_by_cause();
     }
@@ -130,6 +132,14 @@ impl Region {
             }
             self.layout.records[index] = record;
             fault.into_iter().for_each(|fault| self.layout.blame(index, fault));
+        }
+    }
+
+    fn note_text_mode(&mut self) {
+        let feeds = if self.is_healthy() { 0 } else { line_ends::converted(self.bytes()) };
+        if feeds >= line_ends::CONCLUSIVE {
+            let message = format!("All {} bytes of value 10 (LF) follow one of value 13 (CR).", number(feeds));
+            self.layout.note(Code::TextMode.at(0..0, message));
         }
     }
 

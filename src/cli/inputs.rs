@@ -69,6 +69,26 @@ impl Inputs {
         }
     }
 
+    /// Each file's path from the root of the file system, whose folders name its world and its dimension.
+    pub(super) fn full_paths(&self) -> Vec<String> {
+        let root = if self.is_file {
+            Path::new(".").join(self.path.parent().unwrap_or(&self.path))
+        } else {
+            self.path.clone()
+        };
+        let root = listing::slashed(&std::fs::canonicalize(&root).unwrap_or(root));
+        let full = |file: &Unopened| match &file.key {
+            // A file that is given by itself stands for its region, whatever a browser added to its name.
+            Key::Place { region: [x, _, z], .. } if self.is_file => match name::has_extension(&file.item.path, "sf") {
+                true => format!("{root}/{x}.{z}.sf"),
+                false if name::has_extension(&file.item.path, "mcr") => format!("{root}/r.{x}.{z}.mcr"),
+                false => format!("{root}/r.{x}.{z}.mca"),
+            },
+            _ => format!("{root}/{}", file.item.relative),
+        };
+        self.files.iter().map(full).collect()
+    }
+
     /// The layers of each region together.
     pub(super) fn by_key(&self) -> BTreeMap<&Key, Vec<&Unopened>> {
         let mut groups: BTreeMap<_, Vec<_>> = BTreeMap::new();

@@ -176,8 +176,7 @@ fn side_files(file: &Path) -> Vec<Item> {
     }
     let region = name::region(&path);
     files_in(folder_of(file), |name| {
-        name::side_file(name)
-            .is_some_and(|(chunk, _)| region.is_none_or(|region| region == [chunk.x >> 5, 0, chunk.z >> 5]))
+        name::side_file_region(name).is_some_and(|owner| region.is_none_or(|region| region == owner))
     })
 }
 

@@ -55,7 +55,7 @@ fn describe(region: &Region, alone: bool) -> Outcome {
             text += &format!("          and {} more\n", number(more));
         }
     }
-    if let Some(outlook) = region.outlook() {
+    if let Some(outlook) = crate::text::outlook(region) {
         text += &format!("  {outlook} Run `sectorscope repair`.\n");
     }
     if alone && region.layout.format != crate::Format::Nbt && !region.bytes().is_empty() {
@@ -148,7 +148,7 @@ pub(super) fn diff(old: &Path, new: &Path, json: bool) -> Result<Status, Failure
         let (olds, news, mut outcome) = (open(olds)?, open(news)?, Outcome::default());
         require_comparable(&olds, &news).map_err(|error| error.to_string())?;
         if let ([before], [after], true) = (&olds[..], &news[..], old.is_file && new.is_file) {
-            after.require_same_layer(before).map_err(|error| error.to_string())?;
+            crate::change::backups::require_same_layer(after, before).map_err(|error| error.to_string())?;
         }
         let (before, after) = (Side::of(&olds), Side::of(&news));
         for (slot, shift) in before.shifts_to(&after, !old.is_file && !new.is_file) {

@@ -1,14 +1,15 @@
 //! The commands that write: extract, repair, compact and convert.
 
-use super::backups::backups_for;
+use super::backups::Backup;
 use super::destination::Destination;
 use super::inputs::{Inputs, Unopened};
 use super::runner::{Outcome, Status, Unread, run_all, worst};
 use super::{Failure, clashes};
+use crate::change::steps::StepKind;
 use crate::nbt::Notation;
 use crate::region::{Code, name};
 use crate::words::{count, size};
-use crate::{Codec, Format, Plan, Region, RepairOptions};
+use crate::{Codec, Format, Plan, Region, RepairOptions, text};
 use std::path::Path;
 use std::time::{SystemTime, UNIX_EPOCH};
 
@@ -62,9 +63,10 @@ fn carry_out(
         if changed { format!("{} -> {}", size(before as u64), size(after as u64)) } else { "unchanged".into() };
     outcome.line(&format!("{}: {summary}{}", file.item.path, if destination.is_some() { "" } else { " (dry run)" }));
     let steps = plan.steps().into_iter().filter(|_| changed).map(|step| format!("- {step}"));
-    let notes = [("lost", plan.losses()), ("note", plan.warnings())]
-        .into_iter()
-        .flat_map(|(kind, lines)| lines.iter().map(move |line| format!("{kind}: {line}")));
+    // In a sound file, chunks that could be restored are only counted. The game leaves them all the time.
+    let warnings = plan.proposal.warnings.iter().filter(|warning| changed || !warning.is_about_an_offer());
+    let notes = (plan.losses().iter().map(|loss| format!("lost: {loss}")))
+        .chain(warnings.map(|warning| format!("note: {}", text::warning(warning, usize::MAX))));
     let obsolete = output.remove.iter().map(|path| format!("no longer needed: {path}"));
     steps.chain(notes).chain(obsolete).for_each(|line| outcome.line(&format!("  {line}")));
     Ok(outcome)
@@ -77,20 +79,21 @@ pub(super) fn repair(
     backup: Option<&Path>,
 ) -> Result<Status, Failure> {
     let (inputs, backup) = (Inputs::find(path)?, backup.map(Inputs::find).transpose()?);
+    let paired = backup.as_ref().map(|backup| Backup::pair(&inputs, backup)).transpose()?;
     let destination =
         output.map(|output| Destination::new(output, [&inputs].into_iter().chain(&backup))).transpose()?;
     let now = SystemTime::now().duration_since(UNIX_EPOCH).map_or(0, |since| since.as_millis() as i64);
     let tally = run_all(&inputs.files, Unread::CarryOn, |file| {
-        let (region, mut errors) = (file.open()?, Vec::new());
-        let needed = backup.as_ref().filter(|_| {
+        let region = file.open()?;
+        let needed = paired.as_ref().filter(|_| {
             !region.is_healthy()
                 || region.has_finding(Code::EmptyTable)
                 || (restore_deleted && region.layout.records.is_empty())
         });
-        let mut open = |backup| backups_for(file, &region, backup, inputs.files.len() == 1, &mut errors);
-        let backups = needed.map_or(Vec::new(), &mut open);
-        let unasked = backup.as_ref().filter(|_| needed.is_none() && region.layout.records.is_empty());
-        let unused: usize = unasked.map_or(0, |backup| open(backup).iter().map(Region::chunk_count).sum());
+        let backups = needed.map_or(Ok(Vec::new()), |backup| backup.open_for(file, &region))?;
+        let unasked = paired.as_ref().filter(|_| needed.is_none() && region.layout.records.is_empty());
+        let unused = unasked.and_then(|backup| backup.open_for(file, &region).ok()).unwrap_or_default();
+        let unused: usize = unused.iter().map(Region::chunk_count).sum();
         let options = backups.iter().fold(RepairOptions::default().now(now), RepairOptions::backup);
         let options = if restore_deleted { options.restore_deleted() } else { options };
         let plan = region.plan_repair(&options).map_err(|error| format!("{}: {error}", file.item.path))?;
@@ -107,10 +110,10 @@ pub(super) fn repair(
                 count(unused, "chunk")
             ));
         }
-        if let deleted @ 1.. = plan.deleted_left() {
+        if let deleted @ 1.. = plan.proposal.declined(StepKind::Deleted) {
             outcome.line(&format!("  note: --restore-deleted would bring back {}.", count(deleted, "deleted chunk")));
         }
-        Ok(Outcome { status: if plan.losses().is_empty() { Status::Fine } else { Status::Faulty }, errors, ..outcome })
+        Ok(Outcome { status: if plan.losses().is_empty() { Status::Fine } else { Status::Faulty }, ..outcome })
     });
     Ok(worst(tally))
 }

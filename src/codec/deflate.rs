@@ -50,7 +50,7 @@ pub(super) fn decode_gzip(state: &mut DecompressorOxide, stream: &[u8], output: 
     Outcome::checked(at, sums_match)
 }
 
-fn gzip_header_length(stream: &[u8]) -> Option<usize> {
+pub(super) fn gzip_header_length(stream: &[u8]) -> Option<usize> {
     const HEADER_CRC: u8 = 2;
     const EXTRA: u8 = 4;
     const NAME: u8 = 8;

@@ -1,6 +1,8 @@
 //! Bytes to bytes. Decoders keep whatever they produced before a fault.
 
 mod deflate;
+pub(crate) mod flips;
+pub(crate) mod line_ends;
 mod lz4;
 mod lzx;
 pub(crate) mod runs;

@@ -59,3 +59,8 @@ pub(super) fn encode(plain: &[u8]) -> Vec<u8> {
     drop(encoder);
     stream
 }
+
+/// Whether the first frame ends with a checksum, which is optional.
+pub(super) fn has_checksum(stream: &[u8]) -> bool {
+    stream.get(MAGIC.len()).is_some_and(|descriptor| descriptor & 4 != 0)
+}

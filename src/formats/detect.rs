@@ -1,29 +1,40 @@
-//! Which format a file is in. Content decides; the name only settles what content cannot.
+//! Which format a file is in. The weight of the evidence decides; the name only settles what content cannot.
 
-use super::{Reader, anvil, foreign, lce, libclod, linear, sectorfile, standalone, vxr};
+use super::{Reader, anvil, cubic, foreign, lce, libclod, linear, sectorfile, standalone, vxr};
 use crate::Error;
+use crate::codec::{Decoder, line_ends};
 use crate::limits::MAX_FILE_BYTES;
-use crate::region::{Input, Layout, Region, name};
+use crate::region::{Input, Layout, Record, Region, name};
 use crate::words::size;
 
 type Read = fn(&mut Input) -> Result<(Box<dyn Reader>, Layout), Error>;
 type Test = fn(&[u8]) -> bool;
+type Count = fn(&[u8]) -> usize;
 
-/// Formats known by an intact header, the surest signature first.
-const BY_HEADER: &[(Test, Read)] = &[
+/// Formats that a hash, a long signature or an exact length proves.
+const BY_PROOF: &[(Test, Read)] = &[
     (sectorfile::has_header, sectorfile::read),
     (linear::has_signature, linear::read),
     (vxr::has_signature, vxr::read),
     (libclod::has_signature, libclod::read),
     (lce::save::is_save, lce::save::refuse),
-    (anvil::has_table, anvil::read),
-    (lce::has_table, lce::read),
     (lce::is_split, lce::read_split),
 ];
 
-/// Formats known by their records, for when the header is destroyed.
-const BY_RECORDS: &[(Test, Read)] =
-    &[(sectorfile::has_records, sectorfile::read), (anvil::has_records, anvil::read), (lce::has_records, lce::read)];
+/// Formats without a signature, and the number of places that look like their records. The strictest test is first.
+const BY_TABLE: &[(Count, Read)] = &[(anvil::framed_entries, anvil::read), (lce::framed_entries, lce::read)];
+
+/// The same, for when the header is destroyed.
+const BY_RECORDS: &[(Count, Read)] = &[
+    (sectorfile::framed_sectors, sectorfile::read),
+    (anvil::framed_sectors, anvil::read),
+    (lce::framed_sectors, lce::read),
+];
+
+/// Fewer look-alikes than this can be chance, so one of them must also decode.
+const BEYOND_CHANCE: usize = 4;
+/// The work of finding out how much of a file really decodes.
+const WEIGHING_WORK: u64 = 256 << 20;
 
 const BY_EXTENSION: &[(&str, Read)] = &[
     ("sf", sectorfile::read),
@@ -42,9 +53,21 @@ pub(crate) fn check_size(bytes: u64) -> Result<(), Error> {
 }
 
 /// Reads a file's tables and record prefixes. Nothing is decompressed yet.
-pub(crate) fn read(mut input: Input) -> Result<Region, Error> {
+pub(crate) fn read(input: Input) -> Result<Region, Error> {
     check_size(input.bytes.len() as u64)?;
-    let (reader, layout) = choose(&input)?(&mut input)?;
+    // A transfer in text mode moves everything, so such a file is judged by what it was.
+    let restored =
+        (line_ends::converted(&input.bytes) > 0).then(|| with_bytes(&input, line_ends::restored(&input.bytes)));
+    let chosen = restored.and_then(|restored| choose(&restored).ok()).map_or_else(|| choose(&input), Ok)?;
+    read_as(chosen, input)
+}
+
+fn with_bytes(input: &Input, bytes: Vec<u8>) -> Input {
+    Input { console: input.console, ..Input::new(&input.path, bytes) }
+}
+
+fn read_as(read: Read, mut input: Input) -> Result<Region, Error> {
+    let (reader, layout) = read(&mut input)?;
     Ok(Region {
         home: layout.named,
         input,
@@ -57,33 +80,77 @@ pub(crate) fn read(mut input: Input) -> Result<Region, Error> {
     })
 }
 
+/// A region format that a file resembles, and in how many places.
+#[derive(Clone, Copy)]
+struct Likeness {
+    read: Read,
+    places: usize,
+}
+
+/// Of equals, the first.
+fn likeliest(formats: &[(Count, Read)], bytes: &[u8]) -> Option<Likeness> {
+    let all = formats.iter().map(|&(count, read)| Likeness { read, places: count(bytes) });
+    all.filter(|likeness| likeness.places > 0).rev().max_by_key(|likeness| likeness.places)
+}
+
+/// Whether a format's records, really decoded, account for more than `rival` bytes of the file.
+fn outweighs(read: Read, input: &Input, rival: usize) -> bool {
+    let Ok(region) = read_as(read, with_bytes(input, input.bytes.clone())) else { return false };
+    let mut decoder = Decoder::default();
+    let mut weight = |record: &Record| {
+        let outcome = region.reader.decode(&region.input, record, record.stream.as_ref()?, &mut decoder);
+        let content = region.reader.examine(record, decoder.output()).ok().filter(|_| outcome.fault.is_none());
+        Some((content.map_or(0, |content| outcome.consumed.min(content.end)), decoder.work()))
+    };
+    let listed = region.layout.records.iter().cloned();
+    let found = (0..region.layout.geometry.sectors_in(input.bytes.len()))
+        .flat_map(|sector| region.reader.probe(&region, sector).into_iter().take(1));
+    let (mut total, mut seen) = (0, std::collections::HashSet::new());
+    for (bytes, work) in
+        listed.chain(found).filter(|record| seen.insert(record.sector)).filter_map(|record| weight(&record))
+    {
+        total += bytes;
+        if total > rival || work > WEIGHING_WORK {
+            break;
+        }
+    }
+    total > rival
+}
+
 fn choose(input: &Input) -> Result<Read, Error> {
     let (path, bytes) = (input.path.as_str(), input.bytes.as_slice());
-    let first = |tests: &[(Test, Read)]| tests.iter().find(|(test, _)| test(bytes)).map(|&(_, read)| read);
-    let named = BY_EXTENSION.iter().find(|(extension, _)| name::has_extension(path, extension)).map(|&(_, read)| read);
     if let Some(part) = foreign::part_of_a_region(path, bytes) {
         return Err(part);
     }
-    if let Some(read) = first(BY_HEADER) {
+    if let Some(&(_, read)) = BY_PROOF.iter().find(|(test, _)| test(bytes)) {
         return Ok(read);
     }
-    // Another file's bytes may have overwritten the header, so records count for more than a
-    // foreign signature. Archives are the exception: they hold whole regions.
-    let signature = foreign::identify(bytes);
-    let archive = signature.is_some_and(|kind| kind.is_archive) && named.is_none();
-    if let Some(read) = first(BY_RECORDS).filter(|_| !archive) {
-        return Ok(read);
+    let named = BY_EXTENSION.iter().find(|(extension, _)| name::has_extension(path, extension)).map(|&(_, read)| read);
+    let by_table = BY_TABLE.iter().find_map(|format| likeliest(&[*format], bytes));
+    let likeness = by_table.or_else(|| likeliest(BY_RECORDS, bytes));
+    let is_cubic = cubic::is_named(path) || cubic::framed_entries(bytes) > anvil::framed_sectors(bytes);
+    let signature = if is_cubic { Some(foreign::CUBIC_CHUNKS) } else { foreign::identify(bytes) };
+    // A file with a region's name and size is a region, even if NBT has overwritten its header.
+    let as_nbt = standalone::explained_bytes(input).filter(|_| named.is_none() || bytes.len() < anvil::table::HEADER);
+    // Archives hold whole regions, so their records count for nothing.
+    let is_archive = signature.is_some_and(|kind| kind.is_archive) && named.is_none() && by_table.is_none();
+    if let Some(Likeness { read, places }) = likeness.filter(|_| !is_archive) {
+        let is_vouched = named.is_some() || input.console.is_some() || places >= BEYOND_CHANCE;
+        let has_rival =
+            as_nbt.is_some() || signature.is_some_and(|kind| kind.has_records_of_its_own || named.is_none());
+        if (is_vouched && !has_rival) || outweighs(read, input, as_nbt.unwrap_or(0)) {
+            return Ok(read);
+        }
     }
     if input.console.is_some() && name::has_extension(path, "mcr") {
         return Ok(lce::read);
     }
-    if standalone::is_nbt(input) && !(named.is_some() && bytes.len() >= anvil::table::HEADER) {
-        return Ok(standalone::read);
-    }
     match (signature, named) {
+        _ if as_nbt.is_some() && !is_cubic => Ok(standalone::read),
         (Some(kind), _) => Err(foreign::refusal(path, Some(kind))),
         (None, Some(read)) => Ok(read),
         (None, None) if lce::split_name(path).is_some() && lce::could_be_split(bytes) => Ok(lce::read_split),
+        (None, None) if anvil::framed_entries(bytes) > 0 => Ok(anvil::read),
         (None, None) if anvil::could_be_bare_header(bytes) && !standalone::is_named(path) => Ok(anvil::read),
         (None, None) => Err(foreign::refusal(path, None)),
     }

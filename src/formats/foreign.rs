@@ -11,14 +11,16 @@ pub(crate) struct Kind {
     pub name: &'static str,
     advice: &'static str,
     pub is_archive: bool,
+    /// Parts of it can pass for a region's records.
+    pub has_records_of_its_own: bool,
 }
 
 const fn kind(name: &'static str) -> Kind {
-    Kind { name, advice: "", is_archive: false }
+    Kind { name, advice: "", is_archive: false, has_records_of_its_own: false }
 }
 
 const fn archive(name: &'static str) -> Kind {
-    Kind { name, advice: "Unpack it first. ", is_archive: true }
+    Kind { advice: "Unpack it first. ", is_archive: true, ..kind(name) }
 }
 
 const SIGNATURES: &[(usize, &[u8], Kind)] = &[
@@ -39,11 +41,27 @@ const SIGNATURES: &[(usize, &[u8], Kind)] = &[
     (0, b"\x28\xb5\x2f\xfd", archive("a zstd archive")),
     (0, b"CON ", STFS),
     (0, b"\xff\xff\xdf\xf7\xed\xda\xfd\x97", kind("a .b_linear region, which is not the Linear format")),
+    (0, b"HytaleIndexedStorage", Kind { has_records_of_its_own: true, ..kind("a region of the game Hytale") }),
+    (0, b"\0\x05\x16\x07", APPLE_DOUBLE),
+    (0, b"version https://git-lfs", GIT_LFS),
     (257, b"ustar", archive("a tar archive")),
 ];
 
 const STFS: Kind =
     Kind { advice: "Take savegame.dat out of it with an STFS tool, and open that. ", ..archive("an Xbox 360 package") };
+pub(super) const CUBIC_CHUNKS: Kind = Kind {
+    advice: "Sectorscope does not read that format, and says nothing of its health. ",
+    has_records_of_its_own: true,
+    ..kind("a region of the Cubic Chunks mod")
+};
+const APPLE_DOUBLE: Kind = Kind {
+    advice: "It holds none of the data. Open the file of the same name without \"._\". ",
+    ..kind("an AppleDouble file, in which macOS keeps another file's attributes")
+};
+const GIT_LFS: Kind = Kind {
+    advice: "The real file was not downloaded: run \"git lfs pull\" in its repository. ",
+    ..kind("a Git LFS pointer")
+};
 const ENCRYPTED: Kind = Kind {
     advice: "Sony consoles encrypt their saves. Export a decrypted copy with a save tool, and open that. ",
     ..kind("an encrypted console save")

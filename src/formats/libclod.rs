@@ -207,7 +207,7 @@ impl Libclod {
                         &stream.buffer(&region.input)[stream.range.start.saturating_sub(prefix)..stream.range.end],
                     )
                 };
-                Some([with(0), with(1), with(record::PREFIX), crc32fast::hash(region.plain(record, decoder).ok()?)])
+                Some([with(0), with(1), with(record::PREFIX), crc32fast::hash(&region.plain(record, decoder).ok()?)])
             };
             // Entries that share sectors are faulty already, and must not multiply the work.
             let all: Vec<_> =

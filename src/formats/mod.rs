@@ -1,13 +1,15 @@
 //! One module for each format. Each fills the model, and answers the questions of [`Reader`].
 
 pub(crate) mod anvil;
-pub(crate) mod builder;
+pub(crate) mod container;
+mod cubic;
 mod detect;
 pub(crate) mod foreign;
 pub(crate) mod lce;
 mod libclod;
 mod linear;
 pub(crate) mod sectorfile;
+mod sheet;
 pub(crate) mod standalone;
 pub(crate) mod vxr;
 
@@ -58,7 +60,7 @@ impl Format {
     }
 
     pub(crate) fn is_writable(self) -> bool {
-        matches!(self, Self::Anvil | Self::SectorFile)
+        self.container().is_ok()
     }
 
     /// Whether the format's real readers know a codec.

@@ -3,8 +3,8 @@
 use super::{Format, Reader};
 use crate::Error;
 use crate::bytes::Order;
-use crate::codec::{Codec, Decoder};
-use crate::nbt::{Content, Dialect, Field, Problem, Taping, Tree, TreeFault};
+use crate::codec::{Codec, Decoder, StreamFault};
+use crate::nbt::{Content, Dialect, Field, Problem, Taping, Tree, TreeFault, count_tags};
 use crate::region::{Geometry, HeaderRow, HeaderSection, Input, Layout, Record, Region, Stream, name};
 use crate::words::count;
 
@@ -12,6 +12,9 @@ use crate::words::count;
 pub(crate) const BEDROCK_HEADER: usize = 8;
 /// Enough of a compressed file to tell NBT from an archive.
 const SAMPLE: usize = 256 << 10;
+const GZIP_SIGNATURE: u32 = 0x1f_8b08;
+/// Fewer tags than this can come from reading bytes in the wrong order.
+const TAGS_BEYOND_CHANCE: usize = 8;
 const EXTENSIONS: [&str; 7] = ["dat", "nbt", "schem", "schematic", "litematic", "mcstructure", "dat_old"];
 
 pub(crate) fn is_named(path: &str) -> bool {
@@ -25,7 +28,12 @@ fn has_bedrock_header(bytes: &[u8]) -> bool {
 }
 
 fn compression(bytes: &[u8]) -> Codec {
-    Codec::sniff(bytes).filter(|codec| matches!(codec, Codec::Gzip | Codec::Zlib)).unwrap_or(Codec::None)
+    match (Codec::sniff(bytes), bytes) {
+        (Some(codec @ (Codec::Gzip | Codec::Zlib)), _) => codec,
+        // One flipped bit in gzip's signature can be undone, so such a file is still opened.
+        (_, &[a, b, c, 0, ..]) if (u32::from_be_bytes([0, a, b, c]) ^ GZIP_SIGNATURE).count_ones() == 1 => Codec::Gzip,
+        _ => Codec::None,
+    }
 }
 
 /// A split console save's `entities.dat`: a count, then a position and a tree for each chunk.
@@ -34,47 +42,52 @@ fn is_entity_list(input: &Input) -> bool {
     named && Order::Big.u32(&input.bytes, 0).is_some_and(|chunks| chunks == 0 || input.bytes.get(12) == Some(&10))
 }
 
-/// The dialect that fits, and its reading. A wrong one can end early by chance, so the usual one
-/// yields only to a reading that gets further.
+/// The dialect that fits, and its reading. In the wrong one, a name's length swallows most of the data and
+/// any zero then closes the tree, so the tags that each reads are weighed, not how far it gets.
 fn best_dialect(plain: &[u8], console: bool) -> (Dialect, Result<Content, TreeFault>) {
     let read = |dialect| (dialect, Content::of_any(plain, 0, dialect));
-    let reach = |reading: &Result<Content, TreeFault>| {
-        reading.as_ref().map_or_else(|fault| fault.offset, |content| content.end)
-    };
+    let covers_all =
+        |reading: &Result<Content, TreeFault>| reading.as_ref().is_ok_and(|content| content.end == plain.len());
     let usual = read(if console { Dialect::Console } else { Dialect::Java });
-    if usual.1.is_ok() {
+    if covers_all(&usual.1) {
         return usual;
     }
-    let wide =
-        Some(read(Dialect::Wide)).filter(|(_, reading)| reading.is_ok() && (console || reach(reading) == plain.len()));
-    let others = [Some(read(Dialect::Bedrock)), wide].into_iter().flatten();
-    others.fold(usual, |best, other| if reach(&other.1) > reach(&best.1) { other } else { best })
+    let is_credible = |(dialect, reading): &(Dialect, Result<Content, TreeFault>)| match dialect {
+        Dialect::Wide => covers_all(reading) || (console && reading.is_ok()),
+        _ => covers_all(reading) || count_tags(plain, *dialect) >= TAGS_BEYOND_CHANCE,
+    };
+    let others = [Dialect::Bedrock, Dialect::Wide].map(read).into_iter().filter(is_credible);
+    others.fold(usual, |best, other| if count_tags(plain, other.0) > count_tags(plain, best.0) { other } else { best })
 }
 
 pub(crate) fn is_nbt(input: &Input) -> bool {
+    explained_bytes(input).is_some()
+}
+
+/// How many bytes of the file read as NBT. `None` when it is not NBT at all.
+pub(super) fn explained_bytes(input: &Input) -> Option<usize> {
     let bytes = &input.bytes;
     if has_bedrock_header(bytes) || is_entity_list(input) {
-        return true;
+        return Some(bytes.len());
     }
     let mut decoder = Decoder::with_limit(SAMPLE);
-    let (plain, compressed) = match compression(bytes) {
-        Codec::None => (&bytes[..], false),
+    let (plain, consumed) = match compression(bytes) {
+        Codec::None => (&bytes[..], None),
         codec => {
-            decoder.decode(codec, bytes);
-            (decoder.output(), true)
+            let outcome = decoder.decode(codec, bytes);
+            let is_sampled = outcome.fault == Some(StreamFault::TooLarge);
+            (decoder.output(), Some(if is_sampled { bytes.len() } else { outcome.consumed }))
         }
     };
-    let compound = plain.first() == Some(&10);
+    let (is_compound, is_compressed) = (plain.first() == Some(&10), consumed.is_some());
     // Few bytes parse as some tag by chance, so short or broken trees need more evidence.
-    let vouched = is_named(&input.path) || compressed;
-    match best_dialect(plain, input.console.is_some()).1 {
-        Ok(content) => content.end == plain.len() || (compound && (vouched || content.end > 16)),
-        Err(fault) if fault.problem == Problem::Truncated && plain.len() == SAMPLE => true,
-        Err(fault) => {
-            (compound && (vouched || fault.offset > 32) && plain.get(1) == Some(&0))
-                || (compressed && is_named(&input.path))
-        }
-    }
+    let is_vouched = is_named(&input.path) || is_compressed;
+    let (is_nbt, reach) = match best_dialect(plain, input.console.is_some()).1 {
+        Ok(Content { end, .. }) => (end == plain.len() || (is_compound && (is_vouched || end > 16)), end),
+        Err(fault) if fault.problem == Problem::Truncated && plain.len() == SAMPLE => (true, fault.offset),
+        Err(fault) => (is_compound && (is_vouched || fault.offset > 32) && plain.get(1) == Some(&0), fault.offset),
+    };
+    (is_nbt || (is_compressed && is_named(&input.path))).then_some(consumed.unwrap_or(reach))
 }
 
 pub(super) fn read(input: &mut Input) -> Result<(Box<dyn Reader>, Layout), Error> {

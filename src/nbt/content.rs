@@ -1,7 +1,7 @@
 //! What a chunk says about itself, gathered while its tree is checked.
 
 use super::value::Text;
-use super::walk::{Found, Visitor, walk};
+use super::walk::{Found, Visitor, Walked, walk};
 use super::{Dialect, Problem, Tag, TreeFault, Value};
 use crate::region::Layer;
 
@@ -17,10 +17,12 @@ pub(crate) struct Content {
     /// Where the tree ends. Anything after it is ignored, as the game ignores it.
     pub end: usize,
     pub too_deep_at: Option<usize>,
+    /// The first string that is not text to Java.
+    pub raw_string_at: Option<usize>,
     pub layer: Option<Layer>,
     pub position: Option<Position>,
-    /// Offsets of the two 32-bit values behind `position`. Poi chunks have none.
-    pub position_tags: Option<[usize; 2]>,
+    /// Its fields lie under `Level`, as they do before 1.18.
+    pub has_level: bool,
     pub data_version: Option<i32>,
     pub last_update: Option<i64>,
     pub inhabited_time: Option<i64>,
@@ -40,11 +42,11 @@ impl Content {
         let mut reader =
             FactReader { bytes, dialect, content: Self::default(), axes: [None; 2], inside: Inside::Other };
         let walked = walk(bytes, start, dialect, &mut reader)?;
-        let mut content = Self { end: walked.end, too_deep_at: walked.too_deep_at, ..reader.content };
-        if let [Some((x, x_at)), Some((z, z_at))] = reader.axes {
+        let Walked { end, too_deep_at, raw_string_at } = walked;
+        let mut content = Self { end, too_deep_at, raw_string_at, ..reader.content };
+        if let [Some(x), Some(z)] = reader.axes {
             content.layer = Some(Layer::BLOCK);
             content.position = Some(Position { x, z });
-            content.position_tags = x_at.zip(z_at).map(<[usize; 2]>::from);
         }
         Ok(content)
     }
@@ -59,8 +61,8 @@ impl Content {
         let mut reader =
             FactReader { bytes, dialect, content: Self::default(), axes: [None; 2], inside: Inside::Other };
         let walked = walk(bytes, start, dialect, &mut reader)?;
-        let data_version = reader.content.data_version;
-        Ok(Self { end: walked.end, too_deep_at: walked.too_deep_at, data_version, ..Self::default() })
+        let Walked { end, too_deep_at, raw_string_at } = walked;
+        Ok(Self { end, too_deep_at, raw_string_at, data_version: reader.content.data_version, ..Self::default() })
     }
 }
 
@@ -68,6 +70,8 @@ impl Content {
 #[derive(Clone, Copy, PartialEq)]
 enum Inside {
     Level,
+    /// What `level.dat` keeps everything under.
+    Data,
     PoiSections,
     Other,
 }
@@ -76,8 +80,8 @@ struct FactReader<'a> {
     bytes: &'a [u8],
     dialect: Dialect,
     content: Content,
-    /// `xPos` and `zPos`, each with its offset if it is an int.
-    axes: [Option<(i32, Option<usize>)>; 2],
+    /// `xPos` and `zPos`.
+    axes: [Option<i32>; 2],
     inside: Inside,
 }
 
@@ -95,6 +99,7 @@ impl FactReader<'_> {
         match (found.depth, self.inside) {
             (1, _) => self.root_child(found),
             (2, Inside::Level) => self.chunk_field(found),
+            (2, Inside::Data) if found.name == b"DataVersion" => self.read_version(found),
             // Sections.<y>.Records[].pos
             (5, Inside::PoiSections) if found.name == b"pos" && found.tag == Tag::IntArray && found.count == 3 => {
                 let position = Position { x: self.element(found, 0) >> 4, z: self.element(found, 2) >> 4 };
@@ -104,19 +109,23 @@ impl FactReader<'_> {
         }
     }
 
+    fn read_version(&mut self, found: &Found) {
+        self.content.data_version = self.integer(found).map(|value| value as i32);
+    }
+
     fn root_child(&mut self, found: &Found) {
         self.inside = Inside::Other;
         match (found.name, found.tag) {
-            (b"Level", Tag::Compound) => self.inside = Inside::Level,
+            (b"Level", Tag::Compound) => (self.inside, self.content.has_level) = (Inside::Level, true),
+            (b"Data", Tag::Compound) => self.inside = Inside::Data,
             (b"Sections", Tag::Compound) => {
                 self.inside = Inside::PoiSections;
                 self.content.layer = Some(Layer::POI);
             }
-            (b"DataVersion", _) => self.content.data_version = self.integer(found).map(|value| value as i32),
+            (b"DataVersion", _) => self.read_version(found),
             (b"Position", Tag::IntArray) if found.count == 2 => {
                 self.content.layer = Some(Layer::ENTITY);
                 self.content.position = Some(Position { x: self.element(found, 0), z: self.element(found, 1) });
-                self.content.position_tags = Some([found.payload + 4, found.payload + 8]);
             }
             _ => self.chunk_field(found),
         }
@@ -126,9 +135,7 @@ impl FactReader<'_> {
     fn chunk_field(&mut self, found: &Found) {
         match (found.name, found.tag) {
             (b"xPos" | b"zPos", _) => {
-                let offset = (found.tag == Tag::Int).then_some(found.payload);
-                let axis = self.integer(found).map(|value| (value as i32, offset));
-                self.axes[usize::from(found.name == b"zPos")] = axis;
+                self.axes[usize::from(found.name == b"zPos")] = self.integer(found).map(|value| value as i32);
             }
             (b"LastUpdate", _) => self.content.last_update = self.integer(found),
             (b"InhabitedTime", _) => self.content.inhabited_time = self.integer(found),

@@ -23,7 +23,7 @@ pub(crate) use query::Query;
 pub(crate) use tag::Tag;
 pub(crate) use tape::{Field, Node, NodeId, Taping, Tree};
 pub(crate) use value::Value;
-pub(crate) use walk::{Dialect, Problem, TreeFault};
+pub(crate) use walk::{Dialect, Problem, TreeFault, count_tags};
 pub(crate) use writer::Writer;
 
 #[cfg(test)]

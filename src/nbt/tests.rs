@@ -42,7 +42,14 @@ fn strings_follow_java() {
     assert!(mutf8::is_valid(&[0, 0xed, 0xa0, 0xbd]));
     assert!(!mutf8::is_valid("😀".as_bytes()));
     assert!(!mutf8::is_valid(&[0xe0, 0x80]));
-    assert_eq!(fault(&[10, 0, 0, 8, 0, 0, 0, 1, 0xff, 0]), Problem::BadString.at(6));
+    assert_eq!(fault(&[10, 0, 0, 1, 0, 1, 0xff, 0, 0]), Problem::BadString.at(4));
+}
+
+#[test]
+fn a_string_of_bytes_is_read_and_shown_as_bytes() {
+    let bytes = [10, 0, 0, 8, 0, 0, 0, 2, 0xff, 0x10, 0];
+    assert_eq!(Content::of(&bytes, 0, Dialect::Java).unwrap().raw_string_at, Some(6));
+    assert_eq!(Tree::parse(bytes.to_vec(), Dialect::Java).node(1).unwrap().preview(), "2 bytes, not text: ff 10");
 }
 
 #[test]

@@ -2,6 +2,7 @@
 
 use super::{Dialect, Tag, mutf8};
 use crate::bytes::slice;
+use crate::words::count;
 use std::borrow::Cow;
 use std::fmt::Write;
 
@@ -75,8 +76,17 @@ impl<'a> Text<'a> {
         }
     }
 
+    /// Whether it is text in neither kind of UTF-8. PocketMine keeps pixels in strings.
+    pub(crate) fn is_raw(self) -> bool {
+        !self.wide && !mutf8::is_valid(self.bytes) && str::from_utf8(self.bytes).is_err()
+    }
+
     /// The text with `\u` escapes for what would be invisible or would reorder its neighbours.
     pub(crate) fn visible(self) -> String {
+        if self.is_raw() {
+            let bytes = self.bytes.iter().map(|byte| format!(" {byte:02x}")).collect::<String>();
+            return format!("{}, not text:{bytes}", count(self.bytes.len(), "byte"));
+        }
         let mut shown = String::new();
         for unit in char::decode_utf16(self.units()) {
             let _ = match unit {

@@ -9,7 +9,7 @@ use std::fmt;
 /// The ways in which editions write the same structure.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
 pub(crate) enum Dialect {
-    /// Big-endian, with strings checked as Java checks them.
+    /// Big-endian, with names checked as Java checks them.
     Java,
     /// The same, with strings in either kind of UTF-8.
     Console,
@@ -111,6 +111,8 @@ pub(super) struct Walked {
     pub end: usize,
     /// The first container that nests past what the game allows.
     pub too_deep_at: Option<usize>,
+    /// The first string value that Java cannot read. Other programs store bytes so.
+    pub raw_string_at: Option<usize>,
 }
 
 /// An open container. A compound has no element type.
@@ -127,6 +129,7 @@ struct Cursor<'a> {
     /// Of the whole input.
     size: usize,
     dialect: Dialect,
+    raw_string_at: Option<usize>,
 }
 
 impl<'a> Cursor<'a> {
@@ -191,10 +194,14 @@ impl<'a> Cursor<'a> {
     fn payload(&mut self, tag: Tag) -> Result<(usize, Option<Frame>), TreeFault> {
         match tag {
             Tag::Compound => Ok((0, Some(Frame { element: None, left: 0 }))),
-            Tag::String => {
-                self.string()?;
-                Ok((0, None))
-            }
+            Tag::String => match self.string() {
+                Ok(_) => Ok((0, None)),
+                Err(TreeFault { problem: Problem::BadString, offset }) => {
+                    self.raw_string_at.get_or_insert(offset);
+                    Ok((0, None))
+                }
+                Err(fault) => Err(fault),
+            },
             Tag::List => {
                 let start = self.at();
                 let (id, count) = (self.take(1)?[0], self.count()?);
@@ -242,7 +249,7 @@ pub(super) fn walk<V: Visitor>(
     visitor: &mut V,
 ) -> Result<Walked, TreeFault> {
     let rest = bytes.get(start..).ok_or(Problem::Truncated.at(start))?;
-    let mut cursor = Cursor { rest, size: bytes.len(), dialect };
+    let mut cursor = Cursor { rest, size: bytes.len(), dialect, raw_string_at: None };
     let mut stack: Vec<Frame> = Vec::with_capacity(16);
     let mut too_deep_at = None;
     let mut start = start;
@@ -278,7 +285,7 @@ pub(super) fn walk<V: Visitor>(
         (tag, name) = loop {
             start = cursor.at();
             match stack.last_mut() {
-                None => return Ok(Walked { end: start, too_deep_at }),
+                None => return Ok(Walked { end: start, too_deep_at, raw_string_at: cursor.raw_string_at }),
                 Some(Frame { element: None, .. }) => match cursor.tag()? {
                     Tag::End => {}
                     child => break (child, cursor.string()?),
@@ -293,4 +300,20 @@ pub(super) fn walk<V: Visitor>(
             visitor.close(cursor.at());
         };
     }
+}
+
+/// How many tags can be read before the tree ends or breaks.
+pub(crate) fn count_tags(bytes: &[u8], dialect: Dialect) -> usize {
+    struct Counter(usize);
+    impl Visitor for Counter {
+        const NUMBERS_IN_LISTS: bool = false;
+
+        fn tag(&mut self, _found: &Found) -> Result<(), Problem> {
+            self.0 += 1;
+            Ok(())
+        }
+    }
+    let mut counter = Counter(0);
+    let _ = walk(bytes, 0, dialect, &mut counter);
+    counter.0
 }

@@ -43,6 +43,10 @@ codes! {
         "The table is older than the data"
         "Godot Voxel moves blocks at once but writes the table only when it closes the file. A crash or a forced stop leaves the old table over moved data."
         "The engine fails to load some blocks and loads others in the wrong place. Blocks hold no position, so this cannot be undone.";
+    TextMode "text-mode" Error
+        "The file was transferred as text"
+        "Every byte that looks like a line end has gained another before it. FTP in ASCII mode, or git without a rule for binary files, does this. It can be undone."
+        "The game cannot read what the added bytes moved or broke, and replaces it.";
     Zeroed "zeroed" Error
         "The file holds nothing but zeros"
         "It once held chunks, since no writer makes a file this long without them. A crash before the disk was written, or a failed copy, does this."
@@ -67,6 +71,10 @@ codes! {
         "{n} [has|have] slipped off [its|their] sectors"
         "Bytes were lost from the file or added to it, which moved everything after them. A transfer in text mode or a resumed download does this. A whole copy of each was found."
         "The game looks for each chunk at its old place, and generates it afresh.";
+    NameMismatch "name-mismatch" Error
+        "The file's name does not match its chunks"
+        "Every chunk belongs to one other region, so the file was renamed."
+        "Paper discards every chunk and generates the region afresh. The unmodified game logs a wrong location for each, and loads it at the place that the name gives.";
     EntryInHeader "entry-in-header" Error
         "{e} [points|point] into the header"
         "No chunk can start inside the header, so the entry is wrong. The chunk itself may be intact."
@@ -82,11 +90,11 @@ codes! {
     WrongPosition "wrong-position" Error
         "{n} [is|are] in the wrong place"
         "The data that the table points to says that it belongs to another position."
-        "The game logs a wrong location and loads the data there anyway, so one place shows another's content.";
+        "The unmodified game logs a wrong location and loads the data there anyway, so one place shows another's content. Paper rebuilds the header of a terrain file, and discards chunks of other regions.";
     Overlap "overlap" Error
         "{n} [shares its|share] sectors with other data"
         "Two claims cover the same sectors, so at least one of them is wrong."
-        "The game does not notice. Saving one chunk can later destroy the other.";
+        "The unmodified game does not notice, and saving one chunk can later destroy the other. Paper rebuilds the header of a terrain file, which brings deleted chunks back, and drops one of the two from an entity or poi file.";
     BadLength "bad-length" Error
         "{n} [has|have] a wrong length"
         "The length at the start of the record is zero, negative, or does not fit the sectors that the table gives it."
@@ -123,10 +131,6 @@ codes! {
         "Part of the file is too large to check"
         "It decompresses to more than Sectorscope's limits allow. Real worlds stay far below them."
         "The game has no such limit, and may run out of memory.";
-    NameMismatch "name-mismatch" Warning
-        "The file's name does not match its chunks"
-        "Every chunk belongs to one other region, so the file was renamed."
-        "The game logs a wrong location for each chunk, and loads it at the place that the name gives.";
     WrongFolder "wrong-folder" Warning
         "The file is in the wrong folder"
         "Terrain, entity and poi files have the same names, and this one lies in another kind's folder."
@@ -139,6 +143,10 @@ codes! {
         "{n} [has|have] no position"
         "The game writes a position into every terrain and entity chunk, and this record has none. A tool or an edit put something else in the chunk's place, or removed the tags."
         "The game logs a wrong location, or finds no chunk in the record and generates it afresh.";
+    RawString "raw-string" Warning
+        "{n} [holds|hold] bytes in a string"
+        "A string is not text. PocketMine stores skins and maps so, and nothing in this data says that Java Edition wrote it."
+        "PocketMine loads it. Java Edition would refuse it.";
     UnterminatedStream "unterminated-stream" Warning
         "{n} [lacks its|lack their] stream ending"
         "The writer did not finish the compressed stream, but the data in it is complete."

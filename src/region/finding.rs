@@ -44,4 +44,9 @@ impl Finding {
     pub(crate) fn new(Fault { code, message, range }: Fault, record: Option<RecordId>) -> Self {
         Self { code, cause: code, message, range, record }
     }
+
+    /// Whether it says that the file ends inside a table, or before one.
+    pub(crate) fn cuts_a_table(&self) -> bool {
+        self.record.is_none() && self.code == Code::Truncated && !self.range.is_empty()
+    }
 }

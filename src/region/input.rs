@@ -28,7 +28,7 @@ impl Input {
         }
     }
 
-    /// Adds a file that lies beside this one, such as a `.mcc`, a `.sfe` or `meta.vxrm`.
+    /// Adds a file that lies beside this one, such as a `.mcc`, a `.sfe`, one of Paper's `oversized` files or `meta.vxrm`.
     #[must_use]
     pub fn side_file(mut self, name: &str, bytes: Vec<u8>) -> Self {
         self.side_files.insert(name::side_key(name), bytes);

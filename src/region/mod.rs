@@ -13,7 +13,7 @@ pub(crate) use finding::{Fault, Finding};
 pub(crate) use header::{HeaderRow, HeaderSection};
 pub use input::Input;
 pub use record::Layer;
-pub(crate) use record::{Home, Record, RecordId, Slot, State, Stream};
+pub(crate) use record::{Annex, Home, Record, RecordId, Slot, State, Stream};
 
 use crate::bytes::clip;
 use crate::formats::{Format, Reader};
@@ -220,13 +220,26 @@ impl Region {
     pub(crate) fn time_of_new(&self, slot: Slot, now: i64) -> i64 {
         let copies =
             self.live(slot).into_iter().chain(self.orphans.iter().filter(|orphan| orphan.slot() == Some(slot)));
-        let latest = copies.filter_map(|record| record.time).max().filter(|_| self.layout.format == Format::SectorFile);
+        let latest = copies
+            .filter_map(|record| record.time)
+            .max()
+            .filter(|_| self.layout.format.container().is_ok_and(|container| container.shape().stamps_records));
         latest.map_or(now, |latest| now.max(latest.saturating_add(1)))
     }
 
     /// World coordinates of a slot, where the region's own are known.
     pub(crate) fn absolute(&self, index: u32) -> Option<[i64; 3]> {
         self.home.map(|home| self.layout.geometry.absolute(home, index))
+    }
+
+    /// The position that a chunk in this slot should state.
+    pub(crate) fn position_of(&self, slot: Slot) -> Option<Position> {
+        self.absolute(slot.index).map(|[x, _, z]| Position { x: x as i32, z: z as i32 })
+    }
+
+    /// Whether a stated position is the slot's, as far as the region's own place is known.
+    pub(crate) fn is_position_of(&self, slot: Slot, stated: Position) -> bool {
+        self.position_of(slot).map_or(self.layout.geometry.place(stated).1 == slot.index, |proper| proper == stated)
     }
 
     /// A slot in words: `chunk (3, -25)`, `entity chunk (3, -25)`.

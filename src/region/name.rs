@@ -85,6 +85,26 @@ pub(crate) fn side_file(path: &str) -> Option<(Position, Option<Layer>)> {
     Some((Position { x, z }, layer))
 }
 
+/// The region and the rest of a name such as `r.0.0.oversized.nbt` or `r.0.0_oversized_1_0.nbt`.
+fn oversized(path: &str) -> Option<([i32; 3], String)> {
+    let name = file_name(path).to_ascii_lowercase();
+    let (_, rest) = integers(name.strip_prefix("r.")?);
+    Some((region(path)?, rest.strip_suffix(".nbt")?.strip_prefix(['.', '_'])?.strip_prefix("oversized")?.to_owned()))
+}
+
+/// The region and table index of the chunk that `r.X.Z_oversized_x_z.nbt` is the annex of.
+pub(crate) fn annex(path: &str) -> Option<([i32; 3], u32)> {
+    let (region, rest) = oversized(path)?;
+    let (x, z) = rest.strip_prefix('_')?.split_once('_')?;
+    Some((region, ((x.parse::<i32>().ok()? & 31) + 32 * (z.parse::<i32>().ok()? & 31)) as u32))
+}
+
+/// The region that a side file of any kind belongs to.
+pub(crate) fn side_file_region(path: &str) -> Option<[i32; 3]> {
+    let list = || oversized(path).filter(|(_, rest)| rest.is_empty()).map(|(region, _)| region);
+    side_file(path).map(|(chunk, _)| [chunk.x >> 5, 0, chunk.z >> 5]).or_else(|| Some(annex(path)?.0)).or_else(list)
+}
+
 pub(crate) fn mcc([x, _, z]: [i64; 3]) -> String {
     format!("c.{x}.{z}.mcc")
 }

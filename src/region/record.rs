@@ -47,6 +47,17 @@ pub(crate) struct Slot {
     pub index: u32,
 }
 
+impl Slot {
+    /// One number for a slot, which is how the page names it.
+    pub(crate) fn key(self) -> u32 {
+        u32::from(self.layer.0) << 24 | self.index
+    }
+
+    pub(crate) fn from_key(key: u32) -> Self {
+        Self { layer: Layer((key >> 24) as u8), index: key & 0xff_ffff }
+    }
+}
+
 #[derive(Debug, Clone, Copy, PartialEq, Eq, Hash, PartialOrd, Ord)]
 pub(crate) enum RecordId {
     Live(usize),
@@ -86,6 +97,22 @@ impl Stream {
     pub(crate) fn bytes<'a>(&self, input: &'a Input) -> &'a [u8] {
         self.buffer(input).get(self.range.clone()).unwrap_or_default()
     }
+
+    pub(crate) fn bytes_mut<'a>(&self, input: &'a mut Input) -> &'a mut [u8] {
+        let buffer = match &self.home {
+            Home::File => Some(&mut input.bytes),
+            Home::Expanded => Some(&mut input.expanded),
+            Home::Side(name) => input.side_files.get_mut(name),
+        };
+        buffer.and_then(|buffer| buffer.get_mut(self.range.clone())).unwrap_or_default()
+    }
+}
+
+/// The side file in which an old Paper server keeps a chunk's heaviest entities and block entities.
+#[derive(Debug, Clone, PartialEq, Eq)]
+pub(crate) struct Annex {
+    pub name: String,
+    pub is_readable: bool,
 }
 
 /// What reading a record gave, best first. It says nothing of whether the record is in the right slot.
@@ -158,11 +185,33 @@ pub(crate) struct Record {
     pub damaged: bool,
     /// The whole record that lies where a faulty entry points, found without trusting lengths.
     pub salvage: Option<Box<Record>>,
+    pub annex: Option<Annex>,
 }
 
 impl Record {
     pub(crate) fn slot(&self) -> Option<Slot> {
         self.index.map(|index| Slot { layer: self.layer, index })
+    }
+
+    pub(crate) fn last_update(&self) -> Option<i64> {
+        self.content.as_ref()?.last_update
+    }
+
+    /// The name of the side file that holds its stream.
+    pub(crate) fn side_file(&self) -> Option<&str> {
+        match &self.stream.as_ref()?.home {
+            Home::Side(name) => Some(name),
+            _ => None,
+        }
+    }
+
+    /// The names of its side file and its annex.
+    pub(crate) fn files(&self) -> impl Iterator<Item = &str> {
+        self.side_file().into_iter().chain(self.annex.as_ref().map(|annex| annex.name.as_str()))
+    }
+
+    pub(crate) fn has_readable_annex(&self) -> bool {
+        self.annex.as_ref().is_some_and(|annex| annex.is_readable)
     }
 
     /// The stream's bytes in the region file itself.

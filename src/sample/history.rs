@@ -3,8 +3,10 @@
 use super::{FIRST_SAVE, chunk};
 use crate::analysis::Progress;
 use crate::codec::Codec;
-use crate::formats::Format;
-use crate::formats::builder::{Builder, Stored};
+use crate::formats::anvil::record::codec_id;
+use crate::formats::anvil::sectors_needed;
+use crate::formats::anvil::writer::AnvilWriter;
+use crate::formats::container::{Stored, Writer as _};
 use crate::nbt::Writer;
 use crate::region::{Layer, Slot};
 use crate::sorting::Sort;
@@ -15,7 +17,7 @@ const MINUTE: i64 = 60_000;
 
 pub(super) struct History {
     seed: u64,
-    builder: Builder,
+    writer: AnvilWriter,
     placed: BTreeMap<u32, Range<u32>>,
     clock: i64,
     /// The slot saved last, whose previous copy is sure to survive.
@@ -28,8 +30,8 @@ fn slot(index: u32) -> Slot {
 
 impl History {
     fn new(seed: u64) -> Self {
-        let builder = Builder::new(Format::Anvil, Some([0; 3]), []);
-        Self { seed, builder, placed: BTreeMap::new(), clock: FIRST_SAVE, latest: 0 }
+        let writer = AnvilWriter::new();
+        Self { seed, writer, placed: BTreeMap::new(), clock: FIRST_SAVE, latest: 0 }
     }
 
     /// Every chunk is written once.
@@ -65,7 +67,7 @@ impl History {
         for &index in
             slots.iter().filter(|&&index| (22..26).contains(&(index % 32)) && (20..23).contains(&(index / 32)))
         {
-            history.builder.clear(slot(index));
+            history.writer.clear(slot(index), history.clock);
             history.placed.remove(&index);
         }
         history
@@ -80,19 +82,19 @@ impl History {
     /// Takes the first free run that fits, and only then frees the old one.
     fn write(&mut self, index: u32, plain: &[u8]) {
         let stream = Codec::Zlib.encode(plain);
-        let sectors = self.builder.sectors_for(stream.len());
+        let sectors = sectors_needed(stream.len(), false);
         let mut taken: Vec<_> = self.placed.values().collect();
         taken.order_by(|range| range.start);
         let sector =
             taken.into_iter().fold(2, |sector, range| if range.start < sector + sectors { range.end } else { sector });
-        let stored = Stored { codec_id: self.builder.codec_id(Codec::Zlib), stream: &stream, time: self.clock };
-        self.builder.put_at(sector, slot(index), stored);
+        let stored = Stored { codec_id: codec_id(Codec::Zlib), stream: &stream, time: self.clock };
+        self.writer.put_at(sector, slot(index), stored);
         self.placed.insert(index, sector..sector + sectors);
         self.latest = index;
     }
 
     pub(super) fn finish(self) -> Vec<u8> {
-        self.builder.finish().bytes
+        Box::new(self.writer).finish(0)
     }
 
     /// Faults from real bug reports, all of which can be repaired.
@@ -107,7 +109,7 @@ impl History {
             [20, 23, 45, 70, 72].map(|percent| others[others.len() * percent / 100].clone());
         for (index, range) in [(first.0, second.1), (second.0, first.1), (far.0, 70_000..70_002), (sharing.0, shared.1)]
         {
-            self.builder.point(slot(index), range.start, range.len() as u32);
+            self.writer.point(slot(index), range.start, range.len() as u32);
         }
         let broken = self.placed[&self.latest].start as usize * 4096;
         let mut bytes = self.finish();

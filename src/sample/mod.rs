@@ -9,8 +9,8 @@ mod world;
 
 use crate::analysis::Progress;
 use crate::codec::Codec;
-use crate::formats::Format;
-use crate::formats::builder::{Builder, Stored};
+use crate::formats::container::{Container, Stored};
+use crate::formats::sectorfile::SectorFile;
 use crate::region::{Layer, Slot};
 use crate::sorting::Sort;
 use history::History;
@@ -69,17 +69,17 @@ fn explored() -> Vec<u32> {
 }
 
 fn sector_file(progress: Progress) -> Vec<u8> {
-    let mut builder = Builder::new(Format::SectorFile, Some([0; 3]), Layer::KNOWN);
+    let mut writer = SectorFile.create(&Layer::KNOWN);
     let slots = explored();
     for (step, &index) in slots.iter().enumerate() {
         progress(step, slots.len());
         let (x, z) = (index as i32 % 32, index as i32 / 32);
         for (layer, plain) in world::layers(x, z, step as i64 * 40) {
-            let (codec_id, time) = (builder.codec_id(Codec::Zstd), FIRST_SAVE + step as i64 * 2000);
-            builder.put_inline(Slot { layer, index }, Stored { codec_id, stream: &Codec::Zstd.encode(&plain), time });
+            let (codec_id, time) = (SectorFile.codec_id(Codec::Zstd), FIRST_SAVE + step as i64 * 2000);
+            writer.put_inline(Slot { layer, index }, Stored { codec_id, stream: &Codec::Zstd.encode(&plain), time });
         }
     }
-    builder.finish().bytes
+    writer.finish(0)
 }
 
 #[cfg(test)]

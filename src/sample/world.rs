@@ -3,8 +3,9 @@
 use super::{FIRST_SAVE, SEED, chunk, inhabitants};
 use crate::analysis::Progress;
 use crate::codec::Codec;
-use crate::formats::Format;
-use crate::formats::builder::{Builder, Stored};
+use crate::formats::anvil::record::codec_id;
+use crate::formats::anvil::writer::AnvilWriter;
+use crate::formats::container::{Stored, Writer as _};
 use crate::nbt::Writer;
 use crate::region::{Layer, Slot};
 use crate::sorting::Sort;
@@ -29,30 +30,29 @@ pub(super) fn files(progress: Progress) -> Vec<(String, Vec<u8>)> {
     let square = (-RADIUS..=RADIUS).flat_map(|z| (-RADIUS..=RADIUS).map(move |x| (x + CENTRE.0, z + CENTRE.1)));
     let mut chunks: Vec<_> = square.filter(|chunk| distance(chunk) < RADIUS * RADIUS).collect();
     chunks.order_by(distance);
-    let mut builders = BTreeMap::new();
+    let mut writers = BTreeMap::new();
     for (step, &(x, z)) in chunks.iter().enumerate() {
         progress(step, chunks.len());
         let crowd = ((x, z) == CROWDED).then(|| (Layer::ENTITY, inhabitants::crowd(x, z, 4000)));
         for (layer, plain) in layers(x, z, step as i64 * 1200).chain(crowd) {
-            let builder =
-                builders.entry((layer, x >> 5, z >> 5)).or_insert_with(|| Builder::new(Format::Anvil, None, []));
+            let writer = writers.entry((layer, x >> 5, z >> 5)).or_insert_with(AnvilWriter::new);
             let stored = Stored {
-                codec_id: builder.codec_id(Codec::Zlib),
+                codec_id: codec_id(Codec::Zlib),
                 stream: &Codec::Zlib.encode(&plain),
                 time: FIRST_SAVE + step as i64 * 60_000,
             };
-            builder.put_inline(Slot { layer, index: ((x & 31) + 32 * (z & 31)) as u32 }, stored);
+            writer.put_inline(Slot { layer, index: ((x & 31) + 32 * (z & 31)) as u32 }, stored);
         }
     }
-    let file = |((layer, x, z), builder): ((Layer, i32, i32), Builder)| {
-        let mut bytes = builder.finish().bytes;
+    let file = |((layer, x, z), writer): ((Layer, i32, i32), AnvilWriter)| {
+        let mut bytes = Box::new(writer).finish(0);
         if (layer, x, z) == (Layer::BLOCK, -1, 0) {
             // Chunks (-4, 12) and (-3, 12) change places.
             bytes[4 * (28 + 32 * 12)..][..8].rotate_left(4);
         }
         (format!("world/{}/r.{x}.{z}.mca", layer.folder().unwrap_or_default()), bytes)
     };
-    builders.into_iter().map(file).chain([("world/level.dat".into(), level())]).collect()
+    writers.into_iter().map(file).chain([("world/level.dat".into(), level())]).collect()
 }
 
 fn level() -> Vec<u8> {

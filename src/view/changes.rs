@@ -1,8 +1,8 @@
 //! An edit history as the page keeps it: plain data, which survives the loss of a worker.
 
 use super::{Typed, Uint8Array};
+use crate::change::edit::Revision;
 use crate::region::Slot;
-use crate::repair::Revision;
 use serde::{Deserialize, Serialize};
 use tsify::Tsify;
 

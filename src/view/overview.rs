@@ -2,9 +2,10 @@
 
 use super::sectors::Cells;
 use super::{Float64Array, Int32Array, Uint8Array, Uint32Array};
+use crate::change::{edit, repair};
 use crate::region::{Record, RecordId, Region, Severity, State, Trust};
 use crate::sorting::Distinct;
-use crate::{Efficiency, Format, Space};
+use crate::{Efficiency, Format, Space, text};
 use serde::Serialize;
 use tsify::Tsify;
 
@@ -45,6 +46,8 @@ pub(crate) struct Overview {
     deleted: usize,
     /// It can be repaired and compacted.
     writable: bool,
+    /// A repair has something to offer, or can take a backup.
+    repairable: bool,
     groups: Vec<GroupView>,
     space: Space,
     efficiency: Efficiency,
@@ -144,7 +147,7 @@ impl Region {
             size: self.bytes().len(),
             sector_size: self.sector_size(),
             flat: geometry.is_flat(),
-            editable: self.require_editable().is_ok(),
+            editable: edit::require_editable(self).is_ok(),
             y_first: geometry.y_first,
             convertible: self.require_java().is_ok(),
             header_tree: self.reader.header_tree(self).map(|_| self.header_number()),
@@ -156,9 +159,11 @@ impl Region {
             table_lost: self.layout.trust == Trust::Lost,
             chunks: self.chunk_count(),
             verdict: verified.then(|| self.verdict_view()),
-            outlook: verified.then(|| self.outlook()).flatten(),
+            outlook: verified.then(|| text::outlook(self)).flatten(),
             deleted: self.deleted_count(),
             writable: self.layout.format.is_writable(),
+            repairable: repair::require_repairable(self).is_ok()
+                && (self.layout.format.is_writable() || !self.is_healthy()),
             groups: groups.collect(),
             efficiency: self.efficiency(&space),
             space,

@@ -5,13 +5,17 @@ use super::overview::Verdict;
 use super::sectors::Cells;
 use super::{NamedBytes, Typed};
 use crate::analysis::Progress;
+use crate::change::rewrite::Rewrite;
+use crate::change::steps::{Choice, Step, StepChunk, StepKind};
+use crate::change::{edit, repair};
 use crate::region::Region;
-use crate::repair::{Choice, Item, Rewrite, Step, StepKind};
 use crate::sorting::Sort;
-use crate::words::capitalised;
-use crate::{Codec, Error, Format, Plan, RepairOptions};
+use crate::{Codec, Error, Format, Plan, text};
 use serde::{Deserialize, Serialize};
 use tsify::Tsify;
+
+/// The chunks that one warning names. The steps list them all.
+const NAMED_CHUNKS: usize = 6;
 
 #[derive(Deserialize, Tsify)]
 #[serde(tag = "kind", rename_all = "camelCase")]
@@ -71,6 +75,8 @@ pub(crate) struct PlanView {
     steps: Vec<StepView>,
     losses: Vec<String>,
     warnings: Vec<String>,
+    /// Nothing is lost, older or doubtful.
+    lossless: bool,
     blocker: Option<String>,
 }
 
@@ -94,22 +100,29 @@ pub(crate) struct ResultView {
 }
 
 impl PlanRequest {
-    pub(crate) fn plan<'a>(self, sources: &[&'a Region], backups: &[&'a Region]) -> Result<Plan<'a>, Error> {
+    pub(crate) fn plan<'a>(
+        self,
+        sources: &[&'a Region],
+        backups: &[&'a Region],
+        progress: Progress,
+    ) -> Result<Plan<'a>, Error> {
         let (choices, proper_name) = (&self.choices[..], self.proper_name);
         let first = *sources.first().ok_or_else(|| Error::Refused("No file was given.".into()))?;
         let rewrite = Rewrite { choices, proper_name, ..Rewrite::default() };
-        match self.action {
-            Action::Repair => first.plan_repair(&RepairOptions {
-                choices: choices.to_vec(),
-                backups: backups.to_vec(),
-                now: self.now as i64,
-                proper_name,
-            }),
-            Action::Save => first.plan_edits(&history(self.changes.unwrap_or_default()), self.now as i64, proper_name),
-            Action::Delete { indexes } => Rewrite { delete: &indexes, ..rewrite }.plan(sources),
-            Action::Compact { codec } => Rewrite { codec, ..rewrite }.plan(sources),
-            Action::Convert { to, codec } => Rewrite { to: Some(to), codec, ..rewrite }.plan(sources),
-        }
+        let now = self.now as i64;
+        let proposal = match self.action {
+            Action::Repair => repair::propose(
+                first,
+                backups,
+                repair::Request { choices, now, proper_name, is_forecast: false },
+                progress,
+            ),
+            Action::Save => edit::propose(first, &history(self.changes.unwrap_or_default()), now, proper_name),
+            Action::Delete { indexes } => Rewrite { delete: &indexes, ..rewrite }.propose(sources),
+            Action::Compact { codec } => Rewrite { codec, ..rewrite }.propose(sources),
+            Action::Convert { to, codec } => Rewrite { to: Some(to), codec, ..rewrite }.propose(sources),
+        };
+        Ok(Plan::new(proposal?, [sources, backups].concat()))
     }
 }
 
@@ -124,11 +137,11 @@ pub(crate) struct Tally {
 impl StepView {
     fn of(step: &Step, items: Vec<ItemView>) -> Self {
         let Step { kind, amount, chosen, .. } = *step;
-        let title = step.title(if chosen > 0 { chosen } else { amount });
+        let title = text::title(kind, if chosen > 0 { chosen } else { amount }, step.argument.as_ref());
         Self {
             kind,
             title,
-            explanation: step.explanation().into(),
+            explanation: text::explanation(kind).into(),
             optional: kind.is_optional(),
             amount,
             chosen,
@@ -138,23 +151,34 @@ impl StepView {
 
     pub(crate) fn of_tallies(mut tallies: Vec<Tally>) -> Vec<Self> {
         tallies.order_by(|tally| tally.kind);
-        let step =
-            |Tally { kind, amount, chosen }| Step { kind, amount, chosen, items: Vec::new(), suffix: String::new() };
+        let step = |Tally { kind, amount, chosen }| Step { kind, amount, chosen, chunks: Vec::new(), argument: None };
         tallies.into_iter().map(|tally| Self::of(&step(tally), Vec::new())).collect()
     }
 }
 
 impl PlanView {
     pub(crate) fn of(plan: &Plan, region: &Region) -> Self {
-        let item = |item: &Item| ItemView {
-            key: item.slot.key(),
-            label: capitalised(&region.label(item.slot)),
-            detail: item.detail.clone(),
-            on: item.on,
-            record: item.record.map(|id| region.number_of(id)),
+        let item = |offer: &StepChunk| ItemView {
+            key: offer.chunk.slot.key(),
+            label: text::chunk(offer.chunk),
+            detail: text::detail(&offer.detail),
+            on: offer.on,
+            record: offer.record.map(|id| region.number_of(id)),
         };
-        let steps = plan.steps.iter().map(|step| StepView::of(step, step.items.iter().map(item).collect())).collect();
-        Self { steps, losses: plan.losses.clone(), warnings: plan.warnings.clone(), blocker: plan.blocker.clone() }
+        let proposal = &plan.proposal;
+        // The page shows what is offered as a step with a box to tick.
+        let warnings = proposal.warnings.iter().filter(|warning| !warning.is_about_an_offer());
+        Self {
+            steps: proposal
+                .steps
+                .iter()
+                .map(|step| StepView::of(step, step.chunks.iter().map(item).collect()))
+                .collect(),
+            losses: plan.losses().to_vec(),
+            warnings: warnings.map(|warning| text::warning(warning, NAMED_CHUNKS)).collect(),
+            lossless: proposal.is_lossless(),
+            blocker: proposal.awaits_side_file.then(|| text::AWAITS_SIDE_FILE.into()),
+        }
     }
 }
 

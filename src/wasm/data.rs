@@ -5,11 +5,11 @@ use super::source::Source;
 use super::{Reply, argument, progress, reply};
 use crate::analysis::compare::{Shift, Side, require_comparable};
 use crate::analysis::search::{Hit, search_tree};
+use crate::change::edit::{self, Revision};
 use crate::codec::Decoder;
 use crate::nbt::diff::differences;
 use crate::nbt::{Notation, Query, Tree};
 use crate::region::{Region, Slot};
-use crate::repair::Revision;
 use crate::view::changes::{Change, history};
 use crate::view::{Typed, Uint32Array};
 use crate::words::capitalised;
@@ -63,7 +63,7 @@ pub fn search(
     };
     for (slot, mut tree) in trees {
         if history.iter().any(|(edited, _)| *edited == slot) {
-            tree = region.reader.tree(region.revised(slot, &history)?.unwrap_or_default());
+            tree = region.reader.tree(edit::revised(&region, slot, &history)?.map_or(Vec::new(), |chunk| chunk.plain));
         }
         let room = limit.saturating_sub(found.hits.len());
         let mut keep = |Hit { slot, path, value, node }| {
@@ -153,7 +153,11 @@ impl Comparison {
         let Some(region) = self.new.first().or(self.old.first()) else { return reply(Vec::<Shifted>::new()) };
         if !whole {
             // A file of another layer would look the same, and one of another region all different.
-            self.old.iter().map(|old| region.require_same_region(old)).reduce(Result::or).transpose()?;
+            self.old
+                .iter()
+                .map(|old| crate::change::backups::require_same_region(region, old))
+                .reduce(Result::or)
+                .transpose()?;
         }
         let sides = [Side::of(&self.old), Side::of(&self.new)];
         let shifted = |(slot, shift): (Slot, Shift)| Shifted {

@@ -3,9 +3,9 @@
 use super::source::Source;
 use super::{Reply, argument, progress, reply};
 use crate::analysis::space::Extent;
+use crate::change::edit::Revision;
 use crate::codec::Decoder;
 use crate::region::{Record, Slot};
-use crate::repair::Revision;
 use crate::view::header::Header;
 use crate::view::hex;
 use crate::view::outline::Outline;

@@ -88,7 +88,7 @@ impl RawPlanner {
     pub fn run(&self, #[wasm_bindgen(unchecked_param_type = "PlanRequest")] request: JsValue, apply: bool) -> Reply {
         let [sources, backups] =
             [&self.sources, &self.backups].map(|regions| regions.iter().map(Rc::as_ref).collect::<Vec<_>>());
-        let plan = argument::<PlanRequest>(request)?.plan(&sources, &backups)?;
+        let plan = argument::<PlanRequest>(request)?.plan(&sources, &backups, &mut |_, _| {})?;
         let output = apply.then(|| plan.apply()).transpose()?.unwrap_or_default();
         let files = output.files.into_iter().map(|file| RawFile {
             path: file.path,

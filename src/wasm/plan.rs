@@ -26,9 +26,13 @@ pub fn carry_out(
     #[wasm_bindgen(unchecked_param_type = "(fraction: number) => void")] report: &Function,
 ) -> Reply {
     let (sources, backups) = (open_all(sources)?, open_all(backups)?);
-    let plan = argument::<PlanRequest>(request)?.plan(&Vec::from_iter(&sources), &Vec::from_iter(&backups))?;
+    let plan = argument::<PlanRequest>(request)?.plan(
+        &Vec::from_iter(&sources),
+        &Vec::from_iter(&backups),
+        &mut progress(report),
+    )?;
     let wanted = planned.call1(&JsValue::NULL, &reply(PlanView::of(&plan, &sources[0]))?);
-    if plan.blocker.is_some() || !wanted.is_ok_and(|wanted| wanted.is_truthy()) {
+    if plan.proposal.awaits_side_file || !wanted.is_ok_and(|wanted| wanted.is_truthy()) {
         return Ok(JsValue::UNDEFINED);
     }
     reply(ResultView::of(&plan, &sources, &mut progress(report))?)

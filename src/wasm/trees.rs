@@ -2,12 +2,12 @@
 
 use super::document::OpenFile;
 use super::{Reply, argument, reply};
+use crate::change::edit::{self, Revision};
 use crate::codec::Decoder;
 use crate::nbt::diff::differences;
 use crate::nbt::edit::Edit;
 use crate::nbt::{Notation, Tree};
 use crate::region::{RecordId, Slot};
-use crate::repair::Revision;
 use crate::view::changes::{Change, history};
 use crate::view::outline::{Outline, Seek};
 use crate::view::picture::{Slice, VolumeView};
@@ -23,7 +23,7 @@ impl OpenFile {
     }
 
     fn editable_slot(&self, record: usize) -> Result<Slot, Error> {
-        self.region.require_editable()?;
+        edit::require_editable(&self.region)?;
         self.entry_slot(record)
             .ok_or_else(|| Error::Refused("A record in free space cannot be edited. Restore it first.".into()))
     }
@@ -31,7 +31,9 @@ impl OpenFile {
     fn tree_of(&self, record: usize) -> Option<Tree> {
         let edited = self.entry_slot(record).filter(|slot| self.history.iter().any(|(other, _)| other == slot));
         match (edited, self.numbered(record)) {
-            (Some(slot), _) => Some(self.region.reader.tree(self.region.revised(slot, &self.history).ok()??)),
+            (Some(slot), _) => {
+                Some(self.region.reader.tree(edit::revised(&self.region, slot, &self.history).ok()??.plain))
+            }
             (None, Some(record)) => self.region.tree(record),
             (None, None) => self.region.reader.header_tree(&self.region),
         }
@@ -166,14 +168,14 @@ impl OpenFile {
     #[wasm_bindgen(js_name = replaceRecord, unchecked_return_type = "Change")]
     pub fn replace_record(&self, record: usize, name: &str, file: Option<Vec<u8>>) -> Reply {
         let slot = self.editable_slot(record)?;
-        let plain = file.map(|bytes| self.region.replacement(slot, Input::new(name, bytes))).transpose()?;
+        let plain = file.map(|bytes| edit::replacement(&self.region, slot, Input::new(name, bytes))).transpose()?;
         reply(Change::new(slot, plain.map_or(Revision::Remove, Revision::Replace)))
     }
 
     /// The change that puts a copy from free space back in its slot.
     #[wasm_bindgen(js_name = takeCopy, unchecked_return_type = "Change")]
     pub fn take_copy(&self, copy: usize) -> Reply {
-        self.region.require_editable()?;
+        edit::require_editable(&self.region)?;
         let (slot, record) = self
             .numbered(copy)
             .and_then(|record| Some((record.slot()?, record)))

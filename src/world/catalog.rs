@@ -174,7 +174,7 @@ fn named_apart(mut found: Vec<(String, Family, String, Vec<Listed>)>) -> Vec<Lis
 
 /// Gives each side file to the regions that it may belong to.
 fn with_side_files(paths: &[String], loose: bool) -> Vec<Listed> {
-    let is_side = |path: &str| name::side_file(path).is_some() || name::has_extension(path, "vxrm");
+    let is_side = |path: &str| name::side_file_region(path).is_some() || name::has_extension(path, "vxrm");
     let present = || paths.iter().enumerate().filter(|(_, path)| !is_litter(path));
     let entry = |file: usize| Listed {
         file,
@@ -196,12 +196,10 @@ fn with_side_files(paths: &[String], loose: bool) -> Vec<Listed> {
     sides.order_by(|(_, path)| name::folder(path).len());
     for (file, path) in sides {
         let folder = name::folder(path);
-        let takers: Vec<usize> = match name::side_file(path) {
-            Some((chunk, _)) => owners
-                .get(&(folder, Some([chunk.x >> 5, 0, chunk.z >> 5])))
-                .or(owners.get(&(folder, None)))
-                .cloned()
-                .unwrap_or_default(),
+        let takers: Vec<usize> = match name::side_file_region(path) {
+            Some(region) => {
+                owners.get(&(folder, Some(region))).or(owners.get(&(folder, None))).cloned().unwrap_or_default()
+            }
             None => (0..listed.len())
                 .filter(|&at| {
                     paths[listed[at].file].starts_with(folder) && name::has_extension(&paths[listed[at].file], "vxr")

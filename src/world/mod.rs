@@ -3,6 +3,7 @@
 pub(crate) mod catalog;
 pub(crate) mod level;
 pub(crate) mod locate;
+pub(crate) mod pairing;
 mod placement;
 pub(crate) mod trim;
 pub(crate) mod zip_reader;

@@ -30,6 +30,18 @@ pub(super) struct Placement {
     pub region: [i32; 3],
 }
 
+impl Placement {
+    /// The folder of the world that it is played in. Bukkit keeps the nether and the end in worlds of their own.
+    pub(super) fn main_world(&self) -> String {
+        let suffix = match self.dimension.as_str() {
+            "nether" => "_nether/",
+            "end" => "_the_end/",
+            _ => return self.world.clone(),
+        };
+        self.world.strip_suffix(suffix).map_or(self.world.clone(), |main| format!("{main}/"))
+    }
+}
+
 /// Only a file with exactly the name that the game gives it is part of the world. Copies are not.
 pub(super) fn of(path: &str) -> Option<Placement> {
     let file = name::file_name(path).to_ascii_lowercase();
@@ -71,6 +83,8 @@ pub(super) fn named(id: &str) -> String {
     match id.strip_prefix("minecraft:").unwrap_or(id) {
         "the_nether" => numbered(-1),
         "the_end" => numbered(1),
+        // A plugin may call a world so, and it is neither of the two above.
+        "nether" | "end" => id.into(),
         other => other.into(),
     }
 }

@@ -214,3 +214,24 @@ fn converting_one_layer_does_not_replace_the_result_of_another() {
     let convert = |path: &str| folder.run(&format!("convert {path} --to sectorfile -o out")).code;
     assert_eq!(["w/entities/r.0.0.mca", "w/region/r.0.0.mca", "w/entities/r.0.0.mca"].map(convert), [0, 2, 0]);
 }
+
+#[test]
+fn a_backup_that_cannot_be_read_or_matched_stops_the_repair() {
+    let folder = Folder::with(&[
+        ("w/region/r.0.0.mca", Mca::with_chunks(2).set(8199, &[0xff; 9]).0),
+        ("pointer/region/r.0.0.mca", b"version https://git-lfs.github.com/spec/v1\n".to_vec()),
+        ("zeros/region/r.0.0.mca", vec![0; 20_480]),
+        ("nights/monday/w/region/r.0.0.mca", Mca::with_chunks(2).0),
+        ("nights/tuesday/w/region/r.0.0.mca", Mca::with_chunks(2).0),
+    ]);
+    for (backup, words) in
+        [("pointer", "cannot be read"), ("zeros", "cannot be read"), ("nights", "not clear which world")]
+    {
+        let run = folder.run(&format!("repair w --backup {backup} -o out"));
+        assert!(
+            run.code == 2 && run.errors.contains(words) && folder.list("out").is_empty(),
+            "{backup}: {}",
+            run.errors
+        );
+    }
+}

@@ -112,10 +112,10 @@ fn content_decides_the_layer_and_poi_is_placed_by_its_records() {
 }
 
 #[test]
-fn a_renamed_file_is_a_warning_but_one_position_for_all_is_an_error() {
+fn a_renamed_file_has_one_error_but_one_position_for_all_has_many() {
     let renamed = Region::open(Input::new("r.4.4.mca", Mca::with_chunks(3).0)).unwrap();
     assert_eq!(codes(&renamed), ["name-mismatch"]);
-    assert!(renamed.is_healthy());
+    assert!(!renamed.is_healthy());
     let zeros = (0..5).fold(Mca::new(), |file, index| file.add(index, &chunk(0, 0, index as i64, 9)));
     assert_eq!(codes(&Region::open(Input::new("r.4.4.mca", zeros.0)).unwrap()), ["wrong-position"]);
 }

@@ -1,4 +1,5 @@
 use crate::support::java::*;
+use crate::support::shaped::{gzip, int};
 use sectorscope::{Format, Input, Region};
 
 fn open(path: &str, bytes: &[u8]) -> Result<Region, String> {
@@ -47,4 +48,52 @@ fn a_foreign_file_is_told_what_it_seems_to_be() {
 #[test]
 fn a_lone_side_file_names_its_region() {
     assert!(open("c.-1.32.mcc", &zlib(&chunk(-1, 32, 1, 9))).err().unwrap().contains("r.-1.1.mca"));
+}
+
+#[test]
+fn formats_that_resemble_ours_are_named_and_refused() {
+    let mut cubic = vec![0; 4096];
+    for index in 0..20_u32 {
+        let stream = gzip(&chunk(index as i32, 0, 1, 99));
+        cubic[4 * index as usize..][..4].copy_from_slice(&((8 + index) << 8 | 1).to_be_bytes());
+        cubic.extend([&(stream.len() as u32).to_be_bytes()[..], &stream].concat());
+        cubic.resize(cubic.len().next_multiple_of(512), 0);
+    }
+    let padded = |start: &[u8]| [start, &noise(1, 20_000)].concat();
+    let cases = [
+        (cubic, "Cubic Chunks"),
+        (padded(b"HytaleIndexedStorage\0\0\0\x01"), "Hytale"),
+        ([&b"\0\x05\x16\x07\0\x02\0\0Mac OS X        "[..], &[0; 4072]].concat(), "AppleDouble"),
+        (b"version https://git-lfs.github.com/spec/v1\noid sha256:4d7a\nsize 12345\n".to_vec(), "Git LFS"),
+    ];
+    for (bytes, expected) in cases {
+        for path in ["r.0.0.mca", "level.dat", "unnamed"] {
+            assert!(open(path, &bytes).err().is_some_and(|message| message.contains(expected)), "{path}: {expected}");
+        }
+    }
+}
+
+#[test]
+fn bytes_inside_sound_nbt_do_not_make_it_a_region() {
+    let console = b"\x80\0\0\x20\0\0\x10\0\0".to_vec();
+    for lookalike in [console, Mca::with_chunks(1).0[8192..8192 + 400].to_vec()] {
+        let mut bytes = chunk(0, 0, 1, 30_000);
+        bytes[8192..][..lookalike.len()].copy_from_slice(&lookalike);
+        for path in ["house.schematic", "unnamed"] {
+            let report = open(path, &bytes).unwrap().report();
+            assert_eq!((report.format, report.healthy), (Format::Nbt, true), "{path}");
+        }
+    }
+}
+
+#[test]
+fn a_broken_java_tree_is_never_taken_for_a_short_bedrock_one() {
+    let rules: Vec<_> = (0..150).map(|number| int(&format!("rule{number}"), number)).collect();
+    let sound = compound("", &[compound("Data", &rules)]);
+    let tags = (0..sound.len()).filter(|&at| sound[at] == 3 && sound[at..].get(3..7) == Some(b"rule"));
+    for at in tags {
+        let mut broken = sound.clone();
+        broken[at] = 77;
+        assert!(!open("level.dat", &gzip(&broken)).unwrap().is_healthy(), "{at}");
+    }
 }

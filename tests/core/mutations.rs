@@ -92,7 +92,10 @@ proptest! {
         for format in [Format::Anvil, Format::SectorFile] {
             Plan::convert(&[&region], format, None).iter().for_each(|plan| drop(plan.apply().unwrap()));
         }
-        let Ok(plan) = region.plan_repair(&RepairOptions::default()) else { return Ok(()) };
+        if !matches!(region.report().format, Format::Anvil | Format::SectorFile) {
+            return Ok(());
+        }
+        let plan = region.plan_repair(&RepairOptions::default()).unwrap();
         let repaired = reopen(&plan.apply().unwrap());
         prop_assert!(repaired.is_healthy() || !plan.losses().is_empty());
         let again = repaired.plan_repair(&RepairOptions::default()).unwrap();

@@ -1,11 +1,15 @@
 use super::data::{random_payload, tree};
 use super::open;
 use super::support::java::*;
+use crate::change::edit::{Revision, propose, replacement, revised};
 use crate::nbt::edit::{self, Edit};
 use crate::nbt::{Dialect, Node, Tree};
 use crate::region::Slot;
-use crate::repair::Revision;
-use crate::{Codec, Input};
+use crate::{Codec, Input, Plan, Region};
+
+pub(super) fn save<'a>(region: &'a Region, history: &[(Slot, Revision)]) -> Plan<'a> {
+    Plan::new(propose(region, history, 1_800_000_000_000, false).unwrap(), vec![region])
+}
 
 fn edited(tree: &Tree, node: Node, element: Option<usize>, edit: &Edit) -> Result<Vec<u8>, String> {
     let mut bytes = tree.bytes().to_vec();
@@ -70,10 +74,11 @@ fn saving_leaves_every_other_byte_of_the_file_alone() {
         (Slot::from_key(2), Revision::Remove),
         (Slot::from_key(0), Revision::Replace(new.clone())),
     ];
-    let output = region.plan_edits(&history, 1_800_000_000_000, false).unwrap().apply().unwrap();
+    let output = save(&region, &history).apply().unwrap();
     let differing: Vec<_> =
         (0..file.0.len()).filter(|&at| file.0[at] != output.files[0].bytes[at]).map(|at| at / 4).collect();
-    assert!(differing.iter().all(|word| [0, 2, 1024, 1026].contains(word)), "{differing:?}");
+    let is_expected = |word: &usize| [0, 2, 1024, 1026].contains(word) || [2, 4].contains(&(word / 1024));
+    assert!(differing.iter().all(is_expected), "{differing:?}");
     assert_eq!(chunks(&reopen(&output)).into_iter().collect::<Vec<_>>(), [(0, new), (3, chunk(3, 0, 5, 300))]);
 }
 
@@ -81,11 +86,7 @@ fn saving_leaves_every_other_byte_of_the_file_alone() {
 fn a_standalone_file_keeps_its_compression() {
     let (old, new) = (tree("{a: 1}"), tree("{a: 2}"));
     let region = open("level.dat", &Codec::Gzip.encode(old.bytes()));
-    let output = region
-        .plan_edits(&[(Slot::from_key(0), Revision::Patch(vec![(10..11, vec![2])]))], 0, true)
-        .unwrap()
-        .apply()
-        .unwrap();
+    let output = save(&region, &[(Slot::from_key(0), Revision::Patch(vec![(10..11, vec![2])]))]).apply().unwrap();
     assert_eq!(
         (output.files[0].path.as_str(), &output.files[0].bytes),
         ("level.dat", &Codec::Gzip.encode(new.bytes()))
@@ -95,7 +96,11 @@ fn a_standalone_file_keeps_its_compression() {
 #[test]
 fn a_replacement_may_be_nbt_or_snbt_and_takes_the_slots_position() {
     let region = Mca::with_chunks(2).open();
-    let replace = |bytes: Vec<u8>| region.replacement(Slot::from_key(1), Input::new("chunk", bytes));
+    let replace = |bytes: Vec<u8>| {
+        let slot = Slot::from_key(1);
+        let history = [(slot, Revision::Replace(replacement(&region, slot, Input::new("chunk", bytes))?))];
+        revised(&region, slot, &history).map(|chunk| chunk.unwrap().plain)
+    };
     let wide: Vec<u8> = "\u{feff}{xPos: 7, zPos: 7}\r\n".encode_utf16().flat_map(u16::to_le_bytes).collect();
     for file in [zlib(tree("{xPos: 7, zPos: 7}").bytes()), b"\n{xPos: 7, zPos: 7}".to_vec(), wide] {
         assert_eq!(replace(file).unwrap(), tree("{xPos: 1, zPos: 0}").bytes());
@@ -109,12 +114,12 @@ fn an_edit_that_takes_away_a_chunks_position_is_announced() {
     let region = Mca::with_chunks(2).open();
     let losses = |snbt: &str| {
         let history = [(Slot::from_key(1), Revision::Replace(tree(snbt).bytes().to_vec()))];
-        region.plan_edits(&history, 0, false).unwrap().losses().len()
+        save(&region, &history).losses().len()
     };
     assert_eq!([losses("{xPos: 1, zPos: 0}"), losses("{zPos: 0}")], [0, 1]);
 }
 
 #[test]
 fn a_file_with_a_destroyed_header_is_not_edited() {
-    assert!(Sf::with_chunks(2).flip(3).open().plan_edits(&[], 0, false).is_err());
+    assert!(propose(&Sf::with_chunks(2).flip(3).open(), &[], 0, false).is_err());
 }

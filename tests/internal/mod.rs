@@ -1,9 +1,11 @@
 //! Tests that need more than the public API. They are compiled into the crate's own test build.
 
 mod backups;
+mod checks;
 mod console;
 mod data;
 mod edits;
+mod moves;
 mod real_console;
 mod real_voxel;
 mod real_worlds;

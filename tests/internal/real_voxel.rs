@@ -53,7 +53,7 @@ fn every_block_and_unreferenced_record_matches_its_expected_values() {
                 let uniform: Vec<_> =
                     channels.map(|channel| channel.text().map(|value| value.parse::<u64>().unwrap())).collect();
                 assert_eq!(
-                    json!([sha256(plain), plain[0], uniform]),
+                    json!([sha256(&plain), plain[0], uniform]),
                     json!([want["sha256"], want["block_version"], want["uniform"]])
                 );
             }

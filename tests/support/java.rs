@@ -99,7 +99,7 @@ pub fn sf_record(layer: u8, index: u16, time: i64, codec: u8, stream: &[u8]) -> 
 
 /// A SectorFile with one table, at sector 1. Records start at sector 9.
 #[derive(Clone)]
-pub struct Sf(pub Vec<u8>, u8);
+pub struct Sf(pub Vec<u8>, pub u8);
 
 impl Sf {
     pub fn new(layer: u8) -> Self {
@@ -180,4 +180,9 @@ pub fn chunks(region: &Region) -> BTreeMap<u32, Vec<u8>> {
         Some((x + 32 * z, region.read(record.layer, x, 0, z).ok()??))
     };
     region.report().records.iter().filter_map(read).collect()
+}
+
+/// The bytes after a transfer in text mode.
+pub fn as_text(bytes: &[u8]) -> Vec<u8> {
+    bytes.iter().flat_map(|&byte| if byte == b'\n' { vec![b'\r', byte] } else { vec![byte] }).collect()
 }

@@ -6,4 +6,5 @@ pub mod corpus;
 pub mod java;
 pub mod others;
 pub mod samples;
+pub mod shaped;
 pub mod voxel;

@@ -1,7 +1,9 @@
 //! Anvil and McRegion, which share one container.
 
+pub(crate) mod annex;
 pub(crate) mod record;
 pub(crate) mod table;
+pub(crate) mod writer;
 
 use super::{Format, Reader};
 use crate::Error;
@@ -17,14 +19,14 @@ use table::{HEADER, SECTOR};
 
 pub(crate) const GEOMETRY: Geometry = Geometry::flat(SECTOR);
 
-/// Whether most entries that point into the file point at something framed like a chunk.
-pub(crate) fn has_table(bytes: &[u8]) -> bool {
+/// The entries that point at something framed like a chunk, if they are most of those that point into the file.
+pub(super) fn framed_entries(bytes: &[u8]) -> usize {
     let (framed, entries) = table::votes(bytes, Order::Big, |start, _| record::looks_framed(bytes, start));
-    2 * framed > entries
+    if 2 * framed > entries { framed } else { 0 }
 }
 
-pub(crate) fn has_records(bytes: &[u8]) -> bool {
-    (HEADER..bytes.len()).step_by(SECTOR).any(|start| record::looks_framed(bytes, start))
+pub(super) fn framed_sectors(bytes: &[u8]) -> usize {
+    (HEADER..bytes.len()).step_by(SECTOR).filter(|&start| record::looks_framed(bytes, start)).count()
 }
 
 /// An empty file, a header without chunks, or the start of a header whose entries are all possible.

@@ -11,7 +11,7 @@ use std::ops::Range;
 
 pub(crate) const PREFIX: usize = 5;
 pub(crate) const EXTERNAL: u8 = 0x80;
-const CUSTOM: u8 = 127;
+pub(crate) const CUSTOM: u8 = 127;
 
 pub(crate) fn codec_id(codec: Codec) -> u8 {
     match codec {

@@ -66,15 +66,14 @@ fn records_in(bytes: &[u8], order: Order) -> usize {
     (HEADER..bytes.len()).step_by(SECTOR).filter(|&start| looks_framed(bytes, start, order)).count()
 }
 
-pub(super) fn has_table(bytes: &[u8]) -> bool {
-    [Order::Big, Order::Little]
-        .into_iter()
-        .map(|order| votes(bytes, order))
-        .any(|(framed, entries)| 2 * framed > entries)
+/// The entries that point at a possible prefix, if they are most of those that point into the file.
+pub(super) fn framed_entries(bytes: &[u8]) -> usize {
+    let votes = [Order::Big, Order::Little].map(|order| votes(bytes, order));
+    votes.into_iter().filter(|&(framed, entries)| 2 * framed > entries).map(|(framed, _)| framed).max().unwrap_or(0)
 }
 
-pub(super) fn has_records(bytes: &[u8]) -> bool {
-    records_in(bytes, Order::Big) + records_in(bytes, Order::Little) > 0
+pub(super) fn framed_sectors(bytes: &[u8]) -> usize {
+    records_in(bytes, Order::Big).max(records_in(bytes, Order::Little))
 }
 
 /// A split region starts with its expanded size, and then with the zeros that start any table.

@@ -75,9 +75,9 @@ fn outer(bytes: &[u8]) -> Option<Outer> {
 pub(crate) fn is_save(bytes: &[u8]) -> bool {
     // A region whose first entries happen to look like an outer header is still a region.
     outer(bytes).is_some()
-        && !super::has_table(bytes)
-        && !crate::formats::anvil::has_table(bytes)
-        && !crate::formats::anvil::has_records(bytes)
+        && super::framed_entries(bytes) == 0
+        && crate::formats::anvil::framed_entries(bytes) == 0
+        && crate::formats::anvil::framed_sectors(bytes) == 0
 }
 
 pub(in crate::formats) fn refuse(input: &mut Input) -> Result<(Box<dyn Reader>, Layout), Error> {

@@ -2,6 +2,7 @@
 
 mod describe;
 pub(crate) mod record;
+mod writer;
 
 use super::anvil::table::{self, SLOTS};
 use super::{Format, Reader};
@@ -36,8 +37,9 @@ pub(super) fn has_header(bytes: &[u8]) -> bool {
     bytes.len() >= SECTOR && Order::Big.u64(bytes, 0) == Some(hash(&bytes[8..SECTOR]))
 }
 
-pub(super) fn has_records(bytes: &[u8]) -> bool {
-    (SECTOR..bytes.len()).step_by(SECTOR).any(|start| Prefix::read(bytes, start).is_some_and(|prefix| prefix.is_intact))
+pub(super) fn framed_sectors(bytes: &[u8]) -> usize {
+    let is_framed = |&start: &usize| Prefix::read(bytes, start).is_some_and(|prefix| prefix.is_intact);
+    (SECTOR..bytes.len()).step_by(SECTOR).filter(is_framed).count()
 }
 
 /// The bytes of a type's header, if the file header points wholly inside the file.
@@ -128,7 +130,7 @@ fn read_type(layout: &mut Layout, bytes: &[u8], layer: Layer) {
     }
 }
 
-struct SectorFile;
+pub(crate) struct SectorFile;
 
 impl Reader for SectorFile {
     fn title(&self, _region: &Region) -> String {

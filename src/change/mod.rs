@@ -1,0 +1,95 @@
+//! Changes to files. A change is proposed first, never touches its input, and checks what it writes.
+//!
+//! Nothing here is in English: steps, losses and warnings are values, which `text` puts into words.
+
+pub(crate) mod backups;
+pub(crate) mod check;
+mod deliver;
+pub(crate) mod draft;
+pub(crate) mod edit;
+mod erase;
+mod legible;
+pub(crate) mod notices;
+mod paths;
+mod recover;
+pub(crate) mod repair;
+pub(crate) mod rewrite;
+pub(crate) mod steps;
+pub(crate) mod write;
+
+pub use deliver::{Output, OutputFile};
+
+use crate::Error;
+use crate::analysis::Progress;
+use crate::region::Region;
+use deliver::Delivery;
+use draft::Draft;
+use notices::{Loss, Warning};
+use steps::{Step, StepKind};
+
+/// What would be done, and what it would cost. It borrows nothing: it names its sources by their
+/// position in the list that it was made from, the files to change first and then the backups.
+#[derive(Default)]
+pub(crate) struct Proposal {
+    pub steps: Vec<Step>,
+    pub losses: Vec<Loss>,
+    pub warnings: Vec<Warning>,
+    /// It cannot be applied until a side file is supplied, or is said to be gone.
+    pub awaits_side_file: bool,
+    pub drafts: Vec<Draft>,
+    /// Sources that the result replaces under another name, or with nothing.
+    pub superseded: Vec<usize>,
+    /// Sources that are deleted with all their side files.
+    pub deleted: Vec<usize>,
+    /// The first source with its exactly reversible damage undone. The drafts read this in its place.
+    pub recovered: Option<Box<Region>>,
+}
+
+impl Proposal {
+    /// How many of a kind of step are ticked.
+    pub(crate) fn chosen(&self, kind: StepKind) -> usize {
+        self.steps.iter().filter(|step| step.kind == kind).map(|step| step.chosen).sum()
+    }
+
+    /// How many of a kind of step are offered and not ticked.
+    pub(crate) fn declined(&self, kind: StepKind) -> usize {
+        self.steps.iter().filter(|step| step.kind == kind).map(|step| step.amount - step.chosen).sum()
+    }
+
+    /// Whether it is known that nothing is lost, older or doubtful.
+    pub(crate) fn is_lossless(&self) -> bool {
+        self.losses.is_empty() && !self.warnings.iter().any(Warning::casts_doubt)
+    }
+
+    /// The sources as the drafts read them.
+    pub(crate) fn sources<'a>(&'a self, given: &[&'a Region]) -> Vec<&'a Region> {
+        let first = self.recovered.as_deref().or(given.first().copied());
+        first.into_iter().chain(given.iter().skip(1).copied()).collect()
+    }
+
+    /// Writes each file, opens it again, and shows it to `inspect` once it has passed its check.
+    pub(crate) fn apply(
+        &self,
+        given: &[&Region],
+        progress: Progress,
+        inspect: &mut dyn FnMut(&Region),
+    ) -> Result<Output, Error> {
+        if self.awaits_side_file {
+            return Err(Error::Refused(crate::text::AWAITS_SIDE_FILE.into()));
+        }
+        let sources = self.sources(given);
+        let mut delivery = Delivery::new(given);
+        let total = self.drafts.iter().map(|draft| draft.fills.len()).sum();
+        let mut done = 0;
+        for draft in &self.drafts {
+            let written = write::write(draft, &sources, &mut || {
+                done += 1;
+                progress(done, total);
+            })?;
+            let result = check::reopen(draft, &sources, written)?;
+            inspect(&result);
+            delivery.add(result);
+        }
+        Ok(delivery.finish(self, &sources))
+    }
+}

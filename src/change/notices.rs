@@ -1,0 +1,213 @@
+//! What a change tells the user. A `finding` or a `reason` is the message of one of the file's findings.
+
+use crate::chunk::relocate::Unmoved;
+use crate::codec::Codec;
+use crate::formats::Format;
+use crate::region::{Region, Slot};
+
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub(crate) struct ChunkName {
+    pub slot: Slot,
+    /// In the world where the region's place is known, else in the region. `None` for an NBT file's one tree.
+    pub position: Option<[i64; 2]>,
+}
+
+impl ChunkName {
+    pub(crate) fn of(region: &Region, slot: Slot) -> Self {
+        let [x, _, z] = region.absolute(slot.index).unwrap_or(region.layout.geometry.local(slot.index).map(i64::from));
+        Self { slot, position: (region.layout.format != Format::Nbt).then_some([x, z]) }
+    }
+}
+
+/// Where in a file a copy lies.
+#[derive(Debug, Clone, Copy, PartialEq)]
+pub(crate) enum Whereabouts {
+    Sector(u32),
+    OffItsSectors { byte: usize },
+    SideFile,
+}
+
+/// How much older a copy is than the save that it replaces, in milliseconds.
+#[derive(Debug, Clone, Copy, PartialEq)]
+pub(crate) enum Gap {
+    Unknown,
+    Clock(i64),
+    PlayTime(i64),
+    /// Judged by a chunk that was written at about the same time.
+    AboutPlayTime(i64),
+    BeforeNewestChunk(i64),
+}
+
+/// What sets one chunk of a step apart.
+#[derive(Debug, Clone, Default, PartialEq)]
+pub(crate) enum Detail {
+    #[default]
+    None,
+    Reason(String),
+    Found {
+        place: Whereabouts,
+        is_sound: bool,
+        is_guess: bool,
+    },
+    Older {
+        gap: Gap,
+        is_guess: bool,
+    },
+    Newer {
+        milliseconds: i64,
+    },
+    InBackup {
+        written: Option<i64>,
+        is_guess: bool,
+    },
+    /// The side file is `None` for the region itself.
+    Flipped {
+        byte: usize,
+        side_file: Option<String>,
+    },
+}
+
+/// What became of a chunk that is in the result, but not as the table had it.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub(crate) enum Fate {
+    Unflipped,
+    SameSave,
+    Newer,
+    Doubtful,
+    /// Nothing proves that the copy in use is its latest save.
+    Unproven,
+    Older,
+    FromBackup,
+}
+
+/// An error that an edit leaves in its chunk.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub(crate) enum EditFault {
+    WrongPosition,
+    TooDeep,
+    WrongLayer,
+    RawString,
+}
+
+/// Something that will be missing or still damaged afterwards.
+#[derive(Debug, Clone, PartialEq)]
+pub(crate) enum Loss {
+    Unrecoverable {
+        chunk: ChunkName,
+        reason: String,
+    },
+    Altered {
+        chunk: ChunkName,
+    },
+    Deleted {
+        chunk: ChunkName,
+    },
+    KeepsFault {
+        chunk: ChunkName,
+        reason: String,
+    },
+    Unchecked {
+        chunk: ChunkName,
+    },
+    KeepsWrongName,
+    PastTheCut {
+        finding: String,
+    },
+    Zeroed,
+    DamagePastHeader {
+        sectors: usize,
+    },
+    ZerosFurtherOn {
+        bytes: usize,
+    },
+    BrokenRecords {
+        count: usize,
+    },
+    OnePositionForAll {
+        records: usize,
+        chunk: ChunkName,
+    },
+    SideFileGone,
+    SideFileUnreadable {
+        name: String,
+    },
+    LeftOut {
+        chunk: ChunkName,
+        reason: String,
+    },
+    NoPlaceForType {
+        chunk: ChunkName,
+    },
+    ManyLeftOut {
+        count: usize,
+        of: usize,
+    },
+    ImpossibleEntries {
+        count: usize,
+    },
+    UnlistedLeftOut {
+        finding: String,
+    },
+    OnlyCopiesErased {
+        count: usize,
+    },
+    EditLeavesFault {
+        chunk: ChunkName,
+        fault: EditFault,
+    },
+    EditRemovesPosition {
+        chunk: ChunkName,
+    },
+    /// In a change of several files, the one that a loss is in.
+    InFile {
+        file: String,
+        loss: Box<Loss>,
+    },
+}
+
+/// What else to know before using the result.
+#[derive(Debug, Clone, PartialEq)]
+pub(crate) enum Warning {
+    Chunk { chunk: ChunkName, fate: Fate, detail: Detail },
+    AmbiguousFlip { chunk: ChunkName },
+    FlipSearchGaveUp { chunks: Vec<ChunkName> },
+    StayDeleted { chunks: Vec<ChunkName> },
+    OnlyInBackup { chunks: Vec<ChunkName> },
+    AddSideFiles,
+    DeletedComeBack,
+    NothingListsChunks,
+    UnplacedRecords { count: usize },
+    UnreadableRemains { count: usize },
+    ScanIncomplete { finding: String },
+    KeepsName { proper: String },
+    Unmoved { what: Unmoved, chunks: Vec<ChunkName> },
+    BackupFallsShort,
+    BackupIsDamaged { name: String },
+    BackupOfOtherLand { name: String },
+    BackupFromNewerGame { name: String, theirs: i32, ours: i32 },
+    FromNewerGame { chunks: Vec<ChunkName>, theirs: i32, ours: i32 },
+    FromOtherEra { chunks: Vec<ChunkName>, theirs: i32, ours: i32 },
+    CodecTooNew { codec: Codec, count: usize },
+    LargeInline { chunks: Vec<ChunkName> },
+    CarriedDamaged { chunk: ChunkName, reason: String },
+    EmptiedChunksErased,
+    OutdatedCopiesDropped { count: usize },
+    NeedsSectorFileServer,
+    DamageStays,
+}
+
+impl Warning {
+    /// Whether it forbids saying that nothing is lost.
+    pub(crate) fn casts_doubt(&self) -> bool {
+        match self {
+            Self::Chunk { fate, .. } => !matches!(fate, Fate::Unflipped | Fate::SameSave | Fate::Newer),
+            Self::NothingListsChunks | Self::ScanIncomplete { .. } => true,
+            _ => false,
+        }
+    }
+
+    /// Whether it only names the chunks of a step that is not ticked.
+    pub(crate) fn is_about_an_offer(&self) -> bool {
+        matches!(self, Self::StayDeleted { .. } | Self::OnlyInBackup { .. })
+    }
+}

@@ -1,0 +1,288 @@
+//! New files without gaps: compaction within a format, conversion between formats, and deletion.
+
+use super::draft::{Carry, Draft, Fill};
+use super::notices::{ChunkName, Detail, Loss, Warning};
+use super::steps::{Argument, Choice, StepChunk, StepKind, Steps};
+use super::{Proposal, legible, paths};
+use crate::Error;
+use crate::codec::Codec;
+use crate::formats::Format;
+use crate::formats::container::Container;
+use crate::region::{Code, Layer, Record, RecordId, Region, Severity, Slot, State, Trust, name};
+use crate::sorting::Distinct;
+use std::collections::BTreeMap;
+
+/// From this many chunks left out on, their total is given first, since the page shows only a few losses.
+const MANY: usize = 3;
+
+#[derive(Default)]
+pub(crate) struct Rewrite<'a> {
+    /// `None` keeps each file's format, and its path.
+    pub to: Option<Format>,
+    /// `None` copies streams.
+    pub codec: Option<Codec>,
+    pub choices: &'a [Choice],
+    /// Table indexes to leave out of every layer, sorted.
+    pub delete: &'a [u32],
+    /// Name the result as the game would, whatever the input was called.
+    pub proper_name: bool,
+}
+
+/// What becomes of one listed record.
+enum Passage {
+    Carried,
+    /// Its side file may be safe on disk, so the user must say that it is gone.
+    Unseen,
+    Unreadable,
+    /// The new format has no place for its layer.
+    Homeless,
+    /// An entry made of whatever overwrote the table.
+    Noise,
+}
+
+struct Rewriter<'a> {
+    request: &'a Rewrite<'a>,
+    sources: &'a [&'a Region],
+    format: Format,
+    container: &'static dyn Container,
+    region: Option<[i32; 3]>,
+    steps: Steps<'a>,
+    drafts: BTreeMap<String, Draft>,
+    proposal: Proposal,
+}
+
+impl Rewrite<'_> {
+    /// The sources are the layers of one region.
+    pub(crate) fn propose(&self, sources: &[&Region]) -> Result<Proposal, Error> {
+        let first = sources.first().ok_or_else(|| Error::Refused("There is no file to convert.".into()))?;
+        for source in sources {
+            if self.to.is_some() { source.require_java() } else { source.require_writable() }?;
+        }
+        let format = self.to.unwrap_or(first.layout.format);
+        let container = format.container()?;
+        self.require_known_codec(format)?;
+        let (region, steps) = (common_region(sources)?, Steps::new(self.choices));
+        let (drafts, proposal) = Default::default();
+        let mut rewriter = Rewriter { request: self, sources, format, container, region, steps, drafts, proposal };
+        (0..sources.len()).try_for_each(|source| rewriter.take(source))?;
+        Ok(rewriter.finish())
+    }
+
+    fn require_known_codec(&self, format: Format) -> Result<(), Error> {
+        let Some(codec) = self.codec.filter(|&codec| !format.accepts(codec)) else { return Ok(()) };
+        let others: Vec<_> = Codec::ALL.into_iter().filter(|&codec| format.accepts(codec)).map(Codec::name).collect();
+        let (name, others) = (codec.name(), others.join(", "));
+        Err(Error::Refused(format!("The game cannot read {name} in this format. Choose one of {others}.")))
+    }
+
+    fn deletes(&self, index: u32) -> bool {
+        self.delete.binary_search(&index).is_ok()
+    }
+}
+
+fn common_region(sources: &[&Region]) -> Result<Option<[i32; 3]>, Error> {
+    let mut regions = sources.iter().filter_map(|source| source.layout.named.or(source.home));
+    let region = regions.next();
+    match regions.any(|other| Some(other) != region) {
+        true => Err(Error::Refused("The files are of different regions.".into())),
+        false => Ok(region),
+    }
+}
+
+impl Rewriter<'_> {
+    /// Puts one source's records into the drafts, and announces what stays behind.
+    fn take(&mut self, source: usize) -> Result<(), Error> {
+        let from = self.sources[source];
+        let (carried, mut losses) = self.sort_out(source);
+        if !self.request.delete.is_empty() && carried.is_empty() && !from.layout.records.is_empty() {
+            self.proposal.deleted.push(source);
+        } else {
+            // A file with nothing in it still gets its counterpart.
+            if carried.is_empty() {
+                self.draft_for(source, from.layout.layer.unwrap_or_default());
+            }
+            carried.into_iter().try_for_each(|(slot, carry)| self.place(slot, carry))?;
+            self.proposal.superseded.extend((from.layout.format != self.format).then_some(source));
+        }
+        note_orphans(from, self.request, &mut losses, &mut self.proposal.warnings);
+        let folder = from.layout.layer.and_then(Layer::folder).filter(|_| self.sources.len() > 1);
+        self.proposal.losses.extend(losses.into_iter().map(|loss| match folder {
+            Some(folder) => {
+                Loss::InFile { file: format!("{folder}/{}", name::file_name(&from.input.path)), loss: Box::new(loss) }
+            }
+            None => loss,
+        }));
+        Ok(())
+    }
+
+    fn passage(&self, from: &Region, record: &Record) -> Passage {
+        let converts = from.layout.format != self.format;
+        let is_foreign_codec = !record.state.loads() && !record.codec.is_some_and(|codec| self.format.accepts(codec));
+        let cannot_convert =
+            matches!(record.state, State::Absent | State::Opaque) || record.stream.is_none() || is_foreign_codec;
+        if converts && record.state == State::Absent && !from.input.whole_folder {
+            Passage::Unseen
+        } else if !record.is_carried() || (converts && cannot_convert) {
+            let is_noise = from.layout.trust == Trust::Lost && record.claim.is_empty();
+            if is_noise { Passage::Noise } else { Passage::Unreadable }
+        } else if self.container.folder(record.layer).is_none() {
+            Passage::Homeless
+        } else {
+            Passage::Carried
+        }
+    }
+
+    /// The records of a source that go into the result, and a loss for each that does not.
+    fn sort_out(&mut self, source: usize) -> (Vec<(Slot, Carry)>, Vec<Loss>) {
+        let from = self.sources[source];
+        let (mut carried, mut losses, mut noise) = (Vec::new(), Vec::new(), 0);
+        for (index, record) in from.layout.records.iter().enumerate() {
+            let Some(slot) = record.slot().filter(|slot| !self.request.deletes(slot.index)) else { continue };
+            let chunk = ChunkName::of(from, slot);
+            let finding = from.findings_of(Some(RecordId::Live(index))).next();
+            let reason = finding.map_or(String::new(), |finding| finding.message.clone());
+            match self.passage(from, record) {
+                Passage::Unseen => {
+                    let offer = StepChunk { chunk, on: false, detail: Detail::Reason(reason.clone()), record: None };
+                    match self.steps.offer(StepKind::Gone, offer) {
+                        true => losses.push(Loss::LeftOut { chunk, reason }),
+                        false => self.proposal.awaits_side_file = true,
+                    }
+                }
+                Passage::Unreadable => losses.push(Loss::LeftOut { chunk, reason }),
+                Passage::Homeless => losses.push(Loss::NoPlaceForType { chunk }),
+                Passage::Noise => noise += 1,
+                Passage::Carried => {
+                    self.proposal.warnings.extend(record.damaged.then_some(Warning::CarriedDamaged { chunk, reason }));
+                    carried.push((slot, self.carry(source, record)));
+                }
+            }
+        }
+        if losses.len() >= MANY {
+            losses.insert(0, Loss::ManyLeftOut { count: losses.len(), of: losses.len() + carried.len() });
+        }
+        losses.extend((noise > 0).then_some(Loss::ImpossibleEntries { count: noise }));
+        (carried, losses)
+    }
+
+    fn carry(&self, source: usize, record: &Record) -> Carry {
+        let time = record.time.unwrap_or(0);
+        match self.sources[source].layout.format != self.format || self.request.codec.is_some() {
+            true => Carry::into_format(source, record, time, self.format, self.request.codec),
+            false => Carry::untouched(source, record, time),
+        }
+    }
+
+    fn draft_for(&mut self, source: usize, layer: Layer) -> &mut Draft {
+        let (from, format, region) = (self.sources[source], self.format, self.region);
+        let path = match from.layout.format == format {
+            true if self.request.proper_name => paths::beside(from, region),
+            true => from.input.path.clone(),
+            false => paths::converted(from, format, layer, region),
+        };
+        let draft = self.drafts.entry(path.clone()).or_insert_with(|| Draft {
+            path,
+            format,
+            region,
+            replaces: Vec::new(),
+            in_place: false,
+            ..Draft::over(source, from, 0)
+        });
+        if !draft.replaces.contains(&source) {
+            draft.replaces.push(source);
+            draft.keeps_wrong_name |= from.has_finding(Code::NameMismatch);
+            draft
+                .overruled
+                .extend(self.request.delete.iter().flat_map(|&index| Layer::KNOWN.map(|layer| Slot { layer, index })));
+        }
+        draft
+    }
+
+    fn place(&mut self, slot: Slot, carry: Carry) -> Result<(), Error> {
+        let from = self.sources[carry.source];
+        // Layers that disagree on their region are each sound alone, but not together.
+        let disagree =
+            from.home.is_some() && self.sources.iter().any(|other| other.home.is_some() && other.home != from.home);
+        let draft = self.draft_for(carry.source, slot.layer);
+        if carry.record.damaged || carry.record.state == State::Unverified || disagree {
+            draft.tolerated.insert(slot);
+        }
+        match draft.fills.insert(slot, carry.into()) {
+            Some(_) => {
+                Err(Error::Refused(format!("Two of the files hold {}. Convert only one of them.", from.label(slot))))
+            }
+            None => Ok(()),
+        }
+    }
+
+    fn finish(self) -> Proposal {
+        let Self { request, sources, format, mut steps, drafts, mut proposal, .. } = self;
+        proposal.drafts = drafts.into_values().collect();
+        let carries = || proposal.drafts.iter().flat_map(|draft| draft.fills.values()).filter_map(Fill::carry);
+        let mut too_new: BTreeMap<Codec, usize> = BTreeMap::new();
+        for carry in carries() {
+            let wanted = request.codec.or(carry.record.codec).filter(|&codec| format.accepts(codec));
+            let refused = wanted.filter(|&wanted| {
+                carry.record.state.loads() && carry.recompress.or(carry.record.codec) != Some(wanted)
+            });
+            refused.inspect(|&codec| *too_new.entry(codec).or_default() += 1);
+        }
+        proposal.warnings.extend(too_new.into_iter().map(|(codec, count)| Warning::CodecTooNew { codec, count }));
+        for draft in &mut proposal.drafts {
+            proposal.warnings.extend(legible::large_chunks(draft, sources));
+            leave_alone_if_no_smaller(draft, sources);
+        }
+        if proposal.drafts.iter().any(|draft| draft.keeps_wrong_name) {
+            proposal.warnings.push(Warning::DamageStays);
+        }
+        if format == Format::SectorFile && !proposal.superseded.is_empty() {
+            proposal.warnings.insert(0, Warning::NeedsSectorFileServer);
+        }
+        let listed = sources.iter().flat_map(|source| &source.layout.records).filter_map(|record| record.index);
+        steps.require(StepKind::Delete, listed.filter(|&index| request.deletes(index)).distinct().len(), None);
+        let carries = || proposal.drafts.iter().flat_map(|draft| draft.fills.values()).filter_map(Fill::carry);
+        let codecs = carries().filter_map(|carry| carry.recompress).distinct();
+        let codec = codecs.first().filter(|_| codecs.len() == 1).map(|&codec| Argument::Codec(codec));
+        let recompressed = carries().filter(|carry| carry.recompress.is_some()).count();
+        steps.require(StepKind::Copy, carries().count() - recompressed, None);
+        steps.require(StepKind::Recompress, recompressed, codec);
+        Proposal { steps: steps.finish(), ..proposal }
+    }
+}
+
+/// Orphans do not survive a rewrite. Older copies are no loss, but the only copy of a chunk is.
+fn note_orphans(source: &Region, request: &Rewrite, losses: &mut Vec<Loss>, warnings: &mut Vec<Warning>) {
+    let of_file = source.layout.findings.iter().filter(|finding| {
+        finding.record.is_none() && finding.code.severity() == Severity::Error && finding.code != Code::NameMismatch
+    });
+    losses.extend(of_file.map(|finding| Loss::UnlistedLeftOut { finding: finding.message.clone() }));
+    let (mut only, mut emptied, mut outdated) = (0, 0, 0);
+    let is_healthy = source.is_healthy();
+    for orphan in source.orphans.iter().filter(|orphan| !orphan.external) {
+        match orphan.slot().and_then(|slot| source.live(slot)) {
+            Some(live) if live.index.is_some_and(|index| request.deletes(index)) => {}
+            Some(live) if !live.damaged => outdated += 1,
+            // The game itself clears entity and poi chunks as they empty, so theirs are probably no loss.
+            _ if orphan.layer != Layer::BLOCK && is_healthy => emptied += 1,
+            _ => only += 1,
+        }
+    }
+    losses.extend((only > 0).then_some(Loss::OnlyCopiesErased { count: only }));
+    warnings.extend((emptied > 0).then_some(Warning::EmptiedChunksErased));
+    warnings.extend((outdated > 0).then_some(Warning::OutdatedCopiesDropped { count: outdated }));
+}
+
+/// A file whose last sector is short would grow, so one with nothing to gain stays as it is.
+fn leave_alone_if_no_smaller(draft: &mut Draft, sources: &[&Region]) {
+    let [source] = draft.replaces[..] else { return };
+    let source = sources[source];
+    let is_copied = |fill: &Fill| fill.carry().is_some_and(|carry| carry.recompress.is_none());
+    let is_same = source.layout.format == draft.format
+        && draft.fills.len() == source.layout.records.len()
+        && draft.fills.values().all(is_copied);
+    let has_nothing_to_gain = source.reader.compact_size(source) >= source.bytes().len() as u64;
+    if is_same && source.is_healthy() && has_nothing_to_gain && source.orphans.iter().all(|orphan| orphan.external) {
+        draft.in_place = true;
+        draft.fills.clear();
+    }
+}

@@ -1,0 +1,37 @@
+//! Old Paper servers moved the heaviest entities and block entities of a chunk to a file beside the
+//! region. We call it the chunk's annex. The server appends its lists to the chunk's when it loads.
+
+use crate::nbt::edit::{self, Patches};
+use crate::nbt::{Dialect, Node, Tag, Tree};
+
+const LISTS: [&str; 2] = ["Entities", "TileEntities"];
+/// A list's element type and count.
+const LIST_HEAD: usize = 5;
+
+fn level(tree: &Tree) -> Option<Node<'_>> {
+    tree.root().filter(|_| tree.fault.is_none())?.get("Level").filter(|level| level.tag() == Tag::Compound)
+}
+
+/// The chunk as the server sees it. `None` when either is not what Paper writes.
+pub(crate) fn merged(chunk: &[u8], annex: &[u8]) -> Option<Vec<u8>> {
+    let [chunk, annex] = [chunk, annex].map(|bytes| Tree::parse(bytes.to_vec(), Dialect::Java));
+    let (own, more) = (level(&chunk)?, level(&annex)?);
+    let mut patches = Patches::new();
+    for name in LISTS {
+        let Some(added) = more.get(name).filter(|list| list.element_type() == Some(Tag::Compound)) else { continue };
+        let Some(list) = own.get(name) else {
+            let end = own.range().end - 1;
+            patches.push((end..end, added.bytes().to_vec()));
+            continue;
+        };
+        if list.tag() != Tag::List || list.element_type().is_some_and(|element| element != Tag::Compound) {
+            return None;
+        }
+        let count = (list.child_count() + added.child_count()) as u32;
+        let [old, new] = [list, added].map(|list| &list.payload_bytes()[LIST_HEAD..]);
+        patches.push((list.payload(), [&[Tag::Compound as u8][..], &count.to_be_bytes(), old, new].concat()));
+    }
+    patches.sort_by_key(|(range, _)| range.start);
+    let mut bytes = chunk.bytes().to_vec();
+    edit::apply(&mut bytes, &patches).ok().map(|()| bytes)
+}

@@ -1,0 +1,228 @@
+//! Losses, warnings and the details of a step, as sentences.
+
+use crate::analysis::verdict::headline;
+use crate::change::notices::{ChunkName, Detail, EditFault, Fate, Gap, Loss, Warning, Whereabouts};
+use crate::chunk::relocate::Unmoved;
+use crate::chunk::version::first_with;
+use crate::nbt::version::release;
+use crate::region::Layer;
+use crate::words::{capitalised, count, date, duration, number, size};
+
+const GUESS: &str = "Nothing says which of its copies is newest, so this is a guess.";
+
+fn noun(chunk: ChunkName) -> String {
+    if chunk.slot.layer == Layer::BLOCK { "chunk".into() } else { format!("{} chunk", chunk.slot.layer) }
+}
+
+fn named(chunk: ChunkName) -> String {
+    chunk.position.map_or("the file".into(), |[x, z]| format!("{} ({x}, {z})", noun(chunk)))
+}
+
+/// `Chunk (3, -25)`, to start a sentence.
+pub(crate) fn chunk(name: ChunkName) -> String {
+    capitalised(&named(name))
+}
+
+/// `chunk (1, 2), (3, 4) and 5 more`, with at most `most` of them named.
+fn listed(chunks: &[ChunkName], most: usize) -> String {
+    let mut parts = Vec::new();
+    for (at, &chunk) in chunks.iter().enumerate().take(most) {
+        let is_of_same_layer = at > 0 && chunks[at - 1].slot.layer == chunk.slot.layer;
+        parts.push(match chunk.position.filter(|_| is_of_same_layer) {
+            Some([x, z]) => format!("({x}, {z})"),
+            None => named(chunk),
+        });
+    }
+    parts.extend((chunks.len() > most).then(|| format!("{} more", number(chunks.len() - most))));
+    match parts.split_last() {
+        Some((last, rest)) if !rest.is_empty() => format!("{} and {last}", rest.join(", ")),
+        _ => parts.concat(),
+    }
+}
+
+fn sentences(parts: [&str; 3]) -> String {
+    parts.into_iter().filter(|part| !part.is_empty()).collect::<Vec<_>>().join(" ")
+}
+
+fn when(holds: bool, text: &str) -> &str {
+    if holds { text } else { "" }
+}
+
+pub(crate) fn detail(detail: &Detail) -> String {
+    match *detail {
+        Detail::None => String::new(),
+        Detail::Reason(ref reason) => reason.clone(),
+        Detail::Found { place, is_sound, is_guess } => {
+            let found = match place {
+                Whereabouts::Sector(sector) => format!("Found at sector {}.", number(sector)),
+                Whereabouts::OffItsSectors { byte } => format!("Found off its sectors, at byte {}.", number(byte)),
+                Whereabouts::SideFile => "Found in a side file.".into(),
+            };
+            sentences([
+                &found,
+                when(!is_sound, "It fails its checks, so some values may be wrong."),
+                when(is_guess, GUESS),
+            ])
+        }
+        Detail::Older { gap, is_guess } => sentences([&how_much_older(gap), when(is_guess, GUESS), ""]),
+        Detail::Newer { milliseconds } => format!("It is {} newer.", duration(milliseconds)),
+        Detail::InBackup { written, is_guess } => {
+            let written = written.map_or(String::new(), |time| format!("The backup's is from {}.", date(time)));
+            sentences([&written, when(is_guess, GUESS), ""])
+        }
+        Detail::Flipped { byte, ref side_file } => {
+            format!("The bit is in byte {} of {}.", number(byte), side_file.as_deref().unwrap_or("the file"))
+        }
+    }
+}
+
+fn how_much_older(gap: Gap) -> String {
+    match gap {
+        Gap::Unknown => "How much older it is cannot be told.".into(),
+        Gap::Clock(span) => format!("It is {} older.", duration(span)),
+        Gap::PlayTime(span) => format!("It is {} of play time older.", duration(span)),
+        Gap::AboutPlayTime(span) => format!("It is about {} of play time older.", duration(span)),
+        Gap::BeforeNewestChunk(span) => {
+            format!("It was saved {} before the newest chunk in this file.", duration(span))
+        }
+    }
+}
+
+pub(crate) fn loss(loss: &Loss) -> String {
+    let about = |name: &ChunkName, text: &str, reason: &str| sentences([&chunk(*name), text, reason]);
+    match loss {
+        Loss::Unrecoverable { chunk, reason } => about(chunk, "is lost.", reason),
+        Loss::Altered { chunk } => about(chunk, "is kept, but part of it is wrong or missing.", "No other copy exists."),
+        Loss::Deleted { chunk } => about(chunk, "is deleted.", ""),
+        Loss::KeepsFault { chunk, reason } => about(chunk, "keeps its fault.", reason),
+        Loss::Unchecked { chunk } => about(chunk, "stays as it is.", "It was not checked."),
+        Loss::KeepsWrongName => "The file's name still does not match its chunks, so Paper will discard them all. Rename the file, or rewrite their positions.".into(),
+        Loss::PastTheCut { finding } => format!("{finding} Whatever lay past the cut, and is in no backup, is lost."),
+        Loss::Zeroed => "Nothing is left of the chunks in this file. Only a backup can bring them back.".into(),
+        Loss::DamagePastHeader { sectors } => {
+            format!("The damage runs on for {} past the header. Any chunks that lay there are lost.", count(*sectors, "sector"))
+        }
+        Loss::ZerosFurtherOn { bytes } => {
+            format!("{} further on are zeros. Any chunks that lay there are lost.", size(*bytes as u64))
+        }
+        Loss::BrokenRecords { count } => headline(
+            "{n} [is|are] damaged, and no later save explains it. Unless [it was an old copy, its chunk is|they were old copies, their chunks are] lost.",
+            *count,
+            "record",
+        ),
+        Loss::OnePositionForAll { records, chunk } => format!(
+            "All {} say that they are {}. Without the table, only one of them can be placed.",
+            count(*records, "record"),
+            named(*chunk)
+        ),
+        Loss::SideFileGone => {
+            "A record points to a side file, and none is in the folder. Unless it was an old copy, its chunk is lost.".into()
+        }
+        Loss::SideFileUnreadable { name } => format!("{name} cannot be read, so the save that it held is lost."),
+        Loss::LeftOut { chunk, reason } => about(chunk, "is left out.", reason),
+        Loss::NoPlaceForType { chunk } => about(chunk, "is left out.", "Anvil has no place for its type."),
+        Loss::ManyLeftOut { count: left_out, of } => format!("{} of {} are left out.", number(left_out), count(*of, "chunk")),
+        Loss::ImpossibleEntries { count } => headline("{n} [is|are] left out.", *count, "impossible table entry"),
+        Loss::UnlistedLeftOut { finding } => format!("{finding} Chunks that the table does not list are left out."),
+        Loss::OnlyCopiesErased { count } => {
+            headline("The only copy of {n} lies in free space, and is erased for good.", *count, "deleted or damaged chunk")
+        }
+        Loss::EditLeavesFault { chunk, fault } => about(chunk, "will have an error:", edit_fault(*fault)),
+        Loss::EditRemovesPosition { chunk } => about(chunk, "no longer says where it lies, so the game may discard it.", ""),
+        Loss::InFile { file, loss } => format!("{file}: {}", self::loss(loss)),
+    }
+}
+
+fn edit_fault(fault: EditFault) -> &'static str {
+    match fault {
+        EditFault::WrongPosition => "its position is not that of its slot.",
+        EditFault::TooDeep => "it nests past the game's 512 levels.",
+        EditFault::WrongLayer => "it holds another layer's data.",
+        EditFault::RawString => "it has a string that Java cannot read.",
+    }
+}
+
+fn fate(fate: Fate) -> &'static str {
+    match fate {
+        Fate::Unflipped => "had one flipped bit, which is undone.",
+        Fate::SameSave => "comes from an intact copy of the same save.",
+        Fate::Newer => "is replaced by a newer copy.",
+        Fate::Doubtful => "is doubtful: it failed its checksum, so some of its values may be wrong.",
+        Fate::Unproven => "is put back from a copy that nothing proves to be its latest save.",
+        Fate::Older => "goes back to an older copy.",
+        Fate::FromBackup => "goes back to how it was in the backup.",
+    }
+}
+
+fn unmoved(what: &Unmoved) -> String {
+    match what {
+        Unmoved::Structures => "Structures cannot be moved, and keep their old coordinates".into(),
+        Unmoved::GatewayExits => "End gateways still lead to their old places".into(),
+        Unmoved::Mod(namespace) => format!("Positions in the data of the mod \"{namespace}\" may not have moved"),
+    }
+}
+
+/// `most` is the number of chunks that one sentence may name.
+pub(crate) fn warning(warning: &Warning, most: usize) -> String {
+    let list = |chunks: &[ChunkName]| listed(chunks, most);
+    let of = |template: &str, chunks: &[ChunkName]| {
+        format!("{}: {}.", headline(template, chunks.len(), "chunk"), list(chunks))
+    };
+    match warning {
+        Warning::Chunk { chunk: name, fate: what, detail: more } => sentences([&chunk(*name), fate(*what), &detail(more)]),
+        Warning::AmbiguousFlip { chunk: name } => format!(
+            "{} may have one flipped bit, but which is ambiguous: several give a sound result, so none is used.",
+            chunk(*name)
+        ),
+        Warning::FlipSearchGaveUp { chunks } => of("The search for a flipped bit reached its limit of work in {n}", chunks),
+        Warning::StayDeleted { chunks } => of("{n} that the table does not list [stays|stay] in free space", chunks),
+        Warning::OnlyInBackup { chunks } => of("{n} that only the backup has [is|are] not restored", chunks),
+        Warning::AddSideFiles => "If side files (.mcc, .sfe) lie beside this file, add them first. Without a header, nothing else points to their chunks.".into(),
+        Warning::DeletedComeBack => "Without a sound header, deleted chunks cannot be told from the others, so those that survive come back too.".into(),
+        Warning::NothingListsChunks => "Nothing sound lists what the file should hold, so a chunk whose latest save was destroyed may be missing or older. Look the result over on the map.".into(),
+        Warning::UnplacedRecords { count } => {
+            headline("{n} [does|do] not say where in this region [it belongs, and stays|they belong, and stay] out.", *count, "record")
+        }
+        Warning::UnreadableRemains { count } => {
+            headline("{n} cannot be read. These may be overwritten old copies, or chunks that are lost.", *count, "more record")
+        }
+        Warning::ScanIncomplete { finding } => finding.clone(),
+        Warning::KeepsName { proper } => format!("The file keeps its name, though its chunks are those of {proper}."),
+        Warning::Unmoved { what, chunks } => format!("{}, in {}.", unmoved(what), list(chunks)),
+        Warning::BackupFallsShort => "The backup does not account for all that was destroyed. A later one may have more.".into(),
+        Warning::BackupIsDamaged { name } => format!("The backup {name} is damaged too. Only its sound chunks are used."),
+        Warning::BackupOfOtherLand { name } => {
+            format!("The land in the backup {name} is not this file's. It seems to be of another world or dimension.")
+        }
+        Warning::BackupFromNewerGame { name, theirs, ours } => format!(
+            "The backup {name} is from {}, and this file from {}. An older game cannot load its chunks.",
+            release(*theirs),
+            release(*ours)
+        ),
+        Warning::FromNewerGame { chunks, theirs, ours } => format!(
+            "{} The rest of the file is from {}, and Paper exits when it meets a chunk from a newer game.",
+            of(&format!("{{n}} [is|are] from a newer game ({})", release(*theirs)), chunks),
+            release(*ours)
+        ),
+        Warning::FromOtherEra { chunks, theirs, ours } => format!(
+            "{} The rest of the file is from {}. The game must convert the old layout, and may not join it to the land around.",
+            of(&format!("{{n}} [is|are] from another era of the game ({})", release(*theirs)), chunks),
+            release(*ours)
+        ),
+        Warning::CodecTooNew { codec, count } => {
+            let (name, first) = (codec.name(), release(first_with(*codec)));
+            headline(&format!("{{n}} [gets|get] zlib, not {name}: the game reads that from {first} on, and an older version saved [it|them]."), *count, "chunk")
+        }
+        Warning::LargeInline { chunks } => format!(
+            "{} The game has no side files before 1.15, so only Spigot and Paper read so large a chunk.",
+            of("{n} [takes|take] more than 255 sectors", chunks)
+        ),
+        Warning::CarriedDamaged { chunk: name, reason } => sentences([&chunk(*name), "is carried over as it is.", reason]),
+        Warning::EmptiedChunksErased => "Unlisted entity or poi chunks are erased. The game unlists them as they empty; if mobs or beds went missing, restore them first.".into(),
+        Warning::OutdatedCopiesDropped { count } => headline("{n} in free space [is|are] dropped.", *count, "outdated copy"),
+        Warning::NeedsSectorFileServer => {
+            "Only a server with SectorFile support reads the result. The unmodified game does not.".into()
+        }
+        Warning::DamageStays => "What is damaged in this file stays exactly as it is.".into(),
+    }
+}

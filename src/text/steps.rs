@@ -1,0 +1,111 @@
+//! The title and the explanation of each kind of step.
+
+use crate::analysis::verdict::headline;
+use crate::change::steps::{Argument, StepKind};
+
+pub(crate) fn title(kind: StepKind, amount: usize, argument: Option<&Argument>) -> String {
+    let title = headline(wording(kind).0, amount, "chunk");
+    match argument {
+        Some(Argument::FileName(name)) => format!("{title}, {name}"),
+        Some(Argument::Codec(codec)) => format!("{title} with {}", codec.name()),
+        None => title,
+    }
+}
+
+pub(crate) fn explanation(kind: StepKind) -> &'static str {
+    wording(kind).1
+}
+
+/// The title, as a headline template, and the explanation.
+fn wording(kind: StepKind) -> (&'static str, &'static str) {
+    match kind {
+        StepKind::TextMode => (
+            "Undo a transfer in text mode",
+            "It added a byte at every line end. Without those bytes, the data reads again as it was written.",
+        ),
+        StepKind::FlipInHeader => {
+            ("Undo [a flipped bit|flipped bits] in the header", "The header then matches its hashes again.")
+        }
+        StepKind::Flip => (
+            "Undo a flipped bit in {n}",
+            "Exactly one bit gives a whole tree that passes its checksum, in the right place.",
+        ),
+        StepKind::Header => ("Write a sound header", "Every byte of chunk data stays in the file."),
+        StepKind::PutBack => {
+            ("Put {n} back in [its|their] place", "Each one says where it belongs, and its data is whole.")
+        }
+        StepKind::Reframe => {
+            ("Correct the length or type of {n}", "The data is whole. Only the bytes that describe it were wrong.")
+        }
+        StepKind::Separate => ("Give {n} sectors of [its|their] own", "Then saving one can no longer destroy another."),
+        StepKind::Finish => ("Finish the stream of {n}", "The data stays the same, and stricter tools will read it."),
+        StepKind::SameSave => {
+            ("Use an intact copy of {n}", "The copy is of the same save as the damaged record, so nothing is lost.")
+        }
+        StepKind::Rewrap => (
+            "Give {n} a new checksum",
+            "The tree is whole, but a wrong checksum can also mean that a few values changed.",
+        ),
+        StepKind::Instead => (
+            "Use the newest sound copy of {n} instead",
+            "What changed since the copy is lost. The replaced record is wiped, so that no server brings it back.",
+        ),
+        StepKind::Newer => {
+            ("Use a newer copy of {n}", "Free space holds a later save than the one that the table points to.")
+        }
+        StepKind::Gone => (
+            "Treat {n} in [a missing side file|missing side files] as gone",
+            "Look in the same folder first, and drop the file here if it is there.",
+        ),
+        StepKind::Older => {
+            ("Go back to an older copy of {n}", "The latest save cannot be used. What changed since the copy is lost.")
+        }
+        StepKind::Backup => (
+            "Take {n} from the backup",
+            "This file has no sound copy that is newer. Such a chunk goes back to how it was then.",
+        ),
+        StepKind::Altered => (
+            "Keep {n} whose bytes have changed",
+            "No other copy exists. The tree is whole, but part of it is wrong or missing.",
+        ),
+        StepKind::Garbage => {
+            ("Clear {e} that [points|point] to nothing", "They are part of what overwrote the header.")
+        }
+        StepKind::Lost => (
+            "Clear {n} that cannot be recovered",
+            "The game will generate the area afresh. A backup would bring it back.",
+        ),
+        StepKind::Rename => {
+            ("Give the file its right name", "Choose this if the chunks should go back to where they came from.")
+        }
+        StepKind::Retag => (
+            "Rewrite the position tags of {n}",
+            "Choose this if they should stay where they are. Their chests, entities, ticks and poi move with them.",
+        ),
+        StepKind::Discard => {
+            ("Remove {n} that the game cannot use as [it is|they are]", "The game will generate the area afresh.")
+        }
+        StepKind::Deleted => (
+            "Restore {n} that [was|were] deleted",
+            "Do not open the world in the game first: it reuses this space. Restoring entities that moved away duplicates them.",
+        ),
+        StepKind::Restore => (
+            "Replace {n} with the backup's version",
+            "These read correctly or are absent here, and differ in the backup. A replaced record is wiped, so that no server brings it back.",
+        ),
+        StepKind::Save => (
+            "Write {n} as edited",
+            "Every other chunk keeps its bytes and its place. The old version is wiped, so that no server brings it back.",
+        ),
+        StepKind::SaveFile => {
+            ("Write the file as edited", "It keeps its compression, and every tag that you did not edit.")
+        }
+        StepKind::Remove => ("Delete {n}", "Nothing of it stays in the file. The game will generate the area afresh."),
+        StepKind::Delete => (
+            "Delete the terrain, entities and poi of {n}",
+            "Nothing of them stays in the files. The game will generate the area afresh.",
+        ),
+        StepKind::Copy => ("Copy {n} without gaps", "Streams and write times stay exactly as they are."),
+        StepKind::Recompress => ("Recompress {n}", "The data and its write times stay the same."),
+    }
+}
