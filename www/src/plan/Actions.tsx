@@ -29,7 +29,7 @@ export function Actions({ view, source }: { view: Overview; source: Source }): V
       {!view.convertible && !view.editable && (
         <span class="badge">Read-only{view.format !== "nbt" && `: any ${view.noun} can be downloaded`}</span>
       )}
-      {isPlain && view.writable && offer(severity ? "Repair…" : "Restore…", { kind: "repair" }, severity === "error")}
+      {isPlain && view.repairable && offer(severity ? "Repair…" : "Restore…", { kind: "repair" }, severity === "error")}
       {isPlain && view.writable && offer("Compact…", { kind: "compact" })}
       {isPlain &&
         view.convertible &&

@@ -116,7 +116,7 @@ export function BatchDialog({ dimension, action, onChange }: Props): VNode {
     : "the folder that the files came from";
   const footer = (
     <>
-      {plan && <Consequences losses={losses} warnings={plan.warnings} />}
+      {plan && <Consequences losses={losses} warnings={plan.warnings} lossless={plan.lossless} />}
       {(error ?? written) && (
         <p class="with-mark result" role={error ? "alert" : "status"}>
           <StatusMark status={error || written?.failures.length ? "error" : "healthy"} />

@@ -10,6 +10,8 @@ const SHOWN_EACH_TIME = 200;
 interface Props {
   losses: string[];
   warnings: string[];
+  /** Nothing is lost, older or doubtful. */
+  lossless: boolean;
 }
 
 function Lines({ status, lines }: { status: Status; lines: string[] }): VNode {
@@ -36,11 +38,11 @@ function Lines({ status, lines }: { status: Status; lines: string[] }): VNode {
 }
 
 /** What a plan costs. It stands right above the button. */
-export function Consequences({ losses, warnings }: Props): VNode {
+export function Consequences({ losses, warnings, lossless }: Props): VNode {
   const scrolls = losses.length + warnings.length > 1 ? { tabIndex: 0 } : {};
   return (
     <ul class="consequences" aria-label="What is lost" {...scrolls}>
-      {losses.length === 0 && <Lines status="healthy" lines={["No chunk is lost."]} />}
+      {lossless && losses.length === 0 && <Lines status="healthy" lines={["No chunk is lost."]} />}
       <Lines status="error" lines={losses} />
       <Lines status="warning" lines={warnings} />
     </ul>

@@ -71,7 +71,7 @@ export function PlanDialog({ view, source, action, onChange }: Props): VNode {
   useLayoutEffect(() => {
     // In a repair a dropped region is a backup. Side files belong to the open file, as always.
     const take = (items: Item[]): void => {
-      const regions = items.filter(({ path }) => !/\.(mcc|sfe)$/i.test(path));
+      const regions = items.filter(({ path }) => !/\.(mcc|sfe)$|oversized.*\.nbt$/i.test(path));
       const sides = items.filter((item) => !regions.includes(item));
       if (action.kind !== "repair" || regions.length === 0) addFiles(items);
       else setBackups(regions.map((item) => ({ item, sides, wholeFolder: false })));
@@ -106,8 +106,10 @@ export function PlanDialog({ view, source, action, onChange }: Props): VNode {
   const problem = error ?? plan?.blocker;
   const footer = (
     <>
-      {plan && view.format !== "nbt" && <Consequences losses={plan.losses} warnings={plan.warnings} />}
-      {view.format === "nbt" && plan?.losses.map((text) => <Caution key={text}>{text}</Caution>)}
+      {plan && (view.format !== "nbt" || action.kind === "repair") && <Consequences {...plan} />}
+      {view.format === "nbt" &&
+        action.kind !== "repair" &&
+        plan?.losses.map((text) => <Caution key={text}>{text}</Caution>)}
       {problem && (
         <p class="with-mark" role="alert">
           <StatusMark status="error" />
@@ -185,7 +187,7 @@ export function PlanDialog({ view, source, action, onChange }: Props): VNode {
                 : `Nothing in this file can be improved${action.kind === "repair" ? " from its own data" : ""}.`}
             </Empty>
           )}
-          {action.kind === "repair" && <BackupChoice backups={backups} onChange={setBackups} />}
+          {action.kind === "repair" && view.writable && <BackupChoice backups={backups} onChange={setBackups} />}
         </div>
         <BeforeAfter view={view} outcome={outcome} loses={loses} />
       </div>

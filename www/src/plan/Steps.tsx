@@ -39,9 +39,7 @@ export function Step({ step, choices, onChoose, onInspect }: Props): VNode {
           <li key={key}>
             <label>
               <input type="checkbox" checked={on} onChange={() => onChoose({ step: step.kind, item: key, on: !on })} />
-              {record !== undefined && (step.kind === "deleted" || step.kind === "older") && (
-                <Thumbnail record={record} />
-              )}
+              {record !== undefined && ["deleted", "older"].includes(step.kind) && <Thumbnail record={record} />}
               <span>
                 {label} <span class="muted">{detail}</span>
               </span>

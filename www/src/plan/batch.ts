@@ -76,6 +76,7 @@ export interface BatchPlan {
   steps: StepView[];
   losses: string[];
   warnings: string[];
+  lossless: boolean;
   /** The tasks that can be carried out and would change something. */
   tasks: Task[];
 }
@@ -88,7 +89,7 @@ export interface Running {
 export async function planBatch(batch: Batch, choices: Choice[], { signal, report }: Running): Promise<BatchPlan> {
   const tallies = new Map<Tally["kind"], Tally>();
   const [losses, warnings, tasks] = [[] as string[], new Map<string, string[]>(), [] as Task[]];
-  let done = 0;
+  let [done, lossless] = [0, true];
   const plan = async (task: Task, core: Core): Promise<void> => {
     const name = task.entries.map(shortPath).join(", ");
     const found = await core
@@ -102,6 +103,7 @@ export async function planBatch(batch: Batch, choices: Choice[], { signal, repor
     const obstacle = found instanceof Error ? found.message : found.blocker;
     if (obstacle) losses.push(`${name} is left as it is. ${obstacle}`);
     if (obstacle || found instanceof Error) return;
+    lossless &&= found.lossless;
     // A new name could overwrite another region, so that is decided file by file.
     const steps = found.steps.filter(
       ({ kind }) => kind !== "rename" && (kind !== "deleted" || task.entries.some((entry) => layerOf(entry) === 0)),
@@ -132,6 +134,7 @@ export async function planBatch(batch: Batch, choices: Choice[], { signal, repor
     steps: await clerk.call("describeSteps", [...tallies.values()]),
     losses: losses.sort(),
     warnings: [...merged, ...skipped],
+    lossless,
     tasks,
   };
 }

@@ -22,7 +22,7 @@ async function takersOf(sides: Item[], entries: Entry[], clerk: Core): Promise<E
  */
 export async function giveToShownWorld(added: Item[], clerk: Core): Promise<Item[]> {
   const [world, shown] = [shownDimension.value?.world, shownEntry.value];
-  if (!world || !added.every(({ path }) => /^[^/]*\.(mcc|sfe)$/i.test(path))) return added;
+  if (!world || !added.every(({ path }) => /^[^/]*(\.mcc|\.sfe|oversized.*\.nbt)$/i.test(path))) return added;
   const damaged = entriesOfWorld(world).filter(
     ({ source, summary }) => source.wholeFolder && summary?.verdict.severity === "error",
   );

@@ -64,7 +64,7 @@ export const tasks = {
     return result && { ...result, files: result.files.map(toItem) };
   },
   planOnly(request: core.PlanRequest, sources: core.Source[]): core.PlanView {
-    let found: core.PlanView = { steps: [], losses: [], warnings: [], blocker: undefined };
+    let found: core.PlanView = { steps: [], losses: [], warnings: [], lossless: false, blocker: undefined };
     const keep = (plan: core.PlanView): false => {
       found = plan;
       return false;
