@@ -1,9 +1,11 @@
 //! What must hold for any input. The targets in `fuzz/` call these.
 
+use crate::chunk::content;
 use crate::codec::Decoder;
 use crate::formats::vxr::variant::{self, Engine};
-use crate::nbt::{Content, Dialect, Query, Tag, Taping, Tree, export, snbt};
-use crate::world::{locate, zip_reader};
+use crate::formats::zip_reader;
+use crate::nbt::{Dialect, Query, Tag, Taping, Tree, export, snbt};
+use crate::world::locate;
 use crate::{Format, Input, Plan, Region, RepairOptions};
 
 /// The first byte of an input to [`formats`] chooses its name.
@@ -34,7 +36,7 @@ pub fn formats(data: &[u8]) {
         for tree in region.all_records().take(8).filter_map(|(_, record)| region.tree(record)) {
             tree.root().map(export::json);
         }
-        crate::terrain::draw(&region, region.layout.records.iter().take(2), None, &mut Decoder::default());
+        crate::render::draw(&region, region.layout.records.iter().take(2), None, &mut Decoder::default());
         let plans = [
             region.plan_repair(&RepairOptions::default().restore_deleted()),
             region.plan_compact(None),
@@ -50,10 +52,10 @@ pub fn formats(data: &[u8]) {
 pub fn nbt(data: &[u8]) {
     for dialect in [Dialect::Java, Dialect::Console, Dialect::Wide, Dialect::Bedrock] {
         let tree = Tree::parse(data.to_vec(), dialect);
-        assert_eq!(Content::of_any(data, 0, dialect).is_ok(), tree.fault.is_none());
+        assert_eq!(content::of_any(data, 0, dialect).is_ok(), tree.fault.is_none());
         let Some(root) = tree.root() else { continue };
         let (text, _) = (export::snbt(root), export::json(root));
-        crate::terrain::thumbnail(&tree);
+        crate::render::thumbnail(&tree);
         if tree.fault.is_none() && dialect == Dialect::Java {
             snbt(text.as_bytes());
         }

@@ -46,18 +46,17 @@ mod formats;
 #[doc(hidden)]
 pub mod fuzzing;
 mod limits;
+mod model;
 mod nbt;
 mod plan;
-mod region;
+mod render;
 mod report;
 #[cfg(any(feature = "wasm", test))]
 mod sample;
 mod sorting;
-mod terrain;
 mod text;
 #[cfg(feature = "wasm")]
 mod view;
-mod volume;
 #[cfg(feature = "wasm")]
 mod wasm;
 mod words;
@@ -69,9 +68,9 @@ pub use change::{Output, OutputFile};
 pub use cli::run_command_line;
 pub use codec::Codec;
 pub use error::Error;
-pub use formats::Format;
+pub use formats::Region;
+pub use model::{Format, Input, Layer, Severity};
 pub use plan::{Plan, RepairOptions};
-pub use region::{Input, Layer, Region, Severity};
 pub use report::{Report, ReportFinding, ReportRecord};
 
 #[cfg(test)]

@@ -3,7 +3,7 @@
 use crate::analysis::Progress;
 use crate::change::rewrite::Rewrite;
 use crate::change::steps::{Choice, StepKind};
-use crate::change::{Output, Proposal, repair};
+use crate::change::{Output, Proposal, Unapplied, repair};
 use crate::{Codec, Error, Format, Region, text};
 
 /// What would be done, and what it would cost. Nothing happens until [`Plan::apply`].
@@ -70,7 +70,11 @@ impl<'a> Plan<'a> {
 
     /// Like [`Self::apply`], and shows `inspect` each region that was written.
     pub(crate) fn apply_with(&self, progress: Progress, inspect: &mut dyn FnMut(&Region)) -> Result<Output, Error> {
-        self.proposal.apply(&self.sources, progress, inspect)
+        self.proposal.apply(&self.sources, progress, inspect).map_err(|unapplied| match unapplied {
+            Unapplied::AwaitsSideFile => Error::Refused(text::AWAITS_SIDE_FILE.into()),
+            Unapplied::FailedCheck { surprise, result } => Error::Refused(text::failed_check(&surprise, &result)),
+            Unapplied::Failed(error) => error,
+        })
     }
 }
 

@@ -1,7 +1,8 @@
 //! The report that the page, the command line and the libraries share.
 
 use crate::codec::Decoder;
-use crate::region::{Code, Finding, Record, Region};
+use crate::formats::Region;
+use crate::model::{Code, Finding, Record};
 use crate::sorting::Sort;
 use crate::words::{capitalised, count};
 use crate::{Efficiency, Error, Format, Layer, Severity, Space};
@@ -131,7 +132,7 @@ impl Region {
     ///
     /// When the entry exists but the game could not load its record.
     pub fn read(&self, layer: Layer, x: u32, y: u32, z: u32) -> Result<Option<Vec<u8>>, Error> {
-        let Some(slot) = self.layout.geometry.index([x, y, z]).map(|index| crate::region::Slot { layer, index }) else {
+        let Some(slot) = self.layout.geometry.index([x, y, z]).map(|index| crate::model::Slot { layer, index }) else {
             return Ok(None);
         };
         let Some(index) = self.layout.find(slot) else { return Ok(None) };
@@ -140,7 +141,7 @@ impl Region {
         if record.state.loads() && self.decode(record, &mut decoder).is_some() {
             return Ok(Some(decoder.into_output()));
         }
-        let id = Some(crate::region::RecordId::Live(index));
+        let id = Some(crate::model::RecordId::Live(index));
         let reason = self.findings_of(id).next().map_or("", |finding| &finding.message);
         Err(Error::Unreadable(format!("{} cannot be read. {reason}", capitalised(&self.label(slot)))))
     }
@@ -164,14 +165,6 @@ impl Region {
             stored_bytes: record.stored_bytes as u64,
             decoded_bytes: record.decoded_bytes.map(|bytes| bytes as u64),
             damaged: record.damaged,
-        }
-    }
-
-    /// A finding's message, led by the chunk that it concerns.
-    pub(crate) fn finding_text(&self, finding: &Finding) -> String {
-        match finding.record.and_then(|id| self.record(id)?.slot()).filter(|_| self.layout.format != Format::Nbt) {
-            Some(slot) => format!("{}: {}", capitalised(&self.label(slot)), finding.message),
-            None => finding.message.clone(),
         }
     }
 

@@ -1,24 +1,9 @@
 //! Joins each chunk with the annex that an old Paper server wrote for it.
 
-use crate::chunk::oversized;
-use crate::codec::{Codec, Decoder};
-use crate::formats::anvil;
-use crate::region::{Annex, Code, Fault, Layer, Record, Region, Slot};
-use std::borrow::Cow;
-
-/// The decoder's output for a record, merged with the annex of this name.
-fn merged(region: &Region, name: &str, decoder: &mut Decoder) -> Option<Vec<u8>> {
-    let mut second = Decoder::default();
-    let outcome = second.decode(Codec::Zlib, region.input.side_files.get(name)?);
-    decoder.charge(second.work() as usize);
-    outcome.fault.is_none().then(|| oversized::merged(decoder.output(), second.output()))?
-}
-
-/// What a record has just been decoded to, with its annex if it has one.
-pub(super) fn with_annex<'a>(region: &Region, record: &Record, decoder: &'a mut Decoder) -> Cow<'a, [u8]> {
-    let annex = record.annex.as_ref().filter(|annex| annex.is_readable);
-    annex.and_then(|annex| merged(region, &annex.name, decoder)).map_or(Cow::Borrowed(decoder.output()), Cow::Owned)
-}
+use crate::codec::Decoder;
+use crate::formats::annexed::merged;
+use crate::formats::{Region, anvil};
+use crate::model::{Annex, Code, Fault, Layer, Record, Slot};
 
 /// Gives each annex to its slot's record or, where the table leads to none, to every copy of that chunk.
 pub(super) fn attach(region: &mut Region, budget: u64, decoder: &mut Decoder) {

@@ -1,40 +1,14 @@
 //! Reading one record to its end: stored hash, stream, then tree.
 
-use super::annexes::with_annex;
-use crate::Error;
 use crate::chunk::version;
-use crate::codec::{Decoder, Outcome, StreamFault};
+use crate::codec::{Decoder, StreamFault};
+use crate::formats::Region;
 use crate::limits::{GAME_DEPTH, MAX_RECORD_BYTES};
-use crate::nbt::{Problem, Tree};
-use crate::region::{Code, Fault, Home, Record, Region, State};
+use crate::model::{Code, Fault, Home, Record, State};
+use crate::nbt::Problem;
 use crate::words::number;
-use std::borrow::Cow;
 
 impl Region {
-    /// Decodes as much of a record as there is into `decoder`. `None` when it has no stream.
-    pub(crate) fn decode(&self, record: &Record, decoder: &mut Decoder) -> Option<Outcome> {
-        Some(self.reader.decode(&self.input, record, record.stream.as_ref()?, decoder))
-    }
-
-    /// The decompressed bytes of a record whose tree is whole, with its annex.
-    pub(crate) fn plain<'a>(&self, record: &Record, decoder: &'a mut Decoder) -> Result<Cow<'a, [u8]>, Error> {
-        match self.decode(record, decoder).map(|outcome| outcome.fault) {
-            Some(None | Some(StreamFault::Unterminated | StreamFault::Checksum)) if record.state.is_whole() => {
-                Ok(with_annex(self, record, decoder))
-            }
-            _ => Err(Error::Unreadable("The record cannot be read.".into())),
-        }
-    }
-
-    /// The tree of a record as far as it can be read.
-    pub(crate) fn tree(&self, record: &Record) -> Option<Tree> {
-        let (record, mut decoder) = (record.best(), Decoder::default());
-        self.decode(record, &mut decoder)?;
-        let plain =
-            if record.annex.is_some() { with_annex(self, record, &mut decoder).into() } else { decoder.into_output() };
-        Some(self.reader.tree(plain))
-    }
-
     /// Fills in a record's state and content, and returns what is wrong with it.
     pub(super) fn assess(&self, record: &mut Record, decoder: &mut Decoder) -> Option<Fault> {
         record.state = State::Unreadable;

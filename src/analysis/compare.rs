@@ -2,7 +2,8 @@
 
 use crate::Error;
 use crate::codec::Decoder;
-use crate::region::{Code, Layer, Record, RecordId, Region, Slot};
+use crate::formats::Region;
+use crate::model::{Code, Layer, Record, RecordId, Slot};
 use crate::sorting::Distinct;
 use serde::Serialize;
 use std::collections::{BTreeMap, BTreeSet};

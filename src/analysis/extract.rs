@@ -1,9 +1,10 @@
 //! Every readable record as a file of its own.
 
-use super::annexes::with_annex;
 use crate::codec::Decoder;
+use crate::formats::Region;
+use crate::formats::annexed::with_annex;
+use crate::model::Record;
 use crate::nbt::Notation;
-use crate::region::{Record, Region};
 
 impl Region {
     /// Each record with its content, one at a time. `None` where it cannot be read.

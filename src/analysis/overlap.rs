@@ -1,6 +1,7 @@
 //! Sectors that are claimed twice.
 
-use crate::region::{Code, Region};
+use crate::formats::Region;
+use crate::model::Code;
 use crate::sorting::Sort;
 use std::collections::BTreeMap;
 use std::ops::Range;

@@ -1,7 +1,7 @@
 //! Whether each record lies where it says that it belongs.
 
-use crate::nbt::Position;
-use crate::region::{Code, Layer, Record, Region, Slot, Trust};
+use crate::formats::Region;
+use crate::model::{Code, Layer, Position, Record, Slot, Trust};
 use crate::words::count;
 use std::collections::{BTreeMap, BTreeSet};
 

@@ -3,8 +3,7 @@
 use super::Progress;
 use super::space::sector_efficiency;
 use crate::codec::{Codec, Decoder};
-use crate::formats::{anvil, sectorfile};
-use crate::region::Region;
+use crate::formats::{Region, anvil, sectorfile};
 use serde::Serialize;
 use std::collections::BTreeSet;
 

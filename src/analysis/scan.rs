@@ -1,8 +1,9 @@
 //! The search of every sector that no readable record accounts for.
 
 use crate::codec::{Codec, Decoder};
+use crate::formats::Region;
 use crate::limits::{MAX_RECORDS, scan_budget};
-use crate::region::{Code, Finding, Record, RecordId, Region, Slot, State, Trust, name};
+use crate::model::{Code, Finding, Record, RecordId, Slot, State, Trust, name};
 use crate::sorting::Sort;
 use crate::words::{number, size};
 use std::collections::{HashMap, HashSet};

@@ -1,11 +1,12 @@
 //! A search through every readable record of a region.
 
-use super::annexes::with_annex;
 use crate::codec::Decoder;
+use crate::formats::Region;
+use crate::formats::annexed::with_annex;
 use crate::limits::verify_budget;
+use crate::model::Slot;
 use crate::nbt::trail::{self, Visit};
 use crate::nbt::{NodeId, Query, Tree};
-use crate::region::{Region, Slot};
 
 pub(crate) struct Hit {
     pub slot: Slot,

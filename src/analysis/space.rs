@@ -1,6 +1,7 @@
 //! Where every byte went.
 
-use crate::region::{Record, RecordId, Region};
+use crate::formats::Region;
+use crate::model::{Record, RecordId};
 use crate::sorting::Sort;
 use serde::Serialize;
 use std::cmp::Reverse;
@@ -133,7 +134,7 @@ impl Region {
         for (id, record) in self.all_records() {
             layers.extend(parts(id, record).into_iter().map(|(range, kind)| Extent { range, kind, owner: Some(id) }));
         }
-        let overlaps = self.layout.findings.iter().filter(|finding| finding.code == crate::region::Code::Overlap);
+        let overlaps = self.layout.findings.iter().filter(|finding| finding.code == crate::model::Code::Overlap);
         let overlaps = overlaps.filter(|finding| finding.record.is_some());
         layers.extend(overlaps.map(|finding| Extent {
             range: finding.range.clone(),
@@ -141,18 +142,6 @@ impl Region {
             owner: finding.record,
         }));
         flatten(&layers, self.bytes().len())
-    }
-
-    /// Runs of bytes that neither a header nor an entry claims. Orphans lie in them.
-    pub(crate) fn holes(&self) -> Vec<Range<usize>> {
-        let claims =
-            self.layout.records.iter().map(|record| record.claim.clone()).chain(self.layout.headers.iter().cloned());
-        let claims = claims.chain(self.layout.buckets.iter().map(|bucket| bucket.range.clone()));
-        gaps(claims, self.bytes().len())
-    }
-
-    pub(crate) fn sector_size(&self) -> Option<usize> {
-        self.layout.format.has_sectors().then_some(self.layout.geometry.sector_size)
     }
 
     pub(crate) fn efficiency(&self, space: &Space) -> Efficiency {
@@ -166,19 +155,6 @@ impl Region {
             reclaimable_bytes: size.saturating_sub(self.reader.compact_size(self)),
         }
     }
-}
-
-/// The runs of a file's bytes that lie outside all `claims`.
-pub(crate) fn gaps(claims: impl Iterator<Item = Range<usize>>, size: usize) -> Vec<Range<usize>> {
-    let mut claims: Vec<_> = claims.filter(|range| !range.is_empty()).chain(std::iter::once(size..size)).collect();
-    claims.order_by(|range| range.start);
-    let mut end = 0;
-    let gaps = claims.into_iter().map(|claim| {
-        let gap = end..claim.start;
-        end = end.max(claim.end);
-        gap
-    });
-    gaps.filter(|gap| !gap.is_empty()).collect()
 }
 
 /// Sweeps over overlapping layers and keeps the topmost at each byte.

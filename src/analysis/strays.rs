@@ -1,8 +1,9 @@
 //! The search for records that lie off their sectors, because bytes were lost from the file or added to it.
 
 use crate::codec::Decoder;
+use crate::formats::Region;
 use crate::limits::MAX_RECORDS;
-use crate::region::{Record, Region, State, Trust};
+use crate::model::{Record, State, Trust, gaps};
 use crate::sorting::Sort;
 use std::ops::Range;
 
@@ -28,7 +29,7 @@ impl Region {
         let readable = self.all_records().map(|(_, record)| record.best()).filter(|record| record.state.loads());
         let used =
             readable.filter_map(|record| Some(record.claim.start..record.inline_range()?.start + record.consumed));
-        super::space::gaps(used, self.bytes().len())
+        gaps(used, self.bytes().len())
     }
 
     fn search_gap(&mut self, mut gap: Range<usize>, budget: u64, decoder: &mut Decoder) -> Option<usize> {
@@ -48,10 +49,5 @@ impl Region {
             }
         }
         None
-    }
-
-    /// Whether a record starts inside a sector.
-    pub(crate) fn is_stray(&self, record: &Record) -> bool {
-        !record.claim.is_empty() && self.layout.geometry.offset(record.sector) != record.claim.start as u64
     }
 }

@@ -1,7 +1,8 @@
 //! Findings grouped by cause, and the one sentence that sums them up.
 
-use crate::nbt::version::release;
-use crate::region::{Code, Finding, Record, RecordId, Region, Severity, Trust};
+use crate::chunk::release::release;
+use crate::formats::Region;
+use crate::model::{Code, Finding, Record, RecordId, Severity, Trust};
 use crate::sorting::{Distinct, Sort};
 use crate::words::{agree, count};
 

@@ -1,11 +1,12 @@
 //! The way from bytes to findings: layout, verify, scan, positions.
 
 use super::Progress;
+use crate::Error;
 use crate::codec::{Decoder, line_ends};
+use crate::formats::{self, Region};
 use crate::limits::verify_budget;
-use crate::region::{Code, Fault, Input, Record, Region, State, Trust, name};
+use crate::model::{Code, Fault, Input, Record, State, Trust, name};
 use crate::words::{count, number, size};
-use crate::{Error, formats};
 use std::collections::HashMap;
 
 impl Region {

@@ -2,9 +2,9 @@
 
 use super::notices::Warning;
 use crate::Error;
-use crate::nbt::Content;
-use crate::region::{Layer, Record, Region, name};
-use crate::terrain::heights;
+use crate::chunk::terrain::heights;
+use crate::formats::Region;
+use crate::model::{Content, Layer, Record, name};
 
 /// Enough chunks that a large build does not decide it.
 const SAMPLED: usize = 16;

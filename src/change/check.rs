@@ -1,12 +1,14 @@
 //! Opens a result again, and refuses it unless it is what its draft announced.
 
+use super::Unapplied;
 use super::draft::{Carry, Draft, Fill};
 use super::erase::{self, Saved};
 use super::write::Unchecked;
 use crate::Error;
 use crate::chunk::version;
 use crate::codec::Decoder;
-use crate::region::{Code, Finding, Input, Record, Region, Severity, Slot, State};
+use crate::formats::Region;
+use crate::model::{Code, Finding, Input, Record, Severity, Slot, State};
 
 /// A way in which a result differs from its draft.
 #[derive(Debug, Clone, PartialEq)]
@@ -24,11 +26,11 @@ pub(crate) enum Surprise {
     Error(String),
 }
 
-pub(super) fn reopen(draft: &Draft, sources: &[&Region], written: Unchecked) -> Result<Region, Error> {
+pub(super) fn reopen(draft: &Draft, sources: &[&Region], written: Unchecked) -> Result<Region, Unapplied> {
     let result = open(draft, sources, written)?;
     match compare(draft, sources, &result) {
         Ok(()) => Ok(result),
-        Err(surprise) => Err(Error::Refused(crate::text::failed_check(&surprise, &result))),
+        Err(surprise) => Err(Unapplied::FailedCheck { surprise, result: Box::new(result) }),
     }
 }
 

@@ -1,10 +1,10 @@
 //! Gathers checked files into one result, and settles what becomes of every side file of the input.
 
-use super::Proposal;
 use super::draft::{Draft, Fill};
-use super::erase;
+use super::{Proposal, erase};
+use crate::formats::Region;
 use crate::formats::anvil::annex;
-use crate::region::{Region, Slot, name};
+use crate::model::{Slot, name};
 
 /// One file of a result.
 #[derive(Debug, Clone, PartialEq, Eq)]

@@ -4,9 +4,8 @@ use crate::Error;
 use crate::chunk::relocate::relocate;
 use crate::chunk::version;
 use crate::codec::{Codec, Decoder};
-use crate::formats::Format;
-use crate::nbt::{Content, Position};
-use crate::region::{Record, Region, Slot};
+use crate::formats::Region;
+use crate::model::{Content, Format, Position, Record, Slot};
 use std::borrow::Cow;
 use std::collections::{BTreeMap, BTreeSet};
 
@@ -134,7 +133,7 @@ impl Draft {
             fills: BTreeMap::new(),
             overruled: BTreeSet::new(),
             tolerated: BTreeSet::new(),
-            keeps_wrong_name: region.has_finding(crate::region::Code::NameMismatch),
+            keeps_wrong_name: region.has_finding(crate::model::Code::NameMismatch),
         }
     }
 

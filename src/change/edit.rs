@@ -5,12 +5,12 @@ use super::notices::{ChunkName, EditFault, Loss, Warning};
 use super::steps::{StepKind, Steps};
 use super::{Proposal, legible, paths};
 use crate::chunk::relocate::{Relocated, Unmoved, relocate};
-use crate::chunk::version;
+use crate::chunk::{content, version};
 use crate::codec::{Codec, Decoder};
-use crate::formats::{Format, standalone};
+use crate::formats::{Region, standalone};
+use crate::model::{Code, Content, Finding, Format, Layer, Record, Slot};
 use crate::nbt::edit::{self, Patches};
-use crate::nbt::{Content, Dialect, Tag, snbt};
-use crate::region::{Code, Finding, Layer, Record, Region, Slot};
+use crate::nbt::{Dialect, Tag, snbt};
 use crate::sorting::Distinct;
 use crate::words::{capitalised, decoded_text};
 use crate::{Error, Input};
@@ -68,7 +68,7 @@ pub(crate) fn revised(region: &Region, slot: Slot, history: &[(Slot, Revision)])
 }
 
 fn moved_into(region: &Region, slot: Slot, plain: &[u8]) -> Relocated {
-    let stated = Content::of(plain, 0, Dialect::Java).ok().and_then(|content| content.position);
+    let stated = content::of(plain, 0, Dialect::Java).ok().and_then(|content| content.position);
     match region.position_of(slot).filter(|&proper| stated.is_some_and(|stated| stated != proper)) {
         Some(proper) => relocate(plain, proper),
         None => Relocated { plain: plain.to_vec(), unmoved: BTreeSet::new() },
@@ -78,7 +78,7 @@ fn moved_into(region: &Region, slot: Slot, plain: &[u8]) -> Relocated {
 /// The tree in a file of NBT or SNBT, if it can go in this slot.
 pub(crate) fn replacement(region: &Region, slot: Slot, file: Input) -> Result<Vec<u8>, Error> {
     let plain = if standalone::is_nbt(&file) { read_nbt(file) } else { read_snbt(&file.bytes) }?;
-    let content = Content::of(&plain, 0, Dialect::Java)
+    let content = content::of(&plain, 0, Dialect::Java)
         .map_err(|_| Error::Refused(format!("A chunk must be a {}.", Tag::Compound.name())))?;
     match content.layer {
         _ if region.layout.format == Format::Nbt => Ok(plain),

@@ -2,7 +2,8 @@
 //! it takes the newest copy that it finds, which would undo the change.
 
 use super::draft::{Draft, Fill};
-use crate::region::{Record, Region, Slot};
+use crate::formats::Region;
+use crate::model::{Record, Slot};
 use std::ops::Range;
 
 /// When the data that a slot ends up with was saved.

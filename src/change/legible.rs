@@ -5,7 +5,8 @@ use super::notices::{ChunkName, Warning};
 use super::write::stays_inline;
 use crate::chunk::version::{era, saved_by};
 use crate::codec::Decoder;
-use crate::region::{Region, Slot};
+use crate::formats::Region;
+use crate::model::Slot;
 use crate::sorting::Distinct;
 
 /// Names the chunks, put in by an edit or from a backup, that a newer game or another era saved.

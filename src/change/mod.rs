@@ -21,7 +21,7 @@ pub use deliver::{Output, OutputFile};
 
 use crate::Error;
 use crate::analysis::Progress;
-use crate::region::Region;
+use crate::formats::Region;
 use deliver::Delivery;
 use draft::Draft;
 use notices::{Loss, Warning};
@@ -43,6 +43,24 @@ pub(crate) struct Proposal {
     pub deleted: Vec<usize>,
     /// The first source with its exactly reversible damage undone. The drafts read this in its place.
     pub recovered: Option<Box<Region>>,
+}
+
+/// Why a proposal gave no output.
+pub(crate) enum Unapplied {
+    AwaitsSideFile,
+    /// What was written is not what its draft announced.
+    FailedCheck {
+        surprise: check::Surprise,
+        result: Box<Region>,
+    },
+    /// The result could not be written, or not be opened again.
+    Failed(Error),
+}
+
+impl From<Error> for Unapplied {
+    fn from(error: Error) -> Self {
+        Self::Failed(error)
+    }
 }
 
 impl Proposal {
@@ -73,9 +91,9 @@ impl Proposal {
         given: &[&Region],
         progress: Progress,
         inspect: &mut dyn FnMut(&Region),
-    ) -> Result<Output, Error> {
+    ) -> Result<Output, Unapplied> {
         if self.awaits_side_file {
-            return Err(Error::Refused(crate::text::AWAITS_SIDE_FILE.into()));
+            return Err(Unapplied::AwaitsSideFile);
         }
         let sources = self.sources(given);
         let mut delivery = Delivery::new(given);

@@ -2,8 +2,8 @@
 
 use crate::chunk::relocate::Unmoved;
 use crate::codec::Codec;
-use crate::formats::Format;
-use crate::region::{Region, Slot};
+use crate::formats::Region;
+use crate::model::{Format, Slot};
 
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
 pub(crate) struct ChunkName {

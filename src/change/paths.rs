@@ -1,7 +1,7 @@
 //! The names and folders that the game expects.
 
-use crate::formats::Format;
-use crate::region::{Layer, Region, name};
+use crate::formats::Region;
+use crate::model::{Format, Layer, name};
 
 /// The name for a region's data in a format. Without coordinates, the input's own stem is kept.
 pub(super) fn file_name(source: &Region, format: Format, region: Option<[i32; 3]>) -> String {

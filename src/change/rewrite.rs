@@ -6,9 +6,9 @@ use super::steps::{Argument, Choice, StepChunk, StepKind, Steps};
 use super::{Proposal, legible, paths};
 use crate::Error;
 use crate::codec::Codec;
-use crate::formats::Format;
+use crate::formats::Region;
 use crate::formats::container::Container;
-use crate::region::{Code, Layer, Record, RecordId, Region, Severity, Slot, State, Trust, name};
+use crate::model::{Code, Format, Layer, Record, RecordId, Severity, Slot, State, Trust, name};
 use crate::sorting::Distinct;
 use std::collections::BTreeMap;
 

@@ -2,7 +2,7 @@
 
 use super::notices::{ChunkName, Detail};
 use crate::codec::Codec;
-use crate::region::RecordId;
+use crate::model::RecordId;
 use serde::{Deserialize, Serialize};
 use std::collections::BTreeMap;
 

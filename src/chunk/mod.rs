@@ -1,5 +1,11 @@
 //! What a chunk holds, in every era.
 
+pub(crate) mod console;
+pub(crate) mod content;
+pub(crate) mod meaning;
 pub(crate) mod oversized;
+pub(crate) mod release;
 pub(crate) mod relocate;
+pub(crate) mod terrain;
 pub(crate) mod version;
+pub(crate) mod volume;

@@ -3,7 +3,8 @@
 //! Each thing moves from the chunk that it says it is in. That is also right for a chunk whose
 //! position tags alone were wrong.
 
-use crate::nbt::{Dialect, Node, Position, Tag, Tree, Value};
+use crate::model::Position;
+use crate::nbt::{Dialect, Node, Tag, Tree, Value};
 use std::collections::BTreeSet;
 
 /// Lists whose compounds lie at `x` and `z`.

@@ -1,7 +1,7 @@
 //! What the game that saved a chunk can read.
 
 use crate::codec::Codec;
-use crate::nbt::Content;
+use crate::model::Content;
 
 /// The `DataVersion` of 1.15, which brought side files and uncompressed records.
 const SIDE_FILES: i32 = 2225;

@@ -3,7 +3,7 @@
 use super::Failure;
 use super::inputs::{Inputs, Key, Unopened};
 use crate::Region;
-use crate::region::name;
+use crate::model::name;
 use crate::world::pairing;
 use std::collections::HashMap;
 

@@ -2,7 +2,7 @@
 
 use super::Failure;
 use super::inputs::{Key, Unopened};
-use crate::region::name;
+use crate::model::name;
 use crate::sorting::Distinct;
 use crate::{Format, Input, Region};
 use std::collections::HashMap;

@@ -2,7 +2,7 @@
 
 use super::Failure;
 use super::inputs::Inputs;
-use crate::world::zip_reader::confined;
+use crate::formats::zip_reader::confined;
 use atomic_write_file::AtomicWriteFile;
 use std::collections::{HashMap, HashSet};
 use std::fs;

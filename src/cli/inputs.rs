@@ -4,7 +4,7 @@ use super::Failure;
 use super::listing::{self, Item, Listing};
 use crate::Region;
 use crate::formats::check_size;
-use crate::region::name;
+use crate::model::name;
 use crate::world::catalog::{self, Catalog, Listed};
 use std::collections::BTreeMap;
 use std::path::{Path, PathBuf};

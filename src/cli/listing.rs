@@ -2,11 +2,11 @@
 
 use super::Failure;
 use crate::Input;
+use crate::formats::zip_reader::{self, Packed};
 use crate::formats::{check_size, lce};
 use crate::limits::MAX_FILE_BYTES;
-use crate::region::name;
+use crate::model::name;
 use crate::world::catalog;
-use crate::world::zip_reader::{self, Packed};
 use rawzip::FileReader;
 use std::fs::{self, File};
 use std::io::Read;

@@ -1,9 +1,9 @@
 //! What a change needs from a format that we write, so that no change has to ask which format it is.
 
-use super::{Format, anvil, sectorfile};
+use super::{Region, anvil, sectorfile};
 use crate::Error;
 use crate::codec::{Codec, Decoder};
-use crate::region::{Geometry, Home, Layer, Record, Region, Slot};
+use crate::model::{Format, Geometry, Home, Layer, Record, Slot};
 use std::ops::Range;
 
 /// A record to write.
@@ -107,6 +107,10 @@ pub(crate) trait Container: Sync {
 }
 
 impl Format {
+    pub(crate) fn is_writable(self) -> bool {
+        self.container().is_ok()
+    }
+
     /// # Errors
     ///
     /// When the format is only read.

@@ -2,7 +2,7 @@
 
 use crate::bytes::{Order, slice};
 use crate::codec::Codec;
-use crate::region::name;
+use crate::model::name;
 
 const SECTOR: usize = 512;
 /// The table of a `.2dr`. That of a `.3dr` is four times as long.

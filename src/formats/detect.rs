@@ -1,10 +1,10 @@
 //! Which format a file is in. The weight of the evidence decides; the name only settles what content cannot.
 
-use super::{Reader, anvil, cubic, foreign, lce, libclod, linear, sectorfile, standalone, vxr};
+use super::{Reader, Region, anvil, cubic, foreign, lce, libclod, linear, sectorfile, standalone, vxr};
 use crate::Error;
 use crate::codec::{Decoder, line_ends};
 use crate::limits::MAX_FILE_BYTES;
-use crate::region::{Input, Layout, Record, Region, name};
+use crate::model::{Input, Layout, Record, name};
 use crate::words::size;
 
 type Read = fn(&mut Input) -> Result<(Box<dyn Reader>, Layout), Error>;

@@ -2,7 +2,7 @@
 
 use crate::Error;
 use crate::bytes::slice;
-use crate::region::name;
+use crate::model::name;
 
 const WE_OPEN: &str = "Sectorscope opens region files (.mca, .mcr, .sf, .linear, .vxr), console saves and NBT files.";
 

@@ -2,14 +2,15 @@
 //! no program writes it yet, and where that is silent each reading is tried against the data.
 
 use super::anvil::{self, Anvil, record, table};
-use super::{Format, Reader};
+use super::{Reader, Region, rows};
 use crate::Error;
 use crate::bytes::{Order, clip, slice};
+use crate::chunk::content;
 use crate::codec::{Codec, Decoder};
-use crate::nbt::{Content, Dialect, Node, Tree, TreeFault, Value};
-use crate::region::{
-    Code, Fault, Geometry, HeaderRow, HeaderSection, Input, Layer, Layout, Record, Region, Slot, State, name,
+use crate::model::{
+    Code, Content, Fault, Format, Geometry, HeaderRow, HeaderSection, Input, Layer, Layout, Record, Slot, State, name,
 };
+use crate::nbt::{Dialect, Node, Tree, TreeFault, Value};
 use crate::words::{count, date, number};
 use std::ops::Range;
 use std::sync::OnceLock;
@@ -277,7 +278,7 @@ impl Reader for Libclod {
         if base > 0 {
             sections.extend(table::describe(region, Order::Big, |seconds| date(i64::from(seconds) * 1000)));
         } else {
-            let rows = listed().map(|(_, record, slot)| HeaderRow::location(region, slot, record.entry.unwrap_or(0)));
+            let rows = listed().map(|(_, record, slot)| rows::location(region, slot, record.entry.unwrap_or(0)));
             sections.push(HeaderSection { title: "Locations".into(), rows: rows.collect() });
         }
         let (coverage, crcs) = self.computed(region, &mut Decoder::default());
@@ -314,7 +315,7 @@ impl Reader for Libclod {
 
     fn examine(&self, _record: &Record, plain: &[u8]) -> Result<Content, TreeFault> {
         match self.dimensions {
-            2 => Content::of(plain, 0, Dialect::Java),
+            2 => content::of(plain, 0, Dialect::Java),
             // Only two dimensions make it a Minecraft world. Anything else may hold any bytes.
             _ => Ok(Content { end: plain.len(), layer: Some(Layer::BLOCK), ..Content::default() }),
         }

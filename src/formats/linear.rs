@@ -1,12 +1,12 @@
 //! Linear: plain chunks inside one zstd stream (version 1) or a grid of them (version 2).
 
-use super::{Format, Reader};
+use super::{Reader, Region};
 use crate::Error;
 use crate::bytes::{Order, clip, slice};
 use crate::codec::{Codec, Decoder, StreamFault};
 use crate::limits::MAX_FILE_BYTES;
-use crate::region::{
-    Bucket, Code, Fault, Geometry, HeaderRow, HeaderSection, Home, Input, Layout, Record, Region, Stream, name,
+use crate::model::{
+    Bucket, Code, Fault, Format, Geometry, HeaderRow, HeaderSection, Home, Input, Layout, Record, Stream, name,
 };
 use crate::sorting::Sort;
 use crate::words::{count, date, number};

@@ -1,5 +1,6 @@
 //! One module for each format. Each fills the model, and answers the questions of [`Reader`].
 
+pub(crate) mod annexed;
 pub(crate) mod anvil;
 pub(crate) mod container;
 mod cubic;
@@ -8,97 +9,24 @@ pub(crate) mod foreign;
 pub(crate) mod lce;
 mod libclod;
 mod linear;
+mod region;
+mod rows;
 pub(crate) mod sectorfile;
 mod sheet;
 pub(crate) mod standalone;
 pub(crate) mod vxr;
+pub(crate) mod zip_reader;
+pub(crate) mod zip_writer;
 
 pub(crate) use detect::{check_size, read};
+pub use region::Region;
 
-use crate::Error;
-use crate::codec::{Codec, Decoder, Outcome, StreamFault};
-use crate::nbt::{Content, Dialect, Tree, TreeFault};
-use crate::region::{Fault, HeaderSection, Input, Record, Region, Slot, Stream, name};
-use crate::volume::Volume;
-use serde::{Deserialize, Serialize};
+use crate::chunk::content;
+use crate::chunk::volume::Volume;
+use crate::codec::{Decoder, Outcome, StreamFault};
+use crate::model::{Content, Fault, HeaderSection, Input, Record, Slot, Stream};
+use crate::nbt::{Dialect, Tree, TreeFault};
 use std::ops::Range;
-
-/// A region file format.
-#[derive(Debug, Clone, Copy, PartialEq, Eq, Hash, Serialize, Deserialize)]
-#[cfg_attr(feature = "wasm", derive(tsify::Tsify))]
-#[serde(rename_all = "lowercase")]
-#[non_exhaustive]
-pub enum Format {
-    /// Java Edition's `.mca`, and McRegion's `.mcr`.
-    Anvil,
-    /// PaperMC's `.sf`.
-    SectorFile,
-    /// Minecraft Legacy Console Edition.
-    Lce,
-    /// libclod's own and compound headers.
-    Libclod,
-    /// Godot Voxel's `.vxr`.
-    Vxr,
-    /// `.linear`, versions 1 and 2.
-    Linear,
-    /// A standalone NBT file, shown as a region of one record.
-    Nbt,
-}
-
-impl Format {
-    /// What the format's users call one record.
-    pub(crate) fn noun(self) -> &'static str {
-        match self {
-            Self::Vxr => "block",
-            Self::Nbt => "record",
-            _ => "chunk",
-        }
-    }
-
-    pub(crate) fn has_sectors(self) -> bool {
-        !matches!(self, Self::Linear | Self::Nbt)
-    }
-
-    pub(crate) fn is_writable(self) -> bool {
-        self.container().is_ok()
-    }
-
-    /// Whether the format's real readers know a codec.
-    pub(crate) fn accepts(self, codec: Codec) -> bool {
-        Codec::ALL.contains(&codec) && (self == Self::SectorFile || codec != Codec::Zstd)
-    }
-}
-
-impl Region {
-    pub(crate) fn require_writable(&self) -> Result<(), Error> {
-        self.require_java()?;
-        match self.layout.format.is_writable() {
-            true => Ok(()),
-            false => Err(Error::Refused(format!(
-                "{} files are not written. Convert this one to Anvil or SectorFile.",
-                self.reader.title(self)
-            ))),
-        }
-    }
-
-    /// Whether its records are Java Edition chunks, which can go into Anvil and SectorFile.
-    pub(crate) fn require_java(&self) -> Result<(), Error> {
-        match self.layout.format {
-            Format::Anvil | Format::SectorFile | Format::Linear | Format::Libclod
-                if self.layout.geometry.grid == [32, 1, 32] =>
-            {
-                Ok(())
-            }
-            _ => Err(Error::Refused(format!("This file is read-only in Sectorscope: {}.", self.reader.title(self)))),
-        }
-    }
-
-    /// Whether its terrain predates Anvil.
-    pub(crate) fn is_mcregion(&self) -> bool {
-        let mut contents = self.all_records().filter_map(|(_, record)| record.content.as_ref());
-        contents.next().map_or(name::has_extension(&self.input.path, "mcr"), |content| content.unsectioned)
-    }
-}
 
 /// What analysis needs from a format after its layout is read.
 pub(crate) trait Reader: Send + Sync {
@@ -156,7 +84,7 @@ pub(crate) trait Reader: Send + Sync {
 
     /// Checks decompressed bytes without building a tree.
     fn examine(&self, _record: &Record, plain: &[u8]) -> Result<Content, TreeFault> {
-        Content::of(plain, 0, Dialect::Java)
+        content::of(plain, 0, Dialect::Java)
     }
 
     fn tree(&self, plain: Vec<u8>) -> Tree {
@@ -168,9 +96,9 @@ pub(crate) trait Reader: Send + Sync {
         Vec::new()
     }
 
-    /// The grids of values in a record that can be drawn.
-    fn volumes(&self, tree: &Tree) -> Vec<Volume> {
-        crate::terrain::volumes(tree)
+    /// The grids of values in a record that is not a Minecraft chunk.
+    fn volumes(&self, _tree: &Tree) -> Option<Vec<Volume>> {
+        None
     }
 
     /// Adds the findings that only this format knows, once records and orphans are known.

@@ -1,6 +1,6 @@
 //! The bytes of a file being written, and the sectors that are spoken for.
 
-use crate::region::{Geometry, Record};
+use crate::model::{Geometry, Record};
 use std::ops::Range;
 
 pub(super) struct Sheet {

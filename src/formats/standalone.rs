@@ -1,11 +1,12 @@
 //! Standalone NBT files, shown as a region of one record.
 
-use super::{Format, Reader};
+use super::{Reader, Region};
 use crate::Error;
 use crate::bytes::Order;
+use crate::chunk::content;
 use crate::codec::{Codec, Decoder, StreamFault};
-use crate::nbt::{Content, Dialect, Field, Problem, Taping, Tree, TreeFault, count_tags};
-use crate::region::{Geometry, HeaderRow, HeaderSection, Input, Layout, Record, Region, Stream, name};
+use crate::model::{Content, Format, Geometry, HeaderRow, HeaderSection, Input, Layout, Record, Stream, name};
+use crate::nbt::{Dialect, Field, Problem, Taping, Tree, TreeFault, count_tags};
 use crate::words::count;
 
 /// Bedrock's `level.dat` starts with a version and a length.
@@ -45,7 +46,7 @@ fn is_entity_list(input: &Input) -> bool {
 /// The dialect that fits, and its reading. In the wrong one, a name's length swallows most of the data and
 /// any zero then closes the tree, so the tags that each reads are weighed, not how far it gets.
 fn best_dialect(plain: &[u8], console: bool) -> (Dialect, Result<Content, TreeFault>) {
-    let read = |dialect| (dialect, Content::of_any(plain, 0, dialect));
+    let read = |dialect| (dialect, content::of_any(plain, 0, dialect));
     let covers_all =
         |reading: &Result<Content, TreeFault>| reading.as_ref().is_ok_and(|content| content.end == plain.len());
     let usual = read(if console { Dialect::Console } else { Dialect::Java });
@@ -159,7 +160,7 @@ impl Reader for Standalone {
     fn examine(&self, _record: &Record, plain: &[u8]) -> Result<Content, TreeFault> {
         match self.entity_list {
             true => tape_entity_list(&mut Taping::default(), plain).map(|end| Content { end, ..Content::default() }),
-            false => Content::of_any(plain, 0, self.dialect),
+            false => content::of_any(plain, 0, self.dialect),
         }
     }
 

@@ -259,5 +259,5 @@ impl<'a> Parser<'a> {
 /// Whether a compound's payload is one child with an empty name.
 fn is_wrapper(payload: &[u8]) -> bool {
     matches!(payload, [_, 0, 0, ..])
-        && super::Content::of_any(payload, 0, super::Dialect::Java).is_ok_and(|child| child.end + 1 == payload.len())
+        && super::check(payload, super::Dialect::Java).is_ok_and(|child| child.end + 1 == payload.len())
 }

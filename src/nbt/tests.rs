@@ -6,7 +6,7 @@ fn nested(levels: usize) -> Vec<u8> {
 }
 
 fn fault(bytes: &[u8]) -> TreeFault {
-    let fault = Content::of(bytes, 0, Dialect::Java).unwrap_err();
+    let fault = check(bytes, Dialect::Java).err().unwrap();
     assert_eq!(Tree::parse(bytes.to_vec(), Dialect::Java).fault, Some(fault));
     fault
 }
@@ -48,7 +48,7 @@ fn strings_follow_java() {
 #[test]
 fn a_string_of_bytes_is_read_and_shown_as_bytes() {
     let bytes = [10, 0, 0, 8, 0, 0, 0, 2, 0xff, 0x10, 0];
-    assert_eq!(Content::of(&bytes, 0, Dialect::Java).unwrap().raw_string_at, Some(6));
+    assert_eq!(check(&bytes, Dialect::Java).unwrap().raw_string_at, Some(6));
     assert_eq!(Tree::parse(bytes.to_vec(), Dialect::Java).node(1).unwrap().preview(), "2 bytes, not text: ff 10");
 }
 
@@ -77,7 +77,7 @@ fn impossible_lengths_are_refused_before_anything_is_allocated() {
 
 #[test]
 fn nesting_is_read_past_the_games_limit_up_to_ours() {
-    let too_deep_at = |levels| Content::of(&nested(levels), 0, Dialect::Java).unwrap().too_deep_at;
+    let too_deep_at = |levels| check(&nested(levels), Dialect::Java).unwrap().too_deep_at;
     assert_eq!(too_deep_at(GAME_DEPTH), None);
     assert_eq!(too_deep_at(GAME_DEPTH + 1), Some(3 * GAME_DEPTH));
     assert!(too_deep_at(MAX_DEPTH).is_some());

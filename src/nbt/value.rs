@@ -50,7 +50,7 @@ pub(crate) struct Text<'a> {
 }
 
 impl<'a> Text<'a> {
-    pub(super) fn new(bytes: &'a [u8], dialect: Dialect) -> Self {
+    pub(crate) fn new(bytes: &'a [u8], dialect: Dialect) -> Self {
         Self { bytes, wide: dialect == Dialect::Wide }
     }
 

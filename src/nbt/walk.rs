@@ -82,7 +82,7 @@ impl fmt::Display for TreeFault {
 }
 
 /// One tag, reported before its children.
-pub(super) struct Found<'a> {
+pub(crate) struct Found<'a> {
     pub tag: Tag,
     /// Empty for a list element.
     pub name: &'a [u8],
@@ -97,7 +97,7 @@ pub(super) struct Found<'a> {
     pub depth: usize,
 }
 
-pub(super) trait Visitor {
+pub(crate) trait Visitor {
     /// Whether to be told of each number in a list. Otherwise such a list is stepped over at once.
     const NUMBERS_IN_LISTS: bool;
 
@@ -107,7 +107,7 @@ pub(super) trait Visitor {
     fn close(&mut self, _end: usize) {}
 }
 
-pub(super) struct Walked {
+pub(crate) struct Walked {
     pub end: usize,
     /// The first container that nests past what the game allows.
     pub too_deep_at: Option<usize>,
@@ -242,7 +242,7 @@ fn starts_with_ascii(mut bytes: &[u8], mut length: usize) -> bool {
 }
 
 /// Walks the named tag at `start`. Bytes after it are left alone.
-pub(super) fn walk<V: Visitor>(
+pub(crate) fn walk<V: Visitor>(
     bytes: &[u8],
     start: usize,
     dialect: Dialect,
@@ -302,17 +302,24 @@ pub(super) fn walk<V: Visitor>(
     }
 }
 
+struct Counter(usize);
+
+impl Visitor for Counter {
+    const NUMBERS_IN_LISTS: bool = false;
+
+    fn tag(&mut self, _found: &Found) -> Result<(), Problem> {
+        self.0 += 1;
+        Ok(())
+    }
+}
+
+/// Checks the tag at the start of `bytes` without keeping anything of it.
+pub(crate) fn check(bytes: &[u8], dialect: Dialect) -> Result<Walked, TreeFault> {
+    walk(bytes, 0, dialect, &mut Counter(0))
+}
+
 /// How many tags can be read before the tree ends or breaks.
 pub(crate) fn count_tags(bytes: &[u8], dialect: Dialect) -> usize {
-    struct Counter(usize);
-    impl Visitor for Counter {
-        const NUMBERS_IN_LISTS: bool = false;
-
-        fn tag(&mut self, _found: &Found) -> Result<(), Problem> {
-            self.0 += 1;
-            Ok(())
-        }
-    }
     let mut counter = Counter(0);
     let _ = walk(bytes, 0, dialect, &mut counter);
     counter.0

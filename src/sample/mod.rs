@@ -11,7 +11,7 @@ use crate::analysis::Progress;
 use crate::codec::Codec;
 use crate::formats::container::{Container, Stored};
 use crate::formats::sectorfile::SectorFile;
-use crate::region::{Layer, Slot};
+use crate::model::{Layer, Slot};
 use crate::sorting::Sort;
 use history::History;
 

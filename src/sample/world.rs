@@ -6,8 +6,8 @@ use crate::codec::Codec;
 use crate::formats::anvil::record::codec_id;
 use crate::formats::anvil::writer::AnvilWriter;
 use crate::formats::container::{Stored, Writer as _};
+use crate::model::{Layer, Slot};
 use crate::nbt::Writer;
-use crate::region::{Layer, Slot};
 use crate::sorting::Sort;
 use std::collections::BTreeMap;
 

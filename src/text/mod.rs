@@ -9,7 +9,7 @@ pub(crate) use steps::{explanation, title};
 use crate::change::check::Surprise;
 use crate::change::repair::{self, Request};
 use crate::change::steps::StepKind;
-use crate::region::Region;
+use crate::formats::Region;
 use crate::words::{agree, count};
 
 pub(crate) const AWAITS_SIDE_FILE: &str =

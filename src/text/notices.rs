@@ -2,10 +2,10 @@
 
 use crate::analysis::verdict::headline;
 use crate::change::notices::{ChunkName, Detail, EditFault, Fate, Gap, Loss, Warning, Whereabouts};
+use crate::chunk::release::release;
 use crate::chunk::relocate::Unmoved;
 use crate::chunk::version::first_with;
-use crate::nbt::version::release;
-use crate::region::Layer;
+use crate::model::Layer;
 use crate::words::{capitalised, count, date, duration, number, size};
 
 const GUESS: &str = "Nothing says which of its copies is newest, so this is a guess.";

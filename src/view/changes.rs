@@ -2,7 +2,7 @@
 
 use super::{Typed, Uint8Array};
 use crate::change::edit::Revision;
-use crate::region::Slot;
+use crate::model::Slot;
 use serde::{Deserialize, Serialize};
 use tsify::Tsify;
 

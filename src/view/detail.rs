@@ -1,7 +1,8 @@
 //! One record, or one page of findings, in words.
 
-use crate::nbt::version::release;
-use crate::region::{Finding, Home, Record, RecordId, Region, Severity, name};
+use crate::chunk::release::release;
+use crate::formats::Region;
+use crate::model::{Finding, Home, Record, RecordId, Severity, name};
 use crate::words::{capitalised, date, number, size};
 use serde::Serialize;
 use tsify::Tsify;

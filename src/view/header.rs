@@ -1,6 +1,7 @@
 //! Header fields with their bytes and faults, and what a faulty entry should have said.
 
-use crate::region::{Code, HeaderRow, Record, RecordId, Region, Severity, Slot, Trust};
+use crate::formats::Region;
+use crate::model::{Code, HeaderRow, Record, RecordId, Severity, Slot, Trust};
 use crate::words::{count, number};
 use serde::{Deserialize, Serialize};
 use std::collections::HashMap;

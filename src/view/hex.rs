@@ -3,8 +3,8 @@
 use super::{Typed, Uint8Array};
 use crate::analysis::space::{Extent, Kind};
 use crate::bytes::clip;
+use crate::formats::Region;
 use crate::nbt::{Tag, Tree};
-use crate::region::Region;
 use serde::Serialize;
 use tsify::Tsify;
 

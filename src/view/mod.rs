@@ -12,7 +12,8 @@ pub(crate) mod plan;
 pub(crate) mod sectors;
 pub(crate) mod summary;
 
-use crate::region::{RecordId, Region};
+use crate::formats::Region;
+use crate::model::RecordId;
 
 /// Bulk data, which crosses to JavaScript as one typed array. The aliases name its TypeScript type.
 #[derive(Debug, Default, Clone, PartialEq)]

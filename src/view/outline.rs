@@ -1,7 +1,7 @@
 //! A tree as the rows that are unfolded, so that the page can ask for any window of them.
 
-use crate::nbt::trail;
-use crate::nbt::{Node, NodeId, Tree, Value};
+use crate::chunk::meaning;
+use crate::nbt::{Node, NodeId, Tree, Value, trail};
 use crate::sorting::Sort;
 use crate::words::{count, number};
 use serde::{Deserialize, Serialize};
@@ -313,7 +313,7 @@ impl Outline {
             indexed,
             kind: tag.into(),
             value,
-            meaning: matches!(row.part, Part::Tag(_)).then(|| node.meaning()).flatten(),
+            meaning: matches!(row.part, Part::Tag(_)).then(|| meaning::of(node)).flatten(),
             open,
             start: range.start,
             end: range.end,
@@ -340,7 +340,7 @@ impl Outline {
             _ => Some(value).filter(|_| element.is_some() || node.tag().width().is_some()),
         };
         let name = node.name().filter(|_| matches!(part, Part::Tag(_))).map(|name| name.decoded().into());
-        let (page, packed) = (matches!(part, Part::Page(_)), node.is_packed());
+        let (page, packed) = (matches!(part, Part::Page(_)), meaning::is_packed(node));
         Some(TagDetail {
             row: index,
             parent,

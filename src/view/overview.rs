@@ -3,7 +3,8 @@
 use super::sectors::Cells;
 use super::{Float64Array, Int32Array, Uint8Array, Uint32Array};
 use crate::change::{edit, repair};
-use crate::region::{Record, RecordId, Region, Severity, State, Trust};
+use crate::formats::Region;
+use crate::model::{Record, RecordId, Severity, State, Trust};
 use crate::sorting::Distinct;
 use crate::{Efficiency, Format, Space, text};
 use serde::Serialize;

@@ -1,8 +1,8 @@
 //! One slice through a volume, with what its values mean.
 
 use super::Float64Array;
+use crate::chunk::volume::{Meaning, Volume};
 use crate::sorting::Sort;
-use crate::volume::{Meaning, Volume};
 use serde::{Deserialize, Serialize};
 use std::collections::HashMap;
 use tsify::Tsify;

@@ -8,7 +8,7 @@ use crate::analysis::Progress;
 use crate::change::rewrite::Rewrite;
 use crate::change::steps::{Choice, Step, StepChunk, StepKind};
 use crate::change::{edit, repair};
-use crate::region::Region;
+use crate::formats::Region;
 use crate::sorting::Sort;
 use crate::{Codec, Error, Format, Plan, text};
 use serde::{Deserialize, Serialize};

@@ -2,7 +2,7 @@
 
 use super::{Int32Array, Typed, Uint8Array};
 use crate::analysis::space::{Extent, Kind};
-use crate::region::Region;
+use crate::formats::Region;
 use serde::Serialize;
 use tsify::Tsify;
 

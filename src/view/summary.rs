@@ -3,7 +3,7 @@
 use super::overview::Verdict;
 use super::{Float64Array, Typed, Uint8Array, Uint32Array};
 use crate::formats::sectorfile;
-use crate::region::{Layer, Record};
+use crate::model::{Layer, Record};
 use crate::sorting::{Distinct, Sort};
 use crate::{Format, Region, Space};
 use serde::{Deserialize, Serialize};

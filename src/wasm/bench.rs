@@ -16,7 +16,7 @@ impl RawRegion {
     #[wasm_bindgen(js_name = inflateAlone)]
     pub fn inflate_alone(&self) -> f64 {
         let mut decoder = Decoder::default();
-        let inflate = |stream: &crate::region::Stream| {
+        let inflate = |stream: &crate::model::Stream| {
             decoder.decode(Codec::Zlib, stream.bytes(&self.0.input));
             decoder.output().len() as f64
         };

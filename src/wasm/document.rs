@@ -4,12 +4,12 @@ use super::source::Source;
 use super::{Reply, argument, progress, reply};
 use crate::analysis::space::Extent;
 use crate::change::edit::Revision;
+use crate::chunk::volume::Volume;
 use crate::codec::Decoder;
-use crate::region::{Record, Slot};
+use crate::model::{Record, Slot};
 use crate::view::header::Header;
 use crate::view::hex;
 use crate::view::outline::Outline;
-use crate::volume::Volume;
 use crate::{Layer, Region};
 use js_sys::Function;
 use std::cell::OnceCell;
@@ -83,13 +83,13 @@ impl OpenFile {
     /// The terrain of these records as square RGBA.
     pub fn terrain(&self, records: &[u32], cut: Option<i32>) -> Vec<u8> {
         let records = records.iter().filter_map(|&number| self.numbered(number as usize));
-        crate::terrain::draw(&self.region, records, cut, &mut Decoder::default())
+        crate::render::draw(&self.region, records, cut, &mut Decoder::default())
     }
 
     /// One chunk from above, as 16 by 16 RGBA.
     pub fn thumbnail(&self, record: usize) -> Option<Vec<u8>> {
         let record = self.numbered(record).filter(|record| record.layer == Layer::BLOCK)?;
-        crate::terrain::thumbnail(&self.region.tree(record)?)
+        crate::render::thumbnail(&self.region.tree(record)?)
     }
 
     /// A record's stream as stored or, where it has none, its sectors.

@@ -3,8 +3,8 @@
 use super::source::Source;
 use super::{Reply, argument, progress, reply};
 use crate::Region;
+use crate::formats::zip_writer::ZipWriter;
 use crate::view::plan::{PlanRequest, PlanView, ResultView};
-use crate::world::zip_writer::ZipWriter;
 use js_sys::Function;
 use wasm_bindgen::prelude::*;
 

@@ -3,7 +3,7 @@
 use super::{Reply, argument, reply};
 use crate::bytes::Order;
 use crate::formats::check_size;
-use crate::world::zip_reader::{self, Packed};
+use crate::formats::zip_reader::{self, Packed};
 use crate::{Error, Input, Region};
 use rawzip::ReaderAt;
 use serde::{Deserialize, Serialize};

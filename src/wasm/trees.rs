@@ -3,16 +3,16 @@
 use super::document::OpenFile;
 use super::{Reply, argument, reply};
 use crate::change::edit::{self, Revision};
+use crate::chunk::volume::Volume;
 use crate::codec::Decoder;
+use crate::model::{RecordId, Slot};
 use crate::nbt::diff::differences;
 use crate::nbt::edit::Edit;
 use crate::nbt::{Notation, Tree};
-use crate::region::{RecordId, Slot};
 use crate::view::changes::{Change, history};
 use crate::view::outline::{Outline, Seek};
 use crate::view::picture::{Slice, VolumeView};
 use crate::view::{census, hex};
-use crate::volume::Volume;
 use crate::{Error, Input};
 use wasm_bindgen::prelude::*;
 
@@ -50,9 +50,9 @@ impl OpenFile {
 
     fn volumes_of(&mut self, record: usize) -> &[Volume] {
         self.outline(record);
-        self.outline
-            .as_ref()
-            .map_or(&[], |(_, outline)| self.volumes.get_or_init(|| self.region.reader.volumes(&outline.tree)))
+        self.outline.as_ref().map_or(&[], |(_, outline)| {
+            self.volumes.get_or_init(|| crate::render::volumes_in(&self.region, &outline.tree))
+        })
     }
 }
 

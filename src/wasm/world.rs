@@ -3,7 +3,8 @@
 use super::source::Source;
 use super::{Reply, argument, reply};
 use crate::codec::Decoder;
-use crate::region::{Layer, Region};
+use crate::formats::Region;
+use crate::model::Layer;
 use crate::view::plan::{StepView, Tally};
 use crate::world::catalog::{self, Catalog};
 use crate::world::level::Level;
@@ -41,7 +42,7 @@ pub fn unvisited(regions: &[i32], levels: &[u8], threshold: u8, margin: usize) -
 
 #[wasm_bindgen]
 pub fn release(data_version: i32) -> String {
-    crate::nbt::version::release(data_version)
+    crate::chunk::release::release(data_version)
 }
 
 /// Words for steps that were added up over many plans.
@@ -63,5 +64,5 @@ pub fn terrain_of(
         region.verify(&mut decoder, &mut |_, _| {});
     }
     let terrain = region.layout.records.iter().filter(|record| record.layer == Layer::BLOCK);
-    Ok(crate::terrain::draw(&region, terrain, cut, &mut decoder))
+    Ok(crate::render::draw(&region, terrain, cut, &mut decoder))
 }

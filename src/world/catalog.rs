@@ -2,7 +2,7 @@
 
 use super::placement::{self, Family};
 use crate::formats::{lce, standalone};
-use crate::region::name;
+use crate::model::name;
 use crate::sorting::Sort;
 use serde::Serialize;
 use std::collections::{BTreeMap, HashMap, HashSet};

@@ -1,7 +1,8 @@
 //! What `level.dat` says of a world.
 
 use crate::Region;
-use crate::nbt::{Value, version};
+use crate::chunk::release::release;
+use crate::nbt::Value;
 use serde::Serialize;
 
 #[derive(Debug, Default, PartialEq, Serialize)]
@@ -30,7 +31,7 @@ impl Level {
                 .and_then(|name| name.text())
                 .map(|name| without_colour_codes(&name))
                 .filter(|name| !name.is_empty()),
-            version: named.map(Into::into).or(integer("DataVersion").map(version::release)),
+            version: named.map(Into::into).or(integer("DataVersion").map(release)),
             spawn: integer("SpawnX").zip(integer("SpawnZ")).map(Into::into).or_else(moved),
         })
     }

@@ -1,7 +1,7 @@
 //! The place that typed coordinates, a file name or a line of a server log refers to.
 
 use super::placement::{self, Family};
-use crate::region::{Layer, name};
+use crate::model::{Layer, name};
 use serde::Serialize;
 
 /// A pasted stack trace names its place near the top.

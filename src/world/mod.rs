@@ -1,4 +1,4 @@
-//! From paths and archives to worlds, dimensions, regions and side files.
+//! From paths to worlds, dimensions, regions and side files.
 
 pub(crate) mod catalog;
 pub(crate) mod level;
@@ -6,5 +6,3 @@ pub(crate) mod locate;
 pub(crate) mod pairing;
 mod placement;
 pub(crate) mod trim;
-pub(crate) mod zip_reader;
-pub(crate) mod zip_writer;

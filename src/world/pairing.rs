@@ -2,7 +2,7 @@
 
 use super::placement::{self, Family, Placement};
 use crate::Error;
-use crate::region::{Layer, name};
+use crate::model::{Layer, name};
 use crate::sorting::Distinct;
 use std::collections::{BTreeMap, BTreeSet};
 

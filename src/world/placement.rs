@@ -1,7 +1,7 @@
 //! Where in a world a file belongs, judged by its path.
 
 use crate::formats::lce;
-use crate::region::name;
+use crate::model::name;
 
 /// Files of different families can lie in one dimension, as after a conversion, and must not be mixed.
 #[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]

@@ -1,6 +1,7 @@
 //! Choosing chunks to delete by the time that players spent near them.
 
-use crate::region::{Layer, Region};
+use crate::formats::Region;
+use crate::model::Layer;
 use std::collections::HashMap;
 
 /// In ticks: any visit, 10 seconds, then 1, 5, 30 and 120 minutes.

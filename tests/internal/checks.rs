@@ -7,7 +7,7 @@ use crate::change::draft::{Carry, Draft, Fill};
 use crate::change::edit::{self, Revision};
 use crate::change::rewrite::Rewrite;
 use crate::change::write::{Unchecked, write};
-use crate::region::Slot;
+use crate::model::Slot;
 use crate::{Codec, Region};
 
 fn slot(index: u32) -> Slot {

@@ -1,7 +1,7 @@
 use super::support::console::*;
 use super::support::java::{chunk, codes, compound, noise, tag};
 use super::{Pack, first_tree, open, spelled};
-use crate::formats::lce::blocks::Blocks;
+use crate::chunk::console::blocks::Blocks;
 use crate::{Format, Input, Layer, Region};
 
 #[test]

@@ -1,10 +1,11 @@
 use super::support::corpus::{find, open};
 use super::support::java::{compound, ints, tag};
 use crate::analysis::search::search_tree;
+use crate::chunk::meaning;
+use crate::model::Slot;
 use crate::nbt::diff::differences;
 use crate::nbt::trail::follow;
 use crate::nbt::{Dialect, Query, Tag, Tree, export, mutf8, snbt};
-use crate::region::Slot;
 
 pub fn tree(text: &str) -> Tree {
     let (tag, payload) = snbt::parse(text).unwrap();
@@ -105,7 +106,7 @@ fn snbt_and_json_are_spelled_as_documented() {
         export::json(tree.root().unwrap().get("l").unwrap()),
         r#"{"name":"l","type":"long[]","value":["9007199254740993"]}"#
     );
-    assert_eq!(tree.root().unwrap().get("m").unwrap().children().next().unwrap().meaning().unwrap(), "int 1");
+    assert_eq!(meaning::of(tree.root().unwrap().get("m").unwrap().children().next().unwrap()).unwrap(), "int 1");
 }
 
 #[test]
@@ -173,7 +174,7 @@ fn values_are_given_their_meaning() {
         long("Seed", 1_700_000_000_000),
     ];
     let tree = Tree::parse(compound("", &tags), Dialect::Java);
-    let meanings: Vec<_> = tree.root().unwrap().children().filter_map(|node| node.meaning()).collect();
+    let meanings: Vec<_> = tree.root().unwrap().children().filter_map(meaning::of).collect();
     assert_eq!(
         meanings,
         [

@@ -2,9 +2,9 @@ use super::data::{random_payload, tree};
 use super::open;
 use super::support::java::*;
 use crate::change::edit::{Revision, propose, replacement, revised};
+use crate::model::Slot;
 use crate::nbt::edit::{self, Edit};
 use crate::nbt::{Dialect, Node, Tree};
-use crate::region::Slot;
 use crate::{Codec, Input, Plan, Region};
 
 pub(super) fn save<'a>(region: &'a Region, history: &[(Slot, Revision)]) -> Plan<'a> {

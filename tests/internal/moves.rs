@@ -7,8 +7,7 @@ use crate::change::edit::Revision;
 use crate::change::repair::{self, Request};
 use crate::change::steps::{Choice, StepKind};
 use crate::chunk::relocate::{Unmoved, relocate};
-use crate::nbt::Position;
-use crate::region::Slot;
+use crate::model::{Position, Slot};
 use crate::{Input, Output, Plan, Region};
 
 fn bytes(snbt: &str) -> Vec<u8> {

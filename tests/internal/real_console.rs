@@ -1,5 +1,5 @@
 use super::support::corpus::*;
-use crate::formats::lce::blocks::Blocks;
+use crate::chunk::console::blocks::Blocks;
 use crate::nbt::{Node, Value as Nbt};
 use crate::{Format, Input, Layer, Region};
 use serde_json::{Value, json};

@@ -1,8 +1,8 @@
 use super::open;
 use super::support::corpus::find;
+use crate::formats::zip_reader;
 use crate::world::catalog::{Catalog, is_region_like};
 use crate::world::level::Level;
-use crate::world::zip_reader;
 use crate::{Input, Region};
 
 /// Asserts that every region among the files is in a world, with the side files that it needs.

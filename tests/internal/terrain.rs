@@ -3,10 +3,10 @@ use super::support::java::{Mca, entities};
 use super::terrain_chunks::{ERAS, Era, World, columns, named, numbered};
 use super::{first_tree, open};
 use crate::Region;
+use crate::chunk::volume::{Meaning, Volume};
 use crate::codec::Decoder;
 use crate::nbt::{Dialect, Tree, Writer};
-use crate::terrain::{draw, thumbnail, volumes};
-use crate::volume::{Meaning, Volume};
+use crate::render::{draw, thumbnail, volumes};
 
 fn tree(plain: &[u8]) -> Tree {
     Tree::parse(plain.to_vec(), Dialect::Java)

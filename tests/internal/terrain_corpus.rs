@@ -1,7 +1,7 @@
 use super::support::corpus::{find, open};
 use super::terrain::top;
 use crate::nbt::{Tree, Value};
-use crate::terrain::volumes;
+use crate::render::volumes;
 use std::collections::BTreeMap;
 use std::path::Path;
 

@@ -115,7 +115,7 @@ fn a_channel_is_drawn_with_y_running_fastest_in_the_file() {
     plain[8..16].copy_from_slice(&[0, 1, 2, 3, 4, 5, 6, 7]);
     plain[17] = 0x81;
     let region = open("", &region(&v3_header([2; 3], 512, false), 8, 512, &[tagged(2, &plain)]));
-    let volumes = region.reader.volumes(&first_tree(&region));
+    let volumes = region.reader.volumes(&first_tree(&region)).unwrap();
     assert_eq!([volumes[0].get(0, 1, 0), volumes[0].get(1, 0, 0), volumes[0].get(0, 0, 1)], [1.0, 2.0, 4.0]);
     assert_eq!(volumes[1].get(1, 1, 1), -1.0);
 }

@@ -9,11 +9,12 @@ use crate::change::repair::ending;
 use crate::change::steps::{StepChunk, StepKind, Steps};
 use crate::codec::Codec;
 use crate::codec::flips::{self, Effort, Flip, Judge, Reach};
+use crate::formats::Region;
 use crate::formats::container::BrokenSeal;
 use crate::formats::sectorfile::hash;
 use crate::limits::{FLIP_WORK_A_FILE, FLIP_WORK_A_RECORD, WIDE_FLIP_WORK_A_FILE};
+use crate::model::{Home, Input, Record, RecordId, Slot, State, Stream};
 use crate::nbt::{Node, Problem};
-use crate::region::{Home, Input, Record, RecordId, Region, Slot, State, Stream};
 use std::collections::HashSet;
 use std::ops::Range;
 

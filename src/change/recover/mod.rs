@@ -7,7 +7,7 @@ use super::notices::Warning;
 use super::steps::{StepKind, Steps};
 use crate::Error;
 use crate::analysis::Progress;
-use crate::region::Region;
+use crate::formats::Region;
 
 pub(super) use flips::has_suspects;
 

@@ -5,10 +5,10 @@
 
 use crate::codec::line_ends::{self, CR, LF};
 use crate::codec::{Codec, Decoder};
-use crate::formats::Format;
+use crate::formats::Region;
 use crate::formats::container::Container;
 use crate::limits::scan_budget;
-use crate::region::{Input, Region};
+use crate::model::{Format, Input};
 
 /// The most CRs that are put back into one record, or into the gap before it.
 const MAX_IN_RECORD: usize = 3;
@@ -48,7 +48,7 @@ pub(super) fn undo(given: &Region) -> Option<Region> {
 fn soundness(region: &Region) -> (usize, usize, bool) {
     let loading = region.all_records().map(|(_, record)| record.best()).filter(|record| record.state.loads());
     // Without a checksum, a tree that happens to close proves little, so it must also use all its bytes.
-    let is_exact = |record: &&crate::region::Record| {
+    let is_exact = |record: &&crate::model::Record| {
         region.layout.format != Format::Nbt
             || record.content.as_ref().map(|content| content.end) == record.decoded_bytes
     };

@@ -3,8 +3,8 @@
 use crate::analysis::position::stated;
 use crate::change::notices::Whereabouts;
 use crate::chunk::version;
-use crate::nbt::Position;
-use crate::region::{Record, RecordId, Region, Slot, State};
+use crate::formats::Region;
+use crate::model::{Position, Record, RecordId, Slot, State};
 use crate::sorting::Sort;
 use std::cmp::Reverse;
 use std::collections::BTreeMap;

@@ -5,9 +5,10 @@ use super::rank::{Latest, compare_saves};
 use super::saves::Save;
 use super::table::{Table, has_slipped, is_plausible, starts_with_zeros};
 use crate::codec::Codec;
+use crate::formats::Region;
 use crate::formats::anvil::record::CUSTOM;
 use crate::formats::container::Container;
-use crate::region::{Code, Finding, Layer, Record, RecordId, Region, Severity, Slot, State};
+use crate::model::{Code, Finding, Layer, Record, RecordId, Severity, Slot, State};
 use std::cmp::Ordering;
 
 /// A file's copies, and how far its table can be believed.

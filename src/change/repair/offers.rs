@@ -8,7 +8,7 @@ use super::table::has_slipped;
 use crate::analysis::compare::same_data;
 use crate::change::notices::{Detail, Fate, Gap};
 use crate::change::steps::StepKind;
-use crate::region::{Code, State};
+use crate::model::{Code, State};
 
 #[derive(Clone, Copy)]
 pub(super) enum Effect<'a> {

@@ -11,8 +11,8 @@ use crate::change::steps::{Argument, StepChunk, StepKind};
 use crate::chunk::relocate::{Unmoved, relocate};
 use crate::chunk::version;
 use crate::codec::Decoder;
-use crate::nbt::Position;
-use crate::region::{Code, Region, Slot, State};
+use crate::formats::Region;
+use crate::model::{Code, Position, Slot, State};
 use std::collections::{BTreeMap, BTreeSet};
 
 /// Where the chunks of the file are to be.

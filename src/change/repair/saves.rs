@@ -3,7 +3,8 @@
 use super::candidates::{Candidate, MILLISECONDS_A_TICK, age, stamps_records};
 use crate::change::notices::Gap;
 use crate::codec::Codec;
-use crate::region::{Record, Region};
+use crate::formats::Region;
+use crate::model::Record;
 
 /// Chunks written this close together come from one autosave, and share its game time.
 const ONE_AUTOSAVE: u64 = 5 * 60_000;

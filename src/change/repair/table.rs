@@ -2,7 +2,8 @@
 
 use super::candidates::Candidates;
 use crate::bytes::is_zero;
-use crate::region::{Code, Layer, Record, RecordId, Region, Slot};
+use crate::formats::Region;
+use crate::model::{Code, Layer, Record, RecordId, Slot};
 use std::ops::Range;
 
 /// 2010, before the first region file. An earlier time in a damaged header is not one.

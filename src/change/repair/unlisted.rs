@@ -4,7 +4,8 @@ use super::case::{Evidence, Holdings};
 use crate::bytes::is_zero;
 use crate::change::draft::{Carry, Draft, Fill};
 use crate::change::notices::{ChunkName, Loss};
-use crate::region::{Code, Record, Region, Slot, State, name};
+use crate::formats::Region;
+use crate::model::{Code, Record, Slot, State, name};
 use crate::sorting::Distinct;
 use std::collections::BTreeMap;
 use std::ops::Range;
@@ -77,7 +78,7 @@ fn is_current(file: &Holdings, backup: &Holdings) -> bool {
 /// The parts of a sound file that its entries do not claim.
 fn unused_bytes(region: &Region) -> Vec<Range<usize>> {
     let claims = region.layout.records.iter().map(|record| record.claim.clone());
-    crate::analysis::space::gaps(claims, region.bytes().len())
+    crate::model::gaps(claims, region.bytes().len())
 }
 
 fn one_position_for_all(evidence: &Evidence, draft: &Draft) -> Option<Loss> {

@@ -2,8 +2,8 @@
 
 use super::GEOMETRY;
 use super::table::SLOTS;
-use crate::formats::Format;
-use crate::region::{Annex, Layer, Region, name};
+use crate::formats::Region;
+use crate::model::{Annex, Format, Layer, name};
 use std::collections::BTreeMap;
 
 /// Paper wrote them for terrain only.

@@ -5,12 +5,12 @@ pub(crate) mod record;
 pub(crate) mod table;
 pub(crate) mod writer;
 
-use super::{Format, Reader};
+use super::{Reader, Region};
 use crate::Error;
 use crate::bytes::{Order, is_zero};
 use crate::codec::Codec;
-use crate::region::{
-    Code, Fault, Geometry, HeaderSection, Home, Input, Layer, Layout, Record, Region, Slot, Stream, name,
+use crate::model::{
+    Code, Fault, Format, Geometry, HeaderSection, Home, Input, Layer, Layout, Record, Slot, Stream, name,
 };
 use crate::sorting::Sort;
 use crate::words::count;

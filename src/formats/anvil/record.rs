@@ -3,9 +3,10 @@
 use super::table::SECTOR;
 use crate::bytes::{Order, clip, slice};
 use crate::codec::Codec;
+use crate::formats::Region;
 use crate::limits::MAX_RECORD_BYTES;
+use crate::model::{Code, Fault, Geometry, Record, State, Stream};
 use crate::nbt::mutf8;
-use crate::region::{Code, Fault, Geometry, Record, Region, State, Stream};
 use crate::words::{count, number};
 use std::ops::Range;
 

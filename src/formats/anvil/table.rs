@@ -1,8 +1,8 @@
 //! The two tables of 1,024 locations and times, which consoles share in their own byte order.
 
 use crate::bytes::Order;
-use crate::formats::foreign;
-use crate::region::{Code, Fault, HeaderRow, HeaderSection, Layout, Record, Region, Slot, Trust};
+use crate::formats::{Region, foreign, rows};
+use crate::model::{Code, Fault, HeaderSection, Layout, Record, Slot, Trust};
 use crate::words::{count, number};
 
 pub(crate) const SECTOR: usize = 4096;
@@ -172,11 +172,11 @@ pub(crate) fn note_truncation(layout: &mut Layout, size: usize) {
 pub(crate) fn describe(region: &Region, order: Order, time: impl Fn(u32) -> String) -> Vec<HeaderSection> {
     let layer = region.layout.layer.unwrap_or_default();
     let slots = || (0..SLOTS).map(|index| (Slot { layer, index }, 4 * index as usize));
-    let locations = slots().map(|(slot, at)| HeaderRow::location(region, slot, at)).collect();
+    let locations = slots().map(|(slot, at)| rows::location(region, slot, at)).collect();
     let times = slots().map(|(slot, at)| {
         let seconds = seconds(region.bytes(), order, slot.index);
         let deleted = if region.live(slot).is_none() { ", on an empty slot" } else { "" };
-        HeaderRow::of_slot(region, slot, SECTOR + at, (seconds != 0).then(|| format!("{}{deleted}", time(seconds))))
+        rows::of_slot(region, slot, SECTOR + at, (seconds != 0).then(|| format!("{}{deleted}", time(seconds))))
     });
     vec![
         HeaderSection { title: "Locations".into(), rows: locations },

@@ -4,9 +4,10 @@ use super::table::{self, HEADER, SECTOR};
 use super::{Anvil, GEOMETRY, record, sectors_needed};
 use crate::bytes::{Order, is_zero, slice};
 use crate::codec::{Codec, Decoder};
+use crate::formats::Region;
 use crate::formats::container::{Container, Shape, Stored, Writer};
 use crate::formats::sheet::Sheet;
-use crate::region::{Layer, Record, Region, Slot, Trust, name};
+use crate::model::{Layer, Record, Slot, Trust, name};
 use std::ops::Range;
 
 /// The most sectors that a table entry can give.

@@ -1,20 +1,19 @@
 //! Minecraft Legacy Console Edition regions: Anvil's tables in either byte order, with their own records.
 
-pub(crate) mod blocks;
-pub(crate) mod payload;
 pub(crate) mod save;
 
 use super::anvil::{self, table};
-use super::{Format, Reader, check_size};
+use super::{Reader, Region, check_size};
 use crate::Error;
 use crate::bytes::{Order, clip};
+use crate::chunk::console::payload;
 use crate::codec::runs::{self, Scheme};
 use crate::codec::{Codec, Decoder, Outcome, StreamFault};
 use crate::limits::{MAX_FILE_BYTES, MAX_RECORD_BYTES};
-use crate::nbt::{Content, Tree, TreeFault};
-use crate::region::{
-    Code, Fault, Geometry, HeaderRow, HeaderSection, Input, Layer, Layout, Record, Region, Stream, name,
+use crate::model::{
+    Code, Content, Fault, Format, Geometry, HeaderRow, HeaderSection, Input, Layer, Layout, Record, Stream, name,
 };
+use crate::nbt::{Tree, TreeFault};
 use crate::words::{count, number};
 use table::{HEADER, SECTOR};
 

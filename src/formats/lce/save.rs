@@ -5,9 +5,9 @@ use crate::bytes::{Order, slice};
 use crate::codec::runs::{self, Scheme};
 use crate::codec::{Codec, Decoder, StreamFault};
 use crate::formats::Reader;
+use crate::formats::zip_reader::confined;
 use crate::limits::{MAX_FILE_BYTES, MAX_RECORDS};
-use crate::region::{Input, Layout};
-use crate::world::zip_reader::confined;
+use crate::model::{Input, Layout};
 use std::borrow::Cow;
 
 const HEADER: usize = 12;

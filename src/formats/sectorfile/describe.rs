@@ -4,7 +4,8 @@ use super::record::{PREFIX, Prefix};
 use super::{SECTOR, TYPES, hash, type_fields, type_header};
 use crate::bytes::{Order, slice};
 use crate::formats::anvil::table::SLOTS;
-use crate::region::{HeaderRow, HeaderSection, Layer, Region, Slot};
+use crate::formats::{Region, rows};
+use crate::model::{HeaderRow, HeaderSection, Layer, Slot};
 use crate::sorting::Sort;
 use crate::words::{date, number};
 
@@ -13,7 +14,7 @@ pub(super) fn header(region: &Region) -> Vec<HeaderSection> {
     for layer in (0..TYPES).map(Layer) {
         let Some(range) = type_header(region.bytes(), layer) else { continue };
         let rows =
-            (0..SLOTS).zip(range.step_by(4)).map(|(index, at)| HeaderRow::location(region, Slot { layer, index }, at));
+            (0..SLOTS).zip(range.step_by(4)).map(|(index, at)| rows::location(region, Slot { layer, index }, at));
         sections.push(HeaderSection { title: format!("Table: {layer}"), rows: rows.collect() });
     }
     sections.push(HeaderSection { title: "Record headers".into(), rows: record_headers(region) });

@@ -5,13 +5,14 @@ pub(crate) mod record;
 mod writer;
 
 use super::anvil::table::{self, SLOTS};
-use super::{Format, Reader};
+use super::{Reader, Region};
 use crate::Error;
 use crate::bytes::{Order, is_zero, slice};
-use crate::nbt::{Content, Dialect, TreeFault};
-use crate::region::{
-    Code, Fault, Geometry, HeaderSection, Home, Input, Layer, Layout, Record, Region, Slot, Trust, name,
+use crate::chunk::content;
+use crate::model::{
+    Code, Content, Fault, Format, Geometry, HeaderSection, Home, Input, Layer, Layout, Record, Slot, Trust, name,
 };
+use crate::nbt::{Dialect, TreeFault};
 use crate::sorting::Distinct;
 use crate::words::{count, number};
 use record::{PREFIX, Prefix};
@@ -180,7 +181,7 @@ impl Reader for SectorFile {
 
     fn examine(&self, record: &Record, plain: &[u8]) -> Result<Content, TreeFault> {
         match record.layer.folder() {
-            Some(_) => Content::of(plain, 0, Dialect::Java),
+            Some(_) => content::of(plain, 0, Dialect::Java),
             // Nobody has said what an unassigned type holds, so we cannot call it malformed.
             None => Ok(Content { end: plain.len(), ..Content::default() }),
         }

@@ -4,7 +4,7 @@ use super::{GEOMETRY, SECTOR, TYPES, hash};
 use crate::bytes::{Order, clip, slice};
 use crate::codec::Codec;
 use crate::formats::anvil::table::SLOTS;
-use crate::region::{Code, Fault, Home, Layer, Record, Slot, State, Stream};
+use crate::model::{Code, Fault, Home, Layer, Record, Slot, State, Stream};
 use crate::words::{count, number};
 use std::ops::Range;
 

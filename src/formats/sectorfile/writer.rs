@@ -1,13 +1,16 @@
 //! Writes SectorFile files: new ones, or on top of an old one.
 
 use super::record::{self, PREFIX, Prefix};
-use super::{EXTERNAL, GEOMETRY, SECTOR, SectorFile, TYPE_HEADER, TYPES};
-use super::{has_header, hash, table_is_intact, type_fields, type_header};
+use super::{
+    EXTERNAL, GEOMETRY, SECTOR, SectorFile, TYPE_HEADER, TYPES, has_header, hash, table_is_intact, type_fields,
+    type_header,
+};
 use crate::bytes::{Order, slice};
 use crate::codec::{Codec, Decoder};
+use crate::formats::Region;
 use crate::formats::container::{BrokenSeal, Container, Shape, Stored, Writer};
 use crate::formats::sheet::Sheet;
-use crate::region::{Home, Layer, Record, Region, Slot, Trust, name};
+use crate::model::{Home, Layer, Record, Slot, Trust, name};
 use std::collections::BTreeMap;
 use std::ops::Range;
 

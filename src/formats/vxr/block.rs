@@ -3,8 +3,8 @@
 use super::meta::Settings;
 use super::variant::{self, Engine};
 use crate::bytes::{Order, slice};
+use crate::chunk::volume::{Meaning, Volume};
 use crate::nbt::{Dialect, Field, Problem, Tag, Taping, Tree, TreeFault};
-use crate::volume::{Meaning, Volume};
 use crate::words::count;
 use std::ops::Range;
 

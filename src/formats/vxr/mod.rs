@@ -7,16 +7,16 @@ pub(crate) mod meta;
 pub(crate) mod variant;
 
 use super::anvil::table;
-use super::{Format, Reader};
+use super::{Reader, Region, rows};
 use crate::Error;
 use crate::bytes::{Order, clip, is_zero, slice};
+use crate::chunk::volume::Volume;
 use crate::codec::{Decoder, Outcome};
 use crate::limits::MAX_RECORDS;
-use crate::nbt::{Content, Tree, TreeFault};
-use crate::region::{
-    Code, Fault, Geometry, HeaderRow, HeaderSection, Input, Layer, Layout, Record, Region, Slot, Stream, name,
+use crate::model::{
+    Code, Content, Fault, Format, Geometry, HeaderRow, HeaderSection, Input, Layer, Layout, Record, Slot, Stream, name,
 };
-use crate::volume::Volume;
+use crate::nbt::{Tree, TreeFault};
 use crate::words::{count, number};
 use meta::Settings;
 use std::collections::HashSet;
@@ -211,7 +211,7 @@ impl Reader for Vxr {
             ));
         }
         let location = |index: u32| {
-            HeaderRow::location(region, Slot { layer: Layer::BLOCK, index }, self.table_at + 4 * index as usize)
+            rows::location(region, Slot { layer: Layer::BLOCK, index }, self.table_at + 4 * index as usize)
         };
         let table = match self.settings.slots() {
             slots @ ..=LISTED_SLOTS => (0..slots).map(location).collect(),
@@ -232,8 +232,8 @@ impl Reader for Vxr {
         block::tree(plain, &self.settings)
     }
 
-    fn volumes(&self, tree: &Tree) -> Vec<Volume> {
-        block::volumes(tree.bytes(), &self.settings)
+    fn volumes(&self, tree: &Tree) -> Option<Vec<Volume>> {
+        Some(block::volumes(tree.bytes(), &self.settings))
     }
 
     fn conclude(&self, region: &Region) -> Vec<Fault> {

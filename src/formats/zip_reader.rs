@@ -102,7 +102,7 @@ impl Packed {
 #[cfg(test)]
 mod tests {
     use super::*;
-    use crate::world::zip_writer::ZipWriter;
+    use crate::formats::zip_writer::ZipWriter;
 
     fn zip(files: &[(&str, &[u8])]) -> Vec<u8> {
         let mut writer = ZipWriter::new(0);

@@ -1,69 +1,30 @@
 //! What a chunk says about itself, gathered while its tree is checked.
 
-use super::value::Text;
-use super::walk::{Found, Visitor, Walked, walk};
-use super::{Dialect, Problem, Tag, TreeFault, Value};
-use crate::region::Layer;
+use crate::model::{Content, Layer, Position};
+use crate::nbt::{Dialect, Found, Problem, Tag, Text, TreeFault, Value, Visitor, Walked, walk};
 
-/// An absolute chunk position.
-#[derive(Debug, Clone, Copy, PartialEq, Eq, Hash, PartialOrd, Ord)]
-pub(crate) struct Position {
-    pub x: i32,
-    pub z: i32,
+/// Checks the compound at `start` and reads its facts.
+pub(crate) fn of(bytes: &[u8], start: usize, dialect: Dialect) -> Result<Content, TreeFault> {
+    if bytes.get(start).is_some_and(|&id| id != Tag::Compound as u8) {
+        return Err(Problem::RootNotCompound.at(start));
+    }
+    let mut reader = FactReader { bytes, dialect, content: Content::default(), axes: [None; 2], inside: Inside::Other };
+    let walked = walk(bytes, start, dialect, &mut reader)?;
+    let Walked { end, too_deep_at, raw_string_at } = walked;
+    let mut content = Content { end, too_deep_at, raw_string_at, ..reader.content };
+    if let [Some(x), Some(z)] = reader.axes {
+        content.layer = Some(Layer::BLOCK);
+        content.position = Some(Position { x, z });
+    }
+    Ok(content)
 }
 
-#[derive(Debug, Clone, Default, PartialEq)]
-pub(crate) struct Content {
-    /// Where the tree ends. Anything after it is ignored, as the game ignores it.
-    pub end: usize,
-    pub too_deep_at: Option<usize>,
-    /// The first string that is not text to Java.
-    pub raw_string_at: Option<usize>,
-    pub layer: Option<Layer>,
-    pub position: Option<Position>,
-    /// Its fields lie under `Level`, as they do before 1.18.
-    pub has_level: bool,
-    pub data_version: Option<i32>,
-    pub last_update: Option<i64>,
-    pub inhabited_time: Option<i64>,
-    pub status: Option<String>,
-    pub entities: usize,
-    pub block_entities: usize,
-    /// Blocks lie in one array rather than in sections, as in McRegion.
-    pub unsectioned: bool,
-}
-
-impl Content {
-    /// Checks the compound at `start` and reads its facts.
-    pub(crate) fn of(bytes: &[u8], start: usize, dialect: Dialect) -> Result<Self, TreeFault> {
-        if bytes.get(start).is_some_and(|&id| id != Tag::Compound as u8) {
-            return Err(Problem::RootNotCompound.at(start));
-        }
-        let mut reader =
-            FactReader { bytes, dialect, content: Self::default(), axes: [None; 2], inside: Inside::Other };
-        let walked = walk(bytes, start, dialect, &mut reader)?;
-        let Walked { end, too_deep_at, raw_string_at } = walked;
-        let mut content = Self { end, too_deep_at, raw_string_at, ..reader.content };
-        if let [Some(x), Some(z)] = reader.axes {
-            content.layer = Some(Layer::BLOCK);
-            content.position = Some(Position { x, z });
-        }
-        Ok(content)
-    }
-
-    /// Whether the game has generated all of a terrain chunk.
-    pub(crate) fn is_finished(&self) -> bool {
-        matches!(self.status.as_deref(), None | Some("full" | "fullchunk" | "postprocessed"))
-    }
-
-    /// Checks a tag of any type that is not a chunk, and so has no position to check.
-    pub(crate) fn of_any(bytes: &[u8], start: usize, dialect: Dialect) -> Result<Self, TreeFault> {
-        let mut reader =
-            FactReader { bytes, dialect, content: Self::default(), axes: [None; 2], inside: Inside::Other };
-        let walked = walk(bytes, start, dialect, &mut reader)?;
-        let Walked { end, too_deep_at, raw_string_at } = walked;
-        Ok(Self { end, too_deep_at, raw_string_at, data_version: reader.content.data_version, ..Self::default() })
-    }
+/// Checks a tag of any type that is not a chunk, and so has no position to check.
+pub(crate) fn of_any(bytes: &[u8], start: usize, dialect: Dialect) -> Result<Content, TreeFault> {
+    let mut reader = FactReader { bytes, dialect, content: Content::default(), axes: [None; 2], inside: Inside::Other };
+    let walked = walk(bytes, start, dialect, &mut reader)?;
+    let Walked { end, too_deep_at, raw_string_at } = walked;
+    Ok(Content { end, too_deep_at, raw_string_at, data_version: reader.content.data_version, ..Content::default() })
 }
 
 /// Which child of the root is being walked.

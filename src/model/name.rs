@@ -1,7 +1,6 @@
 //! What a path hints at. Names are often changed by browsers, Windows and backups, so this is lenient.
 
-use super::Layer;
-use crate::nbt::Position;
+use super::{Layer, Position};
 
 /// Larger region coordinates would overflow a chunk's 32-bit position.
 const MAX_REGION: i32 = 1 << 26;

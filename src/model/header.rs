@@ -1,7 +1,6 @@
 //! A header as labelled fields, which each format describes in the same shape.
 
-use super::{Region, Slot};
-use crate::words::{count, number};
+use super::Slot;
 use std::ops::Range;
 
 pub(crate) struct HeaderSection {
@@ -33,21 +32,5 @@ impl HeaderRow {
         let meaning = format!("stored {stored:0digits$x}, computed {computed:0digits$x}");
         let fault = (stored != computed).then(|| "The stored hash does not match.".to_owned());
         Self { fault, ..Self::new(offset, length, label, meaning) }
-    }
-
-    /// A field of a table, labelled by its index and chunk.
-    pub(crate) fn of_slot(region: &Region, slot: Slot, offset: usize, meaning: Option<String>) -> Self {
-        let label = format!("#{} {}", slot.index, region.label(slot));
-        let empty = meaning.is_none();
-        Self { empty, ..Self::new(offset, 4, label, meaning.unwrap_or_else(|| "empty".into())) }
-    }
-
-    /// A four-byte location entry.
-    pub(crate) fn location(region: &Region, slot: Slot, offset: usize) -> Self {
-        let meaning = region.live(slot).map(|record| match record.sectors {
-            0 if record.external => "in a side file".to_owned(),
-            sectors => format!("sector {}, {}", number(record.sector), count(sectors as usize, "sector")),
-        });
-        Self { slot: Some(slot), ..Self::of_slot(region, slot, offset, meaning) }
     }
 }

@@ -2,13 +2,13 @@
 
 use super::catalog::Catalog;
 use super::packed::{bits_for, unpack, unpack_palette};
-use crate::formats::lce::blocks::Blocks;
+use crate::chunk::console::blocks::Blocks;
 use crate::nbt::{Node, Tag, Tree, Value};
 
 /// A section's catalog entries, at `256 * y + 16 * z + x`.
-pub(super) type Cells = [u16; 4096];
+pub(crate) type Cells = [u16; 4096];
 
-pub(super) struct Chunk<'a> {
+pub(crate) struct Chunk<'a> {
     /// The compound that holds the sections, biomes and height maps.
     pub level: Node<'a>,
     /// From the bottom up, no two at one height, and at least one.
@@ -18,7 +18,7 @@ pub(super) struct Chunk<'a> {
     pub bottom: i32,
 }
 
-pub(super) struct Section<'a> {
+pub(crate) struct Section<'a> {
     /// A byte, as in the game, which bounds a chunk to 256 sections.
     y: i8,
     store: Store<'a>,
@@ -38,7 +38,7 @@ enum Store<'a> {
 
 impl<'a> Chunk<'a> {
     /// `None` for a record that stores no blocks.
-    pub(super) fn of(tree: &'a Tree) -> Option<Self> {
+    pub(crate) fn of(tree: &'a Tree) -> Option<Self> {
         let root = tree.root()?;
         let level = root.get("Level").unwrap_or(root);
         let console = root.is_field().then(|| Blocks::of(tree.bytes())).flatten();
@@ -75,11 +75,11 @@ impl<'a> Chunk<'a> {
     }
 
     /// The height just above the highest section.
-    pub(super) fn top(&self) -> i32 {
+    pub(crate) fn top(&self) -> i32 {
         self.sections.last().map_or(0, |section| section.bottom() + 16)
     }
 
-    pub(super) fn unpack(&self, section: &Section, catalog: &mut Catalog, cells: &mut Cells) {
+    pub(crate) fn unpack(&self, section: &Section, catalog: &mut Catalog, cells: &mut Cells) {
         let height = |cell: usize| section.bottom() as usize + cell / 256;
         let column = |cell: usize| cell % 16 * 16 + cell / 16 % 16;
         match section.store {
@@ -127,7 +127,7 @@ impl<'a> Section<'a> {
         Some(Self { y: section_y(node.get("Y")?)?, store, biomes })
     }
 
-    pub(super) fn bottom(&self) -> i32 {
+    pub(crate) fn bottom(&self) -> i32 {
         16 * i32::from(self.y)
     }
 }

@@ -1,24 +1,21 @@
 //! Terrain seen from above, and a chunk's blocks as volumes. `docs/terrain.md` describes the picture.
 
-mod biomes;
-mod catalog;
-mod chunk;
 mod climate;
-mod legacy;
-mod packed;
-mod paint;
 mod shade;
-mod surface;
 mod volumes;
 
 pub(crate) use volumes::volumes;
 
+use crate::chunk::terrain::catalog::Catalog;
+use crate::chunk::terrain::sections::Chunk;
+use crate::chunk::terrain::surface;
+use crate::chunk::volume::Volume;
 use crate::codec::Decoder;
+use crate::formats::Region;
 use crate::limits::verify_budget;
+use crate::model::Record;
 use crate::nbt::Tree;
-use crate::region::{Record, Region};
-use catalog::Catalog;
-use chunk::Chunk;
+use climate::Climate;
 use shade::Canvas;
 
 /// RGBA with north up, `16 * span` pixels a side. Blocks above `cut` are hidden.
@@ -43,20 +40,19 @@ pub(crate) fn draw<'a>(
         let tree = region.reader.tree(decoder.output().to_vec());
         let Some(chunk) = Chunk::of(&tree).filter(|_| tree.fault.is_none()) else { continue };
         catalog.make_room();
-        canvas.place(x as usize, z as usize, &surface::survey(&chunk, cut, &mut catalog));
+        canvas.place(x as usize, z as usize, &surface::survey(&chunk, cut, &mut catalog, Climate::of));
     }
     canvas.pixels()
 }
 
-/// The height of the ground in each column. Empty for a record without blocks.
-pub(crate) fn heights(tree: &Tree) -> Vec<Option<i16>> {
-    let columns = Chunk::of(tree).map_or(Vec::new(), |chunk| surface::survey(&chunk, None, &mut Catalog::new()));
-    columns.iter().map(|column| column.map(|column| column.height)).collect()
+/// The grids of values in a record of any format.
+pub(crate) fn volumes_in(region: &Region, tree: &Tree) -> Vec<Volume> {
+    region.reader.volumes(tree).unwrap_or_else(|| volumes(tree))
 }
 
 /// 16 × 16 RGBA, or `None` for a record without blocks. A broken tree shows what precedes its fault.
 pub(crate) fn thumbnail(tree: &Tree) -> Option<Vec<u8>> {
-    let columns = surface::survey(&Chunk::of(tree)?, None, &mut Catalog::new());
+    let columns = surface::survey(&Chunk::of(tree)?, None, &mut Catalog::new(), Climate::of);
     let mut canvas = Canvas::new(1);
     canvas.place(0, 0, &columns);
     columns.iter().any(Option::is_some).then(|| canvas.pixels())

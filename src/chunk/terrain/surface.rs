@@ -2,9 +2,8 @@
 
 use super::biomes::Biomes;
 use super::catalog::Catalog;
-use super::chunk::Chunk;
-use super::climate::Climate;
 use super::paint::{Form, Paint};
+use super::sections::Chunk;
 
 /// The nether's roof is ragged bedrock for this many layers.
 const ROOF_THICKNESS: i32 = 5;
@@ -12,7 +11,7 @@ const ROOF_THICKNESS: i32 = 5;
 const ROOF_COLUMNS: usize = 64;
 
 #[derive(Clone, Copy)]
-pub(super) struct Column {
+pub(crate) struct Column<C> {
     /// The highest opaque block, or the lowest block of any kind if the void is under it.
     pub floor: Paint,
     pub height: i16,
@@ -24,7 +23,8 @@ pub(super) struct Column {
     pub below_cut: u8,
     /// It is rock from the cut down, with no floor to show.
     pub buried: bool,
-    pub climate: Climate,
+    /// What the caller makes of its biome.
+    pub climate: C,
 }
 
 /// How far the look down one column has come.
@@ -58,21 +58,31 @@ impl Probe {
 }
 
 /// The columns at `16 * z + x`, with `None` where there is nothing to see.
-pub(super) fn survey(chunk: &Chunk, cut: Option<i32>, catalog: &mut Catalog) -> Vec<Option<Column>> {
-    let columns = look_down(chunk, cut, catalog);
+pub(crate) fn survey<C: Copy>(
+    chunk: &Chunk,
+    cut: Option<i32>,
+    catalog: &mut Catalog,
+    climate: fn(&str) -> C,
+) -> Vec<Option<Column<C>>> {
+    let columns = look_down(chunk, cut, catalog, climate);
     let Some(roof) = roof(&columns).filter(|_| cut.is_none()) else { return columns };
-    let inside = look_down(chunk, Some(roof - ROOF_THICKNESS), catalog);
+    let inside = look_down(chunk, Some(roof - ROOF_THICKNESS), catalog, climate);
     // Bedrock with nothing under it is a floor.
     if inside.iter().any(Option::is_some) { inside } else { columns }
 }
 
-fn roof(columns: &[Option<Column>]) -> Option<i32> {
+fn roof<C>(columns: &[Option<Column<C>>]) -> Option<i32> {
     let bedrock = || columns.iter().flatten().filter(|column| column.floor.form == Form::Bedrock);
     let is_roof = |&height: &i16| bedrock().filter(|column| column.height == height).nth(ROOF_COLUMNS - 1).is_some();
     bedrock().map(|column| column.height).find(is_roof).map(i32::from)
 }
 
-fn look_down(chunk: &Chunk, cut: Option<i32>, catalog: &mut Catalog) -> Vec<Option<Column>> {
+fn look_down<C: Copy>(
+    chunk: &Chunk,
+    cut: Option<i32>,
+    catalog: &mut Catalog,
+    climate: fn(&str) -> C,
+) -> Vec<Option<Column<C>>> {
     // The layer over the cut tells rock that is cut through from ground that ends there.
     let over_cut = cut.map_or(i32::MAX, |cut| cut.saturating_add(1));
     let (mut probes, mut cells) = ([Probe::default(); 256], [0; 4096]);
@@ -99,11 +109,16 @@ fn look_down(chunk: &Chunk, cut: Option<i32>, catalog: &mut Catalog) -> Vec<Opti
             break;
         }
     }
-    columns(&probes, cut, &Biomes::of(chunk))
+    columns(&probes, cut, &Biomes::of(chunk), climate)
 }
 
-fn columns(probes: &[Probe], cut: Option<i32>, biomes: &Biomes) -> Vec<Option<Column>> {
-    let climates: Vec<Climate> = biomes.names.iter().map(|name| Climate::of(name)).collect();
+fn columns<C: Copy>(
+    probes: &[Probe],
+    cut: Option<i32>,
+    biomes: &Biomes,
+    climate: fn(&str) -> C,
+) -> Vec<Option<Column<C>>> {
+    let climates: Vec<C> = biomes.names.iter().map(|name| climate(name)).collect();
     let column = |(index, probe): (usize, &Probe)| {
         let (floor, y) = probe.floor.or(probe.rock)?;
         Some(Column {

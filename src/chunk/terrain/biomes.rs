@@ -1,9 +1,9 @@
 //! The biomes of a chunk of any era, as one grid.
 
-use super::chunk::Chunk;
 use super::legacy::biome_name;
 use super::packed::unpack_palette;
 use super::paint::clipped;
+use super::sections::Chunk;
 use crate::nbt::{Node, Tag, Value};
 
 /// As many as a chunk has columns. Further kinds count as none.
@@ -11,7 +11,7 @@ const MAX_KINDS: usize = 256;
 /// The 4 × 4 × 4 cells of 256 sections.
 const MAX_CELLS: usize = 256 * 64;
 
-pub(super) struct Biomes {
+pub(crate) struct Biomes {
     /// The first stands for none.
     pub names: Vec<String>,
     /// Indexes into `names`, in the order x, then z, then y. Empty if the chunk has no biomes.
@@ -22,7 +22,7 @@ pub(super) struct Biomes {
 }
 
 impl Biomes {
-    pub(super) fn of(chunk: &Chunk) -> Self {
+    pub(crate) fn of(chunk: &Chunk) -> Self {
         let mut biomes = Self { names: vec!["none".into()], cells: Vec::new(), side: 4, bottom: chunk.bottom };
         match (&chunk.console, chunk.level.get("Biomes").map(Node::value)) {
             (Some(blocks), _) => biomes.read_ids(&mut blocks.biomes.iter().map(|&id| i64::from(id as i8)), true),
@@ -35,7 +35,7 @@ impl Biomes {
     }
 
     /// The index of the name at a block, or at the nearest height that has one.
-    pub(super) fn at(&self, x: usize, y: i32, z: usize) -> usize {
+    pub(crate) fn at(&self, x: usize, y: i32, z: usize) -> usize {
         let Some(highest) = (self.cells.len() / self.side.pow(2)).checked_sub(1) else { return 0 };
         let layer = (((y - self.bottom).max(0) / 4) as usize).min(highest);
         usize::from(self.cells[(layer * self.side + z * self.side / 16) * self.side + x * self.side / 16])

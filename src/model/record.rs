@@ -1,6 +1,5 @@
-use super::Input;
+use super::{Content, Input};
 use crate::codec::Codec;
-use crate::nbt::Content;
 use std::fmt;
 use std::ops::Range;
 

@@ -1,13 +1,13 @@
 //! A chunk's blocks, biomes and height maps, for viewing slice by slice.
 
-use super::biomes::Biomes;
-use super::catalog::Catalog;
-use super::chunk::Chunk;
 use super::climate::{Climate, map_colour};
-use super::packed::{bits_for, unpack};
-use super::paint::clipped;
+use crate::chunk::terrain::biomes::Biomes;
+use crate::chunk::terrain::catalog::Catalog;
+use crate::chunk::terrain::packed::{bits_for, unpack};
+use crate::chunk::terrain::paint::clipped;
+use crate::chunk::terrain::sections::Chunk;
+use crate::chunk::volume::{Meaning, Volume};
 use crate::nbt::{Node, Tag, Tree, Value};
-use crate::volume::{Meaning, Volume};
 
 /// The game has six.
 const MAX_HEIGHT_MAPS: usize = 16;

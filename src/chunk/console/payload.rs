@@ -1,8 +1,9 @@
 //! A console chunk: NBT throughout, or a binary form (versions 8 to 13) that ends in NBT.
 
 use crate::bytes::{Order, slice};
-use crate::nbt::{Content, Dialect, Field, Position, Problem, Tag, Taping, Tree, TreeFault};
-use crate::region::Layer;
+use crate::chunk::content;
+use crate::model::{Content, Layer, Position};
+use crate::nbt::{Dialect, Field, Problem, Tag, Taping, Tree, TreeFault};
 use crate::words::count;
 use std::ops::Range;
 
@@ -83,18 +84,18 @@ pub(crate) fn is_nbt_form(plain: &[u8]) -> bool {
 /// Real files have UTF-8 strings. UTF-16, which the first description gave, is tried when those
 /// fail or leave bytes unread.
 fn nbt_at(plain: &[u8], start: usize) -> (Dialect, Result<Content, TreeFault>) {
-    let narrow = Content::of(plain, start, Dialect::Console);
+    let narrow = content::of(plain, start, Dialect::Console);
     if narrow.as_ref().is_ok_and(|content| content.end == plain.len()) {
         return (Dialect::Console, narrow);
     }
-    match Content::of(plain, start, Dialect::Wide) {
+    match content::of(plain, start, Dialect::Wide) {
         Ok(wide) if narrow.as_ref().is_ok_and(|narrow| narrow.end >= wide.end) => (Dialect::Console, narrow),
         Ok(wide) => (Dialect::Wide, Ok(wide)),
         Err(_) => (Dialect::Console, narrow),
     }
 }
 
-pub(super) fn examine(plain: &[u8]) -> Result<Content, TreeFault> {
+pub(crate) fn examine(plain: &[u8]) -> Result<Content, TreeFault> {
     if is_nbt_form(plain) {
         return nbt_at(plain, 0).1;
     }
@@ -110,7 +111,7 @@ pub(super) fn examine(plain: &[u8]) -> Result<Content, TreeFault> {
     })
 }
 
-pub(super) fn tree(plain: Vec<u8>) -> Tree {
+pub(crate) fn tree(plain: Vec<u8>) -> Tree {
     if is_nbt_form(&plain) {
         let dialect = nbt_at(&plain, 0).0;
         return Tree::parse(plain, dialect);

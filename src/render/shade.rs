@@ -1,8 +1,10 @@
 //! From columns to pixels: biome tint, water and relief, all of which look past a chunk's edge.
 
 use super::climate::Climate;
-use super::paint::{Form, Rgb, mix};
-use super::surface::Column;
+use crate::chunk::terrain::paint::{Form, Rgb, mix};
+use crate::chunk::terrain::surface;
+
+type Column = surface::Column<Climate>;
 
 /// Biome colours are averaged over this many blocks each way.
 const BLEND_RADIUS: isize = 2;

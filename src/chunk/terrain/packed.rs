@@ -5,7 +5,7 @@ use crate::nbt::{Node, Tag, Value};
 const WIDEST: usize = 16;
 
 /// The width that can tell `kinds` values apart.
-pub(super) fn bits_for(kinds: usize) -> usize {
+pub(crate) fn bits_for(kinds: usize) -> usize {
     kinds.next_power_of_two().trailing_zeros().max(1) as usize
 }
 
@@ -13,7 +13,7 @@ pub(super) fn bits_for(kinds: usize) -> usize {
 ///
 /// The length decides width and packing, because writers disagree with their own `DataVersion`.
 /// Some widths share a length, so those from `likely_bits` up are tried first.
-pub(super) fn unpack(array: Node, likely_bits: usize, entries: &mut [u16]) -> Option<()> {
+pub(crate) fn unpack(array: Node, likely_bits: usize, entries: &mut [u16]) -> Option<()> {
     let Value::Array(array) = array.value() else { return None };
     let (count, length) = (entries.len(), array.len());
     let is_padded = |bits: usize| count.div_ceil(64 / bits) == length;
@@ -42,7 +42,7 @@ pub(super) fn unpack(array: Node, likely_bits: usize, entries: &mut [u16]) -> Op
 }
 
 /// Fills `cells` with what `resolve` makes of each one's palette entry, and with 0 where it has none.
-pub(super) fn unpack_palette(
+pub(crate) fn unpack_palette(
     palette: Node,
     data: Option<Node>,
     cells: &mut [u16],

@@ -9,7 +9,7 @@ const MAX_KINDS: usize = 8192;
 const AIR: u16 = 0;
 const OVERFLOW: u16 = 1;
 
-pub(super) struct Catalog {
+pub(crate) struct Catalog {
     pub kinds: Vec<(String, Paint)>,
     by_name: HashMap<String, u16>,
     /// By numeric state, then again for waterlogged ones. Zero until met.
@@ -17,23 +17,23 @@ pub(super) struct Catalog {
 }
 
 impl Catalog {
-    pub(super) fn new() -> Self {
+    pub(crate) fn new() -> Self {
         let kinds = ["air", "other blocks"].map(|name| (name.to_owned(), Paint::of(name))).into();
         Self { kinds, by_name: HashMap::new(), by_state: vec![0; 2 << 16] }
     }
 
     /// Called between chunks, so that one with too many kinds does not spoil the next.
-    pub(super) fn make_room(&mut self) {
+    pub(crate) fn make_room(&mut self) {
         if self.kinds.len() > MAX_KINDS / 2 {
             *self = Self::new();
         }
     }
 
-    pub(super) fn paint(&self, kind: u16) -> Paint {
+    pub(crate) fn paint(&self, kind: u16) -> Paint {
         self.kinds[usize::from(kind)].1
     }
 
-    pub(super) fn named(&mut self, name: &str) -> u16 {
+    pub(crate) fn named(&mut self, name: &str) -> u16 {
         let name = clipped(name);
         if matches!(name, "air" | "cave_air" | "void_air") {
             return AIR;
@@ -50,7 +50,7 @@ impl Catalog {
 
     /// `state` is `id << 4 | data`.
     #[inline]
-    pub(super) fn numbered(&mut self, state: u16, waterlogged: bool) -> u16 {
+    pub(crate) fn numbered(&mut self, state: u16, waterlogged: bool) -> u16 {
         let at = usize::from(waterlogged) << 16 | usize::from(state);
         if state > 15 && self.by_state[at] == AIR {
             self.by_state[at] = self.add(|| describe(state >> 4, state & 15, waterlogged));

@@ -4,13 +4,13 @@ use std::collections::HashMap;
 use std::sync::LazyLock;
 use xxhash_rust::xxh32::xxh32;
 
-pub(super) type Rgb = [u8; 3];
+pub(crate) type Rgb = [u8; 3];
 
 /// Longer than any real name, and short enough to make a lookup cheap.
 const MAX_NAME_BYTES: usize = 96;
 
 #[derive(Clone, Copy, PartialEq)]
-pub(super) enum Form {
+pub(crate) enum Form {
     Invisible,
     /// Plants, glass and fittings, which colour what lies under them.
     Sheer,
@@ -23,7 +23,7 @@ pub(super) enum Form {
 }
 
 #[derive(Clone, Copy)]
-pub(super) struct Paint {
+pub(crate) struct Paint {
     pub form: Form,
     /// If tinted, the share of the biome's grass colour that each channel keeps.
     pub colour: Rgb,
@@ -55,7 +55,7 @@ static PHRASES: LazyLock<HashMap<&str, (usize, Paint)>> = LazyLock::new(|| {
 });
 
 /// In the order of their numeric data values.
-pub(super) const DYES: [(&str, u32); 16] = [
+pub(crate) const DYES: [(&str, u32); 16] = [
     ("white", 0xe8eaea),
     ("orange", 0xe87a1e),
     ("magenta", 0xba48b2),
@@ -75,7 +75,7 @@ pub(super) const DYES: [(&str, u32); 16] = [
 ];
 
 impl Paint {
-    pub(super) fn of(name: &str) -> Self {
+    pub(crate) fn of(name: &str) -> Self {
         let path = name.rsplit(':').next().unwrap_or(name).to_ascii_lowercase();
         if let Some(&(_, paint)) = PHRASES.get(format!("={path}").as_str()) {
             return paint;
@@ -96,17 +96,17 @@ impl Paint {
     }
 
     /// A greyish colour that is always the same for one seed.
-    pub(super) fn muted(seed: u32) -> Self {
+    pub(crate) fn muted(seed: u32) -> Self {
         let [light, red, green, blue] = xxh32(&seed.to_le_bytes(), 0).to_le_bytes();
         Self { form: Form::Solid, colour: [red, green, blue].map(|hue| 88 + light / 8 + hue / 8), tinted: false }
     }
 
-    pub(super) fn is_rock(self) -> bool {
+    pub(crate) fn is_rock(self) -> bool {
         matches!(self.form, Form::Solid | Form::Bedrock)
     }
 
     /// The colour where grass has the given one.
-    pub(super) fn beside(self, grass: Rgb) -> Rgb {
+    pub(crate) fn beside(self, grass: Rgb) -> Rgb {
         let tint = |channel: usize| (u16::from(self.colour[channel]) * u16::from(grass[channel]) / 255) as u8;
         if self.tinted { [0, 1, 2].map(tint) } else { self.colour }
     }
@@ -123,16 +123,16 @@ fn best<'a>(phrases: &mut dyn Iterator<Item = &'a str>) -> Option<(&'a str, Pain
 }
 
 /// A name without the game's own namespace, and of bounded length.
-pub(super) fn clipped(name: &str) -> &str {
+pub(crate) fn clipped(name: &str) -> &str {
     let name = name.strip_prefix("minecraft:").unwrap_or(name);
     (0..=name.len().min(MAX_NAME_BYTES)).rev().find_map(|end| name.get(..end)).unwrap_or_default()
 }
 
-pub(super) fn hash(name: &str) -> u32 {
+pub(crate) fn hash(name: &str) -> u32 {
     xxh32(name.as_bytes(), 0)
 }
 
-pub(super) fn hex(digits: &str) -> Rgb {
+pub(crate) fn hex(digits: &str) -> Rgb {
     rgb(u32::from_str_radix(digits, 16).unwrap_or(0))
 }
 
@@ -141,6 +141,6 @@ fn rgb(number: u32) -> Rgb {
     colour
 }
 
-pub(super) fn mix(from: Rgb, to: Rgb, percent: u16) -> Rgb {
+pub(crate) fn mix(from: Rgb, to: Rgb, percent: u16) -> Rgb {
     [0, 1, 2].map(|at| ((u16::from(from[at]) * (100 - percent) + u16::from(to[at]) * percent) / 100) as u8)
 }

@@ -1,0 +1,203 @@
+//! An open file: its bytes, its format's reader, and what is known of its records.
+
+use super::Reader;
+use super::annexed::with_annex;
+use crate::Error;
+use crate::codec::{Decoder, Outcome, StreamFault};
+use crate::model::{
+    Code, Finding, Format, Input, Layer, Layout, Position, Record, RecordId, Severity, Slot, gaps, name,
+};
+use crate::nbt::Tree;
+use crate::words::capitalised;
+use std::borrow::Cow;
+use std::collections::HashMap;
+use std::ops::Range;
+
+/// A region file that has been read and checked.
+pub struct Region {
+    pub(crate) input: Input,
+    pub(crate) reader: Box<dyn Reader>,
+    pub(crate) layout: Layout,
+    /// Whole records that no entry points to, in file order.
+    pub(crate) orphans: Vec<Record>,
+    /// The region that the chunks belong to, which is not the named one in a renamed file.
+    pub(crate) home: Option<[i32; 3]>,
+    /// Free sectors that start like a record which cannot be read.
+    pub(crate) remains: usize,
+    /// Positions in the list of findings, by record. Filled when that list is final.
+    pub(crate) findings_by_record: HashMap<RecordId, Vec<usize>>,
+    /// The codes of the other findings. Filled at the same time.
+    pub(crate) file_codes: Vec<Code>,
+}
+
+impl Region {
+    pub(crate) fn bytes(&self) -> &[u8] {
+        &self.input.bytes
+    }
+
+    pub(crate) fn record(&self, id: RecordId) -> Option<&Record> {
+        match id {
+            RecordId::Live(index) => self.layout.records.get(index),
+            RecordId::Orphan(index) => self.orphans.get(index),
+        }
+    }
+
+    /// The file and the side files that its table points to.
+    pub(crate) fn bytes_in_use(&self) -> usize {
+        let external =
+            self.layout.records.iter().filter(|record| record.external).filter_map(|record| record.stream.as_ref());
+        self.bytes().len() + external.map(|stream| stream.buffer(&self.input).len()).sum::<usize>()
+    }
+
+    /// Table entries, then orphans.
+    pub(crate) fn all_records(&self) -> impl Iterator<Item = (RecordId, &Record)> {
+        let live = self.layout.records.iter().enumerate().map(|(index, record)| (RecordId::Live(index), record));
+        live.chain(self.orphans.iter().enumerate().map(|(index, record)| (RecordId::Orphan(index), record)))
+    }
+
+    pub(crate) fn live(&self, slot: Slot) -> Option<&Record> {
+        self.layout.find(slot).map(|index| &self.layout.records[index])
+    }
+
+    /// Whether the file as a whole, rather than a record, has this finding.
+    pub(crate) fn has_finding(&self, code: Code) -> bool {
+        self.file_codes.contains(&code)
+    }
+
+    /// A record's findings, the worst first.
+    pub(crate) fn findings_of(&self, id: Option<RecordId>) -> impl Iterator<Item = &Finding> {
+        let positions = id.and_then(|id| self.findings_by_record.get(&id));
+        positions.into_iter().flatten().map(|&position| &self.layout.findings[position])
+    }
+
+    /// The time for new data in a slot. It is later than any old copy's, so that it wins a recalculation.
+    pub(crate) fn time_of_new(&self, slot: Slot, now: i64) -> i64 {
+        let copies =
+            self.live(slot).into_iter().chain(self.orphans.iter().filter(|orphan| orphan.slot() == Some(slot)));
+        let latest = copies
+            .filter_map(|record| record.time)
+            .max()
+            .filter(|_| self.layout.format.container().is_ok_and(|container| container.shape().stamps_records));
+        latest.map_or(now, |latest| now.max(latest.saturating_add(1)))
+    }
+
+    /// World coordinates of a slot, where the region's own are known.
+    pub(crate) fn absolute(&self, index: u32) -> Option<[i64; 3]> {
+        self.home.map(|home| self.layout.geometry.absolute(home, index))
+    }
+
+    /// The position that a chunk in this slot should state.
+    pub(crate) fn position_of(&self, slot: Slot) -> Option<Position> {
+        self.absolute(slot.index).map(|[x, _, z]| Position { x: x as i32, z: z as i32 })
+    }
+
+    /// Whether a stated position is the slot's, as far as the region's own place is known.
+    pub(crate) fn is_position_of(&self, slot: Slot, stated: Position) -> bool {
+        self.position_of(slot).map_or(self.layout.geometry.place(stated).1 == slot.index, |proper| proper == stated)
+    }
+
+    /// A slot in words: `chunk (3, -25)`, `entity chunk (3, -25)`.
+    pub(crate) fn label(&self, slot: Slot) -> String {
+        let geometry = &self.layout.geometry;
+        let [x, y, z] = self.absolute(slot.index).unwrap_or(geometry.local(slot.index).map(i64::from));
+        let noun = self.layout.format.noun();
+        let layer = if slot.layer == Layer::BLOCK { String::new() } else { format!("{} ", slot.layer) };
+        match geometry.is_flat() {
+            _ if self.layout.format == Format::Nbt => "the file".into(),
+            true => format!("{layer}{noun} ({x}, {z})"),
+            false => format!("{layer}{noun} ({x}, {y}, {z})"),
+        }
+    }
+
+    /// A record's name in a file system: `block.3.7`, with y in the middle in a 3D format.
+    pub(crate) fn record_stem(&self, record: &Record) -> String {
+        match record.index.map(|index| self.layout.geometry.local(index)) {
+            None => format!("{}.sector-{}", record.layer, record.sector),
+            Some([x, _, z]) if self.layout.geometry.is_flat() => format!("{}.{x}.{z}", record.layer),
+            Some([x, y, z]) => format!("{}.{x}.{y}.{z}", record.layer),
+        }
+    }
+
+    /// True when no finding is an error.
+    pub fn is_healthy(&self) -> bool {
+        self.layout.findings.iter().all(|finding| finding.code.severity() != Severity::Error)
+    }
+
+    /// A finding's message, led by the chunk that it concerns.
+    pub(crate) fn finding_text(&self, finding: &Finding) -> String {
+        match finding.record.and_then(|id| self.record(id)?.slot()).filter(|_| self.layout.format != Format::Nbt) {
+            Some(slot) => format!("{}: {}", capitalised(&self.label(slot)), finding.message),
+            None => finding.message.clone(),
+        }
+    }
+
+    /// Runs of bytes that neither a header nor an entry claims. Orphans lie in them.
+    pub(crate) fn holes(&self) -> Vec<Range<usize>> {
+        let claims =
+            self.layout.records.iter().map(|record| record.claim.clone()).chain(self.layout.headers.iter().cloned());
+        let claims = claims.chain(self.layout.buckets.iter().map(|bucket| bucket.range.clone()));
+        gaps(claims, self.bytes().len())
+    }
+
+    pub(crate) fn sector_size(&self) -> Option<usize> {
+        self.layout.format.has_sectors().then_some(self.layout.geometry.sector_size)
+    }
+
+    /// Whether a record starts inside a sector.
+    pub(crate) fn is_stray(&self, record: &Record) -> bool {
+        !record.claim.is_empty() && self.layout.geometry.offset(record.sector) != record.claim.start as u64
+    }
+
+    /// Decodes as much of a record as there is into `decoder`. `None` when it has no stream.
+    pub(crate) fn decode(&self, record: &Record, decoder: &mut Decoder) -> Option<Outcome> {
+        Some(self.reader.decode(&self.input, record, record.stream.as_ref()?, decoder))
+    }
+
+    /// The decompressed bytes of a record whose tree is whole, with its annex.
+    pub(crate) fn plain<'a>(&self, record: &Record, decoder: &'a mut Decoder) -> Result<Cow<'a, [u8]>, Error> {
+        match self.decode(record, decoder).map(|outcome| outcome.fault) {
+            Some(None | Some(StreamFault::Unterminated | StreamFault::Checksum)) if record.state.is_whole() => {
+                Ok(with_annex(self, record, decoder))
+            }
+            _ => Err(Error::Unreadable("The record cannot be read.".into())),
+        }
+    }
+
+    /// The tree of a record as far as it can be read.
+    pub(crate) fn tree(&self, record: &Record) -> Option<Tree> {
+        let (record, mut decoder) = (record.best(), Decoder::default());
+        self.decode(record, &mut decoder)?;
+        let plain =
+            if record.annex.is_some() { with_annex(self, record, &mut decoder).into() } else { decoder.into_output() };
+        Some(self.reader.tree(plain))
+    }
+
+    pub(crate) fn require_writable(&self) -> Result<(), Error> {
+        self.require_java()?;
+        match self.layout.format.is_writable() {
+            true => Ok(()),
+            false => Err(Error::Refused(format!(
+                "{} files are not written. Convert this one to Anvil or SectorFile.",
+                self.reader.title(self)
+            ))),
+        }
+    }
+
+    /// Whether its records are Java Edition chunks, which can go into Anvil and SectorFile.
+    pub(crate) fn require_java(&self) -> Result<(), Error> {
+        match self.layout.format {
+            Format::Anvil | Format::SectorFile | Format::Linear | Format::Libclod
+                if self.layout.geometry.grid == [32, 1, 32] =>
+            {
+                Ok(())
+            }
+            _ => Err(Error::Refused(format!("This file is read-only in Sectorscope: {}.", self.reader.title(self)))),
+        }
+    }
+
+    /// Whether its terrain predates Anvil.
+    pub(crate) fn is_mcregion(&self) -> bool {
+        let mut contents = self.all_records().filter_map(|(_, record)| record.content.as_ref());
+        contents.next().map_or(name::has_extension(&self.input.path, "mcr"), |content| content.unsectioned)
+    }
+}
