@@ -41,6 +41,7 @@ mod chunk;
 mod cli;
 mod codec;
 mod error;
+mod facade;
 mod formats;
 #[cfg(any(fuzzing, test))]
 #[doc(hidden)]

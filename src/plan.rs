@@ -109,26 +109,12 @@ impl<'a> RepairOptions<'a> {
     }
 }
 
-impl Region {
-    /// Plans the repair of an Anvil or SectorFile region, or of an NBT file. `docs/repair.md` gives the rules.
-    /// For a damaged file this searches for flipped bits, which can take seconds.
-    ///
-    /// # Errors
-    ///
-    /// When the format is read-only, or a backup is of another region or cannot be read at all.
-    pub fn plan_repair<'a>(&'a self, options: &RepairOptions<'a>) -> Result<Plan<'a>, Error> {
-        let request = repair::Request { choices: &options.choices, now: options.now, ..repair::Request::default() };
-        let proposal = repair::propose(self, &options.backups, request, &mut |_, _| {})?;
-        Ok(Plan::new(proposal, [&[self], &options.backups[..]].concat()))
-    }
+pub(crate) fn repair<'a>(region: &'a Region, options: &RepairOptions<'a>) -> Result<Plan<'a>, Error> {
+    let request = repair::Request { choices: &options.choices, now: options.now, ..repair::Request::default() };
+    let proposal = repair::propose(region, &options.backups, request, &mut |_, _| {})?;
+    Ok(Plan::new(proposal, [&[region], &options.backups[..]].concat()))
+}
 
-    /// Plans a copy without holes. With a codec, every record is recompressed; without, streams
-    /// are copied. Orphans and unreadable records do not survive: see [`Plan::losses`].
-    ///
-    /// # Errors
-    ///
-    /// When the format is read-only, or its readers do not accept the codec.
-    pub fn plan_compact(&self, codec: Option<Codec>) -> Result<Plan<'_>, Error> {
-        Ok(Plan::new(Rewrite { codec, ..Rewrite::default() }.propose(&[self])?, vec![self]))
-    }
+pub(crate) fn compact(region: &Region, codec: Option<Codec>) -> Result<Plan<'_>, Error> {
+    Ok(Plan::new(Rewrite { codec, ..Rewrite::default() }.propose(&[region])?, vec![region]))
 }

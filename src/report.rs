@@ -1,11 +1,11 @@
 //! The report that the page, the command line and the libraries share.
 
-use crate::codec::Decoder;
+use crate::analysis::space;
 use crate::formats::Region;
 use crate::model::{Code, Finding, Record};
 use crate::sorting::Sort;
-use crate::words::{capitalised, count};
-use crate::{Efficiency, Error, Format, Layer, Severity, Space};
+use crate::words::count;
+use crate::{Efficiency, Format, Layer, Severity, Space};
 use serde::Serialize;
 use std::collections::BTreeMap;
 
@@ -106,105 +106,82 @@ impl Report {
     }
 }
 
-impl Region {
-    /// The records, space and findings of the file.
-    pub fn report(&self) -> Report {
-        let space = Space::of(&self.extents());
-        Report {
-            schema: 1,
-            path: self.input.path.clone(),
-            format: self.layout.format,
-            size: self.bytes().len() as u64,
-            sector_size: self.sector_size().map(|size| size as u32),
-            healthy: self.is_healthy(),
-            records: self.layout.records.iter().map(|record| self.report_record(record)).collect(),
-            orphans: self.orphans.iter().map(|record| self.report_record(record)).collect(),
-            efficiency: self.efficiency(&space),
-            space,
-            findings: self.report_findings(),
+/// The records, space and findings of the file.
+pub(crate) fn of(region: &Region) -> Report {
+    let space = Space::of(&space::extents(region));
+    Report {
+        schema: 1,
+        path: region.input.path.clone(),
+        format: region.layout.format,
+        size: region.bytes().len() as u64,
+        sector_size: region.sector_size().map(|size| size as u32),
+        healthy: region.is_healthy(),
+        records: region.layout.records.iter().map(|record| report_record(region, record)).collect(),
+        orphans: region.orphans.iter().map(|record| report_record(region, record)).collect(),
+        efficiency: space::efficiency(region, &space),
+        space,
+        findings: report_findings(region),
+    }
+}
+
+fn local(region: &Region, record: Option<&Record>) -> [Option<u32>; 3] {
+    let index = record.and_then(|record| record.index);
+    index.map_or([None; 3], |index| region.layout.geometry.local(index).map(Some))
+}
+
+fn report_record(region: &Region, record: &Record) -> ReportRecord {
+    let [x, y, z] = local(region, Some(record));
+    ReportRecord {
+        layer: record.layer,
+        x,
+        y,
+        z,
+        sector: record.sector,
+        sectors: record.sectors,
+        external: record.external,
+        codec: record.codec_name().map(str::to_owned),
+        stored_bytes: record.stored_bytes as u64,
+        decoded_bytes: record.decoded_bytes.map(|bytes| bytes as u64),
+        damaged: record.damaged,
+    }
+}
+
+fn report_findings(region: &Region) -> Vec<ReportFinding> {
+    let follows_header = |finding: &Finding| {
+        matches!(finding.cause, Code::GarbageHeader | Code::HeaderChecksum)
+            && finding.code != finding.cause
+            && finding.code != Code::Orphan
+    };
+    let mut totals: BTreeMap<Code, (usize, bool)> = BTreeMap::new();
+    for finding in region.layout.findings.iter().filter(|finding| follows_header(finding)) {
+        totals.entry(finding.code).or_default().0 += 1;
+    }
+    let mut findings = Vec::new();
+    for finding in &region.layout.findings {
+        let mut message = region.finding_text(finding);
+        let crowd = totals
+            .get_mut(&finding.code)
+            .filter(|(total, _)| follows_header(finding) && *total > LISTED_UNDER_ONE_CAUSE);
+        if let Some((total, listed)) = crowd {
+            if std::mem::replace(listed, true) {
+                continue;
+            }
+            message += &format!(" The destroyed header has {} like it.", count(*total - 1, "more entry"));
         }
-    }
-
-    /// The decompressed bytes of the record at a position inside the region, or `None` where the
-    /// table has no entry. `y` is 0 in a flat format.
-    ///
-    /// # Errors
-    ///
-    /// When the entry exists but the game could not load its record.
-    pub fn read(&self, layer: Layer, x: u32, y: u32, z: u32) -> Result<Option<Vec<u8>>, Error> {
-        let Some(slot) = self.layout.geometry.index([x, y, z]).map(|index| crate::model::Slot { layer, index }) else {
-            return Ok(None);
-        };
-        let Some(index) = self.layout.find(slot) else { return Ok(None) };
-        let record = &self.layout.records[index];
-        let mut decoder = Decoder::default();
-        if record.state.loads() && self.decode(record, &mut decoder).is_some() {
-            return Ok(Some(decoder.into_output()));
-        }
-        let id = Some(crate::model::RecordId::Live(index));
-        let reason = self.findings_of(id).next().map_or("", |finding| &finding.message);
-        Err(Error::Unreadable(format!("{} cannot be read. {reason}", capitalised(&self.label(slot)))))
-    }
-
-    fn local(&self, record: Option<&Record>) -> [Option<u32>; 3] {
-        let index = record.and_then(|record| record.index);
-        index.map_or([None; 3], |index| self.layout.geometry.local(index).map(Some))
-    }
-
-    fn report_record(&self, record: &Record) -> ReportRecord {
-        let [x, y, z] = self.local(Some(record));
-        ReportRecord {
-            layer: record.layer,
+        let record = finding.record.and_then(|id| region.record(id));
+        let [x, y, z] = local(region, record);
+        findings.push(ReportFinding {
+            code: finding.code.name().to_owned(),
+            severity: finding.code.severity(),
+            message,
+            layer: record.map(|record| record.layer),
             x,
             y,
             z,
-            sector: record.sector,
-            sectors: record.sectors,
-            external: record.external,
-            codec: record.codec_name().map(str::to_owned),
-            stored_bytes: record.stored_bytes as u64,
-            decoded_bytes: record.decoded_bytes.map(|bytes| bytes as u64),
-            damaged: record.damaged,
-        }
+            offset: finding.range.start as u64,
+            length: finding.range.len() as u64,
+        });
     }
-
-    fn report_findings(&self) -> Vec<ReportFinding> {
-        let follows_header = |finding: &Finding| {
-            matches!(finding.cause, Code::GarbageHeader | Code::HeaderChecksum)
-                && finding.code != finding.cause
-                && finding.code != Code::Orphan
-        };
-        let mut totals: BTreeMap<Code, (usize, bool)> = BTreeMap::new();
-        for finding in self.layout.findings.iter().filter(|finding| follows_header(finding)) {
-            totals.entry(finding.code).or_default().0 += 1;
-        }
-        let mut findings = Vec::new();
-        for finding in &self.layout.findings {
-            let mut message = self.finding_text(finding);
-            let crowd = totals
-                .get_mut(&finding.code)
-                .filter(|(total, _)| follows_header(finding) && *total > LISTED_UNDER_ONE_CAUSE);
-            if let Some((total, listed)) = crowd {
-                if std::mem::replace(listed, true) {
-                    continue;
-                }
-                message += &format!(" The destroyed header has {} like it.", count(*total - 1, "more entry"));
-            }
-            let record = finding.record.and_then(|id| self.record(id));
-            let [x, y, z] = self.local(record);
-            findings.push(ReportFinding {
-                code: finding.code.name().to_owned(),
-                severity: finding.code.severity(),
-                message,
-                layer: record.map(|record| record.layer),
-                x,
-                y,
-                z,
-                offset: finding.range.start as u64,
-                length: finding.range.len() as u64,
-            });
-        }
-        findings.order_by(|finding| finding.severity);
-        findings
-    }
+    findings.order_by(|finding| finding.severity);
+    findings
 }

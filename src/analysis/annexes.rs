@@ -1,5 +1,6 @@
 //! Joins each chunk with the annex that an old Paper server wrote for it.
 
+use super::position;
 use crate::codec::Decoder;
 use crate::formats::annexed::merged;
 use crate::formats::{Region, anvil};
@@ -9,7 +10,7 @@ use crate::model::{Annex, Code, Fault, Layer, Record, Slot};
 pub(super) fn attach(region: &mut Region, budget: u64, decoder: &mut Decoder) {
     for (index, name) in anvil::annex::names(region) {
         let slot = Slot { layer: Layer::BLOCK, index };
-        let is_copy = |record: &Record| record.state.is_whole() && region.own_slot(record) == Some(slot);
+        let is_copy = |record: &Record| record.state.is_whole() && position::own_slot(region, record) == Some(slot);
         let listed = region.layout.find(slot).filter(|&at| is_copy(region.layout.records[at].best()));
         let owners: Vec<_> = (region.all_records().enumerate())
             .filter(|&(at, (_, record))| listed.map_or(is_copy(record.best()), |listed| listed == at))

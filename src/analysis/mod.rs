@@ -3,7 +3,7 @@
 mod annexes;
 mod assess;
 pub(crate) mod compare;
-mod extract;
+pub(crate) mod extract;
 mod overlap;
 pub(crate) mod position;
 pub(crate) mod recompress;
@@ -12,7 +12,7 @@ pub(crate) mod search;
 pub(crate) mod space;
 mod strays;
 pub(crate) mod verdict;
-mod verify;
+pub(crate) mod verify;
 
 /// Told of the steps done and their total.
 pub(crate) type Progress<'a> = &'a mut dyn FnMut(usize, usize);

@@ -33,31 +33,29 @@ fn fit(streams: &[usize], sector: usize, prefix: usize, headers: usize) -> Fit {
     Fit { efficiency: sector_efficiency(streams.iter().copied(), sector), file_bytes: headers as u64 + body }
 }
 
-impl Region {
-    /// One trial for each codec, over the records that can be read.
-    pub(crate) fn try_codecs(&self, progress: Progress) -> Vec<Trial> {
-        let mut decoder = Decoder::default();
-        let mut sizes = Codec::ALL.map(|_| Vec::new());
-        let mut layers = BTreeSet::new();
-        for (done, record) in self.layout.records.iter().enumerate() {
-            progress(done, self.layout.records.len());
-            let Ok(plain) = self.plain(record, &mut decoder) else { continue };
-            layers.insert(record.layer);
-            for (codec, sizes) in Codec::ALL.into_iter().zip(&mut sizes) {
-                sizes.push(codec.encode(&plain).len());
-            }
+/// One trial for each codec, over the records that can be read.
+pub(crate) fn try_codecs(region: &Region, progress: Progress) -> Vec<Trial> {
+    let mut decoder = Decoder::default();
+    let mut sizes = Codec::ALL.map(|_| Vec::new());
+    let mut layers = BTreeSet::new();
+    for (done, record) in region.layout.records.iter().enumerate() {
+        progress(done, region.layout.records.len());
+        let Ok(plain) = region.plain(record, &mut decoder) else { continue };
+        layers.insert(record.layer);
+        for (codec, sizes) in Codec::ALL.into_iter().zip(&mut sizes) {
+            sizes.push(codec.encode(&plain).len());
         }
-        let trial = |(codec, sizes): (Codec, Vec<usize>)| Trial {
-            codec,
-            payload: sizes.iter().map(|&size| size as u64).sum(),
-            large: fit(&sizes, anvil::table::SECTOR, anvil::record::PREFIX, layers.len() * anvil::table::HEADER),
-            small: fit(
-                &sizes,
-                sectorfile::SECTOR,
-                sectorfile::record::PREFIX,
-                sectorfile::SECTOR + layers.len() * sectorfile::TYPE_HEADER,
-            ),
-        };
-        Codec::ALL.into_iter().zip(sizes).map(trial).collect()
     }
+    let trial = |(codec, sizes): (Codec, Vec<usize>)| Trial {
+        codec,
+        payload: sizes.iter().map(|&size| size as u64).sum(),
+        large: fit(&sizes, anvil::table::SECTOR, anvil::record::PREFIX, layers.len() * anvil::table::HEADER),
+        small: fit(
+            &sizes,
+            sectorfile::SECTOR,
+            sectorfile::record::PREFIX,
+            sectorfile::SECTOR + layers.len() * sectorfile::TYPE_HEADER,
+        ),
+    };
+    Codec::ALL.into_iter().zip(sizes).map(trial).collect()
 }

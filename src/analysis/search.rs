@@ -38,14 +38,12 @@ pub(crate) fn search_tree(
     hits
 }
 
-impl Region {
-    /// The tree of every entry, as far as each can be read and until the limit on work.
-    pub(crate) fn trees(&self) -> impl Iterator<Item = (Slot, Tree)> {
-        let mut decoder = Decoder::default();
-        let budget = verify_budget(self.input.total_bytes());
-        self.layout.records.iter().filter_map(move |record| {
-            (decoder.work() <= budget).then(|| self.decode(record.best(), &mut decoder))??;
-            Some((record.slot()?, self.reader.tree(with_annex(self, record.best(), &mut decoder).into())))
-        })
-    }
+/// The tree of every entry, as far as each can be read and until the limit on work.
+pub(crate) fn trees(region: &Region) -> impl Iterator<Item = (Slot, Tree)> {
+    let mut decoder = Decoder::default();
+    let budget = verify_budget(region.input.total_bytes());
+    region.layout.records.iter().filter_map(move |record| {
+        (decoder.work() <= budget).then(|| region.decode(record.best(), &mut decoder))??;
+        Some((record.slot()?, region.reader.tree(with_annex(region, record.best(), &mut decoder).into())))
+    })
 }

@@ -109,51 +109,49 @@ fn parts(id: RecordId, record: &Record) -> Vec<(Range<usize>, Kind)> {
     vec![(claim.clone(), Kind::Padding), (claim.start..stream.start, Kind::Framing), (stream, Kind::Payload)]
 }
 
-impl Region {
-    /// The whole file as consecutive extents, so that each byte has exactly one kind.
-    pub(crate) fn extents(&self) -> Vec<Extent> {
-        let mut layers = vec![Extent { range: 0..self.bytes().len(), kind: Kind::Free, owner: None }];
-        layers.extend(self.layout.headers.iter().map(|range| Extent {
-            range: range.clone(),
-            kind: Kind::Header,
-            owner: None,
-        }));
-        for bucket in &self.layout.buckets {
-            let owner = self
-                .layout
-                .records
-                .iter()
-                .position(|record| record.bucket.as_ref() == Some(&bucket.range))
-                .map(RecordId::Live);
-            layers.push(Extent {
-                range: bucket.range.clone(),
-                kind: if bucket.damaged { Kind::Damaged } else { Kind::Payload },
-                owner,
-            });
-        }
-        for (id, record) in self.all_records() {
-            layers.extend(parts(id, record).into_iter().map(|(range, kind)| Extent { range, kind, owner: Some(id) }));
-        }
-        let overlaps = self.layout.findings.iter().filter(|finding| finding.code == crate::model::Code::Overlap);
-        let overlaps = overlaps.filter(|finding| finding.record.is_some());
-        layers.extend(overlaps.map(|finding| Extent {
-            range: finding.range.clone(),
-            kind: Kind::Overlap,
-            owner: finding.record,
-        }));
-        flatten(&layers, self.bytes().len())
+/// The whole file as consecutive extents, so that each byte has exactly one kind.
+pub(crate) fn extents(region: &Region) -> Vec<Extent> {
+    let mut layers = vec![Extent { range: 0..region.bytes().len(), kind: Kind::Free, owner: None }];
+    layers.extend(region.layout.headers.iter().map(|range| Extent {
+        range: range.clone(),
+        kind: Kind::Header,
+        owner: None,
+    }));
+    for bucket in &region.layout.buckets {
+        let owner = region
+            .layout
+            .records
+            .iter()
+            .position(|record| record.bucket.as_ref() == Some(&bucket.range))
+            .map(RecordId::Live);
+        layers.push(Extent {
+            range: bucket.range.clone(),
+            kind: if bucket.damaged { Kind::Damaged } else { Kind::Payload },
+            owner,
+        });
     }
+    for (id, record) in region.all_records() {
+        layers.extend(parts(id, record).into_iter().map(|(range, kind)| Extent { range, kind, owner: Some(id) }));
+    }
+    let overlaps = region.layout.findings.iter().filter(|finding| finding.code == crate::model::Code::Overlap);
+    let overlaps = overlaps.filter(|finding| finding.record.is_some());
+    layers.extend(overlaps.map(|finding| Extent {
+        range: finding.range.clone(),
+        kind: Kind::Overlap,
+        owner: finding.record,
+    }));
+    flatten(&layers, region.bytes().len())
+}
 
-    pub(crate) fn efficiency(&self, space: &Space) -> Efficiency {
-        let size = self.bytes().len() as u64;
-        let stored =
-            self.layout.records.iter().filter(|record| record.stream.is_some()).map(|record| record.stored_bytes);
-        Efficiency {
-            sector: sector_efficiency(stored, self.sector_size().unwrap_or(1)),
-            file: space.payload as f64 / size.max(1) as f64,
-            holes: self.holes().len() as u64,
-            reclaimable_bytes: size.saturating_sub(self.reader.compact_size(self)),
-        }
+pub(crate) fn efficiency(region: &Region, space: &Space) -> Efficiency {
+    let size = region.bytes().len() as u64;
+    let stored =
+        region.layout.records.iter().filter(|record| record.stream.is_some()).map(|record| record.stored_bytes);
+    Efficiency {
+        sector: sector_efficiency(stored, region.sector_size().unwrap_or(1)),
+        file: space.payload as f64 / size.max(1) as f64,
+        holes: region.holes().len() as u64,
+        reclaimable_bytes: size.saturating_sub(region.reader.compact_size(region)),
     }
 }
 

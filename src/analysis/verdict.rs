@@ -24,140 +24,140 @@ pub(crate) fn headline(template: &str, amount: usize, noun: &str) -> String {
     text
 }
 
-impl Region {
-    /// Files each finding under the fault that explains it, and sorts by importance.
-    pub(super) fn group_by_cause(&mut self) {
-        let present = |code| self.layout.findings.iter().any(|finding| finding.code == code).then_some(code);
-        let header = present(Code::BlankHeader).or(present(Code::GarbageHeader)).or(present(Code::HeaderChecksum));
-        let stale = present(Code::StaleTable);
-        let text_mode = present(Code::TextMode);
-        let cut = present(Code::Truncated);
-        let lost = self.layout.trust == Trust::Lost;
-        let strays = self.orphans.iter().filter(|orphan| self.is_stray(orphan));
-        let shifted = strays.filter_map(|stray| self.layout.find(stray.slot()?)).map(RecordId::Live).distinct();
-        for finding in &mut self.layout.findings {
-            let cause = match finding.code {
-                _ if text_mode.is_some() => text_mode,
-                Code::BlankHeader | Code::BadLength | Code::Undecodable | Code::BadData | Code::Orphan
-                    if stale.is_some() =>
-                {
-                    stale
-                }
-                Code::BadLength | Code::UnknownCodec | Code::Undecodable | Code::Checksum | Code::MissingExternal
-                    if header.is_none() && finding.record.is_some_and(|id| shifted.contains(&id)) =>
-                {
-                    Some(Code::Shifted)
-                }
-                Code::EntryOutOfBounds => header.or(cut),
-                Code::Orphan => header.filter(|_| lost),
-                Code::BadLength | Code::UnknownCodec | Code::Truncated if lost => header,
-                code => header.filter(|_| code.blames_table()),
-            };
-            finding.cause = cause.unwrap_or(finding.code);
-        }
-        self.layout
-            .findings
-            .order_by(|finding| (finding.cause, finding.record.is_some(), finding.code.severity(), finding.record));
-        for (position, finding) in self.layout.findings.iter().enumerate() {
-            if let Some(id) = finding.record {
-                self.findings_by_record.entry(id).or_default().push(position);
-            } else if !self.file_codes.contains(&finding.code) {
-                self.file_codes.push(finding.code);
+/// Files each finding under the fault that explains it, and sorts by importance.
+pub(super) fn group_by_cause(region: &mut Region) {
+    let present = |code| region.layout.findings.iter().any(|finding| finding.code == code).then_some(code);
+    let header = present(Code::BlankHeader).or(present(Code::GarbageHeader)).or(present(Code::HeaderChecksum));
+    let stale = present(Code::StaleTable);
+    let text_mode = present(Code::TextMode);
+    let cut = present(Code::Truncated);
+    let lost = region.layout.trust == Trust::Lost;
+    let strays = region.orphans.iter().filter(|orphan| region.is_stray(orphan));
+    let shifted = strays.filter_map(|stray| region.layout.find(stray.slot()?)).map(RecordId::Live).distinct();
+    for finding in &mut region.layout.findings {
+        let cause = match finding.code {
+            _ if text_mode.is_some() => text_mode,
+            Code::BlankHeader | Code::BadLength | Code::Undecodable | Code::BadData | Code::Orphan
+                if stale.is_some() =>
+            {
+                stale
             }
-        }
-    }
-
-    pub(crate) fn groups(&self) -> Vec<Group<'_>> {
-        let groups = self.layout.findings.chunk_by(|a, b| a.cause == b.cause).map(|findings| {
-            let cause = findings[0].cause;
-            Group {
-                cause,
-                findings,
-                headline: headline(cause.meaning().headline, findings.len(), self.layout.format.noun()),
+            Code::BadLength | Code::UnknownCodec | Code::Undecodable | Code::Checksum | Code::MissingExternal
+                if header.is_none() && finding.record.is_some_and(|id| shifted.contains(&id)) =>
+            {
+                Some(Code::Shifted)
             }
-        });
-        groups.collect()
-    }
-
-    /// The severity of the worst finding that is more than a note.
-    pub(crate) fn worst(&self) -> Option<Severity> {
-        self.layout
-            .findings
-            .iter()
-            .map(|finding| finding.code.severity())
-            .filter(|&severity| severity < Severity::Note)
-            .min()
-    }
-
-    /// Slots that are empty while a whole record for them lies in free space.
-    pub(crate) fn deleted_count(&self) -> usize {
-        let slots = self.orphans.iter().filter_map(Record::slot);
-        slots.filter(|&slot| self.live(slot).is_none()).distinct().len()
-    }
-
-    /// The records that the table lists or, without a table, those that were found.
-    pub(crate) fn chunk_count(&self) -> usize {
-        if self.layout.trust != Trust::Lost {
-            return self.layout.records.len();
-        }
-        let whole = self.all_records().filter(|(_, record)| record.best().state.is_whole());
-        whole.map(|(id, record)| record.slot().ok_or(id)).distinct().len()
-    }
-
-    /// The newest and oldest release that wrote a record.
-    pub(crate) fn releases(&self) -> Option<String> {
-        let versions = || self.all_records().filter_map(|(_, record)| record.content.as_ref()?.data_version);
-        let (oldest, newest) = (release(versions().min()?), release(versions().max()?));
-        Some(if oldest == newest { newest } else { format!("{oldest} to {newest}") })
-    }
-
-    /// The state of the file in one plain sentence.
-    pub fn verdict(&self) -> String {
-        let groups = self.groups();
-        let (records, noun) = (self.layout.records.len(), self.layout.format.noun());
-        let sound = match records {
-            _ if self.layout.format == crate::Format::Nbt => {
-                "This file is healthy: its tree reads correctly to its end".to_owned()
-            }
-            0 => "This is a healthy, empty region".to_owned(),
-            1 => format!("This file is healthy: its one {noun} reads correctly"),
-            _ => format!("This file is healthy: all {} read correctly", count(records, noun)),
+            Code::EntryOutOfBounds => header.or(cut),
+            Code::Orphan => header.filter(|_| lost),
+            Code::BadLength | Code::UnknownCodec | Code::Truncated if lost => header,
+            code => header.filter(|_| code.blames_table()),
         };
-        match (groups.first(), self.worst()) {
-            (Some(first), Some(Severity::Error)) => {
-                let causes = groups.iter().filter(|group| group.cause.severity() == Severity::Error).count();
-                let damaged = self.layout.records.iter().filter(|record| record.damaged).count();
-                match causes {
-                    1 => format!("{}.", first.headline),
-                    _ if first.cause <= Code::Truncated || first.cause == Code::NameMismatch => {
-                        format!(
-                            "{}, and there {} {}.",
-                            first.headline,
-                            agree(causes - 1, "is", "are"),
-                            count(causes - 1, "other problem")
-                        )
-                    }
-                    _ => format!(
-                        "{} {} damaged, in {causes} different ways.",
-                        count(damaged, noun),
-                        agree(damaged, "is", "are")
-                    ),
-                }
-            }
-            (Some(first), Some(_)) if records == 0 => format!("{}.", first.headline),
-            (Some(first), Some(_)) => {
-                let (initial, rest) = first.headline.split_at(1);
-                format!("Every {noun} reads correctly, but {}{rest}.", initial.to_lowercase())
-            }
-            _ => match self.deleted_count() {
-                0 => format!("{sound}."),
-                deleted => format!(
-                    "{sound}, and {} still {} in free space.",
-                    count(deleted, &format!("deleted {noun}")),
-                    agree(deleted, "lies", "lie")
-                ),
-            },
+        finding.cause = cause.unwrap_or(finding.code);
+    }
+    region
+        .layout
+        .findings
+        .order_by(|finding| (finding.cause, finding.record.is_some(), finding.code.severity(), finding.record));
+    for (position, finding) in region.layout.findings.iter().enumerate() {
+        if let Some(id) = finding.record {
+            region.findings_by_record.entry(id).or_default().push(position);
+        } else if !region.file_codes.contains(&finding.code) {
+            region.file_codes.push(finding.code);
         }
+    }
+}
+
+pub(crate) fn groups(region: &Region) -> Vec<Group<'_>> {
+    let groups = region.layout.findings.chunk_by(|a, b| a.cause == b.cause).map(|findings| {
+        let cause = findings[0].cause;
+        Group {
+            cause,
+            findings,
+            headline: headline(cause.meaning().headline, findings.len(), region.layout.format.noun()),
+        }
+    });
+    groups.collect()
+}
+
+/// The severity of the worst finding that is more than a note.
+pub(crate) fn worst(region: &Region) -> Option<Severity> {
+    region
+        .layout
+        .findings
+        .iter()
+        .map(|finding| finding.code.severity())
+        .filter(|&severity| severity < Severity::Note)
+        .min()
+}
+
+/// Slots that are empty while a whole record for them lies in free space.
+pub(crate) fn deleted_count(region: &Region) -> usize {
+    let slots = region.orphans.iter().filter_map(Record::slot);
+    slots.filter(|&slot| region.live(slot).is_none()).distinct().len()
+}
+
+/// The records that the table lists or, without a table, those that were found.
+pub(crate) fn chunk_count(region: &Region) -> usize {
+    if region.layout.trust != Trust::Lost {
+        return region.layout.records.len();
+    }
+    let whole = region.all_records().filter(|(_, record)| record.best().state.is_whole());
+    whole.map(|(id, record)| record.slot().ok_or(id)).distinct().len()
+}
+
+/// The newest and oldest release that wrote a record.
+pub(crate) fn releases(region: &Region) -> Option<String> {
+    let versions = || region.all_records().filter_map(|(_, record)| record.content.as_ref()?.data_version);
+    let (oldest, newest) = (release(versions().min()?), release(versions().max()?));
+    Some(if oldest == newest { newest } else { format!("{oldest} to {newest}") })
+}
+
+/// The state of the file in one plain sentence.
+pub(crate) fn sentence(region: &Region) -> String {
+    let groups = groups(region);
+    let (records, noun) = (region.layout.records.len(), region.layout.format.noun());
+    let sound = match records {
+        _ if region.layout.format == crate::Format::Nbt => {
+            "This file is healthy: its tree reads correctly to its end".to_owned()
+        }
+        0 => "This is a healthy, empty region".to_owned(),
+        1 => format!("This file is healthy: its one {noun} reads correctly"),
+        _ => format!("This file is healthy: all {} read correctly", count(records, noun)),
+    };
+    match (groups.first(), worst(region)) {
+        (Some(first), Some(Severity::Error)) => {
+            let causes = groups.iter().filter(|group| group.cause.severity() == Severity::Error).count();
+            let damaged = region.layout.records.iter().filter(|record| record.damaged).count();
+            match causes {
+                1 => format!("{}.", first.headline),
+                _ if first.cause <= Code::Truncated || first.cause == Code::NameMismatch => {
+                    format!(
+                        "{}, and there {} {}.",
+                        first.headline,
+                        agree(causes - 1, "is", "are"),
+                        count(causes - 1, "other problem")
+                    )
+                }
+                _ => format!(
+                    "{} {} damaged, in {causes} different ways.",
+                    count(damaged, noun),
+                    agree(damaged, "is", "are")
+                ),
+            }
+        }
+        (Some(first), Some(_)) if records == 0 => format!("{}.", first.headline),
+        (Some(first), Some(_)) => {
+            let (initial, rest) = first.headline.split_at(1);
+            format!("Every {noun} reads correctly, but {}{rest}.", initial.to_lowercase())
+        }
+        _ => match deleted_count(region) {
+            0 => format!("{sound}."),
+            deleted => format!(
+                "{sound}, and {} still {} in free space.",
+                count(deleted, &format!("deleted {noun}")),
+                agree(deleted, "lies", "lie")
+            ),
+        },
     }
 }
 

@@ -2,6 +2,7 @@
 
 use super::notices::Warning;
 use crate::Error;
+use crate::analysis::verdict;
 use crate::chunk::terrain::heights;
 use crate::formats::Region;
 use crate::model::{Content, Layer, Record, name};
@@ -25,7 +26,9 @@ pub(crate) fn require_same_region(region: &Region, backup: &Region) -> Result<()
 
 pub(crate) fn require_same_layer(region: &Region, backup: &Region) -> Result<(), Error> {
     match region.layout.layer.zip(backup.layout.layer) {
-        Some((ours, theirs)) if ours != theirs && region.chunk_count() > 0 && backup.chunk_count() > 0 => {
+        Some((ours, theirs))
+            if ours != theirs && verdict::chunk_count(region) > 0 && verdict::chunk_count(backup) > 0 =>
+        {
             Err(Error::Refused(format!(
                 "The backup {} holds {theirs} data, and this file holds {ours} data.",
                 name_of(backup)
@@ -43,7 +46,7 @@ pub(super) fn require_usable(region: &Region, backup: &Region) -> Result<(), Err
         return Err(Error::Refused(format!("The backup {name} is no Java Edition region. It is {title}.")));
     }
     if !backup.is_healthy() && !backup.all_records().any(|(_, record)| record.best().state.loads()) {
-        let verdict = backup.verdict();
+        let verdict = verdict::sentence(backup);
         return Err(Error::Refused(format!(
             "The backup {name} cannot be read. {verdict} Use another backup, or repair without one."
         )));

@@ -5,6 +5,7 @@ use super::draft::{Carry, Draft, Fill};
 use super::erase::{self, Saved};
 use super::write::Unchecked;
 use crate::Error;
+use crate::analysis::verify;
 use crate::chunk::version;
 use crate::codec::Decoder;
 use crate::formats::Region;
@@ -36,7 +37,7 @@ pub(super) fn reopen(draft: &Draft, sources: &[&Region], written: Unchecked) -> 
 
 pub(crate) fn open(draft: &Draft, sources: &[&Region], written: Unchecked) -> Result<Region, Error> {
     let whole_folder = draft.replaces.iter().all(|&source| sources[source].input.whole_folder);
-    Region::open(Input { side_files: written.side_files, whole_folder, ..Input::new(&draft.path, written.bytes) })
+    verify::open(Input { side_files: written.side_files, whole_folder, ..Input::new(&draft.path, written.bytes) })
 }
 
 pub(crate) fn compare(draft: &Draft, sources: &[&Region], result: &Region) -> Result<(), Surprise> {

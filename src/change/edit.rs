@@ -4,6 +4,7 @@ use super::draft::{Draft, Fill, legible_codec};
 use super::notices::{ChunkName, EditFault, Loss, Warning};
 use super::steps::{StepKind, Steps};
 use super::{Proposal, legible, paths};
+use crate::analysis::verify;
 use crate::chunk::relocate::{Relocated, Unmoved, relocate};
 use crate::chunk::{content, version};
 use crate::codec::{Codec, Decoder};
@@ -93,7 +94,7 @@ pub(crate) fn replacement(region: &Region, slot: Slot, file: Input) -> Result<Ve
 }
 
 fn read_nbt(file: Input) -> Result<Vec<u8>, Error> {
-    let opened = Region::open(file)?;
+    let opened = verify::open(file)?;
     let plain = opened.read(Layer::BLOCK, 0, 0, 0)?.filter(|_| is_java_nbt(&opened));
     plain.ok_or_else(|| Error::Refused("That file is not Java Edition NBT.".into()))
 }

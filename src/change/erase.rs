@@ -2,6 +2,7 @@
 //! it takes the newest copy that it finds, which would undo the change.
 
 use super::draft::{Draft, Fill};
+use crate::analysis::position;
 use crate::formats::Region;
 use crate::model::{Record, Slot};
 use std::ops::Range;
@@ -15,7 +16,7 @@ pub(super) struct Saved {
 
 /// The slot to which a rebuild would give a record.
 pub(super) fn claimed_slot(region: &Region, record: &Record) -> Option<Slot> {
-    region.own_slot(record).or(record.slot()).filter(|_| record.state.is_whole())
+    position::own_slot(region, record).or(record.slot()).filter(|_| record.state.is_whole())
 }
 
 /// Whether a rebuild might prefer `rival` to what its slot holds.

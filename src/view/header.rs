@@ -1,5 +1,7 @@
 //! Header fields with their bytes and faults, and what a faulty entry should have said.
 
+use super::numbering;
+use crate::analysis::position;
 use crate::formats::Region;
 use crate::model::{Code, HeaderRow, Record, RecordId, Severity, Slot, Trust};
 use crate::words::{count, number};
@@ -61,8 +63,9 @@ impl Header {
             region.all_records().filter(|(id, record)| record.damaged || matches!(id, RecordId::Orphan(_)))
         {
             let whole = record.best();
-            let slot =
-                region.own_slot(whole).or(whole.slot()).filter(|_| whole.state.is_whole() && !whole.claim.is_empty());
+            let slot = position::own_slot(region, whole)
+                .or(whole.slot())
+                .filter(|_| whole.state.is_whole() && !whole.claim.is_empty());
             let age = |record: &Record| (record.time, record.content.as_ref().and_then(|content| content.last_update));
             let Some(slot) = slot else { continue };
             if strays.get(&slot).is_none_or(|(_, other)| age(other) <= age(whole)) {
@@ -137,7 +140,7 @@ fn describe(
         found: stray.map(|(_, whole)| {
             format!("Its data is at sector {}, {}.", number(whole.sector), count(whole.sectors as usize, "sector"))
         }),
-        record: live.or(stray.map(|&(id, _)| id)).map(|id| region.number_of(id)),
+        record: live.or(stray.map(|&(id, _)| id)).map(|id| numbering::number_of(region, id)),
         empty: row.empty,
     }
 }

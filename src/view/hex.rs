@@ -1,6 +1,6 @@
 //! Windows of bytes, each byte with the class that colours it.
 
-use super::{Typed, Uint8Array};
+use super::{Typed, Uint8Array, numbering};
 use crate::analysis::space::{Extent, Kind};
 use crate::bytes::clip;
 use crate::formats::Region;
@@ -60,7 +60,12 @@ pub(crate) fn locate(region: &Region, extents: &[Extent], offset: usize) -> Opti
             let start = region.layout.records[index].entry.unwrap_or(offset);
             Located { start, end: start + 4, kind, record: Some(index) }
         }
-        None => Located { start: range.start, end: range.end, kind, record: owner.map(|id| region.number_of(id)) },
+        None => Located {
+            start: range.start,
+            end: range.end,
+            kind,
+            record: owner.map(|id| numbering::number_of(region, id)),
+        },
     })
 }
 

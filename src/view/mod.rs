@@ -5,15 +5,13 @@ pub(crate) mod changes;
 pub(crate) mod detail;
 pub(crate) mod header;
 pub(crate) mod hex;
+pub(crate) mod numbering;
 pub(crate) mod outline;
 pub(crate) mod overview;
 pub(crate) mod picture;
 pub(crate) mod plan;
 pub(crate) mod sectors;
 pub(crate) mod summary;
-
-use crate::formats::Region;
-use crate::model::RecordId;
 
 /// Bulk data, which crosses to JavaScript as one typed array. The aliases name its TypeScript type.
 #[derive(Debug, Default, Clone, PartialEq)]
@@ -34,23 +32,4 @@ impl<T> FromIterator<T> for Typed<T> {
 pub(crate) struct NamedBytes {
     pub path: String,
     pub bytes: Uint8Array,
-}
-
-impl Region {
-    /// The page numbers table entries first and orphans after them.
-    pub(crate) fn number_of(&self, id: RecordId) -> usize {
-        match id {
-            RecordId::Live(index) => index,
-            RecordId::Orphan(index) => self.layout.records.len() + index,
-        }
-    }
-
-    /// A header that is a tree is numbered after the orphans.
-    pub(crate) fn header_number(&self) -> usize {
-        self.layout.records.len() + self.orphans.len()
-    }
-
-    pub(crate) fn id_of(&self, number: usize) -> RecordId {
-        number.checked_sub(self.layout.records.len()).map_or(RecordId::Live(number), RecordId::Orphan)
-    }
 }

@@ -1,7 +1,8 @@
 //! A whole region at a glance.
 
 use super::sectors::Cells;
-use super::{Float64Array, Int32Array, Uint8Array, Uint32Array};
+use super::{Float64Array, Int32Array, Uint8Array, Uint32Array, numbering};
+use crate::analysis::{space, verdict};
 use crate::change::{edit, repair};
 use crate::formats::Region;
 use crate::model::{Record, RecordId, Severity, State, Trust};
@@ -115,99 +116,97 @@ pub(crate) struct Records {
     health_names: Vec<Health>,
 }
 
-impl Region {
-    pub(crate) fn verdict_view(&self) -> Verdict {
-        Verdict { text: self.verdict(), severity: self.worst() }
-    }
+pub(crate) fn verdict(region: &Region) -> Verdict {
+    Verdict { text: region.verdict(), severity: verdict::worst(region) }
+}
 
-    pub(crate) fn overview(&self, verified: bool) -> Overview {
-        let geometry = &self.layout.geometry;
-        let extents = self.extents();
-        let space = Space::of(&extents);
-        let mut layers = self.all_records().map(|(_, record)| record.layer).distinct();
-        if layers.is_empty() {
-            layers.insert(self.layout.layer.unwrap_or_default());
-        }
-        let groups = self.groups().into_iter().filter(|_| verified).map(|group| {
-            let meaning = group.cause.meaning();
-            GroupView {
-                code: meaning.name.into(),
-                severity: meaning.severity,
-                headline: group.headline,
-                happened: meaning.happened.into(),
-                consequence: meaning.consequence.into(),
-                count: group.findings.len(),
-            }
-        });
-        Overview {
-            path: self.input.path.clone(),
-            format: self.layout.format,
-            title: self.reader.title(self),
-            release: self.releases(),
-            noun: self.layout.format.noun().into(),
-            size: self.bytes().len(),
-            sector_size: self.sector_size(),
-            flat: geometry.is_flat(),
-            editable: edit::require_editable(self).is_ok(),
-            y_first: geometry.y_first,
-            convertible: self.require_java().is_ok(),
-            header_tree: self.reader.header_tree(self).map(|_| self.header_number()),
-            grid: geometry.grid,
-            span: [geometry.grid[0], geometry.grid[2]]
-                .map(|side| if geometry.is_flat() { side.min(geometry.span as u32) } else { side }),
-            corner: self.absolute(0).map(|corner| corner.map(|axis| axis as f64)),
-            layers: layers.into_iter().map(|layer| LayerName { id: layer.0, name: layer.to_string() }).collect(),
-            table_lost: self.layout.trust == Trust::Lost,
-            chunks: self.chunk_count(),
-            verdict: verified.then(|| self.verdict_view()),
-            outlook: verified.then(|| text::outlook(self)).flatten(),
-            deleted: self.deleted_count(),
-            writable: self.layout.format.is_writable(),
-            repairable: repair::require_repairable(self).is_ok()
-                && (self.layout.format.is_writable() || !self.is_healthy()),
-            groups: groups.collect(),
-            efficiency: self.efficiency(&space),
-            space,
-            holes: self.holes().iter().map(|hole| hole.len() as u32).collect(),
-            records: self.record_columns(),
-            cells: Cells::of(self, &extents),
-        }
+pub(crate) fn of(region: &Region, verified: bool) -> Overview {
+    let geometry = &region.layout.geometry;
+    let extents = space::extents(region);
+    let space = Space::of(&extents);
+    let mut layers = region.all_records().map(|(_, record)| record.layer).distinct();
+    if layers.is_empty() {
+        layers.insert(region.layout.layer.unwrap_or_default());
     }
-
-    fn record_columns(&self) -> Records {
-        let all = || self.all_records().map(|(_, record)| record);
-        let codec = |record: &Record| record.codec_name().unwrap_or("unreadable");
-        let codecs: Vec<_> = all().map(codec).distinct().into_iter().collect();
-        let warnings = self.layout.findings.iter().filter(|finding| finding.code.severity() == Severity::Warning);
-        let warned = warnings.filter_map(|finding| finding.record).distinct();
-        let health = |(id, record): (RecordId, &Record)| match id {
-            RecordId::Orphan(_) => Health::Orphan,
-            _ if record.damaged && record.claim.is_empty() && self.layout.trust == Trust::Lost => Health::Garbage,
-            _ if record.damaged => Health::Damaged,
-            _ if record.state == State::Unverified => Health::Unchecked,
-            _ if warned.contains(&id) => Health::Warning,
-            _ => Health::Sound,
-        } as u8;
-        Records {
-            live: self.layout.records.len(),
-            layer: all().map(|record| record.layer.0).collect(),
-            index: all().map(|record| record.index.map_or(-1, |index| index as i32)).collect(),
-            start: all().map(|record| record.place().start as u32).collect(),
-            end: all().map(|record| record.place().end as u32).collect(),
-            stored: all().map(|record| if record.stream.is_some() { record.stored_bytes as u32 } else { 0 }).collect(),
-            decoded: all().map(|record| record.decoded_bytes.unwrap_or(0) as u32).collect(),
-            time: all().map(|record| record.time.map_or(f64::NAN, |time| time as f64)).collect(),
-            codec: all().map(|record| codecs.binary_search(&codec(record)).unwrap_or(0) as u8).collect(),
-            codec_names: codecs.into_iter().map(Into::into).collect(),
-            health: self.all_records().map(health).collect(),
-            health_names: vec![
-                Health::Sound,
-                Health::Warning,
-                Health::Damaged,
-                Health::Unchecked,
-                Health::Orphan,
-                Health::Garbage,
-            ],
+    let groups = verdict::groups(region).into_iter().filter(|_| verified).map(|group| {
+        let meaning = group.cause.meaning();
+        GroupView {
+            code: meaning.name.into(),
+            severity: meaning.severity,
+            headline: group.headline,
+            happened: meaning.happened.into(),
+            consequence: meaning.consequence.into(),
+            count: group.findings.len(),
         }
+    });
+    Overview {
+        path: region.input.path.clone(),
+        format: region.layout.format,
+        title: region.reader.title(region),
+        release: verdict::releases(region),
+        noun: region.layout.format.noun().into(),
+        size: region.bytes().len(),
+        sector_size: region.sector_size(),
+        flat: geometry.is_flat(),
+        editable: edit::require_editable(region).is_ok(),
+        y_first: geometry.y_first,
+        convertible: region.require_java().is_ok(),
+        header_tree: region.reader.header_tree(region).map(|_| numbering::header_number(region)),
+        grid: geometry.grid,
+        span: [geometry.grid[0], geometry.grid[2]]
+            .map(|side| if geometry.is_flat() { side.min(geometry.span as u32) } else { side }),
+        corner: region.absolute(0).map(|corner| corner.map(|axis| axis as f64)),
+        layers: layers.into_iter().map(|layer| LayerName { id: layer.0, name: layer.to_string() }).collect(),
+        table_lost: region.layout.trust == Trust::Lost,
+        chunks: verdict::chunk_count(region),
+        verdict: verified.then(|| verdict(region)),
+        outlook: verified.then(|| text::outlook(region)).flatten(),
+        deleted: verdict::deleted_count(region),
+        writable: region.layout.format.is_writable(),
+        repairable: repair::require_repairable(region).is_ok()
+            && (region.layout.format.is_writable() || !region.is_healthy()),
+        groups: groups.collect(),
+        efficiency: space::efficiency(region, &space),
+        space,
+        holes: region.holes().iter().map(|hole| hole.len() as u32).collect(),
+        records: record_columns(region),
+        cells: Cells::of(region, &extents),
+    }
+}
+
+fn record_columns(region: &Region) -> Records {
+    let all = || region.all_records().map(|(_, record)| record);
+    let codec = |record: &Record| record.codec_name().unwrap_or("unreadable");
+    let codecs: Vec<_> = all().map(codec).distinct().into_iter().collect();
+    let warnings = region.layout.findings.iter().filter(|finding| finding.code.severity() == Severity::Warning);
+    let warned = warnings.filter_map(|finding| finding.record).distinct();
+    let health = |(id, record): (RecordId, &Record)| match id {
+        RecordId::Orphan(_) => Health::Orphan,
+        _ if record.damaged && record.claim.is_empty() && region.layout.trust == Trust::Lost => Health::Garbage,
+        _ if record.damaged => Health::Damaged,
+        _ if record.state == State::Unverified => Health::Unchecked,
+        _ if warned.contains(&id) => Health::Warning,
+        _ => Health::Sound,
+    } as u8;
+    Records {
+        live: region.layout.records.len(),
+        layer: all().map(|record| record.layer.0).collect(),
+        index: all().map(|record| record.index.map_or(-1, |index| index as i32)).collect(),
+        start: all().map(|record| record.place().start as u32).collect(),
+        end: all().map(|record| record.place().end as u32).collect(),
+        stored: all().map(|record| if record.stream.is_some() { record.stored_bytes as u32 } else { 0 }).collect(),
+        decoded: all().map(|record| record.decoded_bytes.unwrap_or(0) as u32).collect(),
+        time: all().map(|record| record.time.map_or(f64::NAN, |time| time as f64)).collect(),
+        codec: all().map(|record| codecs.binary_search(&codec(record)).unwrap_or(0) as u8).collect(),
+        codec_names: codecs.into_iter().map(Into::into).collect(),
+        health: region.all_records().map(health).collect(),
+        health_names: vec![
+            Health::Sound,
+            Health::Warning,
+            Health::Damaged,
+            Health::Unchecked,
+            Health::Orphan,
+            Health::Garbage,
+        ],
     }
 }

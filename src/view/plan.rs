@@ -1,10 +1,10 @@
 //! A plan and its verified result, as the page shows them.
 
 use super::changes::{Change, history};
-use super::overview::Verdict;
+use super::overview::{self, Verdict};
 use super::sectors::Cells;
-use super::{NamedBytes, Typed};
-use crate::analysis::Progress;
+use super::{NamedBytes, Typed, numbering};
+use crate::analysis::{Progress, space};
 use crate::change::rewrite::Rewrite;
 use crate::change::steps::{Choice, Step, StepChunk, StepKind};
 use crate::change::{edit, repair};
@@ -163,7 +163,7 @@ impl PlanView {
             label: text::chunk(offer.chunk),
             detail: text::detail(&offer.detail),
             on: offer.on,
-            record: offer.record.map(|id| region.number_of(id)),
+            record: offer.record.map(|id| numbering::number_of(region, id)),
         };
         let proposal = &plan.proposal;
         // The page shows what is offered as a step with a box to tick.
@@ -190,8 +190,8 @@ impl ResultView {
             bytes_after += result.bytes_in_use();
             regions.push(Written {
                 path: result.input.path.clone(),
-                verdict: result.verdict_view(),
-                cells: Cells::of(result, &result.extents()),
+                verdict: overview::verdict(result),
+                cells: Cells::of(result, &space::extents(result)),
             });
         })?;
         let changed = output.files.into_iter().filter(|file| file.changed);

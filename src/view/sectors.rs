@@ -1,6 +1,6 @@
 //! The sector map: one cell for each sector, in file order.
 
-use super::{Int32Array, Typed, Uint8Array};
+use super::{Int32Array, Typed, Uint8Array, numbering};
 use crate::analysis::space::{Extent, Kind};
 use crate::formats::Region;
 use serde::Serialize;
@@ -49,7 +49,7 @@ impl Cells {
                 }
                 if kind > kinds[cell] {
                     kinds[cell] = kind;
-                    owner[cell] = extent.owner.map_or(-1, |id| region.number_of(id) as i32);
+                    owner[cell] = extent.owner.map_or(-1, |id| numbering::number_of(region, id) as i32);
                 }
             }
         }

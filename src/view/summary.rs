@@ -1,7 +1,8 @@
 //! What is kept of a region that is not open, and the values that the world map shows.
 
-use super::overview::Verdict;
-use super::{Float64Array, Typed, Uint8Array, Uint32Array};
+use super::overview::{self, Verdict};
+use super::{Float64Array, Typed, Uint8Array, Uint32Array, detail};
+use crate::analysis::{space, verdict};
 use crate::formats::sectorfile;
 use crate::model::{Layer, Record};
 use crate::sorting::{Distinct, Sort};
@@ -95,94 +96,89 @@ pub(crate) struct Heavy {
     decoded: usize,
 }
 
-impl Region {
-    fn span(&self) -> u32 {
-        let geometry = &self.layout.geometry;
-        if geometry.is_flat() { (geometry.span as u32).min(32) } else { geometry.grid[0].max(geometry.grid[2]) }
-    }
+fn span(region: &Region) -> u32 {
+    let geometry = &region.layout.geometry;
+    if geometry.is_flat() { (geometry.span as u32).min(32) } else { geometry.grid[0].max(geometry.grid[2]) }
+}
 
-    /// Where a slot lies on the map, as `x + span * z`.
-    pub(crate) fn column(&self, index: u32) -> Option<u32> {
-        let [x, _, z] = self.layout.geometry.local(index);
-        (x.max(z) < self.span()).then(|| x + self.span() * z)
-    }
+/// Where a slot lies on the map, as `x + span * z`.
+pub(crate) fn column(region: &Region, index: u32) -> Option<u32> {
+    let [x, _, z] = region.layout.geometry.local(index);
+    (x.max(z) < span(region)).then(|| x + span(region) * z)
+}
 
-    fn bounds(&self) -> Option<[u32; 4]> {
-        let columns = self.layout.records.iter().filter_map(|record| self.column(record.index?));
-        let boxes =
-            columns.map(|column| (column % self.span(), column / self.span())).map(|(x, z)| [x, z, x + 1, z + 1]);
-        boxes.reduce(|a, b| [a[0].min(b[0]), a[1].min(b[1]), a[2].max(b[2]), a[3].max(b[3])])
-    }
+fn bounds(region: &Region) -> Option<[u32; 4]> {
+    let columns = region.layout.records.iter().filter_map(|record| column(region, record.index?));
+    let boxes = columns.map(|column| (column % span(region), column / span(region))).map(|(x, z)| [x, z, x + 1, z + 1]);
+    boxes.reduce(|a, b| [a[0].min(b[0]), a[1].min(b[1]), a[2].max(b[2]), a[3].max(b[3])])
+}
 
-    pub(crate) fn summary(&self) -> Summary {
-        let (records, space) = (&self.layout.records, Space::of(&self.extents()));
-        let spread = |measure: Measure| {
-            let values = || records.iter().filter_map(|record| measure.of(record));
-            Some(Spread { measure, low: values().reduce(f64::min)?, high: values().reduce(f64::max)? })
-        };
-        let inline = records.iter().filter(|record| record.is_carried() && !record.external);
-        let body: u64 = inline
-            .map(|record| {
-                (sectorfile::record::PREFIX + record.stored_bytes).next_multiple_of(sectorfile::SECTOR) as u64
-            })
-            .sum();
-        let writable = self.layout.format.is_writable();
-        let has_terrain = self.layout.layer.is_none_or(|layer| layer == Layer::BLOCK);
-        Summary {
-            format: self.layout.format,
-            writable,
-            convertible: self.require_java().is_ok(),
-            verdict: self.verdict_view(),
-            region: self.layout.named.or(self.home),
-            layer: self.layout.layer.map(|layer| layer.0),
-            span: self.span(),
-            bounds: self.bounds(),
-            size: self.bytes().len(),
-            chunks: self.chunk_count(),
-            deleted: self.deleted_count(),
-            reclaimable: self.efficiency(&space).reclaimable_bytes,
-            space,
-            as_sector_file: body
-                + (if records.is_empty() { 0 } else { sectorfile::TYPE_HEADER }
-                    + if has_terrain { sectorfile::SECTOR } else { 0 }) as u64,
-            spreads: Measure::ALL.into_iter().filter_map(spread).collect(),
-            damaged: records
-                .iter()
-                .filter(|record| record.damaged)
-                .filter_map(|record| self.column(record.index?))
-                .distinct()
-                .into_iter()
-                .collect(),
-            habitation: Typed(if writable && has_terrain { self.habitation() } else { Vec::new() }),
+pub(crate) fn of(region: &Region) -> Summary {
+    let (records, space) = (&region.layout.records, Space::of(&space::extents(region)));
+    let spread = |measure: Measure| {
+        let values = || records.iter().filter_map(|record| measure.of(record));
+        Some(Spread { measure, low: values().reduce(f64::min)?, high: values().reduce(f64::max)? })
+    };
+    let inline = records.iter().filter(|record| record.is_carried() && !record.external);
+    let body: u64 = inline
+        .map(|record| (sectorfile::record::PREFIX + record.stored_bytes).next_multiple_of(sectorfile::SECTOR) as u64)
+        .sum();
+    let writable = region.layout.format.is_writable();
+    let has_terrain = region.layout.layer.is_none_or(|layer| layer == Layer::BLOCK);
+    Summary {
+        format: region.layout.format,
+        writable,
+        convertible: region.require_java().is_ok(),
+        verdict: overview::verdict(region),
+        region: region.layout.named.or(region.home),
+        layer: region.layout.layer.map(|layer| layer.0),
+        span: span(region),
+        bounds: bounds(region),
+        size: region.bytes().len(),
+        chunks: verdict::chunk_count(region),
+        deleted: verdict::deleted_count(region),
+        reclaimable: space::efficiency(region, &space).reclaimable_bytes,
+        space,
+        as_sector_file: body
+            + (if records.is_empty() { 0 } else { sectorfile::TYPE_HEADER }
+                + if has_terrain { sectorfile::SECTOR } else { 0 }) as u64,
+        spreads: Measure::ALL.into_iter().filter_map(spread).collect(),
+        damaged: records
+            .iter()
+            .filter(|record| record.damaged)
+            .filter_map(|record| column(region, record.index?))
+            .distinct()
+            .into_iter()
+            .collect(),
+        habitation: Typed(if writable && has_terrain { region.habitation() } else { Vec::new() }),
+    }
+}
+
+/// The heaviest records when decompressed, of those above `floor` bytes.
+pub(crate) fn heaviest(region: &Region, floor: usize) -> Vec<Heavy> {
+    let mut records: Vec<_> =
+        region.layout.records.iter().filter(|record| record.decoded_bytes > Some(floor)).collect();
+    records.order_by(|record| std::cmp::Reverse(record.decoded_bytes));
+    let heavy = |record: &Record| {
+        Some(Heavy {
+            label: detail::record_title(region, record),
+            layer: record.layer.0,
+            index: record.index?,
+            stored: record.stored_bytes,
+            decoded: record.decoded_bytes?,
+        })
+    };
+    records.into_iter().take(HEAVIEST).filter_map(heavy).collect()
+}
+
+/// The greatest value in each column, or NaN.
+pub(crate) fn measured(region: &Region, measure: Measure) -> Float64Array {
+    let mut values = vec![f64::NAN; span(region).pow(2) as usize];
+    for record in &region.layout.records {
+        if let (Some(column), Some(value)) = (record.index.and_then(|index| column(region, index)), measure.of(record))
+        {
+            values[column as usize] = value.max(values[column as usize]);
         }
     }
-
-    /// The heaviest records when decompressed, of those above `floor` bytes.
-    pub(crate) fn heaviest(&self, floor: usize) -> Vec<Heavy> {
-        let mut records: Vec<_> =
-            self.layout.records.iter().filter(|record| record.decoded_bytes > Some(floor)).collect();
-        records.order_by(|record| std::cmp::Reverse(record.decoded_bytes));
-        let heavy = |record: &Record| {
-            Some(Heavy {
-                label: self.record_title(record),
-                layer: record.layer.0,
-                index: record.index?,
-                stored: record.stored_bytes,
-                decoded: record.decoded_bytes?,
-            })
-        };
-        records.into_iter().take(HEAVIEST).filter_map(heavy).collect()
-    }
-
-    /// The greatest value in each column, or NaN.
-    pub(crate) fn measured(&self, measure: Measure) -> Float64Array {
-        let mut values = vec![f64::NAN; self.span().pow(2) as usize];
-        for record in &self.layout.records {
-            if let (Some(column), Some(value)) = (record.index.and_then(|index| self.column(index)), measure.of(record))
-            {
-                values[column as usize] = value.max(values[column as usize]);
-            }
-        }
-        Typed(values)
-    }
+    Typed(values)
 }

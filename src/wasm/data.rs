@@ -4,7 +4,8 @@ use super::plan::open_all;
 use super::source::Source;
 use super::{Reply, argument, progress, reply};
 use crate::analysis::compare::{Shift, Side, require_comparable};
-use crate::analysis::search::{Hit, search_tree};
+use crate::analysis::extract;
+use crate::analysis::search::{self, Hit, search_tree};
 use crate::change::edit::{self, Revision};
 use crate::codec::Decoder;
 use crate::formats::Region;
@@ -13,7 +14,7 @@ use crate::model::Slot;
 use crate::nbt::diff::differences;
 use crate::nbt::{Notation, Query, Tree};
 use crate::view::changes::{Change, history};
-use crate::view::{Typed, Uint32Array};
+use crate::view::{Typed, Uint32Array, summary};
 use crate::words::capitalised;
 use js_sys::Function;
 use serde::Serialize;
@@ -60,7 +61,7 @@ pub fn search(
     let mut found = Found { hits: Vec::new(), total: 0, keys: Typed(Vec::new()), columns: Typed(Vec::new()) };
     let trees: Box<dyn Iterator<Item = (Slot, Tree)>> = match only.map(Slot::from_key) {
         Some(slot) => Box::new(region.live(slot).and_then(|record| Some((slot, region.tree(record)?))).into_iter()),
-        None => Box::new(region.trees()),
+        None => Box::new(search::trees(&region)),
     };
     for (slot, mut tree) in trees {
         if history.iter().any(|(edited, _)| *edited == slot) {
@@ -80,7 +81,7 @@ pub fn search(
         let hits = search_tree(&tree, slot, &mut query, room, &mut keep);
         found.total += hits;
         found.keys.0.extend((hits > 0).then_some(slot.key()));
-        found.columns.0.extend(region.column(slot.index).filter(|_| hits > 0));
+        found.columns.0.extend(summary::column(&region, slot.index).filter(|_| hits > 0));
     }
     reply(found)
 }
@@ -98,7 +99,7 @@ pub fn export_region(
     let (mut zip, mut progress) = (ZipWriter::new(now as i64), progress(report));
     let send = |bytes: Vec<u8>| drop(part.call1(&JsValue::NULL, &js_sys::Uint8Array::from(&bytes[..])));
     let (listed, extension) = (&region.layout.records, notation.extension());
-    let all = region.extracted(listed.iter().chain(&region.orphans), notation);
+    let all = extract::records(&region, listed.iter().chain(&region.orphans), notation);
     let mut unreadable = String::new();
     for (done, (record, bytes)) in all.enumerate() {
         let stem = match (region.record_stem(record), record.index) {
@@ -165,7 +166,7 @@ impl Comparison {
             key: slot.key(),
             label: capitalised(&region.label(slot)),
             shift,
-            column: region.column(slot.index),
+            column: summary::column(region, slot.index),
             damaged: sides.each_ref().map(|side| side.get(slot).is_some_and(|(_, record)| record.damaged)),
         };
         reply(sides[0].shifts_to(&sides[1], whole).into_iter().map(shifted).collect::<Vec<_>>())

@@ -2,14 +2,15 @@
 
 use super::source::Source;
 use super::{Reply, argument, progress, reply};
-use crate::analysis::space::Extent;
+use crate::analysis::space::{self, Extent};
+use crate::analysis::{recompress, verdict, verify};
 use crate::change::edit::Revision;
 use crate::chunk::volume::Volume;
 use crate::codec::Decoder;
 use crate::model::{Record, Slot};
 use crate::view::header::Header;
-use crate::view::hex;
 use crate::view::outline::Outline;
+use crate::view::{detail, hex, numbering, overview, summary};
 use crate::{Layer, Region};
 use js_sys::Function;
 use std::cell::OnceCell;
@@ -31,7 +32,7 @@ pub struct OpenFile {
 
 impl OpenFile {
     fn extents(&self) -> &[Extent] {
-        self.extents.get_or_init(|| self.region.extents())
+        self.extents.get_or_init(|| space::extents(&self.region))
     }
 
     fn header(&self) -> &Header {
@@ -39,7 +40,7 @@ impl OpenFile {
     }
 
     pub(super) fn numbered(&self, record: usize) -> Option<&Record> {
-        self.region.record(self.region.id_of(record))
+        self.region.record(numbering::id_of(&self.region, record))
     }
 }
 
@@ -48,36 +49,36 @@ impl OpenFile {
     /// Reads the file and its layout.
     #[wasm_bindgen(constructor)]
     pub fn new(#[wasm_bindgen(unchecked_param_type = "Source")] source: JsValue) -> Result<Self, JsError> {
-        let region = Region::lay_out(argument::<Source>(source)?.read()?)?;
+        let region = verify::lay_out(argument::<Source>(source)?.read()?)?;
         let (extents, header, history, outline, volumes) = Default::default();
         Ok(Self { region, verified: false, extents, header, history, outline, volumes })
     }
 
     pub fn verify(&mut self, #[wasm_bindgen(unchecked_param_type = "(fraction: number) => void")] report: &Function) {
         if !std::mem::replace(&mut self.verified, true) {
-            self.region.verify(&mut Decoder::default(), &mut progress(report));
+            verify::all(&mut self.region, &mut Decoder::default(), &mut progress(report));
             (self.extents, self.header, self.outline) = Default::default();
         }
     }
 
     #[wasm_bindgen(unchecked_return_type = "Overview")]
     pub fn overview(&self) -> Reply {
-        reply(self.region.overview(self.verified))
+        reply(overview::of(&self.region, self.verified))
     }
 
     #[wasm_bindgen(unchecked_return_type = "Summary")]
     pub fn summary(&self) -> Reply {
-        reply(self.region.summary())
+        reply(summary::of(&self.region))
     }
 
     #[wasm_bindgen(unchecked_return_type = "Heavy[]")]
     pub fn heaviest(&self, floor: usize) -> Reply {
-        reply(self.region.heaviest(floor))
+        reply(summary::heaviest(&self.region, floor))
     }
 
     #[wasm_bindgen(unchecked_return_type = "Float64Array")]
     pub fn measured(&self, #[wasm_bindgen(unchecked_param_type = "Measure")] measure: JsValue) -> Reply {
-        reply(self.region.measured(argument(measure)?))
+        reply(summary::measured(&self.region, argument(measure)?))
     }
 
     /// The terrain of these records as square RGBA.
@@ -111,25 +112,25 @@ impl OpenFile {
         &self,
         #[wasm_bindgen(unchecked_param_type = "(fraction: number) => void")] report: &Function,
     ) -> Reply {
-        reply(self.region.try_codecs(&mut progress(report)))
+        reply(recompress::try_codecs(&self.region, &mut progress(report)))
     }
 
     #[wasm_bindgen(unchecked_return_type = "FindingView[]")]
     pub fn findings(&self, group: usize, start: usize, count: usize) -> Reply {
-        let findings = self.region.groups().get(group).map_or(&[][..], |group| group.findings);
+        let findings = verdict::groups(&self.region).get(group).map_or(&[][..], |group| group.findings);
         reply(
             findings
                 .iter()
                 .skip(start)
                 .take(count)
-                .map(|finding| self.region.finding_view(finding))
+                .map(|finding| detail::finding_view(&self.region, finding))
                 .collect::<Vec<_>>(),
         )
     }
 
     #[wasm_bindgen(unchecked_return_type = "RecordDetail | undefined")]
     pub fn detail(&self, record: usize) -> Reply {
-        reply(self.region.detail(self.region.id_of(record)))
+        reply(detail::of(&self.region, numbering::id_of(&self.region, record)))
     }
 
     #[wasm_bindgen(js_name = headerSections, unchecked_return_type = "HeaderSummary[]")]

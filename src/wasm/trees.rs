@@ -12,14 +12,14 @@ use crate::nbt::{Notation, Tree};
 use crate::view::changes::{Change, history};
 use crate::view::outline::{Outline, Seek};
 use crate::view::picture::{Slice, VolumeView};
-use crate::view::{census, hex};
+use crate::view::{census, hex, numbering};
 use crate::{Error, Input};
 use wasm_bindgen::prelude::*;
 
 impl OpenFile {
     /// The slot whose entry a record is. An orphan has none that could be edited.
     fn entry_slot(&self, record: usize) -> Option<Slot> {
-        self.numbered(record)?.slot().filter(|_| matches!(self.region.id_of(record), RecordId::Live(_)))
+        self.numbered(record)?.slot().filter(|_| matches!(numbering::id_of(&self.region, record), RecordId::Live(_)))
     }
 
     fn editable_slot(&self, record: usize) -> Result<Slot, Error> {

@@ -2,8 +2,8 @@
 
 use super::source::Source;
 use super::{Reply, argument, reply};
+use crate::analysis::verify;
 use crate::codec::Decoder;
-use crate::formats::Region;
 use crate::model::Layer;
 use crate::view::plan::{StepView, Tally};
 use crate::world::catalog::{self, Catalog};
@@ -27,7 +27,7 @@ pub fn may_be_packed(paths: Vec<String>, loose: bool) -> Vec<u32> {
 
 #[wasm_bindgen(unchecked_return_type = "Level | undefined")]
 pub fn level(#[wasm_bindgen(unchecked_param_type = "Source")] source: JsValue) -> Reply {
-    reply(Level::of(&Region::lay_out(argument::<Source>(source)?.read()?)?))
+    reply(Level::of(&verify::lay_out(argument::<Source>(source)?.read()?)?))
 }
 
 #[wasm_bindgen(unchecked_return_type = "Place[]")]
@@ -58,10 +58,10 @@ pub fn terrain_of(
     #[wasm_bindgen(unchecked_param_type = "Source")] source: JsValue,
     cut: Option<i32>,
 ) -> Result<Vec<u8>, JsError> {
-    let mut region = Region::lay_out(argument::<Source>(source)?.read()?)?;
+    let mut region = verify::lay_out(argument::<Source>(source)?.read()?)?;
     let mut decoder = Decoder::default();
     if region.layout.records.iter().any(|record| record.external) {
-        region.verify(&mut decoder, &mut |_, _| {});
+        verify::all(&mut region, &mut decoder, &mut |_, _| {});
     }
     let terrain = region.layout.records.iter().filter(|record| record.layer == Layer::BLOCK);
     Ok(crate::render::draw(&region, terrain, cut, &mut decoder))

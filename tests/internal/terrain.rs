@@ -2,7 +2,7 @@ use super::support::console::{self, binary_chunk};
 use super::support::java::{Mca, entities};
 use super::terrain_chunks::{ERAS, Era, World, columns, named, numbered};
 use super::{first_tree, open};
-use crate::Region;
+use crate::analysis::verify;
 use crate::chunk::volume::{Meaning, Volume};
 use crate::codec::Decoder;
 use crate::nbt::{Dialect, Tree, Writer};
@@ -24,7 +24,7 @@ fn name(volume: &Volume, [x, y, z]: [i32; 3]) -> &str {
 
 fn picture(chunks: &[(usize, &[u8])], cut: Option<i32>) -> Vec<u8> {
     let file = chunks.iter().fold(Mca::new(), |file, (index, plain)| file.add(*index, plain));
-    let region = Region::lay_out(file.input()).unwrap();
+    let region = verify::lay_out(file.input()).unwrap();
     draw(&region, region.layout.records.iter(), cut, &mut Decoder::default())
 }
 
@@ -230,7 +230,7 @@ fn a_bedrock_roof_is_lifted_but_a_bedrock_floor_stays() {
 fn drawing_stops_when_the_budget_is_spent() {
     let heavy = Writer::root(|root| _ = root.byte_array("Ballast", &vec![0; 16 << 20]));
     let file = Mca::new().add(1, &heavy).add(2, &modern(&|_| "sand"));
-    let region = Region::lay_out(file.input()).unwrap();
+    let region = verify::lay_out(file.input()).unwrap();
     let ([heavy, sand], mut decoder) = ([0, 1].map(|at| &region.layout.records[at]), Decoder::default());
     let mut alpha = |repeats| {
         pixel(&draw(&region, std::iter::repeat_n(heavy, repeats).chain([sand]), None, &mut decoder), 40, 8)[3]

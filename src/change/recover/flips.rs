@@ -2,7 +2,7 @@
 
 use super::Recovery;
 use crate::Error;
-use crate::analysis::Progress;
+use crate::analysis::{Progress, verify};
 use crate::bytes::is_zero;
 use crate::change::notices::{ChunkName, Detail, Fate, Warning};
 use crate::change::repair::ending;
@@ -122,7 +122,7 @@ pub(super) fn undo(
             }
         }
         let Some(mended) = mended else { break };
-        recovery.region = Some(Box::new(Region::open(mended)?));
+        recovery.region = Some(Box::new(verify::open(mended)?));
     }
     recovery.warnings.extend((!hunt.gave_up.is_empty()).then_some(Warning::FlipSearchGaveUp { chunks: hunt.gave_up }));
     recovery.warnings.extend(hunt.warnings);

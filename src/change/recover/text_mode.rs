@@ -3,6 +3,7 @@
 //! Some programs leave a CR LF that was already there alone. Removing every CR then removes too many,
 //! about one in 65,536 bytes, and the checksums say where each belongs.
 
+use crate::analysis::verify;
 use crate::codec::line_ends::{self, CR, LF};
 use crate::codec::{Codec, Decoder};
 use crate::formats::Region;
@@ -30,7 +31,7 @@ pub(super) fn undo(given: &Region) -> Option<Region> {
     if is_converted {
         input.bytes = line_ends::restored(&input.bytes);
     }
-    let open = |input: Input| Region::open(input).ok().filter(|region| region.layout.format == given.layout.format);
+    let open = |input: Input| verify::open(input).ok().filter(|region| region.layout.format == given.layout.format);
     let mut best = open(has_changed.then_some(input)?)?;
     if is_converted && !best.is_healthy() {
         let bytes = match container {

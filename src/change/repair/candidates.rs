@@ -1,6 +1,6 @@
 //! Every copy of each chunk in one file, newest first.
 
-use crate::analysis::position::stated;
+use crate::analysis::position::{self, stated};
 use crate::change::notices::Whereabouts;
 use crate::chunk::version;
 use crate::formats::Region;
@@ -99,7 +99,7 @@ pub(super) struct Candidates<'a> {
 
 impl<'a> Candidates<'a> {
     pub(super) fn of(source: usize, region: &'a Region) -> Self {
-        let bogus = region.position_stated_by_many();
+        let bogus = position::stated_by_many(region);
         let mut all = Self { source, region, bogus, by_slot: BTreeMap::new(), unplaced: 0 };
         for (id, listed) in region.all_records() {
             let (entry, record) = (listed.slot().filter(|_| matches!(id, RecordId::Live(_))), listed.best());
@@ -133,7 +133,7 @@ impl<'a> Candidates<'a> {
         match stated(record) {
             Some(position) if Some(position) != self.bogus => {
                 let layer = framed.or(entry).map_or(record.layer, |slot| slot.layer);
-                self.region.own_slot_in(record, layer).or(framed.filter(|_| entry.is_none()))
+                position::own_slot_in(&self.region, record, layer).or(framed.filter(|_| entry.is_none()))
             }
             _ => framed.or(entry),
         }

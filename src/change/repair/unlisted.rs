@@ -1,6 +1,7 @@
 //! Signs that chunks are lost, in a file whose table cannot say which, and whether a backup makes them good.
 
 use super::case::{Evidence, Holdings};
+use crate::analysis::verdict;
 use crate::bytes::is_zero;
 use crate::change::draft::{Carry, Draft, Fill};
 use crate::change::notices::{ChunkName, Loss};
@@ -71,7 +72,7 @@ fn is_current(file: &Holdings, backup: &Holdings) -> bool {
     let [ours, theirs] = [file, backup].map(|holdings| holdings.candidates.region);
     ours.layout.format == theirs.layout.format
         && theirs.is_healthy()
-        && theirs.chunk_count() > 0
+        && verdict::chunk_count(theirs) > 0
         && file.candidates.slots().all(is_shared)
 }
 

@@ -1,0 +1,131 @@
+//! The public methods of [`Region`]. The work is done by the modules that they call.
+
+use crate::Error;
+use crate::analysis::{verdict, verify};
+use crate::codec::{Codec, Decoder};
+use crate::formats::Region;
+use crate::model::{Input, Layer, RecordId, Slot};
+use crate::plan::{self, Plan, RepairOptions};
+use crate::report::{self, Report};
+use crate::words::capitalised;
+
+impl Region {
+    /// Detects the format, decompresses every record, checks its tree and position, and searches
+    /// free space for records that no entry points to.
+    ///
+    /// # Errors
+    ///
+    /// Only when the file is no region file, or is past a limit. Damage is in the [report](Self::report).
+    pub fn open(input: Input) -> Result<Self, Error> {
+        verify::open(input)
+    }
+
+    /// The state of the file in one plain sentence.
+    pub fn verdict(&self) -> String {
+        verdict::sentence(self)
+    }
+
+    /// The records, space and findings of the file.
+    pub fn report(&self) -> Report {
+        report::of(self)
+    }
+
+    /// The decompressed bytes of the record at a position inside the region, or `None` where the
+    /// table has no entry. `y` is 0 in a flat format.
+    ///
+    /// # Errors
+    ///
+    /// When the entry exists but the game could not load its record.
+    pub fn read(&self, layer: Layer, x: u32, y: u32, z: u32) -> Result<Option<Vec<u8>>, Error> {
+        let Some(slot) = self.layout.geometry.index([x, y, z]).map(|index| Slot { layer, index }) else {
+            return Ok(None);
+        };
+        let Some(index) = self.layout.find(slot) else { return Ok(None) };
+        let record = &self.layout.records[index];
+        let mut decoder = Decoder::default();
+        if record.state.loads() && self.decode(record, &mut decoder).is_some() {
+            return Ok(Some(decoder.into_output()));
+        }
+        let id = Some(RecordId::Live(index));
+        let reason = self.findings_of(id).next().map_or("", |finding| &finding.message);
+        Err(Error::Unreadable(format!("{} cannot be read. {reason}", capitalised(&self.label(slot)))))
+    }
+
+    /// Plans the repair of an Anvil or SectorFile region, or of an NBT file. `docs/repair.md` gives the rules.
+    /// For a damaged file this searches for flipped bits, which can take seconds.
+    ///
+    /// # Errors
+    ///
+    /// When the format is read-only, or a backup is of another region or cannot be read at all.
+    pub fn plan_repair<'a>(&'a self, options: &RepairOptions<'a>) -> Result<Plan<'a>, Error> {
+        plan::repair(self, options)
+    }
+
+    /// Plans a copy without holes. With a codec, every record is recompressed; without, streams
+    /// are copied. Orphans and unreadable records do not survive: see [`Plan::losses`].
+    ///
+    /// # Errors
+    ///
+    /// When the format is read-only, or its readers do not accept the codec.
+    pub fn plan_compact(&self, codec: Option<Codec>) -> Result<Plan<'_>, Error> {
+        plan::compact(self, codec)
+    }
+}
+
+/// Analysis that the command line calls as methods. Other code calls the functions themselves.
+#[cfg(feature = "cli")]
+mod for_command_line {
+    use crate::Error;
+    use crate::analysis::space::{self, Efficiency, Extent, Space};
+    use crate::analysis::verdict::{self, Group};
+    use crate::analysis::{extract, search, verify};
+    use crate::formats::Region;
+    use crate::model::{Input, Record, Severity, Slot};
+    use crate::nbt::{Notation, Tree};
+
+    impl Region {
+        pub(crate) fn lay_out(input: Input) -> Result<Self, Error> {
+            verify::lay_out(input)
+        }
+
+        pub(crate) fn groups(&self) -> Vec<Group<'_>> {
+            verdict::groups(self)
+        }
+
+        pub(crate) fn worst(&self) -> Option<Severity> {
+            verdict::worst(self)
+        }
+
+        pub(crate) fn chunk_count(&self) -> usize {
+            verdict::chunk_count(self)
+        }
+
+        pub(crate) fn deleted_count(&self) -> usize {
+            verdict::deleted_count(self)
+        }
+
+        pub(crate) fn releases(&self) -> Option<String> {
+            verdict::releases(self)
+        }
+
+        pub(crate) fn extents(&self) -> Vec<Extent> {
+            space::extents(self)
+        }
+
+        pub(crate) fn efficiency(&self, space: &Space) -> Efficiency {
+            space::efficiency(self, space)
+        }
+
+        pub(crate) fn trees(&self) -> impl Iterator<Item = (Slot, Tree)> {
+            search::trees(self)
+        }
+
+        pub(crate) fn extracted<'a>(
+            &'a self,
+            records: impl IntoIterator<Item = &'a Record>,
+            notation: Notation,
+        ) -> impl Iterator<Item = (&'a Record, Option<Vec<u8>>)> {
+            extract::records(self, records, notation)
+        }
+    }
+}
