@@ -8,7 +8,7 @@ use crate::analysis::verify;
 use crate::chunk::relocate::{Relocated, Unmoved, relocate};
 use crate::chunk::{content, version};
 use crate::codec::{Codec, Decoder};
-use crate::formats::{Region, standalone};
+use crate::formats::{Region, nbt_file};
 use crate::model::{Code, Content, Finding, Format, Layer, Record, Slot};
 use crate::nbt::edit::{self, Patches};
 use crate::nbt::{Dialect, Tag, snbt};
@@ -78,7 +78,7 @@ fn moved_into(region: &Region, slot: Slot, plain: &[u8]) -> Relocated {
 
 /// The tree in a file of NBT or SNBT, if it can go in this slot.
 pub(crate) fn replacement(region: &Region, slot: Slot, file: Input) -> Result<Vec<u8>, Error> {
-    let plain = if standalone::is_nbt(&file) { read_nbt(file) } else { read_snbt(&file.bytes) }?;
+    let plain = if nbt_file::is_nbt(&file) { read_nbt(file) } else { read_snbt(&file.bytes) }?;
     let content = content::of(&plain, 0, Dialect::Java)
         .map_err(|_| Error::Refused(format!("A chunk must be a {}.", Tag::Compound.name())))?;
     match content.layer {

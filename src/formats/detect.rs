@@ -1,6 +1,8 @@
 //! Which format a file is in. The weight of the evidence decides; the name only settles what content cannot.
 
-use super::{Reader, Region, anvil, cubic, foreign, lce, libclod, linear, sectorfile, standalone, vxr};
+use super::{
+    NbtFile, Reader, Region, anvil, cubic, foreign, lce, libclod, linear, nbt_file, sectorfile, standalone, vxr,
+};
 use crate::Error;
 use crate::codec::{Decoder, line_ends};
 use crate::limits::MAX_FILE_BYTES;
@@ -52,14 +54,40 @@ pub(crate) fn check_size(bytes: u64) -> Result<(), Error> {
     Err(Error::Limit(format!("This file is {}, which is past the limit of {limit} MiB for one file.", size(bytes))))
 }
 
-/// Reads a file's tables and record prefixes. Nothing is decompressed yet.
+/// A file of either kind.
+pub(crate) enum Document {
+    Nbt(NbtFile),
+    /// Only its tables and record prefixes have been read.
+    Region(Box<Region>),
+}
+
+enum Detected {
+    Nbt,
+    Region(Read),
+}
+
+/// Reads a file's tables and record prefixes. An NBT file becomes a region of one record.
 pub(crate) fn read(input: Input) -> Result<Region, Error> {
+    match detect(&input)? {
+        Detected::Nbt => read_as(standalone::read, input),
+        Detected::Region(read) => read_as(read, input),
+    }
+}
+
+/// Like [`read`], but an NBT file stays one.
+pub(crate) fn read_document(input: Input) -> Result<Document, Error> {
+    Ok(match detect(&input)? {
+        Detected::Nbt => Document::Nbt(NbtFile::open(&input)),
+        Detected::Region(read) => Document::Region(Box::new(read_as(read, input)?)),
+    })
+}
+
+fn detect(input: &Input) -> Result<Detected, Error> {
     check_size(input.bytes.len() as u64)?;
     // A transfer in text mode moves everything, so such a file is judged by what it was.
     let restored =
-        (line_ends::converted(&input.bytes) > 0).then(|| with_bytes(&input, line_ends::restored(&input.bytes)));
-    let chosen = restored.and_then(|restored| choose(&restored).ok()).map_or_else(|| choose(&input), Ok)?;
-    read_as(chosen, input)
+        (line_ends::converted(&input.bytes) > 0).then(|| with_bytes(input, line_ends::restored(&input.bytes)));
+    restored.and_then(|restored| choose(&restored).ok()).map_or_else(|| choose(input), Ok)
 }
 
 fn with_bytes(input: &Input, bytes: Vec<u8>) -> Input {
@@ -117,13 +145,13 @@ fn outweighs(read: Read, input: &Input, rival: usize) -> bool {
     total > rival
 }
 
-fn choose(input: &Input) -> Result<Read, Error> {
+fn choose(input: &Input) -> Result<Detected, Error> {
     let (path, bytes) = (input.path.as_str(), input.bytes.as_slice());
     if let Some(part) = foreign::part_of_a_region(path, bytes) {
         return Err(part);
     }
     if let Some(&(_, read)) = BY_PROOF.iter().find(|(test, _)| test(bytes)) {
-        return Ok(read);
+        return Ok(Detected::Region(read));
     }
     let named = BY_EXTENSION.iter().find(|(extension, _)| name::has_extension(path, extension)).map(|&(_, read)| read);
     let by_table = BY_TABLE.iter().find_map(|format| likeliest(&[*format], bytes));
@@ -131,7 +159,7 @@ fn choose(input: &Input) -> Result<Read, Error> {
     let is_cubic = cubic::is_named(path) || cubic::framed_entries(bytes) > anvil::framed_sectors(bytes);
     let signature = if is_cubic { Some(foreign::CUBIC_CHUNKS) } else { foreign::identify(bytes) };
     // A file with a region's name and size is a region, even if NBT has overwritten its header.
-    let as_nbt = standalone::explained_bytes(input).filter(|_| named.is_none() || bytes.len() < anvil::table::HEADER);
+    let as_nbt = nbt_file::explained_bytes(input).filter(|_| named.is_none() || bytes.len() < anvil::table::HEADER);
     // Archives hold whole regions, so their records count for nothing.
     let is_archive = signature.is_some_and(|kind| kind.is_archive) && named.is_none() && by_table.is_none();
     if let Some(Likeness { read, places }) = likeness.filter(|_| !is_archive) {
@@ -139,19 +167,23 @@ fn choose(input: &Input) -> Result<Read, Error> {
         let has_rival =
             as_nbt.is_some() || signature.is_some_and(|kind| kind.has_records_of_its_own || named.is_none());
         if (is_vouched && !has_rival) || outweighs(read, input, as_nbt.unwrap_or(0)) {
-            return Ok(read);
+            return Ok(Detected::Region(read));
         }
     }
     if input.console.is_some() && name::has_extension(path, "mcr") {
-        return Ok(lce::read);
+        return Ok(Detected::Region(lce::read));
     }
     match (signature, named) {
-        _ if as_nbt.is_some() && !is_cubic => Ok(standalone::read),
+        _ if as_nbt.is_some() && !is_cubic => Ok(Detected::Nbt),
         (Some(kind), _) => Err(foreign::refusal(path, Some(kind))),
-        (None, Some(read)) => Ok(read),
-        (None, None) if lce::split_name(path).is_some() && lce::could_be_split(bytes) => Ok(lce::read_split),
-        (None, None) if anvil::framed_entries(bytes) > 0 => Ok(anvil::read),
-        (None, None) if anvil::could_be_bare_header(bytes) && !standalone::is_named(path) => Ok(anvil::read),
+        (None, Some(read)) => Ok(Detected::Region(read)),
+        (None, None) if lce::split_name(path).is_some() && lce::could_be_split(bytes) => {
+            Ok(Detected::Region(lce::read_split))
+        }
+        (None, None) if anvil::framed_entries(bytes) > 0 => Ok(Detected::Region(anvil::read)),
+        (None, None) if anvil::could_be_bare_header(bytes) && !nbt_file::is_named(path) => {
+            Ok(Detected::Region(anvil::read))
+        }
         (None, None) => Err(foreign::refusal(path, None)),
     }
 }

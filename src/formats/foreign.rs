@@ -123,7 +123,7 @@ pub(super) fn refusal(path: &str, kind: Option<Kind>) -> Error {
             "This is a normal part of a console save, in a form of its own that Sectorscope does not read.".into()
         }
         Some(Kind { name, advice, .. }) => format!("This seems to be {name}. {advice}{WE_OPEN}"),
-        None if super::standalone::is_named(path) => {
+        None if super::nbt_file::is_named(path) => {
             format!("This file holds no NBT: it is empty, wiped or of another kind. {WE_OPEN}")
         }
         None => format!("Nothing in this file looks like a region table or a chunk. {WE_OPEN}"),

@@ -9,16 +9,18 @@ pub(crate) mod foreign;
 pub(crate) mod lce;
 mod libclod;
 mod linear;
+pub(crate) mod nbt_file;
 mod region;
 mod rows;
 pub(crate) mod sectorfile;
 mod sheet;
-pub(crate) mod standalone;
+mod standalone;
 pub(crate) mod vxr;
 pub(crate) mod zip_reader;
 pub(crate) mod zip_writer;
 
-pub(crate) use detect::{check_size, read};
+pub(crate) use detect::{Document, check_size, read, read_document};
+pub(crate) use nbt_file::NbtFile;
 pub use region::Region;
 
 use crate::chunk::content;

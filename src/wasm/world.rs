@@ -27,7 +27,7 @@ pub fn may_be_packed(paths: Vec<String>, loose: bool) -> Vec<u32> {
 
 #[wasm_bindgen(unchecked_return_type = "Level | undefined")]
 pub fn level(#[wasm_bindgen(unchecked_param_type = "Source")] source: JsValue) -> Reply {
-    reply(Level::of(&verify::lay_out(argument::<Source>(source)?.read()?)?))
+    reply(Level::read(argument::<Source>(source)?.read()?)?)
 }
 
 #[wasm_bindgen(unchecked_return_type = "Place[]")]

@@ -1,7 +1,7 @@
 //! Which of the given files belong together, judged by their paths.
 
 use super::placement::{self, Family};
-use crate::formats::{lce, standalone};
+use crate::formats::{lce, nbt_file};
 use crate::model::name;
 use crate::sorting::Sort;
 use serde::Serialize;
@@ -112,7 +112,7 @@ impl Catalog {
                 None if loose
                     || is_region_like(path)
                     || may_be_save(path)
-                    || standalone::is_named(path)
+                    || nbt_file::is_named(path)
                     || name::has_extension(path, "zip") =>
                 {
                     catalog.others.push(entry)

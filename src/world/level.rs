@@ -1,8 +1,10 @@
 //! What `level.dat` says of a world.
 
-use crate::Region;
+use crate::Error;
 use crate::chunk::release::release;
-use crate::nbt::Value;
+use crate::formats::{self, Document};
+use crate::model::Input;
+use crate::nbt::{Tree, Value};
 use serde::Serialize;
 
 #[derive(Debug, Default, PartialEq, Serialize)]
@@ -15,8 +17,16 @@ pub(crate) struct Level {
 }
 
 impl Level {
-    pub(crate) fn of(file: &Region) -> Option<Self> {
-        let tree = file.tree(file.layout.records.first()?)?;
+    /// Fails only when the file is of no kind that we read.
+    pub(crate) fn read(input: Input) -> Result<Option<Self>, Error> {
+        let tree = match formats::read_document(input)? {
+            Document::Nbt(file) => Some(file.into_tree()),
+            Document::Region(region) => region.layout.records.first().and_then(|record| region.tree(record)),
+        };
+        Ok(tree.as_ref().and_then(Self::of))
+    }
+
+    pub(crate) fn of(tree: &Tree) -> Option<Self> {
         let data = tree.root()?.get("Data").or(tree.root())?;
         let integer = |key| Some(data.get(key)?.value().integer()? as i32);
         // From 1.21.9 the spawn is a compound with one array.

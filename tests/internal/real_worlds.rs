@@ -1,4 +1,3 @@
-use super::open;
 use super::support::corpus::find;
 use crate::formats::zip_reader;
 use crate::world::catalog::{Catalog, is_region_like};
@@ -31,7 +30,11 @@ fn assert_whole(files: Vec<(String, Vec<u8>)>) -> Catalog {
         );
     }
     for level in catalog.worlds.iter().filter_map(|world| world.level) {
-        assert!(Level::of(&open(&paths[level], inputs[level].bytes())).unwrap().spawn.is_some(), "{}", paths[level]);
+        assert!(
+            Level::read(Input::new(&paths[level], inputs[level].bytes().to_vec())).unwrap().unwrap().spawn.is_some(),
+            "{}",
+            paths[level]
+        );
     }
     catalog
 }
