@@ -1,6 +1,7 @@
 //! Every development task, behind `cargo xtask`. Each one installs what it needs.
 
 mod bench;
+mod layers;
 mod options;
 mod package;
 mod page;
@@ -22,6 +23,7 @@ Usage: cargo xtask <command>
   build [--quick]             write the site to dist/, and the single file dist/sectorscope.html
   serve [--quick] [--port N]  build, then serve dist/ on localhost
   test  [--quick]             run the linters, the type check, the Rust tests and the browser tests
+  layers                      check that imports run one way, in the crate and in the page
   bench [FILE] [--no-worlds]  time us and our peers on a region, a generated one by default, and on large worlds
   package [--quick]           write the npm package to target/npm/
   wasm  [--quick]             compile the core and its bindings to www/pkg/
@@ -47,6 +49,7 @@ fn run() -> Result<()> {
             page::serve(options.profile, options.port)
         }
         Some("test") => test::run(Options::parse(arguments, &["--quick"])?.profile),
+        Some("layers") => Options::parse(arguments, &[]).and_then(|_| layers::run()),
         Some("package") => package::build(Options::parse(arguments, &["--quick"])?.profile),
         Some("bench") => bench::run(Options::parse(arguments, &["FILE", "--no-worlds"])?),
         Some("wasm") => wasm::build(Options::parse(arguments, &["--quick"])?.profile),

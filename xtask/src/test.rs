@@ -4,12 +4,13 @@ use anyhow::Result;
 
 use crate::process::{Run, cargo, npm};
 use crate::wasm::{self, Profile};
-use crate::{package, page, paths, setup};
+use crate::{layers, package, page, paths, setup};
 
 /// Crates outside the workspace.
 const SIDE_CRATES: [&str; 2] = ["bench/native/Cargo.toml", "fuzz/Cargo.toml"];
 
 pub fn run(profile: Profile) -> Result<()> {
+    layers::run()?;
     setup::rust::ensure_linters()?;
     setup::node::ensure_packages()?;
 
