@@ -19,16 +19,42 @@ fn is_stub(record: &Record) -> bool {
     record.external && record.state != State::Unreadable && !(record.misframed && record.state == State::Absent)
 }
 
+/// A sector to search.
+struct Site<'a> {
+    sector: u32,
+    /// The table entries that point to it, by position.
+    entries: &'a [usize],
+    /// The byte at which the next record in use starts.
+    next_used: usize,
+}
+
+impl Site<'_> {
+    fn is_free(&self) -> bool {
+        self.entries.is_empty()
+    }
+}
+
 /// Finds orphans, and the whole records behind entries whose lengths are wrong.
 pub(super) fn free_space(region: &mut Region, decoder: &mut Decoder, progress: &mut dyn FnMut(usize)) {
-    let (geometry, file_size) = (region.layout.geometry, region.bytes().len());
     let budget = decoder.work() + scan_budget(region.input.total_bytes());
-    let mut used = used_ranges(region).into_iter().peekable();
-    let mut entries: HashMap<u32, Vec<usize>> = HashMap::new();
-    for (index, record) in region.layout.records.iter().enumerate() {
-        entries.entry(record.sector).or_default().push(index);
+    let stopped = search_sectors(region, budget, decoder, progress).or_else(|| strays::add(region, budget, decoder));
+    if let Some(offset) = stopped {
+        note_incomplete(region, offset);
     }
-    let (mut sector, mut stopped) = (0, None);
+    add_loose_side_files(region, budget, decoder);
+}
+
+/// Tries the start of every sector that is not in use. Returns the byte where it stopped, if at a limit.
+fn search_sectors(
+    region: &mut Region,
+    budget: u64,
+    decoder: &mut Decoder,
+    progress: &mut dyn FnMut(usize),
+) -> Option<usize> {
+    let (geometry, file_size) = (region.layout.geometry, region.bytes().len());
+    let mut used = used_ranges(region).into_iter().peekable();
+    let entries = entries_by_sector(region);
+    let mut sector = 0;
     while sector < geometry.sectors_in(file_size) {
         let start = geometry.offset(sector) as usize;
         if let Some(range) = used.next_if(|range| range.start <= start) {
@@ -36,50 +62,69 @@ pub(super) fn free_space(region: &mut Region, decoder: &mut Decoder, progress: &
             continue;
         }
         if decoder.work() > budget || region.orphans.len() >= MAX_RECORDS {
-            stopped = Some(start);
-            break;
+            return Some(start);
         }
-        let pointing = entries.get(&sector).map_or(&[][..], Vec::as_slice);
-        let known = |&index: &usize| matches!(&region.layout.records[index], record if record.state.is_whole() || (record.state == State::Unverified && record.sectors > 0));
-        let room = used.peek().map_or(file_size, |range| range.start);
-        let found = if pointing.iter().any(known) {
-            None
-        } else {
-            read_candidates(region, sector, room, pointing.is_empty(), decoder)
+        let site = Site {
+            sector,
+            entries: entries.get(&sector).map_or(&[], Vec::as_slice),
+            next_used: used.peek().map_or(file_size, |range| range.start),
         };
-        let passed = found.as_ref().filter(|record| is_self_checking(region, record)).and_then(Record::inline_range);
-        sector = passed.map_or(0, |stream| geometry.sectors_in(stream.end.saturating_sub(SPILL))).max(sector + 1);
-        let Some(found) = found else { continue };
-        for &index in pointing.iter().filter(|_| found.state.is_whole()) {
-            region.layout.records[index].salvage = Some(Box::new(found.clone()));
+        sector += 1;
+        if site.entries.iter().any(|&entry| needs_no_search(&region.layout.records[entry])) {
+            continue;
         }
-        if pointing.is_empty() {
+        let Some(found) = best_reading(region, &site, decoder) else { continue };
+        if let Some(stream) = found.inline_range().filter(|_| is_self_checking(region, &found)) {
+            sector = sector.max(geometry.sectors_in(stream.end.saturating_sub(SPILL)));
+        }
+        if site.is_free() {
             add_orphan(region, found);
+        } else if found.state.is_whole() {
+            for &entry in site.entries {
+                region.layout.records[entry].salvage = Some(Box::new(found.clone()));
+            }
         }
         progress(sector as usize);
     }
-    if let Some(start) = stopped.or_else(|| strays::add(region, budget, decoder)) {
-        let limit = format!("{} records or {}", number(MAX_RECORDS), size(scan_budget(region.input.total_bytes())));
-        let sector = number(geometry.sectors_in(start));
-        let message = format!("The search of free space stopped at sector {sector} at its limit of {limit} of work.");
-        region.layout.note(Code::ScanIncomplete.at(start..file_size, message));
+    None
+}
+
+fn entries_by_sector(region: &Region) -> HashMap<u32, Vec<usize>> {
+    let mut entries: HashMap<u32, Vec<usize>> = HashMap::new();
+    for (entry, record) in region.layout.records.iter().enumerate() {
+        entries.entry(record.sector).or_default().push(entry);
     }
-    add_loose_side_files(region, budget, decoder);
+    entries
+}
+
+/// Whether an entry's record was read whole, or was left unread at a limit.
+fn needs_no_search(record: &Record) -> bool {
+    record.state.is_whole() || (record.state == State::Unverified && record.sectors > 0)
+}
+
+fn note_incomplete(region: &mut Region, stopped_at: usize) {
+    let limit = format!("{} records or {}", number(MAX_RECORDS), size(scan_budget(region.input.total_bytes())));
+    let sector = number(region.layout.geometry.sectors_in(stopped_at));
+    let message = format!("The search of free space stopped at sector {sector} at its limit of {limit} of work.");
+    region.layout.note(Code::ScanIncomplete.at(stopped_at..region.bytes().len(), message));
 }
 
 /// The bytes that the main header and loadable records really use, in file order.
 fn used_ranges(region: &Region) -> Vec<Range<usize>> {
     let loadable = region.layout.records.iter().filter(|record| record.state.loads() || is_stub(record));
-    let used = loadable.map(|record| {
-        record.claim.start
-            ..record
-                .inline_range()
-                .map_or(record.claim.end.min(record.claim.start + 1), |stream| stream.start + record.consumed)
-    });
-    let mut ranges: Vec<_> =
-        used.chain(region.layout.headers.first().cloned()).filter(|range| !range.is_empty()).collect();
+    let used = loadable.map(used_range).chain(region.layout.headers.first().cloned());
+    let mut ranges: Vec<_> = used.filter(|range| !range.is_empty()).collect();
     ranges.order_by(|range| range.start);
     ranges
+}
+
+/// From a record's prefix to the real end of its stream. A stub uses one byte, which marks its sector.
+fn used_range(record: &Record) -> Range<usize> {
+    let Range { start, end } = record.claim;
+    match record.inline_range() {
+        Some(stream) => start..stream.start + record.consumed,
+        None => start..end.min(start + 1),
+    }
 }
 
 /// Whether a later write into the middle of the record would have shown. If not, the scan looks inside it.
@@ -88,36 +133,13 @@ pub(super) fn is_self_checking(region: &Region, record: &Record) -> bool {
     record.state == State::Sound && (summed || region.reader.hash_matches(&region.input, record) == Some(true))
 }
 
-/// The best reading of a sector. `room` is where the next record in use starts.
-fn read_candidates(region: &mut Region, sector: u32, room: usize, free: bool, decoder: &mut Decoder) -> Option<Record> {
-    let geometry = region.layout.geometry;
-    let start = geometry.offset(sector) as usize;
+/// The soundest way to read a sector as the start of a record.
+fn best_reading(region: &mut Region, site: &Site, decoder: &mut Decoder) -> Option<Record> {
+    let readings = region.reader.probe(region, site.sector);
+    let looks_framed = readings.iter().any(|reading| !reading.misframed);
     let mut best: Option<Record> = None;
-    let mut framed = false;
-    for mut record in region.reader.probe(region, sector) {
-        framed |= !record.misframed;
-        if record.state == State::Unverified {
-            assess::record(region, &mut record, decoder);
-        }
-        let Some(mut stream) = record.inline_range() else { continue };
-        let hashed = region.reader.hash_matches(&region.input, &record) == Some(true);
-        decoder.charge(if hashed { stream.len() } else { 0 });
-        // A stream knows where it ends better than a length field without a hash does.
-        let length_is_proven = hashed && !record.misframed;
-        if record.state.is_whole() && record.consumed < stream.len() && !length_is_proven {
-            stream.end = stream.start + record.consumed;
-            (record.stored_bytes, record.misframed) = (stream.len(), true);
-            record.stream.iter_mut().for_each(|whole| whole.range = stream.clone());
-        }
-        // Stale records are often partly overwritten. Without a checksum, only the overlap shows it.
-        let overwritten = stream.end > room && !is_self_checking(region, &record);
-        let usable = record.state.is_whole() || hashed || (record.state == State::Opaque && !record.misframed);
-        if !usable || (free && (overwritten || record.state == State::Altered)) {
-            continue;
-        }
-        record.sectors = geometry.sectors_for(stream.end - start).max(1);
-        record.claim = geometry.bytes(sector, record.sectors, region.bytes().len());
-        record.damaged = !record.state.loads();
+    for reading in readings {
+        let Some(record) = confirmed(region, site, reading, decoder) else { continue };
         if best.as_ref().is_none_or(|best| record.state < best.state) {
             best = Some(record);
         }
@@ -125,20 +147,59 @@ fn read_candidates(region: &mut Region, sector: u32, room: usize, free: bool, de
             break;
         }
     }
-    region.remains += usize::from(free && framed && best.is_none());
+    if best.is_none() && looks_framed && site.is_free() {
+        region.remains += 1;
+    }
     best
 }
 
+/// A reading with its true extent, if its data bears it out.
+fn confirmed(region: &Region, site: &Site, mut record: Record, decoder: &mut Decoder) -> Option<Record> {
+    if record.state == State::Unverified {
+        assess::record(region, &mut record, decoder);
+    }
+    let mut stream = record.inline_range()?;
+    let hash_holds = region.reader.hash_matches(&region.input, &record) == Some(true);
+    if hash_holds {
+        decoder.charge(stream.len());
+    }
+    // A stream knows where it ends better than a length field without a hash does.
+    let length_is_proven = hash_holds && !record.misframed;
+    if record.state.is_whole() && record.consumed < stream.len() && !length_is_proven {
+        stream.end = stream.start + record.consumed;
+        record.stored_bytes = stream.len();
+        record.misframed = true;
+        if let Some(own) = &mut record.stream {
+            own.range = stream.clone();
+        }
+    }
+    // Stale records are often partly overwritten. Without a checksum, only the overlap shows it.
+    let is_overwritten = stream.end > site.next_used && !is_self_checking(region, &record);
+    let is_usable = record.state.is_whole() || hash_holds || (record.state == State::Opaque && !record.misframed);
+    if !is_usable || (site.is_free() && (is_overwritten || record.state == State::Altered)) {
+        return None;
+    }
+    let geometry = region.layout.geometry;
+    record.sectors = geometry.sectors_for(stream.end - geometry.offset(site.sector) as usize).max(1);
+    record.claim = geometry.bytes(site.sector, record.sectors, region.bytes().len());
+    record.damaged = !record.state.loads();
+    Some(record)
+}
+
+/// Adds an orphan. If it starts inside the one before, that one was written over.
 fn add_orphan(region: &mut Region, found: Record) {
-    let holds = |outer: &Record| {
-        let inside = outer.inline_range().is_some_and(|stream| stream.contains(&found.claim.start));
-        inside && outer.state.is_whole() && !is_self_checking(region, outer)
-    };
-    let overwritten = region.orphans.last().is_some_and(holds);
-    if let Some(outer) = region.orphans.last_mut().filter(|_| overwritten) {
-        (outer.state, outer.damaged) = (State::Altered, true);
+    let overwrites = region.orphans.last().is_some_and(|last| is_overwritten_at(region, last, found.claim.start));
+    if let Some(last) = region.orphans.last_mut().filter(|_| overwrites) {
+        last.state = State::Altered;
+        last.damaged = true;
     }
     region.orphans.push(found);
+}
+
+/// Whether a record that starts at `offset` shows that `earlier` only seems whole.
+fn is_overwritten_at(region: &Region, earlier: &Record, offset: usize) -> bool {
+    let is_inside = earlier.inline_range().is_some_and(|stream| stream.contains(&offset));
+    is_inside && earlier.state.is_whole() && !is_self_checking(region, earlier)
 }
 
 /// Side files of this region that no entry points to.
@@ -167,6 +228,7 @@ fn add_loose_side_files(region: &mut Region, budget: u64, decoder: &mut Decoder)
     }
 }
 
+/// Gives each orphan a finding that says what it probably is.
 pub(super) fn note_orphans(region: &mut Region) {
     for (index, orphan) in region.orphans.iter().enumerate() {
         let message = match orphan.slot().map(|slot| region.live(slot)) {

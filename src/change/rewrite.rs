@@ -24,18 +24,33 @@ pub(crate) struct Rewrite<'a> {
     pub choices: &'a [Choice],
     /// Table indexes to leave out of every layer, sorted.
     pub delete: &'a [u32],
-    /// Name the result as the game would, whatever the input was called.
-    pub proper_name: bool,
+    pub naming: Naming,
+}
+
+/// What a result is called when it keeps its format.
+#[derive(Clone, Copy, Default)]
+pub(crate) enum Naming {
+    #[default]
+    AsInput,
+    /// As the game would name it, whatever the input was called.
+    Proper,
+}
+
+/// The records of one source that go into the result, and a loss for each that does not.
+#[derive(Default)]
+struct Triage {
+    carried: Vec<(Slot, Carry)>,
+    losses: Vec<Loss>,
 }
 
 /// What becomes of one listed record.
 enum Passage {
     Carried,
     /// Its side file may be safe on disk, so the user must say that it is gone.
-    Unseen,
+    AwaitsSideFile,
     Unreadable,
     /// The new format has no place for its layer.
-    Homeless,
+    NoPlaceForLayer,
     /// An entry made of whatever overwrote the table.
     Noise,
 }
@@ -61,10 +76,19 @@ impl Rewrite<'_> {
         let format = self.to.unwrap_or(first.layout.format);
         let container = format.container()?;
         self.require_known_codec(format)?;
-        let (region, steps) = (common_region(sources)?, Steps::new(self.choices));
-        let (drafts, proposal) = Default::default();
-        let mut rewriter = Rewriter { request: self, sources, format, container, region, steps, drafts, proposal };
-        (0..sources.len()).try_for_each(|source| rewriter.take(source))?;
+        let mut rewriter = Rewriter {
+            request: self,
+            sources,
+            format,
+            container,
+            region: common_region(sources)?,
+            steps: Steps::new(self.choices),
+            drafts: BTreeMap::new(),
+            proposal: Proposal::default(),
+        };
+        for source in 0..sources.len() {
+            rewriter.add_source(source)?;
+        }
         Ok(rewriter.finish())
     }
 
@@ -73,6 +97,12 @@ impl Rewrite<'_> {
         let others: Vec<_> = Codec::ALL.into_iter().filter(|&codec| format.accepts(codec)).map(Codec::name).collect();
         let (name, others) = (codec.name(), others.join(", "));
         Err(Error::Refused(format!("The game cannot read {name} in this format. Choose one of {others}.")))
+    }
+
+    /// How many chunks are deleted. One that lies in several layers counts once.
+    fn deleted_chunks(&self, sources: &[&Region]) -> usize {
+        let listed = sources.iter().flat_map(|source| &source.layout.records).filter_map(|record| record.index);
+        listed.filter(|&index| self.deletes(index)).distinct().len()
     }
 
     fn deletes(&self, index: u32) -> bool {
@@ -91,9 +121,9 @@ fn common_region(sources: &[&Region]) -> Result<Option<[i32; 3]>, Error> {
 
 impl Rewriter<'_> {
     /// Puts one source's records into the drafts, and announces what stays behind.
-    fn take(&mut self, source: usize) -> Result<(), Error> {
+    fn add_source(&mut self, source: usize) -> Result<(), Error> {
         let from = self.sources[source];
-        let (carried, mut losses) = self.sort_out(source);
+        let Triage { carried, mut losses } = self.triage(source);
         if !self.request.delete.is_empty() && carried.is_empty() && !from.layout.records.is_empty() {
             self.proposal.deleted.push(source);
         } else {
@@ -101,8 +131,12 @@ impl Rewriter<'_> {
             if carried.is_empty() {
                 self.draft_for(source, from.layout.layer.unwrap_or_default());
             }
-            carried.into_iter().try_for_each(|(slot, carry)| self.place(slot, carry))?;
-            self.proposal.superseded.extend((from.layout.format != self.format).then_some(source));
+            for (slot, carry) in carried {
+                self.place(slot, carry)?;
+            }
+            if from.layout.format != self.format {
+                self.proposal.superseded.push(source);
+            }
         }
         note_orphans(from, self.request, &mut losses, &mut self.proposal.warnings);
         let folder = from.layout.layer.and_then(Layer::folder).filter(|_| self.sources.len() > 1);
@@ -121,28 +155,28 @@ impl Rewriter<'_> {
         let cannot_convert =
             matches!(record.state, State::Absent | State::Opaque) || record.stream.is_none() || is_foreign_codec;
         if converts && record.state == State::Absent && !from.input.whole_folder {
-            Passage::Unseen
+            Passage::AwaitsSideFile
         } else if !record.is_carried() || (converts && cannot_convert) {
             let is_noise = from.layout.trust == Trust::Lost && record.claim.is_empty();
             if is_noise { Passage::Noise } else { Passage::Unreadable }
         } else if self.container.folder(record.layer).is_none() {
-            Passage::Homeless
+            Passage::NoPlaceForLayer
         } else {
             Passage::Carried
         }
     }
 
-    /// The records of a source that go into the result, and a loss for each that does not.
-    fn sort_out(&mut self, source: usize) -> (Vec<(Slot, Carry)>, Vec<Loss>) {
+    fn triage(&mut self, source: usize) -> Triage {
         let from = self.sources[source];
-        let (mut carried, mut losses, mut noise) = (Vec::new(), Vec::new(), 0);
+        let Triage { mut carried, mut losses } = Triage::default();
+        let mut noise = 0;
         for (index, record) in from.layout.records.iter().enumerate() {
             let Some(slot) = record.slot().filter(|slot| !self.request.deletes(slot.index)) else { continue };
             let chunk = ChunkName::of(from, slot);
             let finding = from.findings_of(Some(RecordId::Live(index))).next();
             let reason = finding.map_or(String::new(), |finding| finding.message.clone());
             match self.passage(from, record) {
-                Passage::Unseen => {
+                Passage::AwaitsSideFile => {
                     let offer = StepChunk { chunk, on: false, detail: Detail::Reason(reason.clone()), record: None };
                     match self.steps.offer(StepKind::Gone, offer) {
                         true => losses.push(Loss::LeftOut { chunk, reason }),
@@ -150,7 +184,7 @@ impl Rewriter<'_> {
                     }
                 }
                 Passage::Unreadable => losses.push(Loss::LeftOut { chunk, reason }),
-                Passage::Homeless => losses.push(Loss::NoPlaceForType { chunk }),
+                Passage::NoPlaceForLayer => losses.push(Loss::NoPlaceForType { chunk }),
                 Passage::Noise => noise += 1,
                 Passage::Carried => {
                     self.proposal.warnings.extend(record.damaged.then_some(Warning::CarriedDamaged { chunk, reason }));
@@ -162,7 +196,7 @@ impl Rewriter<'_> {
             losses.insert(0, Loss::ManyLeftOut { count: losses.len(), of: losses.len() + carried.len() });
         }
         losses.extend((noise > 0).then_some(Loss::ImpossibleEntries { count: noise }));
-        (carried, losses)
+        Triage { carried, losses }
     }
 
     fn carry(&self, source: usize, record: &Record) -> Carry {
@@ -175,10 +209,10 @@ impl Rewriter<'_> {
 
     fn draft_for(&mut self, source: usize, layer: Layer) -> &mut Draft {
         let (from, format, region) = (self.sources[source], self.format, self.region);
-        let path = match from.layout.format == format {
-            true if self.request.proper_name => paths::beside(from, region),
-            true => from.input.path.clone(),
-            false => paths::converted(from, format, layer, region),
+        let path = match self.request.naming {
+            _ if from.layout.format != format => paths::converted(from, format, layer, region),
+            Naming::Proper => paths::beside(from, region),
+            Naming::AsInput => from.input.path.clone(),
         };
         let draft = self.drafts.entry(path.clone()).or_insert_with(|| Draft {
             path,
@@ -218,16 +252,7 @@ impl Rewriter<'_> {
     fn finish(self) -> Proposal {
         let Self { request, sources, format, mut steps, drafts, mut proposal, .. } = self;
         proposal.drafts = drafts.into_values().collect();
-        let carries = || proposal.drafts.iter().flat_map(|draft| draft.fills.values()).filter_map(Fill::carry);
-        let mut too_new: BTreeMap<Codec, usize> = BTreeMap::new();
-        for carry in carries() {
-            let wanted = request.codec.or(carry.record.codec).filter(|&codec| format.accepts(codec));
-            let refused = wanted.filter(|&wanted| {
-                carry.record.state.loads() && carry.recompress.or(carry.record.codec) != Some(wanted)
-            });
-            refused.inspect(|&codec| *too_new.entry(codec).or_default() += 1);
-        }
-        proposal.warnings.extend(too_new.into_iter().map(|(codec, count)| Warning::CodecTooNew { codec, count }));
+        proposal.warnings.extend(codecs_too_new(&proposal.drafts, request.codec, format));
         for draft in &mut proposal.drafts {
             proposal.warnings.extend(legible::large_chunks(draft, sources));
             leave_alone_if_no_smaller(draft, sources);
@@ -238,16 +263,36 @@ impl Rewriter<'_> {
         if format == Format::SectorFile && !proposal.superseded.is_empty() {
             proposal.warnings.insert(0, Warning::NeedsSectorFileServer);
         }
-        let listed = sources.iter().flat_map(|source| &source.layout.records).filter_map(|record| record.index);
-        steps.require(StepKind::Delete, listed.filter(|&index| request.deletes(index)).distinct().len(), None);
-        let carries = || proposal.drafts.iter().flat_map(|draft| draft.fills.values()).filter_map(Fill::carry);
-        let codecs = carries().filter_map(|carry| carry.recompress).distinct();
-        let codec = codecs.first().filter(|_| codecs.len() == 1).map(|&codec| Argument::Codec(codec));
-        let recompressed = carries().filter(|carry| carry.recompress.is_some()).count();
-        steps.require(StepKind::Copy, carries().count() - recompressed, None);
-        steps.require(StepKind::Recompress, recompressed, codec);
+        steps.require(StepKind::Delete, request.deleted_chunks(sources), None);
+        require_carrying(&mut steps, &proposal.drafts);
         Proposal { steps: steps.finish(), ..proposal }
     }
+}
+
+fn carries(drafts: &[Draft]) -> impl Iterator<Item = &Carry> {
+    drafts.iter().flat_map(|draft| draft.fills.values()).filter_map(Fill::carry)
+}
+
+/// A warning for each codec that chunks do not get, because the game that saved them could not read it.
+fn codecs_too_new(drafts: &[Draft], requested: Option<Codec>, format: Format) -> Vec<Warning> {
+    let mut counts: BTreeMap<Codec, usize> = BTreeMap::new();
+    for carry in carries(drafts).filter(|carry| carry.record.state.loads()) {
+        let Some(wanted) = requested.or(carry.record.codec) else { continue };
+        let written = carry.recompress.or(carry.record.codec);
+        if format.accepts(wanted) && written != Some(wanted) {
+            *counts.entry(wanted).or_default() += 1;
+        }
+    }
+    counts.into_iter().map(|(codec, count)| Warning::CodecTooNew { codec, count }).collect()
+}
+
+/// Adds the steps that copy and recompress. The codec is named if there is only one.
+fn require_carrying(steps: &mut Steps, drafts: &[Draft]) {
+    let codecs = carries(drafts).filter_map(|carry| carry.recompress).distinct();
+    let only_codec = codecs.first().filter(|_| codecs.len() == 1).map(|&codec| Argument::Codec(codec));
+    let recompressed = carries(drafts).filter(|carry| carry.recompress.is_some()).count();
+    steps.require(StepKind::Copy, carries(drafts).count() - recompressed, None);
+    steps.require(StepKind::Recompress, recompressed, only_codec);
 }
 
 /// Orphans do not survive a rewrite. Older copies are no loss, but the only copy of a chunk is.

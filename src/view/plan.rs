@@ -5,7 +5,7 @@ use super::overview::{self, Verdict};
 use super::sectors::Cells;
 use super::{NamedBytes, Typed, numbering};
 use crate::analysis::{Progress, space};
-use crate::change::rewrite::Rewrite;
+use crate::change::rewrite::{Naming, Rewrite};
 use crate::change::steps::{Choice, Step, StepChunk, StepKind};
 use crate::change::{edit, repair};
 use crate::formats::Region;
@@ -108,7 +108,8 @@ impl PlanRequest {
     ) -> Result<Plan<'a>, Error> {
         let (choices, proper_name) = (&self.choices[..], self.proper_name);
         let first = *sources.first().ok_or_else(|| Error::Refused("No file was given.".into()))?;
-        let rewrite = Rewrite { choices, proper_name, ..Rewrite::default() };
+        let naming = if proper_name { Naming::Proper } else { Naming::AsInput };
+        let rewrite = Rewrite { choices, naming, ..Rewrite::default() };
         let now = self.now as i64;
         let proposal = match self.action {
             Action::Repair => repair::propose(

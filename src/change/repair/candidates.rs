@@ -133,7 +133,7 @@ impl<'a> Candidates<'a> {
         match stated(record) {
             Some(position) if Some(position) != self.bogus => {
                 let layer = framed.or(entry).map_or(record.layer, |slot| slot.layer);
-                position::own_slot_in(&self.region, record, layer).or(framed.filter(|_| entry.is_none()))
+                position::own_slot_in(self.region, record, layer).or(framed.filter(|_| entry.is_none()))
             }
             _ => framed.or(entry),
         }
