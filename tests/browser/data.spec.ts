@@ -43,7 +43,7 @@ test("the heavy item is found, deleted and gone from the download, with the rest
   await button(page, "Redo").click();
   const result = await saved(page);
   expect(chunkAt(result, 0)).toEqual(chunk(0, 0, chest(item("apple"), item("stick"))));
-  expect(result.subarray(8192, file.length).equals(file.subarray(8192))).toBe(true);
+  expect(result.subarray(file.length - 8192, file.length).equals(file.subarray(-8192))).toBe(true);
   expect([chunkAt(result, 1), chunkAt(result, 2)]).toEqual([chunk(1, 0), chunk(2, 0)]);
 });
 

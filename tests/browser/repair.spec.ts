@@ -49,10 +49,10 @@ test("a repair keeps its backup while a chunk is inspected, and a wrong backup c
   await button(page, "Remove").click();
   await expect(page.getByRole("dialog")).toContainText("Chunk (0, 0) is lost.");
   await drop(page, { "r.0.0.mca": mca(row(3)) });
-  await expect(page.getByLabel("Take 1 chunk from the backup")).toBeChecked();
+  await expect(page.getByLabel("Use an intact copy of 1 chunk")).toBeChecked();
   await button(page, "Inspect Chunk (0, 0)").click();
   await button(page, "Repair…").click();
-  await expect(page.getByLabel("Take 1 chunk from the backup")).toBeChecked();
+  await expect(page.getByLabel("Use an intact copy of 1 chunk")).toBeChecked();
 });
 
 test("only the deleted chunks that are ticked come back", async ({ page }) => {
@@ -73,7 +73,7 @@ test("a loss is stated before the button, until a dropped backup covers it", asy
       [1, chunk(1, 0, nbt.string("old", "house"))],
     ]),
   });
-  await expect(page.getByLabel("Take 1 chunk from the backup")).toBeChecked();
+  await expect(page.getByLabel("Use an intact copy of 1 chunk")).toBeChecked();
   await page.getByLabel("Replace 1 chunk with the backup's version").check();
   await reopenResult(page);
   await expect(verdict(page)).toContainText("healthy: all 3 chunks");
