@@ -1,5 +1,5 @@
 import { computed, signal } from "@preact/signals";
-import { clamp } from "../ui/format";
+import { clamp } from "../core/format";
 
 /** Packed as a canvas stores it: red in the low byte. */
 export type Colour = number;

@@ -1,9 +1,10 @@
 import type { VNode } from "preact";
+import { number, size } from "../core/format";
 import { changesInForce } from "../state/edits";
+import { showFailure } from "../state/job";
 import { viewer } from "../state/open-file";
 import { Empty } from "../ui/controls";
-import { number, size } from "../ui/format";
-import { showFailure, useAnswer } from "../ui/hooks";
+import { useAnswer } from "../ui/hooks";
 import { seekTag } from "./seek";
 
 export function ContentsTab({ record }: { record: number }): VNode | null {

@@ -1,8 +1,9 @@
 import type { VNode } from "preact";
 import { commit } from "../state/edits";
+import { showFailure } from "../state/job";
 import { viewer } from "../state/open-file";
 import { Dialog } from "../ui/Dialog";
-import { showFailure, useAnswer } from "../ui/hooks";
+import { useAnswer } from "../ui/hooks";
 import { Differences } from "./Differences";
 
 interface Props {

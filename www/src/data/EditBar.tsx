@@ -1,8 +1,8 @@
 import type { VNode } from "preact";
 import { useEffect } from "preact/hooks";
+import { count } from "../core/format";
 import { history, isUnsaved, step } from "../state/edits";
-import { count } from "../ui/format";
-import { showFailure } from "../ui/hooks";
+import { showFailure } from "../state/job";
 
 const move = (direction: -1 | 1): void => void step(direction).catch(showFailure);
 

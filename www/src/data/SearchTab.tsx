@@ -1,11 +1,11 @@
 import type { VNode } from "preact";
 import { useState } from "preact/hooks";
+import { count, fileName, number } from "../core/format";
+import { showFailure } from "../state/job";
 import { type Entry, entriesOfWorld, type World } from "../state/model";
 import { openEntry } from "../state/navigation";
 import { clearSearch, type Hit, type Search, search, startSearch } from "../state/search";
 import { Select, StatusMark } from "../ui/controls";
-import { count, fileName, number } from "../ui/format";
-import { showFailure } from "../ui/hooks";
 import { VirtualList } from "../ui/VirtualList";
 import { seekTag } from "./seek";
 

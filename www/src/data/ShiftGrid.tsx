@@ -4,7 +4,7 @@ import { type Key, Legend } from "../canvas/Legend";
 import { category, type Palette, palette } from "../canvas/palette";
 import { type Paint, pointIn, Raster } from "../canvas/raster";
 import type { Overview, Shift, Shifted } from "../core/types";
-import { healthOf, localOf } from "../region/records";
+import { healthOf, localOf } from "../state/records";
 
 const GRID_PIXELS = 256;
 const MAX_SPAN = 256;

@@ -1,13 +1,13 @@
 import type { VNode } from "preact";
 import { useState } from "preact/hooks";
 import { messageOf } from "../core/client";
+import { number, size } from "../core/format";
 import type { Edit, TagDetail } from "../core/types";
 import { commit } from "../state/edits";
+import { showFailure } from "../state/job";
 import { viewer } from "../state/open-file";
 import { showTab, tag } from "../state/selection";
 import { StatusMark } from "../ui/controls";
-import { number, size } from "../ui/format";
-import { showFailure } from "../ui/hooks";
 import { Menu, type MenuEntry } from "../ui/Menu";
 import { snbtOf, tagExports } from "./export";
 

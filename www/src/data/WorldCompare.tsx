@@ -1,5 +1,6 @@
 import { signal } from "@preact/signals";
 import type { VNode } from "preact";
+import { count, number } from "../core/format";
 import { asResult, pool } from "../core/pool";
 import type { Shift, Source } from "../core/types";
 import { collections } from "../state/files";
@@ -7,7 +8,6 @@ import { runJob } from "../state/job";
 import { type Column, type Dimension, titleOf, type World } from "../state/model";
 import { openEntry } from "../state/navigation";
 import { Empty, Select } from "../ui/controls";
-import { count, number } from "../ui/format";
 import { type SortColumn, SortedList } from "../ui/SortedList";
 import { comparedWith } from "./CompareDialog";
 

@@ -1,9 +1,8 @@
+import { download } from "../core/download";
+import { fileName } from "../core/format";
 import type { Notation, Source } from "../core/types";
-import { jobCore, runJob } from "../state/job";
+import { jobCore, runJob, showFailure } from "../state/job";
 import { viewer } from "../state/open-file";
-import { download } from "../ui/download";
-import { fileName } from "../ui/format";
-import { showFailure } from "../ui/hooks";
 import type { MenuEntry } from "../ui/Menu";
 
 const NOTATIONS: [Notation, label: string, extension: string][] = [

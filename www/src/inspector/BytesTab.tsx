@@ -1,13 +1,14 @@
 import type { VNode } from "preact";
 import { useState } from "preact/hooks";
+import { count, number } from "../core/format";
 import type { Overview, TreePart } from "../core/types";
-import { KIND_LABELS } from "../region/records";
 import { changesInForce } from "../state/edits";
+import { showFailure } from "../state/job";
 import { viewer } from "../state/open-file";
+import { KIND_LABELS } from "../state/records";
 import { type Span, select, selection, tag } from "../state/selection";
 import { Empty, Segments } from "../ui/controls";
-import { count, number } from "../ui/format";
-import { showFailure, useAnswer } from "../ui/hooks";
+import { useAnswer } from "../ui/hooks";
 import { HexView } from "./HexView";
 
 const TREE_LABELS: Record<TreePart, string> = {

@@ -1,14 +1,15 @@
 import { signal } from "@preact/signals";
 import type { VNode } from "preact";
+import { percent, size } from "../core/format";
 import type { Seek, TreeRow } from "../core/types";
 import { seekTag } from "../data/seek";
 import { editTag, TagBar } from "../data/TagBar";
 import { changesInForce } from "../state/edits";
+import { showFailure } from "../state/job";
 import { viewer } from "../state/open-file";
 import { tag } from "../state/selection";
 import { Empty, StatusMark } from "../ui/controls";
-import { percent, size } from "../ui/format";
-import { showFailure, useAnswer } from "../ui/hooks";
+import { useAnswer } from "../ui/hooks";
 import { VirtualList } from "../ui/VirtualList";
 
 /** Past this depth rows stop moving right, or a deep tree would leave the screen. */

@@ -1,10 +1,10 @@
 import type { VNode } from "preact";
 import { useState } from "preact/hooks";
+import { number } from "../core/format";
 import type { FindingView, GroupView, Overview } from "../core/types";
 import { viewer } from "../state/open-file";
 import { select, selection } from "../state/selection";
 import { Empty, StatusMark } from "../ui/controls";
-import { number } from "../ui/format";
 import { useAnswer } from "../ui/hooks";
 
 const PAGE = 6;

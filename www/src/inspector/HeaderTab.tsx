@@ -1,10 +1,10 @@
 import type { VNode } from "preact";
 import { useLayoutEffect, useState } from "preact/hooks";
+import { capitalised, hex, number } from "../core/format";
 import type { HeaderField, HeaderFilter, HeaderSummary, Overview } from "../core/types";
 import { viewer } from "../state/open-file";
 import { inspectTree, select, selection } from "../state/selection";
 import { Empty, Segments, Select, StatusMark } from "../ui/controls";
-import { capitalised, hex, number } from "../ui/format";
 import { useAnswer } from "../ui/hooks";
 import { VirtualList } from "../ui/VirtualList";
 

@@ -1,8 +1,8 @@
 import type { VNode } from "preact";
 import { useRef } from "preact/hooks";
+import { clamp, hex } from "../core/format";
 import type { ByteClass, HexWindow } from "../core/types";
 import type { Span } from "../state/selection";
-import { clamp, hex } from "../ui/format";
 import { useSize } from "../ui/hooks";
 import { VirtualList } from "../ui/VirtualList";
 

@@ -3,11 +3,11 @@ import { useLayoutEffect, useMemo, useRef, useState } from "preact/hooks";
 import { Legend, Swatch } from "../canvas/Legend";
 import { type Colour, category, mix, type Palette, palette, ramp } from "../canvas/palette";
 import { pointIn, Raster } from "../canvas/raster";
+import { clamp, number } from "../core/format";
 import type { Axis, Slice, VolumeView } from "../core/types";
 import { changesInForce } from "../state/edits";
 import { viewer } from "../state/open-file";
 import { Empty, Segments, Select, Slider } from "../ui/controls";
-import { clamp, number } from "../ui/format";
 import { useAnswer, useSize } from "../ui/hooks";
 
 const AXES = [

@@ -6,9 +6,9 @@ import { CopyDialog } from "../data/CopyDialog";
 import { recordExports } from "../data/export";
 import { takeFiles } from "../shell/Pickers";
 import { changesInForce, commit, keyOf } from "../state/edits";
+import { showFailure } from "../state/job";
 import { viewer } from "../state/open-file";
 import { Facts, StatusMark } from "../ui/controls";
-import { showFailure } from "../ui/hooks";
 import { Menu, type MenuEntry } from "../ui/Menu";
 
 interface Props {

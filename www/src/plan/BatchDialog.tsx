@@ -1,13 +1,13 @@
 import type { VNode } from "preact";
 import { useEffect, useMemo, useRef, useState } from "preact/hooks";
 import { Cancelled, messageOf } from "../core/client";
+import { count, number } from "../core/format";
 import type { Action, Choice } from "../core/types";
 import { type Activity, pace } from "../state/job";
 import { type Dimension, type Entry, entriesOfWorld, titleOf } from "../state/model";
+import { totalsOf } from "../state/status";
 import { Empty, ProgressBar, StatusMark } from "../ui/controls";
 import { Dialog } from "../ui/Dialog";
-import { count, number } from "../ui/format";
-import { totalsOf } from "../world/status";
 import {
   type Batch,
   type BatchPlan,

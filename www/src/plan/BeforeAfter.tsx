@@ -1,8 +1,8 @@
 import type { VNode } from "preact";
+import { kindKey } from "../canvas/colouring";
 import { Legend } from "../canvas/Legend";
 import { palette } from "../canvas/palette";
 import type { Kind, Overview } from "../core/types";
-import { kindKey } from "../region/colouring";
 import { StatusMark } from "../ui/controls";
 import type { Outcome } from "../worker/tasks";
 import { sizeChange } from "./Consequences";

@@ -1,7 +1,7 @@
 import type { VNode } from "preact";
 import { useState } from "preact/hooks";
+import { number, percent, size } from "../core/format";
 import { type Status, StatusMark } from "../ui/controls";
-import { number, percent, size } from "../ui/format";
 
 /** Of each severity, so that many losses do not hide every warning. */
 const SHOWN_AT_FIRST = 2;

@@ -1,8 +1,8 @@
 import type { VNode } from "preact";
 import { useLayoutEffect, useRef } from "preact/hooks";
 import { palette } from "../canvas/palette";
+import { drawSectors, fittingCell, flowOf } from "../canvas/sector-picture";
 import type { Cells } from "../core/types";
-import { drawSectors, fittingCell, flowOf } from "../region/sector-picture";
 import { useSize } from "../ui/hooks";
 
 interface Props {

@@ -1,8 +1,8 @@
 import type { VNode } from "preact";
 import { useState } from "preact/hooks";
 import { Thumbnail } from "../canvas/Thumbnail";
+import { number } from "../core/format";
 import type { Choice, StepView } from "../core/types";
-import { number } from "../ui/format";
 
 const SHOWN_AT_FIRST = 4;
 const SHOWN_EACH_TIME = 100;

@@ -1,12 +1,12 @@
 import { Core } from "../core/client";
+import { count } from "../core/format";
 import { asResult, pool } from "../core/pool";
 import type { Action, Choice, PlanRequest, StepView, Tally } from "../core/types";
 import { clerk } from "../state/files";
 import { type Dimension, type Entry, entriesOfWorld, layerOf, shortPath, sizeOf } from "../state/model";
 import { isLeftover, rivalOf } from "../state/relatives";
-import { count } from "../ui/format";
+import { statusOf } from "../state/status";
 import { marksOf } from "../world/marks";
-import { statusOf } from "../world/status";
 import { removalList, type Sink } from "./save";
 
 /** One plan: an action on the files that it must take together. */

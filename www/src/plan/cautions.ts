@@ -1,9 +1,9 @@
 // What the core cannot know about a plan, because it lies outside the files that the plan takes.
 
+import { count } from "../core/format";
 import type { Action, Item } from "../core/types";
 import { hasUnsavedEdits } from "../state/edits";
 import { type Dimension, type Entry, layerOf, shortPath } from "../state/model";
-import { count } from "../ui/format";
 import { marksOf } from "../world/marks";
 
 /** The files whose result has been downloaded, with the action that made it. */

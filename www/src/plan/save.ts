@@ -1,7 +1,7 @@
 import type { Core } from "../core/client";
+import { download } from "../core/download";
+import { fileName } from "../core/format";
 import type { Item } from "../core/types";
-import { download } from "../ui/download";
-import { fileName } from "../ui/format";
 
 /** From this size on, a zip goes straight to disk where the browser allows it. */
 const STREAM_FROM = 500e6;

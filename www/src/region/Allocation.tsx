@@ -1,9 +1,9 @@
 import type { VNode } from "preact";
 import { useMemo, useState } from "preact/hooks";
+import { number, percent, size } from "../core/format";
 import type { Overview, Source, Trial } from "../core/types";
 import { jobCore, runJob } from "../state/job";
 import { Facts, Panel } from "../ui/controls";
-import { number, percent, size } from "../ui/format";
 import { Histogram } from "./Histogram";
 
 export function Allocation({ view, source }: { view: Overview; source: Source }): VNode {

@@ -1,21 +1,21 @@
 import type { VNode } from "preact";
 import { useLayoutEffect, useMemo, useState } from "preact/hooks";
+import { type Colouring, offered, schemeFor } from "../canvas/colouring";
 import { Legend } from "../canvas/Legend";
 import { palette } from "../canvas/palette";
 import { squareImage } from "../canvas/Thumbnail";
+import { capitalised } from "../core/format";
 import type { Overview } from "../core/types";
 import { shownEntry } from "../state/navigation";
 import { viewer } from "../state/open-file";
+import { healthOf, localOf } from "../state/records";
 import { search } from "../state/search";
 import { selection } from "../state/selection";
 import { Panel, Select, Slider } from "../ui/controls";
-import { capitalised } from "../ui/format";
+import { HeightCut } from "../ui/HeightCut";
 import { useAnswer } from "../ui/hooks";
-import { HeightCut } from "../world/HeightCut";
-import { type Colouring, offered, schemeFor } from "./colouring";
 import { GridCanvas } from "./GridCanvas";
 import { RecordList } from "./RecordList";
-import { healthOf, localOf } from "./records";
 
 type GridOverlay = Colouring | "terrain";
 

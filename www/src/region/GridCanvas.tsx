@@ -1,13 +1,13 @@
 import type { VNode } from "preact";
 import { useLayoutEffect, useMemo, useRef, useState } from "preact/hooks";
+import type { Scheme } from "../canvas/colouring";
 import { css, palette } from "../canvas/palette";
 import { arrowStep, outline, pointIn, Raster } from "../canvas/raster";
+import { capitalised, clamp } from "../core/format";
 import type { Overview } from "../core/types";
+import { indexOf, localOf, slotLabel } from "../state/records";
 import { hovered, inspect, selection } from "../state/selection";
-import { capitalised, clamp } from "../ui/format";
 import { useSize } from "../ui/hooks";
-import type { Scheme } from "./colouring";
-import { indexOf, localOf, slotLabel } from "./records";
 
 interface Props {
   view: Overview;

@@ -1,6 +1,6 @@
 import type { VNode } from "preact";
 import { useMemo } from "preact/hooks";
-import { number, size } from "../ui/format";
+import { number, size } from "../core/format";
 
 const BINS = 16;
 

@@ -1,14 +1,14 @@
 import type { VNode } from "preact";
 import { useMemo } from "preact/hooks";
+import { healthKeys, type Scheme } from "../canvas/colouring";
 import { Swatch } from "../canvas/Legend";
 import { palette } from "../canvas/palette";
+import { number, size } from "../core/format";
 import type { Overview } from "../core/types";
+import { healthOf, recordLabel } from "../state/records";
 import { inspect, selection } from "../state/selection";
 import { Empty } from "../ui/controls";
-import { number, size } from "../ui/format";
 import { VirtualList } from "../ui/VirtualList";
-import { healthKeys, type Scheme } from "./colouring";
-import { healthOf, recordLabel } from "./records";
 
 interface Props {
   view: Overview;

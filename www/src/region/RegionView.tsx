@@ -1,12 +1,12 @@
 import type { VNode } from "preact";
+import { count, fileName, size } from "../core/format";
 import type { Overview, Source } from "../core/types";
 import { Inspector } from "../inspector/Inspector";
-import { Actions } from "../plan/Actions";
 import { titleOf } from "../state/model";
 import { shownDimension, showWorld } from "../state/navigation";
 import { StatusMark } from "../ui/controls";
-import { count, fileName, size } from "../ui/format";
 import { useDelayed } from "../ui/hooks";
+import { Actions } from "./Actions";
 import { Allocation } from "./Allocation";
 import { ChunkGrid } from "./ChunkGrid";
 import { SectorMap } from "./SectorMap";

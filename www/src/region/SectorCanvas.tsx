@@ -1,15 +1,15 @@
 import type { VNode } from "preact";
 import { useLayoutEffect, useMemo, useRef, useState } from "preact/hooks";
+import type { Scheme } from "../canvas/colouring";
 import { css, palette } from "../canvas/palette";
 import { arrowStep, outline, pointIn } from "../canvas/raster";
+import { drawSectors, fittingCell, flowOf } from "../canvas/sector-picture";
+import { clamp, number, percent } from "../core/format";
 import type { Overview } from "../core/types";
 import { markOnce } from "../state/open-file";
+import { KIND_LABELS, recordLabel } from "../state/records";
 import { hovered, inspect, type Span, selection } from "../state/selection";
-import { clamp, number, percent } from "../ui/format";
 import { useSize } from "../ui/hooks";
-import type { Scheme } from "./colouring";
-import { KIND_LABELS, recordLabel } from "./records";
-import { drawSectors, fittingCell, flowOf } from "./sector-picture";
 
 const MAX_CELL = 48;
 

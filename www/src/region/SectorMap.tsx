@@ -1,11 +1,11 @@
 import type { VNode } from "preact";
 import { useMemo, useState } from "preact/hooks";
+import { type Colouring, kindKey, offered, schemeFor } from "../canvas/colouring";
 import { Legend } from "../canvas/Legend";
 import { palette } from "../canvas/palette";
+import { clamp } from "../core/format";
 import type { Kind, Overview } from "../core/types";
 import { Panel, Select } from "../ui/controls";
-import { clamp } from "../ui/format";
-import { type Colouring, kindKey, offered, schemeFor } from "./colouring";
 import { RecordList } from "./RecordList";
 import { SectorCanvas } from "./SectorCanvas";
 

@@ -1,9 +1,9 @@
 import type { VNode } from "preact";
+import { kindKey } from "../canvas/colouring";
 import { Swatch } from "../canvas/Legend";
 import { css, palette } from "../canvas/palette";
+import { number, percent, size } from "../core/format";
 import type { Kind, Space } from "../core/types";
-import { number, percent, size } from "../ui/format";
-import { kindKey } from "./colouring";
 
 const PARTS: [keyof Space, Kind][] = [
   ["header", "header"],

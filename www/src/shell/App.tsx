@@ -1,6 +1,7 @@
 import type { VNode } from "preact";
 import { useErrorBoundary } from "preact/hooks";
 import { messageOf } from "../core/client";
+import { fileName } from "../core/format";
 import { RegionView } from "../region/RegionView";
 import { exportCsv, exportReport } from "../state/export";
 import { collections, hasFiles } from "../state/files";
@@ -10,7 +11,6 @@ import { shownDimension, shownEntry } from "../state/navigation";
 import { type Opened, opened, opening } from "../state/open-file";
 import { scanning } from "../state/scan";
 import { Progress, StatusMark } from "../ui/controls";
-import { fileName } from "../ui/format";
 import { Menu } from "../ui/Menu";
 import { WorldView } from "../world/WorldView";
 import { DropZone } from "./DropZone";

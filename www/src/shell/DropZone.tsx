@@ -1,7 +1,7 @@
 import type { VNode } from "preact";
 import { useLayoutEffect, useState } from "preact/hooks";
 import { addFiles, dropTaker } from "../state/files";
-import { showFailure } from "../ui/hooks";
+import { showFailure } from "../state/job";
 import { droppedItems } from "./dropped";
 
 /** Makes the whole window take dropped files. */

@@ -1,15 +1,15 @@
 import type { VNode } from "preact";
 import { useMemo, useState } from "preact/hooks";
+import { fileName, number, size } from "../core/format";
 import { hasUnsavedEdits } from "../state/edits";
 import { LAYER_NAMES } from "../state/export";
 import { addFiles, collections } from "../state/files";
 import { type Collection, type Dimension, type Entry, layerOf, sizeOf, titleOf, type World } from "../state/model";
 import { openEntry, shownDimension, shownEntry, showWorld } from "../state/navigation";
 import { revision } from "../state/scan";
+import { statusOf, worstOf } from "../state/status";
 import { Path, StatusMark } from "../ui/controls";
-import { fileName, number, size } from "../ui/format";
 import { VirtualList } from "../ui/VirtualList";
-import { statusOf, worstOf } from "../world/status";
 
 /** A longer group starts folded, unless it holds the open file. */
 const UNFOLDED_UP_TO = 24;

@@ -2,9 +2,10 @@ import type { VNode } from "preact";
 import { useState } from "preact/hooks";
 import type { Place } from "../core/types";
 import { allEntries, clerk } from "../state/files";
+import { showFailure } from "../state/job";
 import { type Entry, layerOf } from "../state/model";
 import { openEntry, shownDimension, shownEntry } from "../state/navigation";
-import { showFailure, useAnswer } from "../ui/hooks";
+import { useAnswer } from "../ui/hooks";
 
 interface Reading {
   place: Place;

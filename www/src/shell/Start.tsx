@@ -1,9 +1,9 @@
 import type { VNode } from "preact";
+import { kindKey } from "../canvas/colouring";
 import { Swatch } from "../canvas/Legend";
 import { palette } from "../canvas/palette";
 import { isSingleFile } from "../core/boot";
 import type { Example, Kind } from "../core/types";
-import { kindKey } from "../region/colouring";
 import { openExample } from "../state/files";
 import { pickFiles, pickFolder } from "./Pickers";
 

@@ -1,5 +1,5 @@
+import { download } from "../core/download";
 import { asResult, pool } from "../core/pool";
-import { download } from "../ui/download";
 import { failure, runJob } from "./job";
 import { type Entry, layerOf, sizeOf } from "./model";
 

@@ -24,6 +24,10 @@ export const job = signal<Activity | undefined>(undefined);
 /** Why the last job failed. */
 export const failure = signal<string | undefined>(undefined);
 
+export function showFailure(error: unknown): void {
+  if (!(error instanceof Cancelled)) failure.value = messageOf(error);
+}
+
 /** Apart from the worker that answers the views, so that they stay live. */
 export const jobCore = new Core();
 
@@ -54,7 +58,7 @@ export async function runJob<T>(label: string, work: (tools: JobTools) => Promis
       listen: (notice) => "progress" in notice && report(notice.progress),
     });
   } catch (error) {
-    if (!(error instanceof Cancelled)) failure.value = messageOf(error);
+    showFailure(error);
     return undefined;
   } finally {
     if (isCurrent()) job.value = undefined;

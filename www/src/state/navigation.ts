@@ -1,11 +1,10 @@
 import { batch, signal } from "@preact/signals";
 import type { Overview } from "../core/types";
-import { indexOf } from "../region/records";
-import { showFailure } from "../ui/hooks";
 import { changesOf } from "./edits";
-import { failure } from "./job";
+import { failure, showFailure } from "./job";
 import type { Dimension, Entry } from "./model";
 import { closeFile, markOpened, opened, openSource, viewer } from "./open-file";
+import { indexOf } from "./records";
 import { changed } from "./scan";
 import { inspect } from "./selection";
 

@@ -1,6 +1,6 @@
 // Other open files of the same place.
 
-import { folderOf } from "../ui/format";
+import { folderOf } from "../core/format";
 import { allEntries, collections } from "./files";
 import { columnKey, type Entry, entriesOf, layerOf } from "./model";
 

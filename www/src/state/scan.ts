@@ -2,8 +2,7 @@ import { signal } from "@preact/signals";
 import type { Core } from "../core/client";
 import { asResult, pool } from "../core/pool";
 import type { Heavy } from "../core/types";
-import { showFailure } from "../ui/hooks";
-import { type Activity, pace } from "./job";
+import { type Activity, pace, showFailure } from "./job";
 import { type Entry, sizeOf, type World } from "./model";
 
 const HEAVIEST = 100;

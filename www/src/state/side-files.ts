@@ -1,6 +1,6 @@
 import type { Core } from "../core/client";
+import { fileName } from "../core/format";
 import type { Item } from "../core/types";
-import { fileName } from "../ui/format";
 import { type Entry, entriesOfWorld } from "./model";
 import { openEntry, shownDimension, shownEntry } from "./navigation";
 import { closeFile } from "./open-file";

@@ -1,6 +1,6 @@
 import type { ComponentChildren, VNode } from "preact";
 import { useId, useLayoutEffect, useRef, useState } from "preact/hooks";
-import { clamp } from "./format";
+import { clamp } from "../core/format";
 import { useAnswer, useSize } from "./hooks";
 
 /** Browsers cap an element's height, so a taller list scrolls in proportion. */

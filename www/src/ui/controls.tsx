@@ -1,7 +1,7 @@
 import type { ComponentChildren, VNode } from "preact";
+import { percent } from "../core/format";
 import type { Severity } from "../core/types";
 import type { Activity } from "../state/job";
-import { percent } from "./format";
 import { useDelayed } from "./hooks";
 
 interface ChoiceProps<T> {

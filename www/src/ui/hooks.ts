@@ -1,7 +1,6 @@
 import type { RefObject } from "preact";
 import { useEffect, useLayoutEffect, useState } from "preact/hooks";
-import { Cancelled, messageOf } from "../core/client";
-import { failure } from "../state/job";
+import { showFailure } from "../state/job";
 
 /** The latest answer to a question for a worker. The last answer stays while a new one is on its way. */
 export function useAnswer<T>(ask: () => Promise<T> | undefined, inputs: unknown[]): T | undefined {
@@ -16,10 +15,6 @@ export function useAnswer<T>(ask: () => Promise<T> | undefined, inputs: unknown[
     };
   }, [...inputs]);
   return answer;
-}
-
-export function showFailure(error: unknown): void {
-  if (!(error instanceof Cancelled)) failure.value = messageOf(error);
 }
 
 export interface Size {

@@ -1,4 +1,4 @@
-import type { OpenFile, Overview, PlanView } from "../core/types";
+import type { OpenFile, Overview, PlanView } from "../../pkg/sectorscope";
 import type { tasks } from "./tasks";
 
 /** The worker's own tasks, and every question that its open file answers. */

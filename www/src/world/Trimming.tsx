@@ -1,9 +1,9 @@
 import type { VNode } from "preact";
 import { useMemo, useState } from "preact/hooks";
+import { count } from "../core/format";
+import { showFailure } from "../state/job";
 import type { Dimension } from "../state/model";
 import { Select } from "../ui/controls";
-import { count } from "../ui/format";
-import { showFailure } from "../ui/hooks";
 import { countMarks, marksOf, markUnvisited } from "./marks";
 
 /** In the order of the core's thresholds. */

@@ -1,16 +1,16 @@
 import { signal } from "@preact/signals";
 import type { VNode } from "preact";
 import { useMemo } from "preact/hooks";
+import { capitalised, number, size } from "../core/format";
 import { SearchTab, worldScope } from "../data/SearchTab";
 import { WorldCompare } from "../data/WorldCompare";
 import { type Entry, nounOf, shortPath, sizeOf, type World } from "../state/model";
 import { openEntry } from "../state/navigation";
 import { type HeavyChunk, heaviestOf, revision } from "../state/scan";
+import { rankOf, statusOf } from "../state/status";
 import { Path, StatusMark } from "../ui/controls";
-import { capitalised, number, size } from "../ui/format";
 import { type SortColumn, SortedList } from "../ui/SortedList";
 import { Tabs } from "../ui/Tabs";
-import { rankOf, statusOf } from "./status";
 
 type ListTab = "regions" | "heaviest" | "search" | "compare";
 

@@ -1,5 +1,6 @@
 import type { VNode } from "preact";
 import { useMemo, useState } from "preact/hooks";
+import { count, fileName, size } from "../core/format";
 import type { Action } from "../core/types";
 import { BatchDialog } from "../plan/BatchDialog";
 import { SpaceBar } from "../region/SpaceBar";
@@ -7,9 +8,8 @@ import { closeWorld } from "../state/files";
 import { type Dimension, entriesOfWorld, nounOf, titleOf } from "../state/model";
 import { openEntry } from "../state/navigation";
 import { revision, scan, scanning } from "../state/scan";
+import { statusOf, totalsOf, verdictOf } from "../state/status";
 import { StatusMark } from "../ui/controls";
-import { count, fileName, size } from "../ui/format";
-import { statusOf, totalsOf, verdictOf } from "./status";
 import { WorldLists } from "./WorldLists";
 import { WorldMap } from "./WorldMap";
 

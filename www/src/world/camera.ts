@@ -1,6 +1,6 @@
 import { type Signal, signal } from "@preact/signals";
+import { clamp } from "../core/format";
 import { type Dimension, spanOf } from "../state/model";
-import { clamp } from "../ui/format";
 import type { Size } from "../ui/hooks";
 import type { Camera } from "./paint-map";
 

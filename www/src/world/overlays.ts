@@ -1,9 +1,9 @@
 import type { Key, Scale } from "../canvas/Legend";
 import { type Colour, mix, type Palette, ramp } from "../canvas/palette";
+import { date, number, percent, size } from "../core/format";
 import type { Measure } from "../core/types";
 import type { Column, Dimension } from "../state/model";
-import { date, number, percent, size } from "../ui/format";
-import { worstOf } from "./status";
+import { worstOf } from "../state/status";
 
 export type Overlay = Measure | "terrain" | "damage" | "waste";
 

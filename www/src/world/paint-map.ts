@@ -1,9 +1,9 @@
 import { css, type Palette } from "../canvas/palette";
 import { outline } from "../canvas/raster";
 import { type Column, type Dimension, spanOf } from "../state/model";
+import { worstOf } from "../state/status";
 import type { Box, Marks } from "./marks";
 import type { Shading } from "./overlays";
-import { worstOf } from "./status";
 import { type Tile, tileFor, type Wanted } from "./tiles";
 
 /** Below this many CSS pixels a region is one colour: drawing more would mean reading the whole world. */

@@ -1,6 +1,6 @@
 import type { VNode } from "preact";
 import { useEffect, useState } from "preact/hooks";
-import { Slider } from "../ui/controls";
+import { Slider } from "./controls";
 
 const [LOWEST, HIGHEST] = [-64, 320];
 /** Each new height redraws every region in view, so the slider settles first. */

@@ -1,9 +1,9 @@
-import type { Key, Scale } from "../canvas/Legend";
-import { category, mix, type Palette, ramp } from "../canvas/palette";
-import type { Paint } from "../canvas/raster";
+import { date, percent, size } from "../core/format";
 import type { Health, Kind, Overview } from "../core/types";
-import { date, percent, size } from "../ui/format";
-import { healthOf, KIND_LABELS } from "./records";
+import { healthOf, KIND_LABELS } from "../state/records";
+import type { Key, Scale } from "./Legend";
+import { category, mix, type Palette, ramp } from "./palette";
+import type { Paint } from "./raster";
 
 export type Measure = "size" | "fill" | "ratio" | "time" | "position";
 export type Colouring = Measure | "state" | "layer" | "codec";

@@ -1,5 +1,5 @@
+import { capitalised, number } from "../core/format";
 import type { Health, Kind, Overview } from "../core/types";
-import { capitalised, number } from "../ui/format";
 
 export const KIND_LABELS: Record<Kind, string> = {
   header: "header",

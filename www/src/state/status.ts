@@ -1,7 +1,7 @@
+import { count, fileName, number } from "../core/format";
 import type { Space } from "../core/types";
-import type { Entry } from "../state/model";
 import type { Status } from "../ui/controls";
-import { count, fileName, number } from "../ui/format";
+import type { Entry } from "./model";
 
 export function statusOf({ summary, error, dimension, isVital }: Entry): Status {
   if (summary) return summary.verdict.severity ?? "healthy";

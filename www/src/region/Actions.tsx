@@ -4,9 +4,9 @@ import type { Action, Overview, Source } from "../core/types";
 import { CompareDialog, comparedWith } from "../data/CompareDialog";
 import { EditBar } from "../data/EditBar";
 import { regionExports } from "../data/export";
+import { PlanDialog } from "../plan/PlanDialog";
 import { changesInForce, history } from "../state/edits";
 import { Menu } from "../ui/Menu";
-import { PlanDialog } from "./PlanDialog";
 
 function compare(others: Source[] | undefined): void {
   comparedWith.value = others;

@@ -1,7 +1,7 @@
-import { mix, type Palette } from "../canvas/palette";
-import { Raster } from "../canvas/raster";
 import type { Cells } from "../core/types";
 import { kindKey, type Scheme } from "./colouring";
+import { mix, type Palette } from "./palette";
+import { Raster } from "./raster";
 
 /** Where cells go, in device pixels. */
 export interface Flow {
