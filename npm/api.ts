@@ -1,9 +1,9 @@
 // The package's whole public surface. It is a promise, so it is small.
 
-import type { Codec, PlanRequest, Report } from "./sectorscope.js";
-import { RawInput, RawPlanner, type RawRegion } from "./sectorscope.js";
+import type { Codec, RawRequest, Report, WorldReport } from "./sectorscope.js";
+import { checkWorlds as checkRawWorlds, RawInput, RawPlanner, type RawRegion } from "./sectorscope.js";
 
-export type { Codec, Efficiency, Format, Report, ReportFinding, ReportRecord, Severity, Space } from "./sectorscope.js";
+export type { Codec, Efficiency, Format, Report, ReportFinding, ReportRecord, Severity, Space, UnreadFile, WorldFinding, WorldReport } from "./sectorscope.js";
 
 export interface OpenOptions {
   /** Never opened. It gives coordinates and hints, and is repeated in the report. */
@@ -72,14 +72,13 @@ function toBytes(bytes: Uint8Array | ArrayBuffer): Uint8Array {
   throw new TypeError("Expected a file's bytes, as a Uint8Array or an ArrayBuffer.");
 }
 
-function plan(request: Pick<PlanRequest, "action" | "choices">, sources: Region[], backups: Region[]): Plan {
-  const now = Date.now();
+function plan(request: RawRequest, sources: Region[], backups: Region[]): Plan {
   const run = (apply: boolean) => {
     const planner = new RawPlanner();
     try {
       for (const source of sources) planner.add(rawOf(source), false);
       for (const backup of backups) planner.add(rawOf(backup), true);
-      return planner.run({ ...request, now, properName: false }, apply);
+      return planner.run(request, apply);
     } finally {
       planner.free();
     }
@@ -107,12 +106,8 @@ export function open(
     verdict: () => rawOf(region).verdict(),
     read: (layer, x, y, z) => rawOf(region).read(layer, x, y, z),
     planRepair: ({ restoreDeleted = false, backups = [] } = {}) =>
-      plan(
-        { action: { kind: "repair" }, choices: restoreDeleted ? [{ step: "deleted", on: true }] : [] },
-        [region],
-        backups,
-      ),
-    planCompact: (codec) => plan({ action: { kind: "compact", codec }, choices: [] }, [region], []),
+      plan({ kind: "repair", restoreDeleted, now: Date.now() }, [region], backups),
+    planCompact: (codec) => plan({ kind: "compact", codec }, [region], []),
     free: () => {
       raws.get(region)?.free();
       raws.delete(region);
@@ -134,5 +129,13 @@ export function inspect(bytes: Uint8Array | ArrayBuffer, options?: OpenOptions):
 
 /** Plans the conversion of one region: its terrain, entity and poi files to one SectorFile, or back. */
 export function planConvert(regions: Region[], to: "anvil" | "sectorfile", codec?: Codec): Plan {
-  return plan({ action: { kind: "convert", to, codec }, choices: [] }, regions, []);
+  return plan({ kind: "convert", to, codec }, regions, []);
+}
+
+/**
+ * Finds the worlds among the paths of all files in a folder, given with forward slashes, and checks each.
+ * `read` is called for one file at a time. A file for which it throws is reported as unread.
+ */
+export function checkWorlds(paths: string[], read: (path: string) => Uint8Array | ArrayBuffer): WorldReport[] {
+  return JSON.parse(checkRawWorlds(paths, (path) => toBytes(read(path))));
 }

@@ -2,7 +2,7 @@
 //!
 //! [`Region::open`] detects the format and checks every record. Damage is not an error: it is in
 //! the [`Report`]. Every change is a [`Plan`], which says what it loses before it is applied, and
-//! verifies what it writes.
+//! verifies what it writes. [`World`] checks a whole world, one file at a time.
 //!
 //! ```
 //! use sectorscope::{Input, Layer, Region, RepairOptions};
@@ -62,6 +62,7 @@ mod view;
 mod wasm;
 mod words;
 mod world;
+mod world_check;
 
 pub use analysis::space::{Efficiency, Space};
 pub use change::{Output, OutputFile};
@@ -73,6 +74,7 @@ pub use formats::Region;
 pub use model::{Format, Input, Layer, Severity};
 pub use plan::{Plan, RepairOptions};
 pub use report::{Report, ReportFinding, ReportRecord};
+pub use world_check::{UnreadFile, World, WorldFinding, WorldReport};
 
 #[cfg(test)]
 extern crate self as sectorscope;

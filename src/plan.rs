@@ -72,7 +72,7 @@ impl<'a> Plan<'a> {
     pub(crate) fn apply_with(&self, progress: Progress, inspect: &mut dyn FnMut(&Region)) -> Result<Output, Error> {
         self.proposal.apply(&self.sources, progress, inspect).map_err(|unapplied| match unapplied {
             Unapplied::AwaitsSideFile => Error::Refused(text::AWAITS_SIDE_FILE.into()),
-            Unapplied::FailedCheck { surprise, result } => Error::Refused(text::failed_check(&surprise, &result)),
+            Unapplied::FailedCheck(failure) => Error::Refused(text::failed_check(&failure)),
             Unapplied::Failed(error) => error,
         })
     }

@@ -31,7 +31,7 @@ pub(crate) struct Extent {
 }
 
 /// The bytes of a file by kind. They always add up to its size.
-#[derive(Debug, Clone, Copy, Default, PartialEq, Eq, Serialize)]
+#[derive(Debug, Clone, Copy, Default, PartialEq, Eq, Serialize, serde::Deserialize)]
 #[cfg_attr(feature = "wasm", derive(tsify::Tsify))]
 #[non_exhaustive]
 pub struct Space {
@@ -52,6 +52,18 @@ pub struct Space {
 }
 
 impl Space {
+    pub(crate) fn plus(&self, other: &Self) -> Self {
+        Self {
+            header: self.header + other.header,
+            framing: self.framing + other.framing,
+            payload: self.payload + other.payload,
+            padding: self.padding + other.padding,
+            orphaned: self.orphaned + other.orphaned,
+            free: self.free + other.free,
+            damaged: self.damaged + other.damaged,
+        }
+    }
+
     pub(crate) fn of(extents: &[Extent]) -> Self {
         let mut space = Self::default();
         for extent in extents {

@@ -6,6 +6,7 @@ use crate::analysis::verdict;
 use crate::chunk::terrain::heights;
 use crate::formats::Region;
 use crate::model::{Content, Layer, Record, name};
+use crate::world::area::Mask;
 
 /// Enough chunks that a large build does not decide it.
 const SAMPLED: usize = 16;
@@ -61,19 +62,20 @@ pub(super) fn doubts(region: &Region, backup: &Region) -> Vec<Warning> {
         |region: &Region| region.all_records().filter_map(|(_, record)| record.content.as_ref()?.data_version).max();
     let newer = newest(backup).zip(newest(region)).filter(|(theirs, ours)| theirs > ours);
     let doubts = [
-        land_differs(region, backup).then(|| Warning::BackupOfOtherLand { name: name() }),
+        land_differs(region, backup, &Mask::ALL).then(|| Warning::BackupOfOtherLand { name: name() }),
         newer.map(|(theirs, ours)| Warning::BackupFromNewerGame { name: name(), theirs, ours }),
         (!backup.is_healthy()).then(|| Warning::BackupIsDamaged { name: name() }),
     ];
     doubts.into_iter().flatten().collect()
 }
 
-/// Whether most of the ground that both hold lies at another height.
-fn land_differs(region: &Region, backup: &Region) -> bool {
+/// Whether most of the ground that both hold in an area lies at another height.
+pub(super) fn land_differs(region: &Region, backup: &Region, area: &Mask) -> bool {
     let is_finished = |record: &&Record| {
         record.layer == Layer::BLOCK && !record.damaged && record.content.as_ref().is_some_and(Content::is_finished)
     };
     let pairs: Vec<_> = (region.all_records().map(|(_, record)| record).filter(is_finished))
+        .filter(|ours| ours.index.is_some_and(|index| area.contains(index)))
         .filter_map(|ours| Some((ours, backup.live(ours.slot()?).filter(is_finished)?)))
         .collect();
     let (mut same, mut different) = (0, 0);

@@ -3,6 +3,7 @@
 use super::Unapplied;
 use super::draft::{Carry, Draft, Fill};
 use super::erase::{self, Saved};
+use super::notices::ChunkName;
 use super::write::Unchecked;
 use crate::Error;
 use crate::analysis::verify;
@@ -10,9 +11,10 @@ use crate::chunk::version;
 use crate::codec::Decoder;
 use crate::formats::Region;
 use crate::model::{Code, Finding, Input, Record, Severity, Slot, State};
+use serde::{Deserialize, Serialize};
 
 /// A way in which a result differs from its draft.
-#[derive(Debug, Clone, PartialEq)]
+#[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
 pub(crate) enum Surprise {
     OtherFormat,
     Missing(Slot),
@@ -27,11 +29,34 @@ pub(crate) enum Surprise {
     Error(String),
 }
 
+impl Surprise {
+    fn slot(&self) -> Option<Slot> {
+        match *self {
+            Self::OtherFormat | Self::Error(_) => None,
+            Self::Missing(slot)
+            | Self::OtherData(slot)
+            | Self::OtherTime(slot)
+            | Self::Unplanned(slot)
+            | Self::Revivable(slot)
+            | Self::Illegible(slot) => Some(slot),
+        }
+    }
+}
+
+#[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
+pub(crate) struct Failure {
+    pub surprise: Surprise,
+    pub chunk: Option<ChunkName>,
+}
+
 pub(super) fn reopen(draft: &Draft, sources: &[&Region], written: Unchecked) -> Result<Region, Unapplied> {
     let result = open(draft, sources, written)?;
     match compare(draft, sources, &result) {
         Ok(()) => Ok(result),
-        Err(surprise) => Err(Unapplied::FailedCheck { surprise, result: Box::new(result) }),
+        Err(surprise) => {
+            let chunk = surprise.slot().map(|slot| ChunkName::of(&result, slot));
+            Err(Unapplied::FailedCheck(Failure { surprise, chunk }))
+        }
     }
 }
 

@@ -75,6 +75,10 @@ impl Fill {
         }
     }
 
+    pub(super) fn needs_compressing(&self) -> bool {
+        matches!(self, Self::New { .. }) || self.carry().is_some_and(|carry| carry.recompress.is_some())
+    }
+
     pub(super) fn content(&self) -> Option<&Content> {
         match self {
             Self::Nothing { .. } => None,

@@ -2,6 +2,7 @@
 
 use super::draft::{Draft, Fill, legible_codec};
 use super::notices::{ChunkName, EditFault, Loss, Warning};
+use super::rewrite::Naming;
 use super::steps::{StepKind, Steps};
 use super::{Proposal, legible, paths};
 use crate::analysis::verify;
@@ -18,7 +19,7 @@ use crate::{Error, Input};
 use std::collections::{BTreeMap, BTreeSet};
 
 /// One step of an edit history. Each applies to the result of those before it.
-#[derive(Debug, Clone)]
+#[derive(Debug, Clone, serde::Serialize, serde::Deserialize)]
 pub(crate) enum Revision {
     Patch(Patches),
     /// A whole chunk. One from another position is moved to the slot's.
@@ -112,7 +113,7 @@ pub(crate) fn propose(
     region: &Region,
     history: &[(Slot, Revision)],
     now: i64,
-    proper_name: bool,
+    naming: Naming,
 ) -> Result<Proposal, Error> {
     require_editable(region)?;
     let is_file = region.layout.format == Format::Nbt;
@@ -156,7 +157,7 @@ pub(crate) fn propose(
     proposal.warnings.extend(unmoved.into_iter().map(|(what, chunks)| Warning::Unmoved { what, chunks }));
     proposal.warnings.extend((!flawed.is_empty() || draft.keeps_wrong_name).then_some(Warning::DamageStays));
     draft.tolerated.extend(flawed);
-    if proper_name && !is_file {
+    if naming == Naming::Proper && !is_file {
         draft.path = paths::beside(region, draft.region);
     }
     Ok(Proposal { steps: steps.finish(), drafts: vec![draft], ..proposal })

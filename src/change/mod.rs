@@ -2,19 +2,30 @@
 //!
 //! Nothing here is in English: steps, losses and warnings are values, which `text` puts into words.
 
+pub(crate) mod account;
 pub(crate) mod backups;
 pub(crate) mod check;
 mod deliver;
+pub(crate) mod download;
 pub(crate) mod draft;
 pub(crate) mod edit;
 mod erase;
+pub(crate) mod job;
+pub(crate) mod jobs;
 mod legible;
 pub(crate) mod notices;
+pub(crate) mod operation;
 mod paths;
+pub(crate) mod reading;
 mod recover;
 pub(crate) mod repair;
+pub(crate) mod restore;
 pub(crate) mod rewrite;
+mod rivals;
+mod rollback;
+pub(crate) mod side_files;
 pub(crate) mod steps;
+pub(crate) mod workspace;
 pub(crate) mod write;
 
 pub use deliver::{Output, OutputFile};
@@ -23,8 +34,8 @@ use crate::Error;
 use crate::analysis::Progress;
 use crate::formats::Region;
 use deliver::Delivery;
-use draft::Draft;
-use notices::{Loss, Warning};
+use draft::{Draft, Fill};
+use notices::{Loss, Refusal, Warning};
 use steps::{Step, StepKind};
 
 /// What would be done, and what it would cost. It borrows nothing: it names its sources by their
@@ -49,10 +60,7 @@ pub(crate) struct Proposal {
 pub(crate) enum Unapplied {
     AwaitsSideFile,
     /// What was written is not what its draft announced.
-    FailedCheck {
-        surprise: check::Surprise,
-        result: Box<Region>,
-    },
+    FailedCheck(check::Failure),
     /// The result could not be written, or not be opened again.
     Failed(Error),
 }
@@ -60,6 +68,16 @@ pub(crate) enum Unapplied {
 impl From<Error> for Unapplied {
     fn from(error: Error) -> Self {
         Self::Failed(error)
+    }
+}
+
+impl From<Unapplied> for Refusal {
+    fn from(unapplied: Unapplied) -> Self {
+        match unapplied {
+            Unapplied::AwaitsSideFile => Self::AwaitsSideFile,
+            Unapplied::FailedCheck(failure) => Self::FailedCheck(failure),
+            Unapplied::Failed(error) => error.into(),
+        }
     }
 }
 
@@ -83,6 +101,28 @@ impl Proposal {
     pub(crate) fn sources<'a>(&'a self, given: &[&'a Region]) -> Vec<&'a Region> {
         let first = self.recovered.as_deref().or(given.first().copied());
         first.into_iter().chain(given.iter().skip(1).copied()).collect()
+    }
+
+    /// The files that it leaves exactly as they are, of those that it was asked to change.
+    fn untouched<'a>(&self, ours: &[&'a Region]) -> impl Iterator<Item = &'a Region> {
+        let is_touched = |source: &usize| {
+            self.deleted.contains(source) || self.drafts.iter().any(|draft| draft.replaces.contains(source))
+        };
+        (0..ours.len()).filter(move |source| !is_touched(source)).map(|source| ours[source])
+    }
+
+    /// The bytes of the result, if copying streams is all that it takes to tell. The first `ours` sources are changed.
+    fn size_without_compressing(&self, given: &[&Region], ours: usize) -> Option<u64> {
+        let mut fills = self.drafts.iter().flat_map(|draft| draft.fills.values());
+        if fills.any(Fill::needs_compressing) {
+            return None;
+        }
+        let mut size = self.untouched(&given[..ours]).map(Region::bytes_in_use).sum::<usize>();
+        for draft in &self.drafts {
+            let written = write::write(draft, &self.sources(given), &mut || {}).ok()?;
+            size += written.bytes.len() + written.side_files.values().map(Vec::len).sum::<usize>();
+        }
+        Some(size as u64)
     }
 
     /// Writes each file, opens it again, and shows it to `inspect` once it has passed its check.

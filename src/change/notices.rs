@@ -1,11 +1,15 @@
 //! What a change tells the user. A `finding` or a `reason` is the message of one of the file's findings.
 
+use super::account::Summable;
+use super::check::Failure;
+use crate::Error;
 use crate::chunk::relocate::Unmoved;
 use crate::codec::Codec;
 use crate::formats::Region;
-use crate::model::{Format, Slot};
+use crate::model::{Format, Layer, Slot};
+use serde::{Deserialize, Serialize};
 
-#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+#[derive(Debug, Clone, Copy, PartialEq, Eq, Serialize, Deserialize)]
 pub(crate) struct ChunkName {
     pub slot: Slot,
     /// In the world where the region's place is known, else in the region. `None` for an NBT file's one tree.
@@ -20,7 +24,7 @@ impl ChunkName {
 }
 
 /// Where in a file a copy lies.
-#[derive(Debug, Clone, Copy, PartialEq)]
+#[derive(Debug, Clone, Copy, PartialEq, Serialize, Deserialize)]
 pub(crate) enum Whereabouts {
     Sector(u32),
     OffItsSectors { byte: usize },
@@ -28,7 +32,7 @@ pub(crate) enum Whereabouts {
 }
 
 /// How much older a copy is than the save that it replaces, in milliseconds.
-#[derive(Debug, Clone, Copy, PartialEq)]
+#[derive(Debug, Clone, Copy, PartialEq, Serialize, Deserialize)]
 pub(crate) enum Gap {
     Unknown,
     Clock(i64),
@@ -39,7 +43,7 @@ pub(crate) enum Gap {
 }
 
 /// What sets one chunk of a step apart.
-#[derive(Debug, Clone, Default, PartialEq)]
+#[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
 pub(crate) enum Detail {
     #[default]
     None,
@@ -68,7 +72,7 @@ pub(crate) enum Detail {
 }
 
 /// What became of a chunk that is in the result, but not as the table had it.
-#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+#[derive(Debug, Clone, Copy, PartialEq, Eq, Serialize, Deserialize)]
 pub(crate) enum Fate {
     Unflipped,
     SameSave,
@@ -81,7 +85,7 @@ pub(crate) enum Fate {
 }
 
 /// An error that an edit leaves in its chunk.
-#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+#[derive(Debug, Clone, Copy, PartialEq, Eq, Serialize, Deserialize)]
 pub(crate) enum EditFault {
     WrongPosition,
     TooDeep,
@@ -90,7 +94,7 @@ pub(crate) enum EditFault {
 }
 
 /// Something that will be missing or still damaged afterwards.
-#[derive(Debug, Clone, PartialEq)]
+#[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
 pub(crate) enum Loss {
     Unrecoverable {
         chunk: ChunkName,
@@ -158,6 +162,16 @@ pub(crate) enum Loss {
     EditRemovesPosition {
         chunk: ChunkName,
     },
+    Trimmed {
+        count: usize,
+    },
+    RolledBack {
+        count: usize,
+    },
+    /// Chunks that a rollback deletes, because they did not exist yet.
+    NewerThanBackup {
+        count: usize,
+    },
     /// In a change of several files, the one that a loss is in.
     InFile {
         file: String,
@@ -166,7 +180,7 @@ pub(crate) enum Loss {
 }
 
 /// What else to know before using the result.
-#[derive(Debug, Clone, PartialEq)]
+#[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
 pub(crate) enum Warning {
     Chunk { chunk: ChunkName, fate: Fate, detail: Detail },
     AmbiguousFlip { chunk: ChunkName },
@@ -194,6 +208,139 @@ pub(crate) enum Warning {
     OutdatedCopiesDropped { count: usize },
     NeedsSectorFileServer,
     DamageStays,
+    NotRolledBack { why: Hindrance, chunks: Vec<ChunkName> },
+    EntitiesKeptOnce { count: usize },
+    NearlyAllSelected { selected: usize, existing: usize, is_time_fixed: bool },
+    LandmarksSpared { count: usize },
+    LandmarksDeleted { count: usize },
+    RuleSkipsDamaged { files: usize },
+    OnlyTerrainIsOpen,
+    TwoFormats { regions: usize },
+}
+
+/// Why a chunk, or one layer of it, is not rolled back.
+#[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Serialize, Deserialize)]
+pub(crate) enum Hindrance {
+    BackupDamaged,
+    RegionMissing,
+    LayerMissing(Layer),
+}
+
+/// What to do about a file that is too damaged for an operation.
+#[derive(Debug, Clone, Copy, PartialEq, Serialize, Deserialize)]
+pub(crate) enum Remedy {
+    Repair,
+    RestoreDeleted,
+    /// It is in a format that we cannot repair.
+    ConvertByItself,
+}
+
+/// Why a job leaves its files as they are.
+#[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
+pub(crate) enum Refusal {
+    Damaged {
+        path: String,
+        verdict: String,
+        remedy: Remedy,
+    },
+    /// Another file is the same region, and nothing tells which is current.
+    Rival {
+        other: String,
+    },
+    /// The result would take the place of a file that is not part of the job.
+    Occupied {
+        other: String,
+    },
+    AwaitsSideFile,
+    InConsoleSave,
+    BackupUnreadable {
+        path: String,
+        reason: String,
+    },
+    BackupOfOtherLand {
+        path: String,
+    },
+    /// The text of the [`Error`] that says why.
+    BackupUnusable(String),
+    FailedCheck(Failure),
+    /// The text of an [`Error`].
+    Failed(String),
+}
+
+impl Refusal {
+    pub(crate) fn blames_backup(&self) -> bool {
+        matches!(self, Self::BackupUnreadable { .. } | Self::BackupOfOtherLand { .. } | Self::BackupUnusable(_))
+    }
+}
+
+impl From<Error> for Refusal {
+    fn from(error: Error) -> Self {
+        Self::Failed(error.to_string())
+    }
+}
+
+impl Summable for Loss {
+    fn is_general(&self) -> bool {
+        matches!(self, Self::Trimmed { .. } | Self::RolledBack { .. } | Self::NewerThanBackup { .. })
+    }
+
+    fn absorb(&mut self, other: &Self) -> bool {
+        match (self, other) {
+            (Self::Trimmed { count }, Self::Trimmed { count: more })
+            | (Self::RolledBack { count }, Self::RolledBack { count: more })
+            | (Self::NewerThanBackup { count }, Self::NewerThanBackup { count: more }) => *count += more,
+            _ => return false,
+        }
+        true
+    }
+}
+
+impl Summable for Warning {
+    fn is_general(&self) -> bool {
+        use Warning::*;
+        let is_of_operation = matches!(
+            self,
+            NearlyAllSelected { .. }
+                | LandmarksSpared { .. }
+                | LandmarksDeleted { .. }
+                | RuleSkipsDamaged { .. }
+                | OnlyTerrainIsOpen
+        );
+        let is_summed = matches!(
+            self,
+            OutdatedCopiesDropped { .. } | EntitiesKeptOnce { .. } | CodecTooNew { .. } | NotRolledBack { .. }
+        );
+        let is_repeated = matches!(
+            self,
+            AddSideFiles
+                | DeletedComeBack
+                | NothingListsChunks
+                | BackupFallsShort
+                | EmptiedChunksErased
+                | NeedsSectorFileServer
+                | DamageStays
+        );
+        is_of_operation || is_summed || is_repeated
+    }
+
+    fn absorb(&mut self, other: &Self) -> bool {
+        match (self, other) {
+            (Self::OutdatedCopiesDropped { count }, Self::OutdatedCopiesDropped { count: more })
+            | (Self::EntitiesKeptOnce { count }, Self::EntitiesKeptOnce { count: more }) => *count += more,
+            (Self::CodecTooNew { codec, count }, Self::CodecTooNew { codec: theirs, count: more })
+                if codec == theirs =>
+            {
+                *count += more
+            }
+            (Self::NotRolledBack { why, chunks }, Self::NotRolledBack { why: theirs, chunks: more })
+                if why == theirs =>
+            {
+                chunks.extend(more)
+            }
+            (same, other) => return same == other,
+        }
+        true
+    }
 }
 
 impl Warning {
@@ -204,6 +351,11 @@ impl Warning {
             Self::NothingListsChunks | Self::ScanIncomplete { .. } => true,
             _ => false,
         }
+    }
+
+    /// Whether a rollback leaves chunks of its area as they are now.
+    pub(crate) fn leaves_chunks_behind(&self) -> bool {
+        matches!(self, Self::NotRolledBack { why: Hindrance::BackupDamaged | Hindrance::RegionMissing, .. })
     }
 
     /// Whether it only names the chunks of a step that is not ticked.

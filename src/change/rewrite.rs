@@ -28,7 +28,7 @@ pub(crate) struct Rewrite<'a> {
 }
 
 /// What a result is called when it keeps its format.
-#[derive(Clone, Copy, Default)]
+#[derive(Debug, Clone, Copy, Default, PartialEq, serde::Serialize, serde::Deserialize)]
 pub(crate) enum Naming {
     #[default]
     AsInput,

@@ -34,6 +34,9 @@ pub(crate) enum StepKind {
     Discard,
     Deleted,
     Restore,
+    RollBack,
+    BringBack,
+    Unmake,
     Save,
     SaveFile,
     Remove,
@@ -45,7 +48,7 @@ pub(crate) enum StepKind {
 impl StepKind {
     /// Whether the user may leave it out.
     pub(crate) fn is_optional(self) -> bool {
-        self > Self::Header && self <= Self::Restore || self == Self::Flip
+        self > Self::Header && self <= Self::Unmake || self == Self::Flip
     }
 }
 

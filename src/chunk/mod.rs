@@ -2,6 +2,7 @@
 
 pub(crate) mod console;
 pub(crate) mod content;
+pub(crate) mod entities;
 pub(crate) mod meaning;
 pub(crate) mod oversized;
 pub(crate) mod release;

@@ -33,7 +33,7 @@ const POINTS: [&str; 19] = [
 ];
 
 /// What keeps its old coordinates.
-#[derive(Debug, Clone, PartialEq, Eq, PartialOrd, Ord)]
+#[derive(Debug, Clone, PartialEq, Eq, PartialOrd, Ord, serde::Serialize, serde::Deserialize)]
 pub(crate) enum Unmoved {
     /// A structure spans chunks, and its pieces belong to the land around the old place.
     Structures,

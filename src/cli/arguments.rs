@@ -1,24 +1,27 @@
 //! The commands and their flags. These names are a promise.
 
 use crate::nbt::Notation;
+use crate::world::area::Shape;
+use crate::world::selection::{self, ChunkSelection, MAX_MARGIN, Rule, Stroke};
 use crate::{Codec, Format};
-use clap::{Parser, Subcommand, ValueEnum};
+use clap::{Args, Parser, Subcommand, ValueEnum};
 use std::path::PathBuf;
 
 const AFTER: &str = "\
 PATH is a region file, a folder, a zip or a console save. Side files are looked for beside a file.
-Writers never touch their input: the result goes to DIR, under the input's name or relative path.
+Writers never touch their input: the result goes to DIR. Given a world, DIR becomes a complete world.
 
 Examples:
   sectorscope inspect world                     check every region of a world
   sectorscope repair world/region/r.0.0.mca -o fixed
   sectorscope compact world -o smaller
+  sectorscope restore world -o fixed --backup backup.zip --area=-64,0,15,31
   sectorscope search world 'block_entities[].id = minecraft:spawner'
   sectorscope diff backup.zip world
 
 Exit codes:
   0  done; for inspect, no file has an error
-  1  a file has an error, or a repair leaves something lost
+  1  a file has an error, or a change leaves something lost or undone
   2  a file cannot be read or written, or the usage is wrong";
 
 /// Inspect, verify and repair Minecraft and Godot Voxel region files
@@ -62,27 +65,22 @@ pub(super) enum Command {
     Repair {
         /// A region file, a folder or a zip
         path: PathBuf,
-        /// The folder to write to
-        #[arg(short, long, value_name = "DIR", required_unless_present = "dry_run")]
-        output: Option<PathBuf>,
-        /// Also restore deleted chunks that survive. In entity files this can duplicate mobs and items
+        #[command(flatten)]
+        target: Target,
+        /// Also restore deleted chunks that survive. Entities and poi only when PATH is their one file
         #[arg(long)]
         restore_deleted: bool,
         /// Take chunks that have no usable copy from this file, folder or zip
         #[arg(long, value_name = "PATH")]
         backup: Option<PathBuf>,
-        /// Print the plan and write nothing
-        #[arg(long)]
-        dry_run: bool,
     },
     /// Copy regions without their holes. Deleted chunks can then no longer be restored
     #[command(after_help = "Example:\n  sectorscope compact world -o smaller")]
     Compact {
         /// A region file, a folder or a zip
         path: PathBuf,
-        /// The folder to write to
-        #[arg(short, long, value_name = "DIR")]
-        output: PathBuf,
+        #[command(flatten)]
+        target: Target,
         /// Recompress, instead of copying streams
         #[arg(long, ignore_case = true)]
         codec: Option<CodecName>,
@@ -92,15 +90,46 @@ pub(super) enum Command {
     Convert {
         /// A region file, a folder or a zip
         path: PathBuf,
-        /// The folder to write to
-        #[arg(short, long, value_name = "DIR")]
-        output: PathBuf,
+        #[command(flatten)]
+        target: Target,
         /// The format to write
         #[arg(long, value_name = "FORMAT", ignore_case = true)]
         to: FormatName,
         /// Recompress, instead of copying streams
         #[arg(long, ignore_case = true)]
         codec: Option<CodecName>,
+    },
+    /// Roll an area back to a backup: terrain, entities and poi together
+    #[command(after_help = "Example:\n  sectorscope restore world -o fixed --backup last-night.zip --area=-64,0,15,31")]
+    Restore {
+        /// A world, as a folder or a zip
+        path: PathBuf,
+        #[command(flatten)]
+        target: Target,
+        /// The same world as it was, in any format
+        #[arg(long, value_name = "PATH")]
+        backup: PathBuf,
+        /// X1,Z1,X2,Z2 in blocks, widened to whole chunks. May be given several times
+        #[arg(long, required = true, allow_hyphen_values = true, value_parser = Shape::parse_box)]
+        area: Vec<Shape>,
+        /// Such as nether, minecraft:the_end or DIM7 [default: overworld]
+        #[arg(long, value_name = "ID")]
+        dimension: Option<String>,
+    },
+    /// Delete chunks, which the game then generates afresh. Spawn and the places where players stand are spared
+    #[command(
+        after_help = "Example:\n  sectorscope trim world -o smaller --inhabited-under 5m --margin 4 --keep=-500,-500,500,500"
+    )]
+    Trim {
+        /// A world, as a folder or a zip
+        path: PathBuf,
+        #[command(flatten)]
+        target: Target,
+        #[command(flatten)]
+        chunks: Chunks,
+        /// Such as nether, minecraft:the_end or DIM7 [default: overworld]
+        #[arg(long, value_name = "ID")]
+        dimension: Option<String>,
     },
     /// Find tags by text, by a /regular expression/, or by a path with wildcards
     #[command(
@@ -135,6 +164,50 @@ pub(super) enum Command {
         /// The shell to complete in
         shell: clap_complete::Shell,
     },
+}
+
+/// Where a change goes.
+#[derive(Args)]
+pub(super) struct Target {
+    /// The folder to write to. Given a world, it becomes a complete world
+    #[arg(short, long, value_name = "DIR", required_unless_present = "dry_run")]
+    pub output: Option<PathBuf>,
+    /// Write only the files that change
+    #[arg(long)]
+    pub changed_only: bool,
+    /// Print the plan and write nothing
+    #[arg(long)]
+    pub dry_run: bool,
+}
+
+/// The chunks to trim.
+#[derive(Args)]
+pub(super) struct Chunks {
+    /// Only chunks near which players spent less than this, such as 30s, 5m or 2h
+    #[arg(long, value_name = "TIME", required_unless_present = "area", value_parser = selection::parse_ticks)]
+    inhabited_under: Option<i64>,
+    /// Only chunks in X1,Z1,X2,Z2, in blocks, widened to whole chunks
+    #[arg(long, allow_hyphen_values = true, value_parser = Shape::parse_box)]
+    area: Option<Shape>,
+    /// Spare this area. May be given several times
+    #[arg(long, value_name = "AREA", allow_hyphen_values = true, value_parser = Shape::parse_box)]
+    keep: Vec<Shape>,
+    /// Also spare this many chunks around inhabited chunks, kept areas, spawn and players
+    #[arg(long, value_name = "CHUNKS", default_value_t = 0, value_parser = clap::value_parser!(u8).range(..=i64::from(MAX_MARGIN)))]
+    margin: u8,
+    /// Do not spare spawn and the places where players stand
+    #[arg(long)]
+    include_spawn_and_players: bool,
+}
+
+impl From<Chunks> for ChunkSelection {
+    fn from(chunks: Chunks) -> Self {
+        let rule = Rule { inhabited_under: chunks.inhabited_under, ..Rule::default() };
+        let area = chunks.area.map(if rule.is_set() { Stroke::Within } else { Stroke::Add });
+        let kept = chunks.keep.iter().map(|shape| Stroke::Subtract(shape.widened(chunks.margin)));
+        let strokes = area.into_iter().chain(kept).collect();
+        Self { rule, strokes, margin: chunks.margin, includes_landmarks: chunks.include_spawn_and_players }
+    }
 }
 
 /// The command line's spelling of one of the core's enums.

@@ -2,11 +2,15 @@
 
 use super::Failure;
 use super::inputs::Inputs;
+use super::listing::InputFile;
+use crate::analysis::verify;
 use crate::formats::zip_reader::confined;
+use crate::model::Input;
+use crate::sorting::Distinct;
 use atomic_write_file::AtomicWriteFile;
 use std::collections::{HashMap, HashSet};
 use std::fs;
-use std::io::Write;
+use std::io::{ErrorKind, Read};
 use std::path::{Component, Path, PathBuf};
 use std::sync::Mutex;
 
@@ -34,7 +38,7 @@ impl Destination {
     pub(super) fn new<'a>(root: &Path, inputs: impl IntoIterator<Item = &'a Inputs>) -> Result<Self, Failure> {
         let paths = inputs
             .into_iter()
-            .flat_map(|inputs| inputs.files.iter().flat_map(|file| file.disk_paths()).chain([inputs.path.as_path()]));
+            .flat_map(|inputs| inputs.items.iter().filter_map(InputFile::disk_path).chain([inputs.path.as_path()]));
         // An input that is a link must be safe both as the link and as what it leads to.
         let both = |path: &Path| {
             [
@@ -82,12 +86,54 @@ impl Destination {
                 path.display()
             ));
         }
-        let write = || {
+        self.fill(&path, &mut &bytes[..])
+    }
+
+    /// Copies a file of any size.
+    pub(super) fn copy(&self, item: &InputFile) -> Result<(), Failure> {
+        let Some(source) = item.disk_path() else { return self.write(&item.relative, item.read()?.bytes()) };
+        let mut source = fs::File::open(source).map_err(|error| format!("{}: {error}", item.path))?;
+        self.fill(&self.target(&item.relative)?, &mut source)
+    }
+
+    fn fill(&self, path: &Path, source: &mut dyn Read) -> Result<(), Failure> {
+        let mut write = || {
             fs::create_dir_all(path.parent().unwrap_or(&self.root))?;
-            let mut file = AtomicWriteFile::open(&path)?;
-            file.write_all(bytes)?;
+            let mut file = AtomicWriteFile::open(path)?;
+            std::io::copy(source, &mut file)?;
             file.commit()
         };
         write().map_err(|error| format!("cannot write {}: {error}", path.display()))
+    }
+
+    /// Takes out what an earlier run left under a name that the result does without.
+    pub(super) fn remove(&self, relative: &str) -> Result<(), Failure> {
+        let path = self.target(relative)?;
+        match fs::remove_file(&path) {
+            Err(error) if error.kind() != ErrorKind::NotFound => {
+                Err(format!("cannot remove {}: {error}", path.display()))
+            }
+            _ => Ok(()),
+        }
+    }
+
+    pub(super) fn was_written(&self, relative: &str) -> bool {
+        self.target(relative).is_ok_and(|path| self.written.lock().is_ok_and(|written| written.contains_key(&path)))
+    }
+}
+
+/// Converting a region's layers one by one must not replace the SectorFile that holds the first.
+pub(super) fn require_no_layer_lost(existing: &Path, replacement: &[u8]) -> Result<(), Failure> {
+    let layers = |bytes: Vec<u8>| {
+        let region = verify::lay_out(Input::new("", bytes)).ok().filter(|region| region.layout.layer.is_none())?;
+        Some(region.layout.records.iter().map(|record| record.layer).distinct())
+    };
+    let Some(before) = std::fs::read(existing).ok().and_then(layers) else { return Ok(()) };
+    match before.difference(&layers(replacement.to_vec()).unwrap_or_default()).next() {
+        Some(layer) => Err(format!(
+            "{} already holds {layer} data, which would be lost. Convert the folder that has all of the region's files.",
+            existing.display()
+        )),
+        None => Ok(()),
     }
 }

@@ -24,7 +24,7 @@ enum Origin {
 }
 
 #[derive(Clone)]
-pub(super) struct Item {
+pub(super) struct InputFile {
     /// From the PATH that it was found under, with forward slashes.
     pub relative: String,
     /// As it is reported.
@@ -47,7 +47,7 @@ fn read_file(path: &Path) -> Result<Vec<u8>, Failure> {
     Ok(bytes)
 }
 
-impl Item {
+impl InputFile {
     pub(super) fn on_disk(path: &Path, relative: String) -> Self {
         Self { relative, path: slashed(path), origin: Origin::Disk(path.to_owned()) }
     }
@@ -59,18 +59,28 @@ impl Item {
         }
     }
 
+    /// Whether it is a file of the folder or the zip itself, and did not come out of a console save.
+    pub(super) fn is_stored(&self) -> bool {
+        matches!(self.origin, Origin::Disk(_) | Origin::Zip(..))
+    }
+
     pub(super) fn is_unlisted(&self) -> bool {
         matches!(self.origin, Origin::Unlisted(_))
     }
 
     pub(super) fn read(&self) -> Result<Input, Failure> {
+        self.read_unnamed().map_err(|reason| format!("{}: {reason}", self.path))
+    }
+
+    /// The failure does not name the file.
+    pub(super) fn read_unnamed(&self) -> Result<Input, Failure> {
         let bytes = match &self.origin {
             Origin::Disk(path) => read_file(path),
             Origin::Zip(archive, packed) => packed.read(archive).map_err(|error| error.to_string()),
             Origin::Memory(input) => return Ok(Input::clone(input)),
             Origin::Unlisted(reason) => Err(reason.clone()),
         };
-        bytes.map(|bytes| Input::new(&self.path, bytes)).map_err(|reason| format!("{}: {reason}", self.path))
+        bytes.map(|bytes| Input::new(&self.path, bytes))
     }
 
     /// The files inside it if it is a console save, under `prefix`.
@@ -86,8 +96,8 @@ impl Item {
 
 pub(super) enum Listing {
     /// One file, then the side files beside it.
-    File(Item, Vec<Item>),
-    Many(Vec<Item>),
+    File(InputFile, Vec<InputFile>),
+    Many(Vec<InputFile>),
 }
 
 pub(super) fn list(path: &Path) -> Result<Listing, Failure> {
@@ -96,7 +106,8 @@ pub(super) fn list(path: &Path) -> Result<Listing, Failure> {
     if metadata.is_dir() {
         return Ok(Listing::Many(with_saves_unpacked(walk(path))));
     }
-    let mut item = Item::on_disk(path, path.file_name().map_or("region".into(), |name| name.to_string_lossy().into()));
+    let mut item =
+        InputFile::on_disk(path, path.file_name().map_or("region".into(), |name| name.to_string_lossy().into()));
     if !metadata.is_file() {
         item.origin = Origin::Memory(Arc::new(item.read()?));
         return Ok(Listing::File(item, Vec::new()));
@@ -104,7 +115,7 @@ pub(super) fn list(path: &Path) -> Result<Listing, Failure> {
     let (mut file, mut start) = (File::open(path).map_err(|error| failed(&error))?, [0; 4]);
     if file.read_exact(&mut start).is_ok() && zip_reader::has_signature(&start) {
         let archive = Arc::new(FileReader::from(file));
-        let entry = |(relative, packed)| Item {
+        let entry = |(relative, packed)| InputFile {
             path: format!("{}/{relative}", item.path),
             relative,
             origin: Origin::Zip(archive.clone(), packed),
@@ -123,15 +134,15 @@ pub(super) fn list(path: &Path) -> Result<Listing, Failure> {
     })
 }
 
-fn walk(root: &Path) -> Vec<Item> {
+fn walk(root: &Path) -> Vec<InputFile> {
     let relative = |path: &Path| slashed(path.strip_prefix(root).unwrap_or(path));
     let item = |entry: Result<walkdir::DirEntry, walkdir::Error>| match entry {
-        Ok(entry) => entry.file_type().is_file().then(|| Item::on_disk(entry.path(), relative(entry.path()))),
+        Ok(entry) => entry.file_type().is_file().then(|| InputFile::on_disk(entry.path(), relative(entry.path()))),
         Err(error) => {
             let (path, reason) = (error.path()?, error.io_error()?);
             // A dangling link matters only where it stands for a region.
             let matters = reason.kind() != std::io::ErrorKind::NotFound || catalog::is_region_like(&slashed(path));
-            matters.then(|| Item {
+            matters.then(|| InputFile {
                 relative: relative(path),
                 path: slashed(path),
                 origin: Origin::Unlisted(reason.to_string()),
@@ -141,37 +152,38 @@ fn walk(root: &Path) -> Vec<Item> {
     walkdir::WalkDir::new(root).follow_links(true).sort_by_file_name().into_iter().filter_map(item).collect()
 }
 
-fn with_saves_unpacked(items: Vec<Item>) -> Vec<Item> {
-    let unpack = |item: Item| {
-        let inner = catalog::may_be_save(&item.relative)
-            .then(|| item.unpacked(&item.read().ok()?, &format!("{}/", item.relative)));
-        inner.flatten().unwrap_or(vec![item])
+/// Follows each console save by the files in it.
+fn with_saves_unpacked(items: Vec<InputFile>) -> Vec<InputFile> {
+    let unpack = |item: InputFile| {
+        let is_candidate = catalog::may_be_save(&item.relative) && !catalog::is_litter(&item.relative);
+        let inner = is_candidate.then(|| item.unpacked(&item.read().ok()?, &format!("{}/", item.relative)));
+        [item].into_iter().chain(inner.flatten().unwrap_or_default())
     };
-    items.into_iter().filter(|item| !catalog::is_litter(&item.relative)).flat_map(unpack).collect()
+    items.into_iter().flat_map(unpack).collect()
 }
 
 fn folder_of(file: &Path) -> &Path {
     file.parent().filter(|parent| !parent.as_os_str().is_empty()).unwrap_or(Path::new("."))
 }
 
-fn files_in(folder: &Path, wanted: impl Fn(&str) -> bool) -> Vec<Item> {
+fn files_in(folder: &Path, wanted: impl Fn(&str) -> bool) -> Vec<InputFile> {
     let entries = fs::read_dir(folder).into_iter().flatten().flatten();
     let mut items: Vec<_> = entries
-        .map(|entry| Item::on_disk(&entry.path(), entry.file_name().to_string_lossy().into()))
+        .map(|entry| InputFile::on_disk(&entry.path(), entry.file_name().to_string_lossy().into()))
         .filter(|item| wanted(&item.relative))
         .collect();
     items.sort_by(|a, b| a.relative.cmp(&b.relative));
     items
 }
 
-fn side_files(file: &Path) -> Vec<Item> {
+fn side_files(file: &Path) -> Vec<InputFile> {
     let path = slashed(file);
     if name::has_extension(&path, "vxr") {
         let places = ["../../meta.vxrm", "meta.vxrm"].map(|place| folder_of(file).join(place));
         return places
             .iter()
             .filter(|place| place.is_file())
-            .map(|place| Item::on_disk(place, "meta.vxrm".into()))
+            .map(|place| InputFile::on_disk(place, "meta.vxrm".into()))
             .collect();
     }
     let region = name::region(&path);
@@ -181,7 +193,7 @@ fn side_files(file: &Path) -> Vec<Item> {
 }
 
 /// The newer consoles keep their regions beside the save, or in a folder named after it.
-fn split_regions(save: &Path) -> Vec<Item> {
+fn split_regions(save: &Path) -> Vec<InputFile> {
     let beside = save.file_name().is_some_and(|name| name.eq_ignore_ascii_case("GAMEDATA"));
     files_in(&if beside { folder_of(save).to_owned() } else { save.with_extension("sub") }, |name| {
         lce::split_name(name).is_some()

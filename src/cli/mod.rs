@@ -1,20 +1,24 @@
 //! The command line: the only code that touches a file system.
 
 mod arguments;
-mod backups;
-mod clashes;
 mod destination;
+mod extract;
 mod inputs;
 mod listing;
 mod picture;
+mod plans;
 mod reading;
 mod runner;
 mod writing;
 
+use crate::change::operation::{Operation, Reach};
+use crate::change::steps::{Choice, StepKind};
+use crate::world::selection::{ChunkSelection, Stroke};
 use arguments::{Arguments, Command};
 use clap::{CommandFactory, Parser};
 use runner::{Outcome, Status};
 use std::process::ExitCode;
+use writing::Session;
 
 /// Why a command, or one file of it, could not go on.
 type Failure = String;
@@ -38,13 +42,37 @@ fn run(command: Command) -> Result<Status, Failure> {
         Command::Inspect { paths, json } => Ok(reading::inspect(&paths, json)),
         Command::Search { path, query, json } => reading::search(&path, &query, json),
         Command::Diff { old, new, json } => reading::diff(&old, &new, json),
-        Command::Extract { path, output, notation } => writing::extract(&path, &output, notation.into()),
-        Command::Repair { path, output, restore_deleted, backup, dry_run } => {
-            writing::repair(&path, output.as_deref().filter(|_| !dry_run), restore_deleted, backup.as_deref())
+        Command::Extract { path, output, notation } => extract::extract(&path, &output, notation.into()),
+        Command::Repair { path, target, restore_deleted, backup } => {
+            let choices =
+                Vec::from_iter(restore_deleted.then_some(Choice { step: StepKind::Deleted, item: None, on: true }));
+            Session::open(&path, backup.as_deref())?.carry_out(
+                Operation::Repair { reach: Reach::Everything },
+                choices,
+                &target,
+            )
         }
-        Command::Compact { path, output, codec } => writing::rewrite(&path, &output, None, codec.map(Into::into)),
-        Command::Convert { path, output, to, codec } => {
-            writing::rewrite(&path, &output, Some(to.into()), codec.map(Into::into))
+        Command::Compact { path, target, codec } => {
+            let operation = Operation::Compact { reach: Reach::Everything, codec: codec.map(Into::into) };
+            Session::open(&path, None)?.carry_out(operation, Vec::new(), &target)
+        }
+        Command::Convert { path, target, to, codec } => {
+            let operation =
+                Operation::Convert { reach: Reach::Everything, to: to.into(), codec: codec.map(Into::into) };
+            Session::open(&path, None)?.carry_out(operation, Vec::new(), &target)
+        }
+        Command::Restore { path, target, backup, area, dimension } => {
+            let session = Session::open(&path, Some(&backup))?;
+            let selection =
+                ChunkSelection { strokes: area.into_iter().map(Stroke::Add).collect(), ..ChunkSelection::default() };
+            let backup = session.backup.as_ref().map(|&(id, _)| id).ok_or("there is no backup")?;
+            let operation = Operation::Restore { realm: session.realm(dimension.as_deref())?, selection, backup };
+            session.carry_out(operation, Vec::new(), &target)
+        }
+        Command::Trim { path, target, chunks, dimension } => {
+            let session = Session::open(&path, None)?;
+            let operation = Operation::Trim { realm: session.realm(dimension.as_deref())?, selection: chunks.into() };
+            session.carry_out(operation, Vec::new(), &target)
         }
         Command::Completions { shell } => {
             let mut script = Vec::new();

@@ -1,6 +1,7 @@
 //! A region's sector map and space, in characters.
 
 use crate::Region;
+use crate::analysis::space;
 use crate::analysis::space::{Kind, Space};
 use crate::words::{number, size};
 use console::{Style, StyledObject};
@@ -23,7 +24,7 @@ fn symbol(kind: Kind) -> (StyledObject<char>, &'static str) {
 }
 
 pub(super) fn draw(region: &Region) -> String {
-    let (extents, length, sector) = (region.extents(), region.bytes().len(), region.layout.geometry.sector_size);
+    let (extents, length, sector) = (space::extents(region), region.bytes().len(), region.layout.geometry.sector_size);
     let cell = length.div_ceil(COLUMNS * MAX_ROWS).next_multiple_of(sector).max(sector);
     let mut bytes = vec![std::collections::BTreeMap::<Kind, usize>::new(); length.div_ceil(cell)];
     for extent in &extents {
@@ -62,7 +63,7 @@ pub(super) fn draw(region: &Region) -> String {
             .any(|extent| extent.kind == Kind::Overlap)
             .then(|| format!("{} overlap", symbol(Kind::Overlap).0)),
     );
-    let efficiency = region.efficiency(&space);
+    let efficiency = space::efficiency(region, &space);
     let saving = if region.is_healthy() {
         format!(", compaction would save {}", size(efficiency.reclaimable_bytes))
     } else {

@@ -5,14 +5,15 @@ use super::runner::{Outcome, Status, Unread, run_all, safe, worst};
 use super::{Failure, picture};
 use crate::analysis::compare::{Shift, Side, require_comparable};
 use crate::analysis::search::{Hit, search_tree};
+use crate::analysis::{search, verdict};
 use crate::formats::Region;
 use crate::model::{Severity, Slot};
 use crate::nbt::diff::differences;
 use crate::nbt::{Query, Tree};
 use crate::words::{count, number, size};
+use crate::world::counterparts::{self, Versions};
 use console::style;
 use serde_json::{Value, json};
-use std::collections::BTreeSet;
 use std::path::{Path, PathBuf};
 
 /// Of one cause's findings, and of one chunk's differences, this many are printed. `--json` has all findings.
@@ -29,18 +30,22 @@ fn mark(severity: Option<Severity>) -> String {
 }
 
 fn describe(region: &Region, alone: bool) -> Outcome {
-    let mut text =
-        format!("{} {}: {}\n", mark(region.worst()), style(safe(&region.input.path)).bold(), safe(&region.verdict()));
+    let mut text = format!(
+        "{} {}: {}\n",
+        mark(verdict::worst(region)),
+        style(safe(&region.input.path)).bold(),
+        safe(&region.verdict())
+    );
     if alone {
         let about = [
             Some(region.reader.title(region)),
-            region.releases(),
-            Some(count(region.chunk_count(), region.layout.format.noun())),
+            verdict::releases(region),
+            Some(count(verdict::chunk_count(region), region.layout.format.noun())),
             Some(size(region.bytes().len() as u64)),
         ];
         text += &format!("        {}\n", about.into_iter().flatten().collect::<Vec<_>>().join(" · "));
     }
-    for group in region.groups().iter().filter(|group| alone || group.cause.severity() < Severity::Note) {
+    for group in verdict::groups(region).iter().filter(|group| alone || group.cause.severity() < Severity::Note) {
         let meaning = group.cause.meaning();
         text += &format!("  {} {} [{}]\n", mark(Some(meaning.severity)), group.headline, meaning.name);
         if alone {
@@ -111,7 +116,7 @@ pub(super) fn search(path: &Path, query: &str, json: bool) -> Result<Status, Fai
             false => outcome.line(&format!("{}: {}: {path} = {value}", region.input.path, region.label(slot))),
         };
         let mut room = crate::limits::MAX_HITS;
-        for (slot, tree) in region.trees() {
+        for (slot, tree) in search::trees(&region) {
             room = room.saturating_sub(search_tree(&tree, slot, &mut query, room, &mut print));
         }
         let unread = region.layout.records.iter().filter(|record| !record.best().state.is_whole()).count();
@@ -132,20 +137,16 @@ pub(super) fn search(path: &Path, query: &str, json: bool) -> Result<Status, Fai
 
 pub(super) fn diff(old: &Path, new: &Path, json: bool) -> Result<Status, Failure> {
     let (old, new) = (Inputs::find(old)?, Inputs::find(new)?);
-    let (olds, news) = (old.by_key(), new.by_key());
-    let keys: BTreeSet<_> = match (old.is_file, new.is_file) {
-        (true, _) => olds.keys().collect(),
-        (_, true) => news.keys().collect(),
-        _ => olds.keys().chain(news.keys()).collect(),
+    let (earlier, later) = (old.file_set(new.blob_count()), new.file_set(0));
+    let pairs = counterparts::side_by_side(&earlier, &later).map_err(|error| error.to_string())?;
+    let unopened = |Versions { old: before, new: after }| {
+        let before: Vec<_> = before.iter().map(|bundle| old.unopened(bundle)).collect();
+        [before, after.iter().map(|bundle| new.unopened(bundle)).collect()]
     };
-    let sides = |key| {
-        [(&olds, &old), (&news, &new)].map(|(groups, inputs)| {
-            if inputs.is_file { inputs.files.iter().collect() } else { groups.get(key).cloned().unwrap_or_default() }
-        })
-    };
-    let pairs: Vec<[Vec<&Unopened>; 2]> = keys.into_iter().map(sides).collect();
+    let mut pairs: Vec<_> = pairs.into_iter().map(unopened).collect();
+    pairs.extend([&old, &new].into_iter().flat_map(Inputs::unlisted).map(|folder| [vec![folder], Vec::new()]));
     let tally = run_all(&pairs, Unread::Stop, |[olds, news]| {
-        let open = |files: &[&Unopened]| files.iter().map(|file| file.open()).collect::<Result<Vec<_>, _>>();
+        let open = |files: &[Unopened]| files.iter().map(Unopened::open).collect::<Result<Vec<_>, _>>();
         let (olds, news, mut outcome) = (open(olds)?, open(news)?, Outcome::default());
         require_comparable(&olds, &news).map_err(|error| error.to_string())?;
         if let ([before], [after], true) = (&olds[..], &news[..], old.is_file && new.is_file) {

@@ -2,6 +2,7 @@
 
 use super::Failure;
 use indicatif::{ProgressBar, ProgressStyle};
+use std::collections::BTreeMap;
 use std::fmt::Write as _;
 use std::io::{ErrorKind, Write};
 use std::panic::{AssertUnwindSafe, catch_unwind};
@@ -112,6 +113,20 @@ pub(super) fn run_all<T: Sync>(
     });
     bar.finish_and_clear();
     tally
+}
+
+/// Runs work that prints nothing, and returns its results in order.
+pub(super) fn run_quietly<T: Sync, R: Send>(jobs: &[T], work: impl Fn(&T) -> R + Sync) -> Result<Vec<R>, Failure> {
+    let results = Mutex::new(BTreeMap::new());
+    run_all(&Vec::from_iter(jobs.iter().enumerate()), Unread::CarryOn, |&(position, job)| {
+        let result = work(job);
+        results.lock().map_err(|error| error.to_string())?.insert(position, result);
+        Ok(Outcome::default())
+    });
+    let results = results.into_inner().ok().filter(|results| results.len() == jobs.len());
+    results
+        .map(|results| results.into_values().collect())
+        .ok_or("a file could not be examined, so nothing is written.".into())
 }
 
 pub(super) fn worst(tally: [usize; 3]) -> Status {

@@ -1,171 +1,185 @@
-//! The commands that write: extract, repair, compact and convert.
+//! Carries out one operation: asks the core for its jobs, runs them on every core, and writes the results.
 
-use super::backups::Backup;
-use super::destination::Destination;
-use super::inputs::{Inputs, Unopened};
-use super::runner::{Outcome, Status, Unread, run_all, worst};
-use super::{Failure, clashes};
-use crate::change::steps::StepKind;
-use crate::model::{Code, name};
-use crate::nbt::Notation;
-use crate::words::{count, size};
-use crate::{Codec, Format, Plan, Region, RepairOptions, text};
+use super::Failure;
+use super::arguments::Target;
+use super::destination::{Destination, require_no_layer_lost};
+use super::inputs::{Files, Inputs};
+use super::plans::{self, Notes};
+use super::runner::{Outcome, Status, Unread, run_all, run_quietly, worst};
+use crate::change::account::{Account, Deed, JobReport};
+use crate::change::job::{Depth, Done, Job};
+use crate::change::jobs::{self, Agenda};
+use crate::change::operation::{Operation, Order};
+use crate::change::reading;
+use crate::change::steps::Choice;
+use crate::change::workspace::Workspace;
+use crate::model::name;
+use crate::text;
+use crate::world::backup::BackupId;
+use crate::world::dimension::DimensionId;
+use crate::world::files::{BlobId, Realm};
+use std::collections::HashSet;
 use std::path::Path;
+use std::sync::Mutex;
 use std::time::{SystemTime, UNIX_EPOCH};
 
-pub(super) fn extract(path: &Path, output: &Path, notation: Notation) -> Result<Status, Failure> {
-    let inputs = Inputs::find(path)?;
-    let destination = Destination::new(output, [&inputs])?;
-    let tally = run_all(&inputs.files, Unread::CarryOn, |file| {
-        let (region, mut outcome, mut written) = (file.open()?, Outcome::default(), 0);
-        let folder = if inputs.files.len() > 1 { format!("{}/", file.item.relative) } else { String::new() };
-        for (record, bytes) in region.extracted(&region.layout.records, notation) {
-            let Some(bytes) = bytes else { continue };
-            destination.write(&format!("{folder}{}.{}", region.record_stem(record), notation.extension()), &bytes)?;
-            written += 1;
-        }
-        outcome.line(&format!("{}: {} written.", file.item.path, count(written, "record")));
-        if written < region.layout.records.len() || region.chunk_count() > written {
-            outcome.errors.push(format!("{}: not every record could be read. {}", file.item.path, region.verdict()));
-            outcome.status = Status::Faulty;
-        }
-        Ok(outcome)
-    });
-    Ok(worst(tally))
+/// The files of a PATH and of its backup, in a workspace.
+pub(super) struct Session {
+    pub inputs: Inputs,
+    pub backup: Option<(BackupId, Inputs)>,
+    workspace: Workspace,
 }
 
-/// Prints a plan and, given somewhere to write, carries it out.
-fn carry_out(
-    plan: &Plan,
-    file: &Unopened,
-    before: usize,
-    destination: Option<&Destination>,
-) -> Result<Outcome, Failure> {
-    let output = plan.apply().map_err(|error| format!("{}: {error}", file.item.path))?;
-    if let Some(destination) = destination {
-        for result in &output.files {
-            let target = destination.target(file.relative(&result.path))?;
-            if name::has_extension(&result.path, "sf") && !name::has_extension(&file.item.path, "sf") {
-                clashes::require_no_layer_lost(&target, &result.bytes)?;
+impl Session {
+    pub(super) fn open(path: &Path, backup: Option<&Path>) -> Result<Self, Failure> {
+        let inputs = Inputs::find(path)?;
+        let mut workspace = Workspace::new(inputs.given(), inputs.given_files(0));
+        let mut add = |path: &Path| {
+            let backup = Inputs::find(path)?;
+            if let Some(folder) = backup.unlisted().next() {
+                folder
+                    .open()
+                    .map_err(|failure| format!("the backup cannot be read, so nothing is written. {failure}"))?;
+            }
+            let id = workspace.add_backup(path.display().to_string(), &backup.file_set(inputs.blob_count()), "");
+            Ok::<_, Failure>((id.map_err(|error| error.to_string())?, backup))
+        };
+        let backup = backup.map(&mut add).transpose()?;
+        Ok(Self { inputs, backup, workspace })
+    }
+
+    /// A dimension of the PATH's one world. Without a name, the overworld, or the only one that there is.
+    pub(super) fn realm(&self, dimension: Option<&str>) -> Result<Realm, Failure> {
+        let path = self.inputs.path.display();
+        let world = match &self.workspace.files().catalog.worlds[..] {
+            [world] => world,
+            [] => return Err(format!("{path}: no file in it is named as a region of a world.")),
+            several => {
+                let names: Vec<_> = several.iter().map(|world| self.inputs.as_given(&world.folder)).collect();
+                return Err(format!("{path} holds several worlds: {}. Give one of them.", names.join(", ")));
+            }
+        };
+        let only =
+            world.dimensions.first().map(|first| first.id.clone()).filter(|first| {
+                world.level.is_none() && world.dimensions.iter().all(|dimension| dimension.id == *first)
+            });
+        let dimension = dimension.map(DimensionId::typed).or(only).unwrap_or(DimensionId::Overworld);
+        Ok(Realm { world: world.folder.clone(), dimension })
+    }
+
+    fn all_inputs(&self) -> impl Iterator<Item = &Inputs> {
+        [&self.inputs].into_iter().chain(self.backup.as_ref().map(|(_, backup)| backup))
+    }
+
+    pub(super) fn store(&self) -> Files<'_> {
+        Files(self.all_inputs().flat_map(|inputs| &inputs.items).collect())
+    }
+
+    /// A text of the core's, with the paths in it as the user gave them. The longer root goes first.
+    pub(super) fn as_given(&self, text: &str) -> String {
+        let mut all = Vec::from_iter(self.all_inputs());
+        all.sort_by_key(|inputs| std::cmp::Reverse(inputs.root_length()));
+        all.iter().fold(text.into(), |text: String, inputs| inputs.as_given(&text))
+    }
+
+    /// Everything that can refuse the operation as a whole does so here, before anything is written.
+    fn plan(&mut self, order: &Order) -> Result<Agenda, Failure> {
+        loop {
+            let (readings, store) = (reading::needed(&self.workspace, &order.operation), self.store());
+            if readings.is_empty() {
+                break;
+            }
+            for learned in run_quietly(&readings, |reading| reading.run(&store))? {
+                self.workspace.learn(learned);
             }
         }
-        // Side files come first, so that no region ever points to one that is not there yet.
-        output
-            .files
-            .iter()
-            .rev()
-            .try_for_each(|result| destination.write(file.relative(&result.path), &result.bytes))?;
+        let agenda = jobs::agenda(&self.workspace, order).map_err(|error| self.as_given(&error.to_string()))?;
+        let store = self.store();
+        let with_backups = if self.backup.is_some() { &agenda.jobs[..] } else { &[] };
+        match run_quietly(with_backups, |job| job.fault_of_backups(&store))?.iter().flatten().next() {
+            Some(fault) => Err(format!("{} Nothing was written.", self.as_given(&text::account::refusal(fault)))),
+            None => Ok(agenda),
+        }
     }
-    let mut outcome = Outcome::default();
-    let after: usize = output.files.iter().map(|result| result.bytes.len()).sum();
-    let changed = output.files.iter().any(|result| result.changed);
-    let summary =
-        if changed { format!("{} -> {}", size(before as u64), size(after as u64)) } else { "unchanged".into() };
-    outcome.line(&format!("{}: {summary}{}", file.item.path, if destination.is_some() { "" } else { " (dry run)" }));
-    let steps = plan.steps().into_iter().filter(|_| changed).map(|step| format!("- {step}"));
-    // In a sound file, chunks that could be restored are only counted. The game leaves them all the time.
-    let warnings = plan.proposal.warnings.iter().filter(|warning| changed || !warning.is_about_an_offer());
-    let notes = (plan.losses().iter().map(|loss| format!("lost: {loss}")))
-        .chain(warnings.map(|warning| format!("note: {}", text::warning(warning, usize::MAX))));
-    let obsolete = output.remove.iter().map(|path| format!("no longer needed: {path}"));
-    steps.chain(notes).chain(obsolete).for_each(|line| outcome.line(&format!("  {line}")));
-    Ok(outcome)
+
+    pub(super) fn carry_out(
+        mut self,
+        operation: Operation,
+        choices: Vec<Choice>,
+        target: &Target,
+    ) -> Result<Status, Failure> {
+        let folder = target.output.as_deref().filter(|_| !target.dry_run);
+        let destination = folder.map(|folder| Destination::new(folder, self.all_inputs())).transpose()?;
+        let now = SystemTime::now().duration_since(UNIX_EPOCH).map_or(0, |since| since.as_millis() as i64);
+        let Agenda { heading, mut jobs } = self.plan(&Order { operation, choices, now })?;
+        jobs.sort_by(|a, b| a.name.cmp(&b.name));
+        let writer = Writer { session: &self, destination: destination.as_ref(), target, reports: Mutex::default() };
+        let store = self.store();
+        let mut status = worst(run_all(&jobs, Unread::CarryOn, |job| writer.run(job, &heading.deed, &store)));
+        let reports = writer.reports.lock().map(|mut reports| std::mem::take(&mut *reports)).unwrap_or_default();
+        status = status.max(writer.finish(&reports));
+        plans::summary(&Account::of(heading, reports), destination.is_none()).print();
+        Ok(status)
+    }
 }
 
-pub(super) fn repair(
-    path: &Path,
-    output: Option<&Path>,
-    restore_deleted: bool,
-    backup: Option<&Path>,
-) -> Result<Status, Failure> {
-    let (inputs, backup) = (Inputs::find(path)?, backup.map(Inputs::find).transpose()?);
-    let paired = backup.as_ref().map(|backup| Backup::pair(&inputs, backup)).transpose()?;
-    let destination =
-        output.map(|output| Destination::new(output, [&inputs].into_iter().chain(&backup))).transpose()?;
-    let now = SystemTime::now().duration_since(UNIX_EPOCH).map_or(0, |since| since.as_millis() as i64);
-    let tally = run_all(&inputs.files, Unread::CarryOn, |file| {
-        let region = file.open()?;
-        let needed = paired.as_ref().filter(|_| {
-            !region.is_healthy()
-                || region.has_finding(Code::EmptyTable)
-                || (restore_deleted && region.layout.records.is_empty())
-        });
-        let backups = needed.map_or(Ok(Vec::new()), |backup| backup.open_for(file, &region))?;
-        let unasked = paired.as_ref().filter(|_| needed.is_none() && region.layout.records.is_empty());
-        let unused = unasked.and_then(|backup| backup.open_for(file, &region).ok()).unwrap_or_default();
-        let unused: usize = unused.iter().map(Region::chunk_count).sum();
-        let options = backups.iter().fold(RepairOptions::default().now(now), RepairOptions::backup);
-        let options = if restore_deleted { options.restore_deleted() } else { options };
-        let plan = region.plan_repair(&options).map_err(|error| format!("{}: {error}", file.item.path))?;
-        let mut outcome = carry_out(&plan, file, region.bytes_in_use(), destination.as_ref())?;
-        for backup in &backups {
-            outcome.line(&format!("  note: the backup is {}.", backup.input.path));
-        }
-        if needed.is_some() && backups.is_empty() {
-            outcome.line("  note: the backup has no file for this region, dimension and world.");
-        }
-        if unused > 0 {
-            outcome.line(&format!(
-                "  note: it is empty. --restore-deleted would take {} from the backup.",
-                count(unused, "chunk")
-            ));
-        }
-        if let deleted @ 1.. = plan.proposal.declined(StepKind::Deleted) {
-            outcome.line(&format!("  note: --restore-deleted would bring back {}.", count(deleted, "deleted chunk")));
-        }
-        Ok(Outcome { status: if plan.losses().is_empty() { Status::Fine } else { Status::Faulty }, ..outcome })
-    });
-    Ok(worst(tally))
+struct Writer<'a> {
+    session: &'a Session,
+    /// `None` in a dry run.
+    destination: Option<&'a Destination>,
+    target: &'a Target,
+    /// Of the jobs whose results are in the destination, and of those that were refused.
+    reports: Mutex<Vec<JobReport>>,
 }
 
-/// Compacts or, given a format, converts.
-pub(super) fn rewrite(path: &Path, output: &Path, to: Option<Format>, codec: Option<Codec>) -> Result<Status, Failure> {
-    let inputs = Inputs::find(path)?;
-    let destination = Destination::new(output, [&inputs])?;
-    // A SectorFile takes all layers of a region at once. Otherwise each file stands alone.
-    let groups: Vec<Vec<&Unopened>> = match to {
-        Some(Format::SectorFile) => inputs.by_key().into_values().collect(),
-        _ => inputs.files.iter().map(|file| vec![file]).collect(),
-    };
-    let rivals = to.map(|to| clashes::rivals(&inputs.files, to)).unwrap_or_default();
-    let tally = run_all(&groups, Unread::CarryOn, |files| {
-        if let Some(rival) = files.iter().find_map(|file| rivals.get(file.item.path.as_str())) {
-            let (path, rival) = (&files[0].item.path, &rival.item.path);
-            let refusal = format!(
-                "{path}: It was not written, because {rival} is the same region. To use this one, convert it by itself."
-            );
-            return Ok(Outcome { errors: vec![refusal], status: Status::Faulty, ..Outcome::default() });
+impl Writer<'_> {
+    fn run(&self, job: &Job, deed: &Deed, store: &Files) -> Result<Outcome, Failure> {
+        let mut notes = Notes::default();
+        let Done { report, files } = job.run(store, Depth::Write, &mut notes);
+        let report = self.session.workspace.admit(report);
+        if let Some(destination) = self.destination.filter(|_| report.outcome.is_ok()) {
+            let wanted = files.iter().filter(|file| file.changed || !self.target.changed_only);
+            let files: Vec<_> = wanted.map(|file| (self.session.inputs.relative(&file.path), &file.bytes)).collect();
+            for &(path, bytes) in &files {
+                let target = destination.target(path)?;
+                if name::has_extension(path, "sf")
+                    && !name::has_extension(&job.name, "sf")
+                    && matches!(deed, Deed::Convert(_))
+                {
+                    require_no_layer_lost(&target, bytes)?;
+                }
+            }
+            // Side files come first, so that no region ever points to one that is not there yet.
+            files.iter().rev().try_for_each(|&(path, bytes)| destination.write(path, bytes))?;
         }
-        let regions = files.iter().map(|file| file.open()).collect::<Result<Vec<_>, _>>()?;
-        let plan = match to {
-            Some(to) => Plan::convert(&regions.iter().collect::<Vec<_>>(), to, codec),
-            None => regions[0].plan_compact(codec),
-        };
-        let plan = plan.map_err(|error| format!("{}: {error}", files[0].item.path))?;
-        let refusal = |region: &Region| {
-            let remedy = match (region.layout.format.is_writable(), region.is_healthy()) {
-                (true, false) => "Run `sectorscope repair` first.",
-                (true, true) => "Run `sectorscope repair --restore-deleted` first, or delete the file.",
-                (false, _) => "The page can convert what is readable of it.",
-            };
-            format!(
-                "{}: {} It was not written, because that would destroy what can still be recovered. {remedy}",
-                region.input.path,
-                region.verdict()
-            )
-        };
-        let needs_recovery = |region: &&Region| !region.is_healthy() || region.has_finding(Code::EmptyTable);
-        let errors: Vec<_> = regions.iter().filter(needs_recovery).map(refusal).collect();
-        if !errors.is_empty() {
-            return Ok(Outcome { errors, status: Status::Faulty, ..Outcome::default() });
-        }
-        let mut outcome =
-            carry_out(&plan, files[0], regions.iter().map(Region::bytes_in_use).sum(), Some(&destination))?;
-        if let deleted @ 1.. = regions.iter().map(Region::deleted_count).sum() {
-            let chunks = count(deleted, "deleted chunk");
-            outcome.line(&format!("  note: `repair --restore-deleted` on the original would bring back {chunks}."));
-        }
+        let outcome = plans::of_job(self.session, job, &report, &notes, self.destination.is_none());
+        self.reports.lock().map_err(|error| error.to_string())?.push(report);
         Ok(outcome)
-    });
-    Ok(worst(tally))
+    }
+
+    /// Makes the destination a complete world, unless only the changes are wanted.
+    fn finish(&self, reports: &[JobReport]) -> Status {
+        let inputs = &self.session.inputs;
+        let unlisted = run_all(&Vec::from_iter(inputs.unlisted()), Unread::CarryOn, |folder| {
+            folder.open().map(|_| Outcome::default())
+        });
+        let Some(destination) = self.destination.filter(|_| !inputs.is_file) else { return worst(unlisted) };
+        let removed: HashSet<BlobId> = reports.iter().flat_map(JobReport::removed).map(|file| file.blob).collect();
+        // Of two entries of a zip with one name, the later is the one in the world.
+        let mut seen = HashSet::new();
+        let stored = (0..inputs.blob_count())
+            .zip(&inputs.items)
+            .rev()
+            .filter(|(_, item)| item.is_stored() && seen.insert(&item.relative));
+        let rest: Vec<_> = stored.filter(|(_, item)| !destination.was_written(&item.relative)).collect();
+        let tally = run_all(&rest, Unread::CarryOn, |&(blob, item)| {
+            match (removed.contains(&BlobId(blob)), self.target.changed_only) {
+                (true, _) => destination.remove(&item.relative)?,
+                (false, false) => destination.copy(item)?,
+                (false, true) => {}
+            }
+            Ok(Outcome::default())
+        });
+        worst(tally).max(worst(unlisted))
+    }
 }

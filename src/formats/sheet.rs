@@ -62,6 +62,18 @@ impl Sheet {
         }
     }
 
+    /// Overwrites bytes with zeros. Sectors at the end that then hold nothing are given up, so that
+    /// editing one chunk again and again does not grow the file.
+    pub(super) fn erase(&mut self, range: Range<usize>) {
+        let range = range.start.min(self.bytes.len())..range.end.min(self.bytes.len());
+        self.bytes[range.clone()].fill(0);
+        let (first, end) = (self.geometry.sectors_in(range.start).max(self.first_sector), self.end());
+        let is_last = first < end && self.geometry.sectors_in(range.end) >= end;
+        if is_last && self.obstacle(first, end - first).is_none() {
+            self.bytes.truncate(self.offset(first));
+        }
+    }
+
     pub(super) fn write(&mut self, at: usize, bytes: &[u8]) {
         self.grow_to(at + bytes.len());
         self.bytes[at..at + bytes.len()].copy_from_slice(bytes);

@@ -16,6 +16,11 @@ impl Layer {
     pub const ENTITY: Self = Self(2);
     pub(crate) const KNOWN: [Self; 3] = [Self::BLOCK, Self::POI, Self::ENTITY];
 
+    /// From the name that it is shown under.
+    pub(crate) fn named(name: &str) -> Option<Self> {
+        (0..=u8::MAX).map(Self).find(|layer| layer.to_string() == name)
+    }
+
     /// The Anvil folder that holds this layer.
     pub(crate) fn folder(self) -> Option<&'static str> {
         ["region", "poi", "entities"].get(usize::from(self.0)).copied()
@@ -39,8 +44,15 @@ impl serde::Serialize for Layer {
     }
 }
 
+impl<'de> serde::Deserialize<'de> for Layer {
+    fn deserialize<D: serde::Deserializer<'de>>(deserializer: D) -> Result<Self, D::Error> {
+        let name = String::deserialize(deserializer)?;
+        Self::named(&name).ok_or_else(|| serde::de::Error::custom(format!("there is no layer \"{name}\"")))
+    }
+}
+
 /// One entry of one table.
-#[derive(Debug, Clone, Copy, PartialEq, Eq, Hash, PartialOrd, Ord)]
+#[derive(Debug, Clone, Copy, PartialEq, Eq, Hash, PartialOrd, Ord, serde::Serialize, serde::Deserialize)]
 pub(crate) struct Slot {
     pub layer: Layer,
     pub index: u32,
@@ -211,6 +223,10 @@ impl Record {
 
     pub(crate) fn has_readable_annex(&self) -> bool {
         self.annex.as_ref().is_some_and(|annex| annex.is_readable)
+    }
+
+    pub(crate) fn may_hold_entities(&self) -> bool {
+        self.has_readable_annex() || self.content.as_ref().is_some_and(|content| content.entities > 0)
     }
 
     /// The stream's bytes in the region file itself.

@@ -1,12 +1,14 @@
 //! English for what a change says. It is made here, from values, and is never read back.
 
+pub(crate) mod account;
 mod notices;
 mod steps;
+pub(crate) mod world;
 
 pub(crate) use notices::{chunk, detail, loss, warning};
 pub(crate) use steps::{explanation, title};
 
-use crate::change::check::Surprise;
+use crate::change::check::{Failure, Surprise};
 use crate::change::repair::{self, Request};
 use crate::change::steps::StepKind;
 use crate::formats::Region;
@@ -15,15 +17,16 @@ use crate::words::{agree, count};
 pub(crate) const AWAITS_SIDE_FILE: &str =
     "A chunk is in a side file that was not supplied. Add the file, or say that it is gone.";
 
-pub(crate) fn failed_check(surprise: &Surprise, result: &Region) -> String {
-    let cause = match *surprise {
+pub(crate) fn failed_check(failure: &Failure) -> String {
+    let chunk = failure.chunk.map_or(String::new(), notices::named);
+    let cause = match failure.surprise {
         Surprise::OtherFormat => "the result is read as another format.".into(),
-        Surprise::Missing(slot) => format!("{} is missing.", result.label(slot)),
-        Surprise::OtherData(slot) => format!("{} is not as planned.", result.label(slot)),
-        Surprise::OtherTime(slot) => format!("{} has the wrong write time.", result.label(slot)),
-        Surprise::Unplanned(slot) => format!("{} was not planned.", result.label(slot)),
-        Surprise::Revivable(slot) => format!("the replaced copy of {} can still be found.", result.label(slot)),
-        Surprise::Illegible(slot) => format!("the game that saved {} could not read it.", result.label(slot)),
+        Surprise::Missing(_) => format!("{chunk} is missing."),
+        Surprise::OtherData(_) => format!("{chunk} is not as planned."),
+        Surprise::OtherTime(_) => format!("{chunk} has the wrong write time."),
+        Surprise::Unplanned(_) => format!("{chunk} was not planned."),
+        Surprise::Revivable(_) => format!("the replaced copy of {chunk} can still be found."),
+        Surprise::Illegible(_) => format!("the game that saved {chunk} could not read it."),
         Surprise::Error(ref finding) => finding.clone(),
     };
     format!(

@@ -1,7 +1,7 @@
 //! Losses, warnings and the details of a step, as sentences.
 
 use crate::analysis::verdict::headline;
-use crate::change::notices::{ChunkName, Detail, EditFault, Fate, Gap, Loss, Warning, Whereabouts};
+use crate::change::notices::{ChunkName, Detail, EditFault, Fate, Gap, Hindrance, Loss, Warning, Whereabouts};
 use crate::chunk::release::release;
 use crate::chunk::relocate::Unmoved;
 use crate::chunk::version::first_with;
@@ -14,7 +14,7 @@ fn noun(chunk: ChunkName) -> String {
     if chunk.slot.layer == Layer::BLOCK { "chunk".into() } else { format!("{} chunk", chunk.slot.layer) }
 }
 
-fn named(chunk: ChunkName) -> String {
+pub(super) fn named(chunk: ChunkName) -> String {
     chunk.position.map_or("the file".into(), |[x, z]| format!("{} ({x}, {z})", noun(chunk)))
 }
 
@@ -129,6 +129,11 @@ pub(crate) fn loss(loss: &Loss) -> String {
         }
         Loss::EditLeavesFault { chunk, fault } => about(chunk, "will have an error:", edit_fault(*fault)),
         Loss::EditRemovesPosition { chunk } => about(chunk, "no longer says where it lies, so the game may discard it.", ""),
+        Loss::Trimmed { count } => headline("{n} [is|are] deleted, with everything built there.", *count, "chunk"),
+        Loss::RolledBack { count } => headline("All that was built, stored or changed in {n} since the backup is lost.", *count, "chunk"),
+        Loss::NewerThanBackup { count } => {
+            headline("{n} that the backup does not have [is|are] deleted, with everything built there.", *count, "chunk")
+        }
         Loss::InFile { file, loss } => format!("{file}: {}", self::loss(loss)),
     }
 }
@@ -159,6 +164,19 @@ fn unmoved(what: &Unmoved) -> String {
         Unmoved::Structures => "Structures cannot be moved, and keep their old coordinates".into(),
         Unmoved::GatewayExits => "End gateways still lead to their old places".into(),
         Unmoved::Mod(namespace) => format!("Positions in the data of the mod \"{namespace}\" may not have moved"),
+    }
+}
+
+/// A headline template.
+fn hindrance(why: Hindrance) -> String {
+    match why {
+        Hindrance::BackupDamaged => "{n} [is|are] not rolled back, because the backup is damaged or empty there".into(),
+        Hindrance::RegionMissing => {
+            "{n} [is|are] not rolled back, because the backup lacks [its|their] region and is not a whole world".into()
+        }
+        Hindrance::LayerMissing(layer) => {
+            format!("The backup has no {layer} files, so {{n}} [keeps its|keep their] present {layer} data")
+        }
     }
 }
 
@@ -224,5 +242,25 @@ pub(crate) fn warning(warning: &Warning, most: usize) -> String {
             "Only a server with SectorFile support reads the result. The unmodified game does not.".into()
         }
         Warning::DamageStays => "What is damaged in this file stays exactly as it is.".into(),
+        Warning::NotRolledBack { why, chunks } => of(&hindrance(*why), chunks),
+        Warning::EntitiesKeptOnce { count } => {
+            headline("{n} of the backup now [lives|live] elsewhere in the world. [It stays|They stay] there, and [is|are] not restored a second time.", *count, "entity")
+        }
+        Warning::NearlyAllSelected { selected, existing, is_time_fixed } => format!(
+            "Nearly everything is selected: {} of {}.{}",
+            number(selected),
+            count(*existing, "chunk"),
+            when(*is_time_fixed, " No chunk has any inhabited time. Some servers fix it at 0, and then it says nothing of where people built.")
+        ),
+        Warning::LandmarksSpared { count } => headline("{n} at spawn or where players stand [is|are] spared.", *count, "selected chunk"),
+        Warning::LandmarksDeleted { count } => headline("{n} at spawn or where players stand [is|are] among those deleted.", *count, "chunk"),
+        Warning::RuleSkipsDamaged { files } => {
+            headline("The rule chooses nothing in {n} whose header is damaged. Repair [it|them] first.", *files, "file")
+        }
+        Warning::OnlyTerrainIsOpen => "Only terrain files were given. If the world has entities and poi folders, give the whole world, or what those hold for these chunks stays.".into(),
+        Warning::TwoFormats { regions } => format!(
+            "The world ends up in two formats, because {} cannot be converted yet. A server reads only one format.",
+            count(*regions, "region")
+        ),
     }
 }

@@ -93,6 +93,17 @@ fn wording(kind: StepKind) -> (&'static str, &'static str) {
             "Replace {n} with the backup's version",
             "These read correctly or are absent here, and differ in the backup. A replaced record is wiped, so that no server brings it back.",
         ),
+        StepKind::RollBack => (
+            "Roll back {n}",
+            "Terrain, entities and poi go back together. What they replace is wiped, so that no server brings it back.",
+        ),
+        StepKind::BringBack => {
+            ("Bring back {n} that only the backup has", "This land was deleted or lost after the backup.")
+        }
+        StepKind::Unmake => (
+            "Delete {n} that the backup does not have",
+            "This land was generated after the backup. The game will generate it afresh.",
+        ),
         StepKind::Save => (
             "Write {n} as edited",
             "Every other chunk keeps its bytes and its place. The old version is wiped, so that no server brings it back.",

@@ -1,7 +1,6 @@
 //! What the page shows, computed here so that the page parses nothing.
 
 pub(crate) mod census;
-pub(crate) mod changes;
 pub(crate) mod detail;
 pub(crate) mod header;
 pub(crate) mod hex;
@@ -12,6 +11,7 @@ pub(crate) mod picture;
 pub(crate) mod plan;
 pub(crate) mod sectors;
 pub(crate) mod summary;
+pub(crate) mod workspace;
 
 /// Bulk data, which crosses to JavaScript as one typed array. The aliases name its TypeScript type.
 #[derive(Debug, Default, Clone, PartialEq)]

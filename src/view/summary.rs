@@ -1,9 +1,8 @@
 //! What is kept of a region that is not open, and the values that the world map shows.
 
 use super::overview::{self, Verdict};
-use super::{Float64Array, Typed, Uint8Array, Uint32Array, detail};
+use super::{Float64Array, Typed, Uint32Array, detail};
 use crate::analysis::{space, verdict};
-use crate::formats::sectorfile;
 use crate::model::{Layer, Record};
 use crate::sorting::{Distinct, Sort};
 use crate::{Format, Region, Space};
@@ -12,6 +11,8 @@ use tsify::Tsify;
 
 /// The length of the world's list of heaviest chunks.
 const HEAVIEST: usize = 100;
+/// Of each file, so that the list still starts right when heavier files are trimmed away.
+const ALWAYS_KEPT: usize = 3;
 
 #[derive(Clone, Copy, PartialEq, Serialize, Deserialize, Tsify)]
 #[serde(rename_all = "camelCase")]
@@ -61,8 +62,6 @@ pub(crate) struct Spread {
 #[serde(rename_all = "camelCase")]
 pub(crate) struct Summary {
     format: Format,
-    writable: bool,
-    convertible: bool,
     verdict: Verdict,
     /// Where the game would load it: x, y and z in regions.
     region: Option<[i32; 3]>,
@@ -74,16 +73,11 @@ pub(crate) struct Summary {
     bounds: Option<[u32; 4]>,
     size: usize,
     chunks: usize,
-    deleted: usize,
     space: Space,
     reclaimable: u64,
-    /// Its share of a SectorFile with the same streams.
-    as_sector_file: u64,
     spreads: Vec<Spread>,
     /// The columns, `x + span * z`, that hold a damaged record.
     damaged: Uint32Array,
-    /// For choosing chunks to delete. Empty where they cannot be.
-    habitation: Uint8Array,
 }
 
 /// A record by its size, which a world keeps only while it is among the heaviest.
@@ -119,16 +113,8 @@ pub(crate) fn of(region: &Region) -> Summary {
         let values = || records.iter().filter_map(|record| measure.of(record));
         Some(Spread { measure, low: values().reduce(f64::min)?, high: values().reduce(f64::max)? })
     };
-    let inline = records.iter().filter(|record| record.is_carried() && !record.external);
-    let body: u64 = inline
-        .map(|record| (sectorfile::record::PREFIX + record.stored_bytes).next_multiple_of(sectorfile::SECTOR) as u64)
-        .sum();
-    let writable = region.layout.format.is_writable();
-    let has_terrain = region.layout.layer.is_none_or(|layer| layer == Layer::BLOCK);
     Summary {
         format: region.layout.format,
-        writable,
-        convertible: region.require_java().is_ok(),
         verdict: overview::verdict(region),
         region: region.layout.named.or(region.home),
         layer: region.layout.layer.map(|layer| layer.0),
@@ -136,12 +122,8 @@ pub(crate) fn of(region: &Region) -> Summary {
         bounds: bounds(region),
         size: region.bytes().len(),
         chunks: verdict::chunk_count(region),
-        deleted: verdict::deleted_count(region),
         reclaimable: space::efficiency(region, &space).reclaimable_bytes,
         space,
-        as_sector_file: body
-            + (if records.is_empty() { 0 } else { sectorfile::TYPE_HEADER }
-                + if has_terrain { sectorfile::SECTOR } else { 0 }) as u64,
         spreads: Measure::ALL.into_iter().filter_map(spread).collect(),
         damaged: records
             .iter()
@@ -150,14 +132,12 @@ pub(crate) fn of(region: &Region) -> Summary {
             .distinct()
             .into_iter()
             .collect(),
-        habitation: Typed(if writable && has_terrain { region.habitation() } else { Vec::new() }),
     }
 }
 
 /// The heaviest records when decompressed, of those above `floor` bytes.
 pub(crate) fn heaviest(region: &Region, floor: usize) -> Vec<Heavy> {
-    let mut records: Vec<_> =
-        region.layout.records.iter().filter(|record| record.decoded_bytes > Some(floor)).collect();
+    let mut records = Vec::from_iter(&region.layout.records);
     records.order_by(|record| std::cmp::Reverse(record.decoded_bytes));
     let heavy = |record: &Record| {
         Some(Heavy {
@@ -168,7 +148,8 @@ pub(crate) fn heaviest(region: &Region, floor: usize) -> Vec<Heavy> {
             decoded: record.decoded_bytes?,
         })
     };
-    records.into_iter().take(HEAVIEST).filter_map(heavy).collect()
+    let above = records.iter().take(HEAVIEST).take_while(|record| record.decoded_bytes > Some(floor)).count();
+    records.into_iter().take(above.max(ALWAYS_KEPT)).filter_map(heavy).collect()
 }
 
 /// The greatest value in each column, or NaN.

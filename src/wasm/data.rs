@@ -1,19 +1,18 @@
 //! Searching, exporting and comparing whole files.
 
-use super::plan::open_all;
-use super::source::Source;
+use super::source::{Source, open_all};
+use super::trees::Change;
 use super::{Reply, argument, progress, reply};
 use crate::analysis::compare::{Shift, Side, require_comparable};
 use crate::analysis::extract;
 use crate::analysis::search::{self, Hit, search_tree};
-use crate::change::edit::{self, Revision};
+use crate::change::edit::Revision;
 use crate::codec::Decoder;
 use crate::formats::Region;
 use crate::formats::zip_writer::ZipWriter;
 use crate::model::Slot;
 use crate::nbt::diff::differences;
 use crate::nbt::{Notation, Query, Tree};
-use crate::view::changes::{Change, history};
 use crate::view::{Typed, Uint32Array, summary};
 use crate::words::capitalised;
 use js_sys::Function;
@@ -47,26 +46,22 @@ pub fn check_query(query: &str) -> Result<(), JsError> {
     Query::parse(query).map(drop).map_err(|reason| JsError::new(&reason))
 }
 
-/// Searches a file as its unsaved changes leave it, or `only` one slot of it.
+/// Searches a file, or `only` one slot of it.
 #[wasm_bindgen(unchecked_return_type = "Found")]
 pub fn search(
     #[wasm_bindgen(unchecked_param_type = "Source")] source: JsValue,
-    #[wasm_bindgen(unchecked_param_type = "Change[]")] changes: JsValue,
     query: &str,
     only: Option<u32>,
     limit: usize,
 ) -> Reply {
-    let (region, history) = (argument::<Source>(source)?.open()?, history(argument(changes)?));
+    let region = argument::<Source>(source)?.open()?;
     let mut query = Query::parse(query).map_err(|reason| JsError::new(&reason))?;
     let mut found = Found { hits: Vec::new(), total: 0, keys: Typed(Vec::new()), columns: Typed(Vec::new()) };
     let trees: Box<dyn Iterator<Item = (Slot, Tree)>> = match only.map(Slot::from_key) {
         Some(slot) => Box::new(region.live(slot).and_then(|record| Some((slot, region.tree(record)?))).into_iter()),
         None => Box::new(search::trees(&region)),
     };
-    for (slot, mut tree) in trees {
-        if history.iter().any(|(edited, _)| *edited == slot) {
-            tree = region.reader.tree(edit::revised(&region, slot, &history)?.map_or(Vec::new(), |chunk| chunk.plain));
-        }
+    for (slot, tree) in trees {
         let room = limit.saturating_sub(found.hits.len());
         let mut keep = |Hit { slot, path, value, node }| {
             found.hits.push(HitView {

@@ -1,13 +1,13 @@
 //! One open file, which answers the page's questions about its layout.
 
+use super::jobs::Checked;
 use super::source::Source;
 use super::{Reply, argument, progress, reply};
 use crate::analysis::space::{self, Extent};
 use crate::analysis::{recompress, verdict, verify};
-use crate::change::edit::Revision;
 use crate::chunk::volume::Volume;
 use crate::codec::Decoder;
-use crate::model::{Record, Slot};
+use crate::model::Record;
 use crate::view::header::Header;
 use crate::view::outline::Outline;
 use crate::view::{detail, hex, numbering, overview, summary};
@@ -22,8 +22,6 @@ pub struct OpenFile {
     verified: bool,
     extents: OnceCell<Vec<Extent>>,
     header: OnceCell<Header>,
-    /// Unsaved edits, which every tree shows.
-    pub(super) history: Vec<(Slot, Revision)>,
     /// The tree that was asked for last, by record number.
     pub(super) outline: Option<(usize, Outline)>,
     /// What can be drawn of that tree.
@@ -50,8 +48,8 @@ impl OpenFile {
     #[wasm_bindgen(constructor)]
     pub fn new(#[wasm_bindgen(unchecked_param_type = "Source")] source: JsValue) -> Result<Self, JsError> {
         let region = verify::lay_out(argument::<Source>(source)?.read()?)?;
-        let (extents, header, history, outline, volumes) = Default::default();
-        Ok(Self { region, verified: false, extents, header, history, outline, volumes })
+        let (extents, header, outline, volumes) = Default::default();
+        Ok(Self { region, verified: false, extents, header, outline, volumes })
     }
 
     pub fn verify(&mut self, #[wasm_bindgen(unchecked_param_type = "(fraction: number) => void")] report: &Function) {
@@ -66,14 +64,10 @@ impl OpenFile {
         reply(overview::of(&self.region, self.verified))
     }
 
-    #[wasm_bindgen(unchecked_return_type = "Summary")]
-    pub fn summary(&self) -> Reply {
-        reply(summary::of(&self.region))
-    }
-
-    #[wasm_bindgen(unchecked_return_type = "Heavy[]")]
-    pub fn heaviest(&self, floor: usize) -> Reply {
-        reply(summary::heaviest(&self.region, floor))
+    /// With its records that are heavier than `floor`.
+    #[wasm_bindgen(unchecked_return_type = "Checked")]
+    pub fn checked(&self, floor: usize) -> Reply {
+        reply(Checked::of(&self.region, floor)?)
     }
 
     #[wasm_bindgen(unchecked_return_type = "Float64Array")]

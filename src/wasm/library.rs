@@ -1,10 +1,10 @@
 //! What the npm package is built on: regions from bytes, without blobs or workers.
 
 use super::{Reply, argument, reply};
-use crate::view::plan::PlanRequest;
+use crate::plan::{self, Plan, RepairOptions};
 use crate::view::{Typed, Uint8Array};
-use crate::{Input, Layer, Region};
-use serde::Serialize;
+use crate::{Codec, Format, Input, Layer, Region, World};
+use serde::{Deserialize, Serialize};
 use std::rc::Rc;
 use tsify::Tsify;
 use wasm_bindgen::prelude::*;
@@ -43,7 +43,7 @@ impl RawRegion {
     }
 
     pub fn read(&self, layer: &str, x: u32, y: u32, z: u32) -> Result<Option<Vec<u8>>, JsError> {
-        let known = (0..=u8::MAX).map(Layer).find(|known| known.to_string() == layer);
+        let known = Layer::named(layer);
         Ok(self.0.read(known.ok_or_else(|| JsError::new(&format!("There is no layer \"{layer}\".")))?, x, y, z)?)
     }
 }
@@ -62,6 +62,40 @@ pub(crate) struct RawOutcome {
     warnings: Vec<String>,
     files: Vec<RawFile>,
     remove: Vec<String>,
+}
+
+#[derive(Deserialize, Tsify)]
+#[serde(tag = "kind", rename_all = "camelCase")]
+pub(crate) enum RawRequest {
+    Repair {
+        #[serde(rename = "restoreDeleted")]
+        restore_deleted: bool,
+        /// Unix milliseconds.
+        now: i64,
+    },
+    Compact {
+        #[serde(default)]
+        codec: Option<Codec>,
+    },
+    Convert {
+        to: Format,
+        #[serde(default)]
+        codec: Option<Codec>,
+    },
+}
+
+impl RawRequest {
+    fn plan<'a>(self, sources: &[&'a Region], backups: &[&'a Region]) -> Result<Plan<'a>, JsError> {
+        let first = *sources.first().ok_or_else(|| JsError::new("No file was given."))?;
+        Ok(match self {
+            Self::Compact { codec } => plan::compact(first, codec),
+            Self::Convert { to, codec } => Plan::convert(sources, to, codec),
+            Self::Repair { restore_deleted, now } => {
+                let options = backups.iter().copied().fold(RepairOptions::default().now(now), RepairOptions::backup);
+                plan::repair(first, &if restore_deleted { options.restore_deleted() } else { options })
+            }
+        }?)
+    }
 }
 
 /// The regions that one plan is about.
@@ -85,10 +119,10 @@ impl RawPlanner {
 
     /// Without `apply`, there are no files.
     #[wasm_bindgen(unchecked_return_type = "RawOutcome")]
-    pub fn run(&self, #[wasm_bindgen(unchecked_param_type = "PlanRequest")] request: JsValue, apply: bool) -> Reply {
+    pub fn run(&self, #[wasm_bindgen(unchecked_param_type = "RawRequest")] request: JsValue, apply: bool) -> Reply {
         let [sources, backups] =
             [&self.sources, &self.backups].map(|regions| regions.iter().map(Rc::as_ref).collect::<Vec<_>>());
-        let plan = argument::<PlanRequest>(request)?.plan(&sources, &backups, &mut |_, _| {})?;
+        let plan = argument::<RawRequest>(request)?.plan(&sources, &backups)?;
         let output = apply.then(|| plan.apply()).transpose()?.unwrap_or_default();
         let files = output.files.into_iter().map(|file| RawFile {
             path: file.path,
@@ -103,4 +137,20 @@ impl RawPlanner {
             remove: output.remove,
         })
     }
+}
+
+/// The reports of the worlds among `paths`, as JSON. `read` gives a file's bytes, or throws.
+#[wasm_bindgen(js_name = checkWorlds)]
+pub fn check_worlds(
+    paths: Vec<String>,
+    #[wasm_bindgen(unchecked_param_type = "(path: string) => Uint8Array")] read: &js_sys::Function,
+) -> Result<String, JsError> {
+    let read = |path: &str| match read.call1(&JsValue::NULL, &path.into()) {
+        Ok(bytes) => Ok(js_sys::Uint8Array::new(&bytes).to_vec()),
+        Err(thrown) => {
+            let message = thrown.dyn_ref::<js_sys::Error>().map(|error| String::from(error.message()));
+            Err(std::io::Error::other(message.unwrap_or("It could not be read.".into())))
+        }
+    };
+    Ok(serde_json::to_string(&Vec::from_iter(World::find(paths).iter().map(|world| world.check(read))))?)
 }

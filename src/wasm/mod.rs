@@ -2,12 +2,14 @@
 
 mod bench;
 mod data;
+mod desk;
 mod document;
+mod jobs;
 mod library;
-mod plan;
 mod source;
 mod trees;
 mod world;
+mod zip;
 
 use crate::sample::Example;
 use crate::view::{NamedBytes, Typed};
@@ -24,6 +26,15 @@ fn reply(value: impl Serialize) -> Reply {
 
 fn argument<T: DeserializeOwned>(value: JsValue) -> Result<T, JsError> {
     serde_wasm_bindgen::from_value(value).map_err(|error| JsError::new(&error.to_string()))
+}
+
+/// A value that the page only carries from one worker to another.
+fn seal(value: &impl Serialize) -> Result<String, JsError> {
+    Ok(serde_json::to_string(value)?)
+}
+
+fn unseal<T: DeserializeOwned>(text: &str) -> Result<T, JsError> {
+    Ok(serde_json::from_str(text)?)
 }
 
 /// Passes progress on as a fraction, at most once for each percent.

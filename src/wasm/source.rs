@@ -4,20 +4,27 @@ use super::{Reply, argument, reply};
 use crate::bytes::Order;
 use crate::formats::check_size;
 use crate::formats::zip_reader::{self, Packed};
+use crate::world::files::{BlobId, Store};
 use crate::{Error, Input, Region};
+use js_sys::Function;
 use rawzip::ReaderAt;
 use serde::{Deserialize, Serialize};
+use std::cell::RefCell;
 use std::io;
 use tsify::Tsify;
 use wasm_bindgen::prelude::*;
 use web_sys::{Blob, FileReaderSync};
+use xxhash_rust::xxh64::{Xxh64, xxh64};
 
 /// Reading in slices keeps the browser from holding a second copy of a large file.
 const SLICE: usize = 16 << 20;
 
 #[derive(Serialize, Deserialize, Tsify)]
 pub(crate) struct Item {
-    path: String,
+    /// Given by the page to the files that it keeps.
+    #[serde(default)]
+    id: Option<BlobId>,
+    pub path: String,
     /// The file, or the zip that holds it.
     #[serde(with = "serde_wasm_bindgen::preserve")]
     blob: Blob,
@@ -53,25 +60,95 @@ impl ReaderAt for BlobReader<'_> {
     }
 }
 
+thread_local! {
+    static READ_LISTENER: RefCell<Option<Function>> = const { RefCell::new(None) };
+}
+
+/// Tells `listener` of every read of a file with an id: the hash of its bytes, or nothing if it failed.
+/// Firefox gives a changed file's new bytes, cut to the old size and without an error, so only a hash shows it.
+#[wasm_bindgen(js_name = watchReads)]
+pub fn watch_reads(
+    #[wasm_bindgen(unchecked_param_type = "(id: BlobId, hash: string | undefined) => void")] listener: Function,
+) {
+    READ_LISTENER.set(Some(listener));
+}
+
+/// Reads files only for their hashes.
+#[wasm_bindgen(js_name = readThrough)]
+pub fn read_through(#[wasm_bindgen(unchecked_param_type = "Item[]")] items: JsValue) -> Result<(), JsError> {
+    for item in argument::<Vec<Item>>(items)? {
+        // The listener hears of a failure too.
+        let _ = item.pieces().try_for_each(|piece| piece.map(drop));
+    }
+    Ok(())
+}
+
 impl Item {
+    fn report_read(&self, hash: Option<u64>) {
+        let hash = hash.map_or(JsValue::UNDEFINED, |hash| format!("{hash:x}").into());
+        READ_LISTENER.with_borrow(|listener| {
+            if let Some((listener, id)) = listener.as_ref().zip(self.id) {
+                let _ = listener.call2(&JsValue::NULL, &id.0.into(), &hash);
+            }
+        });
+    }
+
+    fn read_into(&self, buffer: &mut [u8], offset: u64) -> Result<(), Error> {
+        let read = BlobReader(&self.blob).read_exact_at(buffer, offset);
+        read.inspect_err(|_| self.report_read(None))
+            .map_err(|error| Error::Unreadable(format!("Reading failed: {error}.")))
+    }
+
     fn read(&self) -> Result<Vec<u8>, Error> {
         if let Some(packed) = self.packed {
-            return packed.read(BlobReader(&self.blob));
+            // Its checksum stands for its bytes. An entry that fails it from the start is damaged, not changed.
+            let bytes = packed.read(BlobReader(&self.blob));
+            self.report_read(Some(bytes.is_ok().into()));
+            return bytes;
         }
         check_size(self.blob.size() as u64)?;
         let mut bytes = vec![0; self.blob.size() as usize];
-        BlobReader(&self.blob)
-            .read_exact_at(&mut bytes, 0)
-            .map_err(|error| Error::Unreadable(format!("Reading failed: {error}.")))?;
+        self.read_into(&mut bytes, 0)?;
+        self.report_read(Some(xxh64(&bytes, 0)));
         Ok(bytes)
+    }
+
+    /// The bytes of a file of any size, a slice at a time.
+    pub(super) fn pieces(&self) -> Box<dyn Iterator<Item = Result<Vec<u8>, Error>> + '_> {
+        let size = self.blob.size() as u64;
+        if self.packed.is_some() || size <= SLICE as u64 {
+            return Box::new(std::iter::once(self.read()));
+        }
+        let mut hash = Xxh64::new(0);
+        Box::new((0..size).step_by(SLICE).map(move |offset| {
+            let mut piece = vec![0; (size - offset).min(SLICE as u64) as usize];
+            self.read_into(&mut piece, offset)?;
+            hash.update(&piece);
+            if offset + piece.len() as u64 == size {
+                self.report_read(Some(hash.digest()));
+            }
+            Ok(piece)
+        }))
     }
 }
 
-impl Source {
-    pub(super) fn path(&self) -> &str {
-        &self.item.path
-    }
+/// The files that one job may read.
+pub(super) struct Items(pub Vec<Item>);
 
+impl Store for Items {
+    fn read(&self, blob: BlobId) -> Result<Input, Error> {
+        let item = self.0.iter().find(|item| item.id == Some(blob));
+        let item = item.ok_or_else(|| Error::Unreadable("The file has been closed.".into()))?;
+        Ok(Input { console: item.console, ..Input::new(&item.path, item.read()?) })
+    }
+}
+
+pub(super) fn open_all(sources: JsValue) -> Result<Vec<Region>, JsError> {
+    let open = |source: &Source| source.open().map_err(|error| JsError::new(&format!("{}: {error}", source.item.path)));
+    argument::<Vec<Source>>(sources)?.iter().map(open).collect()
+}
+
+impl Source {
     pub(super) fn open(&self) -> Result<Region, Error> {
         Region::open(self.read()?)
     }
@@ -105,7 +182,7 @@ pub fn list_zip(#[wasm_bindgen(unchecked_param_type = "Item")] item: JsValue) ->
     let entries = zip_reader::list(BlobReader(&blob), blob.size() as u64)?.into_iter();
     reply(
         entries
-            .map(|(path, packed)| Item { path, blob: blob.clone(), packed: Some(packed), console: None })
+            .map(|(path, packed)| Item { id: None, path, blob: blob.clone(), packed: Some(packed), console: None })
             .collect::<Vec<_>>(),
     )
 }
@@ -115,6 +192,7 @@ pub fn list_zip(#[wasm_bindgen(unchecked_param_type = "Item")] item: JsValue) ->
 pub fn unpack_save(#[wasm_bindgen(unchecked_param_type = "Item")] item: JsValue) -> Reply {
     let item: Item = argument(item)?;
     let files = Input::new(&item.path, item.read()?).unpack_save()?;
-    let to_item = |Input { path, bytes, console, .. }| Ok(Item { path, blob: blob_of(&bytes)?, packed: None, console });
+    let to_item =
+        |Input { path, bytes, console, .. }| Ok(Item { id: None, path, blob: blob_of(&bytes)?, packed: None, console });
     reply(files.map(|files| files.into_iter().map(to_item).collect::<Result<Vec<_>, JsError>>()).transpose()?)
 }

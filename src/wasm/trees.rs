@@ -9,12 +9,25 @@ use crate::model::{RecordId, Slot};
 use crate::nbt::diff::differences;
 use crate::nbt::edit::Edit;
 use crate::nbt::{Notation, Tree};
-use crate::view::changes::{Change, history};
 use crate::view::outline::{Outline, Seek};
 use crate::view::picture::{Slice, VolumeView};
 use crate::view::{census, hex, numbering};
 use crate::{Error, Input};
 use wasm_bindgen::prelude::*;
+
+/// An edit of one slot, which is not applied yet.
+#[derive(serde::Serialize, tsify::Tsify)]
+pub(crate) struct Change {
+    key: u32,
+    #[tsify(type = "unknown")]
+    revision: Revision,
+}
+
+impl Change {
+    pub(super) fn new(slot: Slot, revision: Revision) -> Self {
+        Self { key: slot.key(), revision }
+    }
+}
 
 impl OpenFile {
     /// The slot whose entry a record is. An orphan has none that could be edited.
@@ -29,13 +42,9 @@ impl OpenFile {
     }
 
     fn tree_of(&self, record: usize) -> Option<Tree> {
-        let edited = self.entry_slot(record).filter(|slot| self.history.iter().any(|(other, _)| other == slot));
-        match (edited, self.numbered(record)) {
-            (Some(slot), _) => {
-                Some(self.region.reader.tree(edit::revised(&self.region, slot, &self.history).ok()??.plain))
-            }
-            (None, Some(record)) => self.region.tree(record),
-            (None, None) => self.region.reader.header_tree(&self.region),
+        match self.numbered(record) {
+            Some(record) => self.region.tree(record),
+            None => self.region.reader.header_tree(&self.region),
         }
     }
 
@@ -131,18 +140,14 @@ impl OpenFile {
             .ok_or_else(|| JsError::new("There is no tag to export."))
     }
 
-    /// Takes the whole history of edits. What was unfolded stays so.
-    #[wasm_bindgen(js_name = setChanges)]
-    pub fn set_changes(
-        &mut self,
-        #[wasm_bindgen(unchecked_param_type = "Change[]")] changes: JsValue,
-    ) -> Result<(), JsError> {
-        self.history = history(argument(changes)?);
-        self.volumes = Default::default();
-        let folds = self.outline.take().map(|(record, outline)| (record, outline.folds()));
-        self.outline =
-            folds.and_then(|(record, folds)| Some((record, Outline::with_folds(self.tree_of(record)?, &folds))));
-        Ok(())
+    /// Takes over from an earlier state of the same file, so that what was unfolded stays so.
+    pub fn succeed(&mut self, earlier: Self) {
+        let Some((record, outline)) = &earlier.outline else { return };
+        let position = earlier.entry_slot(*record).and_then(|slot| self.region.layout.find(slot));
+        let folds = outline.folds();
+        // Two large trees may not fit in memory together.
+        drop(earlier);
+        self.outline = position.and_then(|record| Some((record, Outline::with_folds(self.tree_of(record)?, &folds))));
     }
 
     /// The change that an edit of a tag amounts to. It is not applied yet.
@@ -155,8 +160,7 @@ impl OpenFile {
         #[wasm_bindgen(unchecked_param_type = "Edit")] edit: JsValue,
     ) -> Reply {
         let (slot, edit): (Slot, Edit) = (self.editable_slot(record)?, argument(edit)?);
-        let replaced = self.history.iter().any(|(other, _)| *other == slot);
-        let loads = replaced || self.numbered(record).is_some_and(|record| record.state.loads());
+        let loads = self.numbered(record).is_some_and(|record| record.state.loads());
         let node = self.outline(record).filter(|_| loads).and_then(|outline| outline.tree.node(node));
         let node = node.ok_or_else(|| {
             JsError::new("This record is damaged. Repair the file, or replace the record, before editing it.")

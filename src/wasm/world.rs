@@ -5,16 +5,9 @@ use super::{Reply, argument, reply};
 use crate::analysis::verify;
 use crate::codec::Decoder;
 use crate::model::Layer;
-use crate::view::plan::{StepView, Tally};
-use crate::world::catalog::{self, Catalog};
-use crate::world::level::Level;
-use crate::world::{locate, trim};
+use crate::world::area::Shape;
+use crate::world::{catalog, locate};
 use wasm_bindgen::prelude::*;
-
-#[wasm_bindgen(unchecked_return_type = "Catalog")]
-pub fn catalog(paths: Vec<String>, loose: bool) -> Reply {
-    reply(Catalog::of(&paths, loose))
-}
 
 /// The positions of the paths that are worth unpacking.
 #[wasm_bindgen(js_name = mayBePacked)]
@@ -25,30 +18,24 @@ pub fn may_be_packed(paths: Vec<String>, loose: bool) -> Vec<u32> {
     (0..).zip(&paths).filter(|(_, path)| worth(path)).map(|(position, _)| position).collect()
 }
 
-#[wasm_bindgen(unchecked_return_type = "Level | undefined")]
-pub fn level(#[wasm_bindgen(unchecked_param_type = "Source")] source: JsValue) -> Reply {
-    reply(Level::read(argument::<Source>(source)?.read()?)?)
-}
-
 #[wasm_bindgen(unchecked_return_type = "Place[]")]
 pub fn places(text: &str) -> Reply {
     reply(locate::locate(text))
 }
 
-#[wasm_bindgen]
-pub fn unvisited(regions: &[i32], levels: &[u8], threshold: u8, margin: usize) -> Vec<u8> {
-    trim::unvisited(regions, levels, threshold, margin)
+#[wasm_bindgen(js_name = parseBox, unchecked_return_type = "Shape")]
+pub fn parse_box(text: &str) -> Reply {
+    reply(Shape::parse_box(text)?)
+}
+
+#[wasm_bindgen(js_name = parseCircle, unchecked_return_type = "Shape")]
+pub fn parse_circle(text: &str) -> Reply {
+    reply(Shape::parse_circle(text)?)
 }
 
 #[wasm_bindgen]
 pub fn release(data_version: i32) -> String {
     crate::chunk::release::release(data_version)
-}
-
-/// Words for steps that were added up over many plans.
-#[wasm_bindgen(js_name = describeSteps, unchecked_return_type = "StepView[]")]
-pub fn describe_steps(#[wasm_bindgen(unchecked_param_type = "Tally[]")] tallies: JsValue) -> Reply {
-    reply(StepView::of_tallies(argument::<Vec<Tally>>(tallies)?))
 }
 
 /// A region's terrain as square RGBA. Verifying would decompress everything twice, so it is done

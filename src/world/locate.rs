@@ -1,5 +1,6 @@
 //! The place that typed coordinates, a file name or a line of a server log refers to.
 
+use super::dimension::DimensionId;
 use super::placement::{self, Family};
 use crate::model::{Layer, name};
 use serde::Serialize;
@@ -78,7 +79,8 @@ fn hints(text: &str, path: Option<&str>) -> Place {
     if let Some(folder) = path.map(name::dimension_folder).filter(|folder| !folder.is_empty()) {
         let (world, dimension) = placement::split_dimension(folder, Family::Anvil);
         let world = name::file_name(world.trim_end_matches(['/', '.']));
-        (place.world, place.dimension) = (Some(world.to_owned()).filter(|world| !world.is_empty()), Some(dimension));
+        (place.world, place.dimension) =
+            (Some(world.to_owned()).filter(|world| !world.is_empty()), Some(dimension.short()));
     }
     let quoted = ["world:", "world "]
         .iter()
@@ -93,7 +95,7 @@ fn hints(text: &str, path: Option<&str>) -> Place {
         .into_iter()
         .find(|word| text.len() < 60 && text.split(' ').any(|typed| typed == *word));
     let implied = suffixed.map(|(_, dimension)| dimension).or(typed).or(quoted.map(|_| "overworld"));
-    place.dimension = place.dimension.or(id.map(placement::named)).or(implied.map(Into::into));
+    place.dimension = place.dimension.or(id.map(|id| DimensionId::named(id).short())).or(implied.map(Into::into));
     place.world = suffixed.map(|(main, _)| main.to_owned()).or(world).filter(|world| !world.contains(':'));
     place
 }

@@ -1,8 +1,15 @@
-//! From paths to worlds, dimensions, regions and side files.
+//! From paths to worlds, dimensions, regions and players; areas in them; their backups; and their verdict.
 
+pub(crate) mod area;
+pub(crate) mod backup;
 pub(crate) mod catalog;
+pub(crate) mod checkup;
+pub(crate) mod counterparts;
+pub(crate) mod dimension;
+pub(crate) mod files;
 pub(crate) mod level;
 pub(crate) mod locate;
 pub(crate) mod pairing;
-mod placement;
-pub(crate) mod trim;
+pub(crate) mod placement;
+pub(crate) mod selection;
+pub(crate) mod verdict;

@@ -1,51 +1,155 @@
-//! Which files of a backup stand for each file of a world. Both are given as paths, as complete as they are known.
+//! Which files of a backup stand for each file of a world.
 
+use super::backup::{Backup, BackupKind};
+use super::catalog::Listed;
+use super::checkup::Knowledge;
+use super::dimension::DimensionId;
+use super::files::{Bundle, FileSet, Realm, RegionKey};
 use super::placement::{self, Family, Placement};
 use crate::Error;
 use crate::model::{Layer, name};
 use crate::sorting::Distinct;
 use std::collections::{BTreeMap, BTreeSet};
 
+/// A region file of the backup that has a place in a world.
 struct Filed {
     position: usize,
     place: Placement,
     layer: Option<Layer>,
 }
 
-fn filed(paths: &[String]) -> Vec<Filed> {
-    let file = |(position, path): (usize, &String)| {
-        Some(Filed { position, place: placement::of(path)?, layer: name::layer_of_folder(path) })
-    };
-    paths.iter().enumerate().filter_map(file).collect()
+/// A region of one of the backup's worlds.
+type Address = (String, DimensionId, [i32; 3]);
+
+pub(crate) struct Pairing<'a> {
+    ours: &'a FileSet,
+    pub backup: &'a Backup,
+    /// The backup's world for each of ours that has one.
+    worlds: BTreeMap<String, Result<String, Error>>,
+    filed: BTreeMap<Address, Vec<Filed>>,
+    /// The user named one file on each side, so a mismatch is theirs to hear of.
+    pub is_chosen: bool,
 }
 
-/// For each of `ours`, the positions in `backup` of the files that may hold its chunks.
-///
-/// # Errors
-///
-/// When the backup holds several worlds, and their folders do not tell which is meant.
-pub(crate) fn pair(ours: &[String], backup: &[String]) -> Result<Vec<Vec<usize>>, Error> {
-    let mut pairs = vec![Vec::new(); ours.len()];
-    let (ours, theirs) = (filed(ours), filed(backup));
-    let [our_worlds, their_worlds] =
-        [&ours, &theirs].map(|files| files.iter().map(|file| file.place.main_world()).distinct());
-    let mut worlds = BTreeMap::new();
-    for world in &our_worlds {
-        worlds.insert(world, backup_of(world, &our_worlds, &their_worlds)?);
+impl<'a> Pairing<'a> {
+    pub(crate) fn new(ours: &'a FileSet, backup: &'a Backup) -> Self {
+        let mut filed: BTreeMap<Address, Vec<Filed>> = BTreeMap::new();
+        for (position, path) in backup.paths.iter().enumerate() {
+            let Some(place) = placement::of(path) else { continue };
+            let address = (place.main_world(), place.dimension.clone(), place.region);
+            filed.entry(address).or_default().push(Filed { position, place, layer: name::layer_of_folder(path) });
+        }
+        let places = ours.listed().filter_map(|listed| placement::of(&placement::as_the_game_names_it(ours, listed)));
+        let our_worlds = places.map(|place| place.main_world()).distinct();
+        let their_worlds = filed.keys().map(|address| address.0.clone()).distinct();
+        let counterpart = |world: &String| {
+            let found = backup_of(world, &our_worlds, &their_worlds).transpose()?;
+            Some((world.clone(), found.cloned()))
+        };
+        let is_chosen = backup.kind == BackupKind::Files && backup.regions.len() == 1 && ours.regions().len() <= 1;
+        Self { ours, backup, worlds: our_worlds.iter().filter_map(counterpart).collect(), filed, is_chosen }
     }
-    let mut by_place: BTreeMap<_, Vec<&Filed>> = BTreeMap::new();
-    for file in &theirs {
-        by_place.entry((file.place.main_world(), &file.place.dimension, file.place.region)).or_default().push(file);
+
+    /// The folder of the backup's world that stands for one of ours.
+    ///
+    /// # Errors
+    ///
+    /// When the backup holds several worlds, and their folders do not tell which is meant.
+    pub(crate) fn world_for(&self, folder: &str) -> Result<Option<&str>, Error> {
+        let first = self.ours.world(folder).ok().and_then(|world| world.regions().next());
+        let place = first.and_then(|listed| placement::of(self.ours.path(listed)));
+        self.counterpart(&place.map_or(folder.into(), |place| place.main_world()))
     }
-    for file in &ours {
-        let Some(world) = worlds[&file.place.main_world()] else { continue };
-        let same_place = by_place.get(&(world.clone(), &file.place.dimension, file.place.region));
-        pairs[file.position] = likeliest(file, same_place.map_or(&[], Vec::as_slice));
+
+    fn counterpart(&self, world: &str) -> Result<Option<&str>, Error> {
+        self.worlds.get(world).map(|found| found.as_deref().map_err(Error::clone)).transpose()
     }
-    Ok(pairs)
+
+    /// Whether both `level.dat` files give one seed. `None` where either gives none.
+    pub(crate) fn has_same_seed(&self, knowledge: &Knowledge, folder: &str) -> Option<bool> {
+        let theirs = knowledge.facts(self.backup.level_of(self.world_for(folder).ok()??)?)?.level.as_ref()?.seed?;
+        Some(knowledge.level(self.ours, folder)?.seed? == theirs)
+    }
+
+    /// Refuses a backup that is ambiguous, or whose seed shows it to be of another world.
+    pub(crate) fn require_same_world(&self, knowledge: &Knowledge, folder: &str) -> Result<(), Error> {
+        self.world_for(folder)?;
+        match self.has_same_seed(knowledge, folder) {
+            Some(false) => Err(Error::Refused(format!(
+                "The backup {} is of another world: its level.dat has another seed.",
+                self.backup.name
+            ))),
+            _ => Ok(()),
+        }
+    }
+
+    /// The backup's files that may hold the chunks of one of ours.
+    pub(crate) fn files_for(&self, listed: &Listed) -> Result<Vec<&'a Bundle>, Error> {
+        let own = &self.ours.files[listed.file];
+        let mut found = match self.is_chosen {
+            true => self.backup.regions.iter().collect(),
+            false => self.files_at(&placement::as_the_game_names_it(self.ours, listed))?,
+        };
+        found.retain(|bundle| bundle.file.blob != own.blob);
+        Ok(found)
+    }
+
+    /// The same for a path, at which the world need have no file.
+    pub(crate) fn files_at(&self, path: &str) -> Result<Vec<&'a Bundle>, Error> {
+        let Some(place) = placement::of(path) else { return Ok(self.namesakes(path)) };
+        let Some(world) = self.counterpart(&place.main_world())? else { return Ok(Vec::new()) };
+        let same_place = self.filed.get(&(world.into(), place.dimension.clone(), place.region));
+        let positions = likeliest(&place, name::layer_of_folder(path), same_place.map_or(&[], Vec::as_slice));
+        Ok(positions.into_iter().map(|position| &self.backup.regions[position]).collect())
+    }
+
+    /// For a file that has no place in a world: the one with its name whose folders are most alike.
+    fn namesakes(&self, path: &str) -> Vec<&'a Bundle> {
+        let likeness = |bundle: &&Bundle| shared_ending(path, &bundle.file.path);
+        self.backup.regions.iter().max_by_key(likeness).filter(|bundle| likeness(bundle) > 0).into_iter().collect()
+    }
+
+    fn filed_in(&self, world: &str) -> impl Iterator<Item = &Filed> {
+        let theirs = self.world_for(world).ok().flatten();
+        self.filed.iter().filter(move |(address, _)| Some(&address.0[..]) == theirs).flat_map(|(_, files)| files)
+    }
+
+    /// The dimensions that the backup has of a world.
+    pub(crate) fn dimensions(&self, world: &str) -> BTreeSet<DimensionId> {
+        self.filed_in(world).map(|file| file.place.dimension.clone()).distinct()
+    }
+
+    /// Where each of the backup's files of a dimension lies.
+    pub(crate) fn places(&self, realm: &Realm) -> impl Iterator<Item = &Placement> {
+        self.filed_in(&realm.world).map(|file| &file.place).filter(|place| place.dimension == realm.dimension)
+    }
+
+    /// All that the backup has of one region.
+    pub(crate) fn files_in(&self, realm: &Realm, [x, z]: RegionKey) -> Vec<&'a Bundle> {
+        let Ok(Some(world)) = self.world_for(&realm.world) else { return Vec::new() };
+        let address = |y| (world.to_owned(), realm.dimension.clone(), [x, y, z]);
+        let files = self.filed.range(address(i32::MIN)..=address(i32::MAX)).filter(|(address, _)| address.2[2] == z);
+        files.flat_map(|(_, files)| files).map(|file| &self.backup.regions[file.position]).collect()
+    }
+
+    /// The regions that the backup has of a dimension.
+    pub(crate) fn regions(&self, realm: &Realm) -> BTreeSet<RegionKey> {
+        self.places(realm).map(|place| [place.region[0], place.region[2]]).distinct()
+    }
+
+    /// The layers in which a missing file means that there were no such chunks. A backup without
+    /// `level.dat`, or without a layer's folder, may just be partial.
+    pub(crate) fn complete_layers(&self, world: &str) -> Vec<Layer> {
+        let is_whole =
+            self.world_for(world).ok().flatten().is_some_and(|theirs| self.backup.level_of(theirs).is_some());
+        let has = |layer: &Layer| {
+            self.filed_in(world).any(|file| file.layer == Some(*layer) || file.place.family == Family::SectorFile)
+        };
+        Layer::KNOWN.into_iter().filter(|layer| is_whole && has(layer)).collect()
+    }
 }
 
-/// How many folders two paths share at their end.
+/// How many parts two paths share at their end.
 fn shared_ending(one: &str, other: &str) -> usize {
     let [one, other] = [one, other].map(|path| path.trim_end_matches('/').rsplit('/'));
     one.zip(other).take_while(|(ours, theirs)| ours == theirs).count()
@@ -82,25 +186,35 @@ fn backup_of<'a>(
 
 /// Of one region's files in a backup, those that were current: the same format and layout where it has
 /// them, since a conversion or an upgrade leaves the old files behind.
-fn likeliest(file: &Filed, same_place: &[&Filed]) -> Vec<usize> {
-    let fits = |other: &&&Filed| other.layer.zip(file.layer).is_none_or(|(theirs, ours)| theirs == ours);
-    let likeness = |other: &Filed| {
-        let (ours, theirs) = (&file.place, &other.place);
+fn likeliest(ours: &Placement, layer: Option<Layer>, same_place: &[Filed]) -> Vec<usize> {
+    let fits = |other: &&Filed| other.layer.zip(layer).is_none_or(|(theirs, ours)| theirs == ours);
+    let likeness = |Filed { place: theirs, .. }: &Filed| {
         let is_same_layout = theirs.folder.strip_prefix(&theirs.world) == ours.folder.strip_prefix(&ours.world);
         (theirs.family == ours.family, theirs.family != Family::McRegion, is_same_layout)
     };
-    let best = same_place.iter().filter(fits).map(|other| likeness(other)).max();
+    let best = same_place.iter().filter(fits).map(likeness).max();
     same_place.iter().filter(fits).filter(|other| Some(likeness(other)) == best).map(|other| other.position).collect()
 }
 
 #[cfg(test)]
 mod tests {
     use super::*;
+    use crate::world::backup::BackupId;
+    use crate::world::files::{BlobId, Given, GivenFile};
+
+    fn folder(paths: &str, first_blob: u32) -> FileSet {
+        let files = (first_blob..).zip(paths.split(' '));
+        FileSet::of(
+            Given::Folder,
+            files.map(|(blob, path)| GivenFile { path: path.into(), blob: BlobId(blob) }).collect(),
+        )
+    }
 
     /// The backup's files for the first of ours.
     fn paired(ours: &str, backup: &str) -> Result<Vec<String>, Error> {
-        let [ours, backup] = [ours, backup].map(|paths| Vec::from_iter(paths.split(' ').map(String::from)));
-        Ok(pair(&ours, &backup)?[0].iter().map(|&at| backup[at].clone()).collect())
+        let (ours, backup) = (folder(ours, 0), Backup::of(BackupId(1), String::new(), &folder(backup, 100), ""));
+        let found = Pairing::new(&ours, &backup).files_for(ours.listed().find(|listed| listed.file == 0).unwrap())?;
+        Ok(found.iter().map(|bundle| bundle.file.path.clone()).collect())
     }
 
     #[test]

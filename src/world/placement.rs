@@ -1,11 +1,14 @@
 //! Where in a world a file belongs, judged by its path.
 
+use super::catalog::Listed;
+use super::dimension::DimensionId;
+use super::files::{FileSet, Given};
 use crate::formats::lce;
 use crate::model::name;
 
 /// Files of different families can lie in one dimension, as after a conversion, and must not be mixed.
 #[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
-pub(super) enum Family {
+pub(crate) enum Family {
     Anvil,
     SectorFile,
     Linear,
@@ -20,10 +23,10 @@ impl Family {
     }
 }
 
-pub(super) struct Placement {
+pub(crate) struct Placement {
     /// The world's folder, with its closing slash.
     pub world: String,
-    pub dimension: String,
+    pub dimension: DimensionId,
     /// The folder that holds the dimension's `region` folder.
     pub folder: String,
     pub family: Family,
@@ -33,9 +36,9 @@ pub(super) struct Placement {
 impl Placement {
     /// The folder of the world that it is played in. Bukkit keeps the nether and the end in worlds of their own.
     pub(super) fn main_world(&self) -> String {
-        let suffix = match self.dimension.as_str() {
-            "nether" => "_nether/",
-            "end" => "_the_end/",
+        let suffix = match self.dimension {
+            DimensionId::Nether => "_nether/",
+            DimensionId::End => "_the_end/",
             _ => return self.world.clone(),
         };
         self.world.strip_suffix(suffix).map_or(self.world.clone(), |main| format!("{main}/"))
@@ -49,7 +52,7 @@ pub(super) fn of(path: &str) -> Option<Placement> {
         // The container is a folder to us: `GAMEDATA` beside the regions, or `N.dat` beside `N.sub`.
         let folder = name::folder(path);
         let world = folder.strip_suffix(".sub/").map_or(format!("{folder}GAMEDATA/"), |stem| format!("{stem}.dat/"));
-        let dimension = numbered(if dimension == 2 { 1 } else { -i64::from(dimension) });
+        let dimension = DimensionId::numbered(if dimension == 2 { 1 } else { -i64::from(dimension) });
         return Some(Placement { folder: world.clone(), world, dimension, family: Family::Split, region });
     }
     let (console_nether, file) = file.strip_prefix("dim-1").map_or((false, &file[..]), |rest| (true, rest));
@@ -65,38 +68,34 @@ pub(super) fn of(path: &str) -> Option<Placement> {
         _ => return None,
     };
     let folder = name::dimension_folder(path);
-    let (world, dimension) = if console_nether { (folder, numbered(-1)) } else { split_dimension(folder, family) };
+    let (world, dimension) =
+        if console_nether { (folder, DimensionId::numbered(-1)) } else { split_dimension(folder, family) };
     Some(Placement { world: world.into(), dimension, folder: folder.into(), family, region })
 }
 
-fn numbered(dimension: i64) -> String {
-    match dimension {
-        0 => "overworld".into(),
-        -1 => "nether".into(),
-        1 => "end".into(),
-        other => format!("DIM{other}"),
+/// The path with the name that the game would give the file, whatever a browser or a person added to it.
+pub(super) fn with_proper_name(path: &str) -> String {
+    let Some([x, _, z]) = name::region(path).filter(|_| of(path).is_none()) else { return path.into() };
+    let folder = name::folder(path);
+    match ["sf", "mcr", "linear"].into_iter().find(|extension| name::has_extension(path, extension)) {
+        Some("sf") => format!("{folder}{x}.{z}.sf"),
+        extension => format!("{folder}r.{x}.{z}.{}", extension.unwrap_or("mca")),
     }
 }
 
-/// A dimension's short name from its id, such as `minecraft:the_nether`.
-pub(super) fn named(id: &str) -> String {
-    match id.strip_prefix("minecraft:").unwrap_or(id) {
-        "the_nether" => numbered(-1),
-        "the_end" => numbered(1),
-        // A plugin may call a world so, and it is neither of the two above.
-        "nether" | "end" => id.into(),
-        other => other.into(),
-    }
+/// A file that is given by itself stands for its region. In a folder, a file with another name is a copy.
+pub(super) fn as_the_game_names_it(files: &FileSet, listed: &Listed) -> String {
+    if files.given == Given::Folder { files.path(listed).into() } else { with_proper_name(files.path(listed)) }
 }
 
 /// Parts a dimension's folder into the world's folder and the dimension's name.
-pub(super) fn split_dimension(folder: &str, family: Family) -> (&str, String) {
+pub(super) fn split_dimension(folder: &str, family: Family) -> (&str, DimensionId) {
     let trimmed = folder.trim_end_matches('/');
     let (parent, last) = (name::folder(trimmed), name::file_name(trimmed));
     if family == Family::Voxel {
         let level = last.strip_prefix("lod").and_then(|level| level.parse::<u8>().ok());
-        return level.map_or((folder, "LOD 0".into()), |level| {
-            (parent.strip_suffix("regions/").unwrap_or(parent), format!("LOD {level}"))
+        return level.map_or((folder, DimensionId::Lod(0)), |level| {
+            (parent.strip_suffix("regions/").unwrap_or(parent), DimensionId::Lod(level))
         });
     }
     // A namespace and a path must follow, or the folder is just a world that is called so.
@@ -104,11 +103,11 @@ pub(super) fn split_dimension(folder: &str, family: Family) -> (&str, String) {
         .rmatch_indices("dimensions/")
         .find(|&(at, word)| (at == 0 || trimmed[..at].ends_with('/')) && trimmed[at + word.len()..].contains('/'));
     if let Some((at, word)) = custom {
-        return (&folder[..at], named(&trimmed[at + word.len()..].replacen('/', ":", 1)));
+        return (&folder[..at], DimensionId::named(&trimmed[at + word.len()..].replacen('/', ":", 1)));
     }
-    match last.to_ascii_uppercase().strip_prefix("DIM").and_then(|number| number.parse().ok()) {
-        Some(number) => (parent, numbered(number)),
-        None if matches!(last, "overworld" | "the_nether" | "the_end") => (parent, named(last)),
-        None => (folder, numbered(0)),
+    match DimensionId::of_numbered_folder(last) {
+        Some(id) => (parent, id),
+        None if matches!(last, "overworld" | "the_nether" | "the_end") => (parent, DimensionId::named(last)),
+        None => (folder, DimensionId::numbered(0)),
     }
 }

@@ -22,7 +22,7 @@ fn verdict(draft: &Draft, source: &Region, spoil: impl Fn(Mca) -> Mca) -> Result
 }
 
 fn editing(region: &Region, history: &[(Slot, Revision)]) -> Draft {
-    edit::propose(region, history, 1_800_000_000_000, false).unwrap().drafts.remove(0)
+    edit::propose(region, history, 1_800_000_000_000, Default::default()).unwrap().drafts.remove(0)
 }
 
 fn compacting(region: &Region, codec: Option<Codec>) -> Draft {

@@ -8,7 +8,7 @@ use crate::nbt::{Dialect, Node, Tree};
 use crate::{Codec, Input, Plan, Region};
 
 pub(super) fn save<'a>(region: &'a Region, history: &[(Slot, Revision)]) -> Plan<'a> {
-    Plan::new(propose(region, history, 1_800_000_000_000, false).unwrap(), vec![region])
+    Plan::new(propose(region, history, 1_800_000_000_000, Default::default()).unwrap(), vec![region])
 }
 
 fn edited(tree: &Tree, node: Node, element: Option<usize>, edit: &Edit) -> Result<Vec<u8>, String> {
@@ -121,5 +121,5 @@ fn an_edit_that_takes_away_a_chunks_position_is_announced() {
 
 #[test]
 fn a_file_with_a_destroyed_header_is_not_edited() {
-    assert!(propose(&Sf::with_chunks(2).flip(3).open(), &[], 0, false).is_err());
+    assert!(propose(&Sf::with_chunks(2).flip(3).open(), &[], 0, Default::default()).is_err());
 }

@@ -1,7 +1,7 @@
 use super::support::corpus::find;
 use crate::formats::zip_reader;
 use crate::world::catalog::{Catalog, is_region_like};
-use crate::world::level::Level;
+use crate::world::checkup::FileFacts;
 use crate::{Input, Region};
 
 /// Asserts that every region among the files is in a world, with the side files that it needs.
@@ -12,7 +12,7 @@ fn assert_whole(files: Vec<(String, Vec<u8>)>) -> Catalog {
     };
     let inputs: Vec<Input> = files.into_iter().flat_map(unpack).collect();
     let paths: Vec<String> = inputs.iter().map(|input| input.path().to_owned()).collect();
-    let catalog = Catalog::of(&paths, false);
+    let catalog = Catalog::of(&paths, crate::world::files::Given::Folder);
     let placed = || catalog.worlds.iter().flat_map(|world| &world.dimensions).flat_map(|dimension| &dimension.files);
     let named = paths.iter().filter(|path| {
         is_region_like(path) && (path.contains("r.") || path.contains("GAMEDATA_") || path.ends_with(".sf"))
@@ -31,7 +31,7 @@ fn assert_whole(files: Vec<(String, Vec<u8>)>) -> Catalog {
     }
     for level in catalog.worlds.iter().filter_map(|world| world.level) {
         assert!(
-            Level::read(Input::new(&paths[level], inputs[level].bytes().to_vec())).unwrap().unwrap().spawn.is_some(),
+            FileFacts::of(&Region::open(inputs[level].clone()).unwrap()).level.unwrap().spawn.is_some(),
             "{}",
             paths[level]
         );

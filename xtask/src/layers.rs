@@ -26,7 +26,7 @@ const CRATE: &[&str] = &[
     "text",
     "render",
     "sample",
-    "report", "plan", "facade", "lib",
+    "report", "plan", "world_check", "facade", "lib",
     "view",
     "wasm", "cli", "fuzzing", "main",
 ];

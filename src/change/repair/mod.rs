@@ -16,12 +16,13 @@ pub(super) use saves::ending;
 
 use super::draft::{Carry, Draft, Fill, legible_codec};
 use super::notices::{ChunkName, Detail, Loss, Warning};
+use super::rewrite::Naming;
 use super::steps::{Choice, StepChunk, StepKind, Steps};
 use super::{Proposal, backups, legible, paths, recover};
 use crate::Error;
 use crate::analysis::Progress;
 use crate::formats::Region;
-use crate::model::{Code, Finding, Format, Record, RecordId, Severity, Slot, State};
+use crate::model::{Code, Finding, Format, Layer, Record, RecordId, Severity, Slot, State};
 use crate::sorting::Distinct;
 use candidates::Candidate;
 use case::{Case, Evidence, Holdings};
@@ -33,8 +34,9 @@ pub(crate) struct Request<'a> {
     pub choices: &'a [Choice],
     /// Unix milliseconds, or 0 when unknown.
     pub now: i64,
-    /// Name the result as the game would, whatever the input was called.
-    pub proper_name: bool,
+    pub naming: Naming,
+    /// It is one of many files, whose plans nobody reads chunk by chunk.
+    pub is_bulk: bool,
     /// Leave out the search for flipped bits, which can take seconds.
     pub is_forecast: bool,
 }
@@ -96,7 +98,9 @@ fn propose_for_region(region: &Region, backups: &[&Region], request: Request, st
         file: Holdings::of(0, region),
         backups: (1..).zip(backups).map(|(source, backup)| Holdings::of(source, backup)).collect(),
         now: request.now,
-        refills: region.layout.records.is_empty() && steps.choice(StepKind::Deleted, None) == Some(true),
+        refills: region.layout.records.is_empty()
+            && !(request.is_bulk && region.layout.layer.is_some_and(|layer| layer != Layer::BLOCK))
+            && steps.choice(StepKind::Deleted, None) == Some(true),
         times_survive: case::times_survive(region, container, request.now),
     };
     let sources = [&[region], backups].concat();
@@ -106,13 +110,14 @@ fn propose_for_region(region: &Region, backups: &[&Region], request: Request, st
         steps,
         draft: Draft::over(0, region, request.now),
         proposal: Proposal::default(),
+        is_bulk: request.is_bulk,
     };
     slots.iter().for_each(|&slot| repair.decide(&Case::of(&evidence, slot)));
     repair.settle_positions(&slots, &sources);
     repair.settle_header();
     repair.warn(&sources);
     let Repair { steps, mut draft, mut proposal, .. } = repair;
-    if request.proper_name {
+    if request.naming == Naming::Proper {
         draft.path = paths::beside(region, draft.region);
     }
     proposal.steps = steps.finish();
@@ -163,6 +168,13 @@ struct Repair<'a, 'e> {
     steps: Steps<'e>,
     draft: Draft,
     proposal: Proposal,
+    is_bulk: bool,
+}
+
+/// What must not be ticked for a whole world at once. Restoring every cleared entity chunk would duplicate
+/// its mobs and items, and going back to a backup is for a chosen area.
+fn needs_a_closer_look(kind: StepKind, slot: Slot) -> bool {
+    kind == StepKind::Restore || (kind == StepKind::Deleted && slot.layer != Layer::BLOCK)
 }
 
 impl Repair<'_, '_> {
@@ -173,6 +185,9 @@ impl Repair<'_, '_> {
             return;
         }
         for (offer, on) in offers::offers(case) {
+            if self.is_bulk && needs_a_closer_look(offer.kind, case.slot) {
+                continue;
+            }
             let record = match offer.effect {
                 Effect::Take(copy) if !copy.is_backup() => Some(copy.id),
                 _ => case.id.filter(|_| offer.kind != StepKind::Garbage),

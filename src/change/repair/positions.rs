@@ -59,7 +59,8 @@ impl Repair<'_, '_> {
     fn settle_name(&mut self, slots: &BTreeSet<Slot>) -> Home {
         let region = self.evidence.region;
         let proper = paths::file_name(region, region.layout.format, region.home);
-        if self.steps.suggest(StepKind::Rename, 1, Some(Argument::FileName(proper.clone()))) {
+        // A new name could be another region's, so it is decided file by file.
+        if !self.is_bulk && self.steps.suggest(StepKind::Rename, 1, Some(Argument::FileName(proper.clone()))) {
             (self.draft.region, self.draft.path) = (region.home, paths::beside(region, region.home));
             self.proposal.superseded.push(0);
             return Home::Agreed;

@@ -67,7 +67,7 @@ impl Writer for AnvilWriter {
     }
 
     fn erase(&mut self, range: Range<usize>) {
-        self.0.bytes[range].fill(0);
+        self.0.erase(range);
     }
 
     fn finish(mut self: Box<Self>, now: i64) -> Vec<u8> {

@@ -91,7 +91,7 @@ impl Writer for SectorFileWriter {
     }
 
     fn erase(&mut self, range: Range<usize>) {
-        self.sheet.bytes[range].fill(0);
+        self.sheet.erase(range);
     }
 
     fn finish(self: Box<Self>, _now: i64) -> Vec<u8> {

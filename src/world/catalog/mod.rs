@@ -7,15 +7,18 @@ mod tests;
 
 pub(crate) use names::{has_region_extension, is_litter, is_named_save, is_region_like, may_be_save};
 
+use super::dimension::DimensionId;
 use super::placement::{self, Family};
 use crate::formats::lce;
-use crate::model::name;
+use crate::model::{Layer, name};
 use crate::sorting::Sort;
-use serde::Serialize;
-use std::collections::{BTreeMap, HashMap, HashSet};
+use serde::{Deserialize, Serialize};
+use std::collections::{BTreeMap, HashSet};
 
 /// Fewer loose regions than this are looked at one by one, not as a world.
 const LOOSE_WORLD: usize = 4;
+/// Before 1.7.6, since then, and from 26.1 on.
+const PLAYER_FOLDERS: [&str; 3] = ["players/", "playerdata/", "players/data/"];
 
 /// A file to open, by position in the list of paths.
 #[derive(Debug, PartialEq, Eq, Serialize)]
@@ -29,10 +32,31 @@ pub(crate) struct Listed {
     pub layer: Option<u8>,
 }
 
+impl Listed {
+    /// The x and z of its region.
+    pub(crate) fn key(&self) -> [i32; 2] {
+        self.region.map_or([0, 0], |[x, _, z]| [x, z])
+    }
+
+    pub(crate) fn may_hold_terrain(&self) -> bool {
+        self.layer.is_none_or(|layer| layer == Layer::BLOCK.0)
+    }
+}
+
+/// The files of one dimension that are in one format and one folder.
 #[derive(Debug, Serialize)]
 #[cfg_attr(feature = "wasm", derive(tsify::Tsify))]
+#[serde(rename_all = "camelCase")]
 pub(crate) struct ListedDimension {
+    #[cfg_attr(feature = "wasm", tsify(type = "string"))]
+    pub id: DimensionId,
+    /// For people. No other in its world has the same.
     pub name: String,
+    pub folder: String,
+    #[serde(skip)]
+    pub family: Family,
+    /// An upgraded world keeps its `.mcr` files, which the game never reads again.
+    pub is_leftover: bool,
     /// Chunks along a region's side, as far as the names tell.
     pub span: u32,
     /// By region, and then by layer.
@@ -44,7 +68,19 @@ pub(crate) struct ListedDimension {
 pub(crate) struct ListedWorld {
     pub folder: String,
     pub level: Option<usize>,
+    /// The file without which the game cannot open the world: `level.dat`, or the console save that should hold it.
+    pub vital: Option<usize>,
+    /// Its NBT files: players, maps, and a split console save's entities.
+    pub data: Vec<usize>,
+    #[serde(skip)]
+    pub players: Vec<usize>,
     pub dimensions: Vec<ListedDimension>,
+}
+
+impl ListedWorld {
+    pub(crate) fn regions(&self) -> impl Iterator<Item = &Listed> {
+        self.dimensions.iter().flat_map(|dimension| &dimension.files)
+    }
 }
 
 #[derive(Debug, Default, Serialize)]
@@ -55,20 +91,24 @@ pub(crate) struct Catalog {
     pub others: Vec<Listed>,
 }
 
-/// How the files were chosen.
-#[derive(Clone, Copy, PartialEq)]
-enum Selection {
-    /// One by one, so each is listed whatever it is.
-    Loose,
-    /// As a folder, in which files that are none of our business are passed over.
+/// How a set of files was given, which decides what the absence of a file means.
+#[derive(Debug, Clone, Copy, PartialEq, Eq, Serialize, Deserialize)]
+#[cfg_attr(feature = "wasm", derive(tsify::Tsify))]
+#[serde(rename_all = "camelCase")]
+pub(crate) enum Given {
+    /// A folder or an archive, with all that it holds.
     Folder,
+    /// Files that were picked one by one. Others may lie beside them unseen.
+    Picked,
+    /// One file, followed by every side file that lies beside it.
+    OneFile,
 }
 
 /// What the region files of one dimension have in common.
 #[derive(PartialEq, Eq, PartialOrd, Ord)]
 struct DimensionKey {
     world: String,
-    name: String,
+    id: DimensionId,
     family: Family,
     folder: String,
 }
@@ -79,43 +119,42 @@ struct Dimension {
 }
 
 impl Catalog {
-    /// `loose` says that the files were picked one by one, and not as a folder.
-    pub(crate) fn of(paths: &[String], loose: bool) -> Self {
-        let selection = if loose { Selection::Loose } else { Selection::Folder };
-        let listed = sides::list(paths, selection);
-        let bare_files_are_a_world = bare_regions(paths, &listed, selection) >= LOOSE_WORLD;
+    /// Files that were picked are listed whatever they are. In a folder, those that are none of our business are passed over.
+    pub(crate) fn of(paths: &[String], given: Given) -> Self {
+        let listed = sides::list(paths, given);
+        let bare_files_are_a_world = bare_regions(paths, &listed, given) >= LOOSE_WORLD;
         let mut dimensions: BTreeMap<DimensionKey, Vec<Listed>> = BTreeMap::new();
         let mut others = Vec::new();
         let mut seen = HashSet::new();
         // Of two files with one path, the later is the one in the world.
         for entry in listed.into_iter().rev() {
             let path = &paths[entry.file];
-            let may_join = bare_files_are_a_world || !is_bare(path, selection);
+            let may_join = bare_files_are_a_world || !is_bare(path, given);
             if let Some(at) = placement::of(path).filter(|_| may_join && seen.insert(path)) {
-                let key = DimensionKey { world: at.world, name: at.dimension, family: at.family, folder: at.folder };
+                let key = DimensionKey { world: at.world, id: at.dimension, family: at.family, folder: at.folder };
                 dimensions.entry(key).or_default().push(Listed { region: Some(at.region), ..entry });
-            } else if selection == Selection::Loose || names::is_of_interest(path) {
+            } else if given != Given::Folder || names::is_of_interest(path) {
                 others.push(entry);
             }
         }
         others.reverse();
-        Self { worlds: worlds(paths, dimensions), others }
+        Self { worlds: worlds(paths, dimensions, &others), others }
     }
 }
 
 /// Whether a file was picked by itself, and neither a folder nor its name tells its dimension.
-fn is_bare(path: &str, selection: Selection) -> bool {
-    selection == Selection::Loose && !path.contains('/') && lce::split_name(path).is_none()
+fn is_bare(path: &str, given: Given) -> bool {
+    given != Given::Folder && !path.contains('/') && lce::split_name(path).is_none()
 }
 
 /// How many different bare files are named like regions of a world.
-fn bare_regions(paths: &[String], listed: &[Listed], selection: Selection) -> usize {
-    let bare = listed.iter().map(|entry| &paths[entry.file]).filter(|path| is_bare(path, selection));
+fn bare_regions(paths: &[String], listed: &[Listed], given: Given) -> usize {
+    let bare = listed.iter().map(|entry| &paths[entry.file]).filter(|path| is_bare(path, given));
     bare.filter(|path| placement::of(path).is_some()).collect::<HashSet<_>>().len()
 }
 
 /// Gathers dimensions into worlds, each with its `level.dat`.
-fn worlds(paths: &[String], dimensions: BTreeMap<DimensionKey, Vec<Listed>>) -> Vec<ListedWorld> {
+fn worlds(paths: &[String], dimensions: BTreeMap<DimensionKey, Vec<Listed>>, others: &[Listed]) -> Vec<ListedWorld> {
     let folders: HashSet<String> = dimensions.keys().map(|key| key.world.clone()).collect();
     let mut worlds: BTreeMap<String, Vec<Dimension>> = BTreeMap::new();
     for (key, mut files) in dimensions {
@@ -123,13 +162,27 @@ fn worlds(paths: &[String], dimensions: BTreeMap<DimensionKey, Vec<Listed>>) -> 
         let main = bukkit_main_world(&key.world).filter(|main| folders.contains(main));
         worlds.entry(main.unwrap_or_else(|| key.world.clone())).or_default().push(Dimension { key, files });
     }
-    let levels = levels_by_folder(paths);
-    let mut listed = Vec::new();
-    for (folder, dimensions) in worlds {
-        let level = levels.get(folder.as_str()).copied();
-        listed.push(ListedWorld { folder, level, dimensions: named_apart(dimensions) });
+    let listed = |(folder, dimensions)| listed_world(folder, named_apart(dimensions), paths, others);
+    worlds.into_iter().map(listed).collect()
+}
+
+fn listed_world(folder: String, dimensions: Vec<ListedDimension>, paths: &[String], others: &[Listed]) -> ListedWorld {
+    let (mut level, mut save, mut data, mut players) = (None, None, Vec::new(), Vec::new());
+    for &Listed { file, .. } in others {
+        // A console save is its world's folder, and is still a file only if it could not be unpacked.
+        if folder.strip_suffix('/') == Some(&paths[file]) {
+            save = Some(file);
+        }
+        let Some(inner) = paths[file].strip_prefix(&folder).map(str::to_ascii_lowercase) else { continue };
+        if inner == "level.dat" {
+            level = Some(file);
+        }
+        if inner.ends_with(".dat") {
+            data.push(file);
+            players.extend(PLAYER_FOLDERS.contains(&name::folder(&inner)).then_some(file));
+        }
     }
-    listed
+    ListedWorld { folder, level, vital: level.or(save), data, players, dimensions }
 }
 
 /// Bukkit keeps the nether and the end in worlds of their own, named after the main one.
@@ -138,38 +191,35 @@ fn bukkit_main_world(folder: &str) -> Option<String> {
     Some(format!("{main}/"))
 }
 
-fn levels_by_folder(paths: &[String]) -> HashMap<&str, usize> {
-    let levels = paths.iter().enumerate().filter(|(_, path)| name::file_name(path).eq_ignore_ascii_case("level.dat"));
-    levels.map(|(file, path)| (name::folder(path), file)).collect()
-}
-
 /// Puts the overworld, the nether and the end first, and tells dimensions of one name apart.
 fn named_apart(mut dimensions: Vec<Dimension>) -> Vec<ListedDimension> {
     // Where layouts coexist, the newer one is the deeper folder.
-    dimensions.order_by(|Dimension { key, .. }| {
-        (rank(&key.name), key.name.clone(), key.family, usize::MAX - key.folder.len())
-    });
+    dimensions.order_by(|Dimension { key, .. }| (key.id.clone(), key.family, usize::MAX - key.folder.len()));
     let mut listed = Vec::new();
-    let mut previous = None;
+    let mut previous: Option<DimensionKey> = None;
     for Dimension { key, files } in dimensions {
         let span = if matches!(key.family, Family::Split | Family::Voxel) { 16 } else { 32 };
-        listed.push(ListedDimension { name: label(&key, previous.as_ref()), span, files });
+        let namesake = previous.as_ref().filter(|previous| previous.id == key.id);
+        listed.push(ListedDimension {
+            id: key.id.clone(),
+            name: label(&key, namesake),
+            folder: key.folder.clone(),
+            family: key.family,
+            is_leftover: key.family == Family::McRegion && namesake.is_some(),
+            span,
+            files,
+        });
         previous = Some(key);
     }
     listed
 }
 
-fn rank(dimension: &str) -> usize {
-    const FIRST: [&str; 3] = ["overworld", "nether", "end"];
-    FIRST.iter().position(|&known| known == dimension).unwrap_or(FIRST.len())
-}
-
 /// A dimension's name, with what sets it apart if the one before it has the same.
-fn label(key: &DimensionKey, previous: Option<&DimensionKey>) -> String {
-    let DimensionKey { name, family, folder, .. } = key;
-    match previous.filter(|previous| previous.name == *name) {
-        Some(namesake) if namesake.family == *family => format!("{name} (in /{folder})"),
-        Some(_) => format!("{name} ({})", family.name()),
-        None => name.clone(),
+fn label(key: &DimensionKey, namesake: Option<&DimensionKey>) -> String {
+    let name = key.id.short();
+    match namesake {
+        Some(namesake) if namesake.family == key.family => format!("{name} (in /{})", key.folder),
+        Some(_) => format!("{name} ({})", key.family.name()),
+        None => name,
     }
 }

@@ -1,7 +1,7 @@
 //! Gives each side file to the regions that it may belong to.
 
 use super::names::{is_litter, is_region_like};
-use super::{Listed, Selection};
+use super::{Given, Listed};
 use crate::model::name;
 use crate::sorting::Sort;
 use std::collections::HashMap;
@@ -17,7 +17,10 @@ struct Address<'a> {
 type Owners = Vec<usize>;
 
 /// Every file to open, with its side files. A loose side file without an owner is listed itself.
-pub(super) fn list(paths: &[String], selection: Selection) -> Vec<Listed> {
+pub(super) fn list(paths: &[String], given: Given) -> Vec<Listed> {
+    if given == Given::OneFile && !paths.is_empty() {
+        return vec![Listed { sides: (1..paths.len()).collect(), ..entry(paths, 0) }];
+    }
     let present = (0..paths.len()).filter(|&file| !is_litter(&paths[file]));
     let (mut sides, mains): (Vec<_>, Vec<_>) = present.partition(|&file| is_side_file(&paths[file]));
     let mut listed: Vec<_> = mains.into_iter().map(|file| entry(paths, file)).collect();
@@ -33,7 +36,7 @@ pub(super) fn list(paths: &[String], selection: Selection) -> Vec<Listed> {
         for &owner in &owners {
             listed[owner].sides.push(file);
         }
-        if owners.is_empty() && selection == Selection::Loose {
+        if owners.is_empty() && given != Given::Folder {
             listed.push(entry(paths, file));
         }
     }

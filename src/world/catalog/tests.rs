@@ -3,7 +3,7 @@ use super::*;
 /// Each dimension as `world|name|files`, then the other files.
 fn outline(paths: &str, loose: bool) -> Vec<String> {
     let paths: Vec<String> = paths.split_whitespace().map(Into::into).collect();
-    let catalog = Catalog::of(&paths, loose);
+    let catalog = Catalog::of(&paths, if loose { Given::Picked } else { Given::Folder });
     let dimensions = catalog
         .worlds
         .iter()
@@ -63,6 +63,6 @@ fn copies_are_not_part_of_the_world_and_a_few_loose_files_are_no_world() {
 #[test]
 fn a_side_file_goes_to_the_region_in_its_own_folder() {
     let paths = ["region/r.-1.0.mca", "entities/r.-1.0.mca", "entities/c.-1.5.mcc"].map(String::from);
-    let files = &Catalog::of(&paths, false).worlds[0].dimensions[0].files;
+    let files = &Catalog::of(&paths, Given::Folder).worlds[0].dimensions[0].files;
     assert_eq!([&files[0].sides, &files[1].sides], [&vec![], &vec![2]]);
 }

@@ -1,0 +1,105 @@
+//! What must be read before an operation can be split into jobs.
+//!
+//! The host asks for [`needed`], carries each out wherever it likes, and tells the workspace, until
+//! nothing more is needed.
+
+use super::operation::Operation;
+use super::rollback;
+use super::workspace::Workspace;
+use crate::world::checkup::{self, Checkup, FileFacts, Resident};
+use crate::world::files::{BlobId, Bundle, Realm, Store};
+use crate::world::level::{self, Landmark};
+use serde::{Deserialize, Serialize};
+
+#[derive(Debug, Clone, Serialize, Deserialize)]
+pub(crate) enum Reading {
+    Checkup(Bundle),
+    Landmarks(Bundle),
+    Residents(Bundle),
+}
+
+/// The result of a reading, by the blobs that were read.
+#[derive(Debug, Clone, Serialize, Deserialize)]
+pub(crate) enum Learned {
+    Checkup(Vec<BlobId>, Box<Checkup>),
+    Landmarks(BlobId, Vec<Landmark>),
+    Residents(Vec<BlobId>, Vec<Resident>),
+}
+
+impl Reading {
+    pub(crate) fn bundle(&self) -> &Bundle {
+        let (Self::Checkup(bundle) | Self::Landmarks(bundle) | Self::Residents(bundle)) = self;
+        bundle
+    }
+
+    pub(crate) fn run(&self, store: &dyn Store) -> Learned {
+        let learned = match self {
+            Self::Checkup(bundle) => {
+                bundle.open(store).map(|region| Learned::Checkup(bundle.blobs(), Box::new(Ok(FileFacts::of(&region)))))
+            }
+            Self::Landmarks(bundle) => {
+                bundle.read(store).map(|file| Learned::Landmarks(bundle.file.blob, level::landmarks(file)))
+            }
+            Self::Residents(bundle) => {
+                bundle.open(store).map(|region| Learned::Residents(bundle.blobs(), checkup::residents(&region)))
+            }
+        };
+        learned.unwrap_or_else(|error| self.failed(error.to_string()))
+    }
+
+    /// The game loads no player and no entity from a file that cannot be read.
+    pub(crate) fn failed(&self, reason: String) -> Learned {
+        match self {
+            Self::Checkup(bundle) => Learned::Checkup(bundle.blobs(), Box::new(Err(reason))),
+            Self::Landmarks(bundle) => Learned::Landmarks(bundle.file.blob, Vec::new()),
+            Self::Residents(bundle) => Learned::Residents(bundle.blobs(), Vec::new()),
+        }
+    }
+}
+
+impl Workspace {
+    pub(crate) fn learn(&mut self, learned: Learned) {
+        match learned {
+            Learned::Checkup(blobs, checkup) => _ = self.knowledge.checkups.insert(blobs, *checkup),
+            Learned::Landmarks(blob, landmarks) => _ = self.knowledge.landmarks.insert(blob, landmarks),
+            Learned::Residents(blobs, residents) => _ = self.knowledge.residents.insert(blobs, residents),
+        }
+    }
+}
+
+/// The next round of readings. Empty when the operation can be planned.
+pub(crate) fn needed(workspace: &Workspace, operation: &Operation) -> Vec<Reading> {
+    match operation {
+        Operation::Repair { .. } => for_backups(workspace),
+        Operation::Trim { realm, .. } => for_selecting(workspace, realm),
+        Operation::Restore { realm, selection, backup } => {
+            let mut first = for_backups(workspace);
+            first.extend(selection.rule.is_set().then(|| for_selecting(workspace, realm)).into_iter().flatten());
+            if first.is_empty() { rollback::readings(workspace, realm, selection, *backup) } else { first }
+        }
+        Operation::Compact { .. } | Operation::Convert { .. } | Operation::Edit { .. } => Vec::new(),
+    }
+}
+
+/// The files that tell each backup's date, and whether it is of this world.
+pub(crate) fn for_backups(workspace: &Workspace) -> Vec<Reading> {
+    let files = workspace.files();
+    let worlds = files.catalog.worlds.iter().filter(|_| !workspace.backups().is_empty());
+    let ours = worlds.filter_map(|world| Some(files.alone(world.level?)));
+    unchecked(workspace, ours.chain(workspace.backups().iter().flat_map(|backup| backup.papers().cloned())))
+}
+
+/// The terrain of a dimension, and the files that say where spawn and the players are.
+pub(crate) fn for_selecting(workspace: &Workspace, realm: &Realm) -> Vec<Reading> {
+    let files = workspace.files();
+    let columns = files.columns(realm);
+    let terrain = columns.values().flatten().filter(|placed| placed.listed.may_hold_terrain());
+    let mut readings = unchecked(workspace, terrain.map(|placed| files.bundle(placed.listed)));
+    let is_unread = |holder: &Bundle| !workspace.knowledge.landmarks.contains_key(&holder.file.blob);
+    readings.extend(files.landmark_holders(&realm.world).filter(is_unread).map(Reading::Landmarks));
+    readings
+}
+
+fn unchecked(workspace: &Workspace, bundles: impl Iterator<Item = Bundle>) -> Vec<Reading> {
+    bundles.filter(|bundle| workspace.knowledge.checkup(bundle).is_none()).map(Reading::Checkup).collect()
+}

@@ -1,0 +1,31 @@
+//! The command that writes each record to a file of its own.
+
+use super::Failure;
+use super::destination::Destination;
+use super::inputs::Inputs;
+use super::runner::{Outcome, Status, Unread, run_all, worst};
+use crate::analysis::{extract, verdict};
+use crate::nbt::Notation;
+use crate::words::count;
+use std::path::Path;
+
+pub(super) fn extract(path: &Path, output: &Path, notation: Notation) -> Result<Status, Failure> {
+    let inputs = Inputs::find(path)?;
+    let destination = Destination::new(output, [&inputs])?;
+    let tally = run_all(&inputs.files, Unread::CarryOn, |file| {
+        let (region, mut outcome, mut written) = (file.open()?, Outcome::default(), 0);
+        let folder = if inputs.files.len() > 1 { format!("{}/", file.item.relative) } else { String::new() };
+        for (record, bytes) in extract::records(&region, &region.layout.records, notation) {
+            let Some(bytes) = bytes else { continue };
+            destination.write(&format!("{folder}{}.{}", region.record_stem(record), notation.extension()), &bytes)?;
+            written += 1;
+        }
+        outcome.line(&format!("{}: {} written.", file.item.path, count(written, "record")));
+        if written < region.layout.records.len() || verdict::chunk_count(&region) > written {
+            outcome.errors.push(format!("{}: not every record could be read. {}", file.item.path, region.verdict()));
+            outcome.status = Status::Faulty;
+        }
+        Ok(outcome)
+    });
+    Ok(worst(tally))
+}

@@ -1,0 +1,250 @@
+//! The page's workspaces. They live in one worker, which reads no file and is never cancelled.
+
+use super::{Reply, argument, reply, seal, unseal};
+use crate::change::account::Account;
+use crate::change::operation::{Operation, Order};
+use crate::change::reading::{self, Learned, Reading};
+use crate::change::workspace::{Delivered, Workspace};
+use crate::change::{download, jobs, side_files};
+use crate::text::world::Scan;
+use crate::view::plan::AccountView;
+use crate::view::workspace as view;
+use crate::world::backup::BackupId;
+use crate::world::files::{BlobId, FileId, FileSet, Realm};
+use crate::world::pairing::Pairing;
+use serde::{Deserialize, Serialize};
+use std::collections::BTreeMap;
+use tsify::Tsify;
+use wasm_bindgen::prelude::*;
+
+/// A reading or a job for another worker, with the blobs that it may read.
+#[derive(Serialize, Tsify)]
+pub(crate) struct Ticket {
+    work: String,
+    blobs: Vec<BlobId>,
+}
+
+#[derive(Serialize, Tsify)]
+pub(crate) struct AgendaView {
+    heading: String,
+    jobs: Vec<Ticket>,
+}
+
+/// What the page is about to ask for.
+#[derive(Deserialize, Tsify)]
+#[serde(rename_all = "camelCase")]
+pub(crate) enum Need {
+    Operation(Operation),
+    Selecting(Realm),
+    Backups,
+}
+
+/// A file that the page has checked: its facts, or why it cannot be opened.
+#[derive(Deserialize, Tsify)]
+pub(crate) struct Scanned {
+    blobs: Vec<BlobId>,
+    #[serde(default)]
+    facts: Option<String>,
+    #[serde(default)]
+    error: Option<String>,
+}
+
+/// A job's report, and the blobs that hold the files that it wrote.
+#[derive(Deserialize, Tsify)]
+pub(crate) struct Delivery {
+    report: String,
+    blobs: Vec<BlobId>,
+}
+
+#[wasm_bindgen]
+#[derive(Default)]
+pub struct Desk(BTreeMap<u32, Workspace>);
+
+impl Desk {
+    fn at(&mut self, id: u32) -> Result<&mut Workspace, JsError> {
+        self.0.get_mut(&id).ok_or_else(|| JsError::new("These files have been closed. Open them again."))
+    }
+}
+
+#[wasm_bindgen]
+impl Desk {
+    #[wasm_bindgen(constructor)]
+    pub fn new() -> Self {
+        Self::default()
+    }
+
+    /// Starts a workspace, or adds to the one with this id.
+    #[wasm_bindgen(js_name = addFiles)]
+    pub fn add_files(
+        &mut self,
+        id: u32,
+        #[wasm_bindgen(unchecked_param_type = "Given")] given: JsValue,
+        #[wasm_bindgen(unchecked_param_type = "GivenFile[]")] files: JsValue,
+    ) -> Result<(), JsError> {
+        let given = argument(given)?;
+        self.0.entry(id).or_insert_with(|| Workspace::new(given, Vec::new())).add(argument(files)?);
+        Ok(())
+    }
+
+    /// Returns the blobs that are free now, or nothing if the files are no side files of the world.
+    #[wasm_bindgen(js_name = adoptSideFiles, unchecked_return_type = "BlobId[] | undefined")]
+    pub fn adopt_side_files(
+        &mut self,
+        id: u32,
+        world: &str,
+        open: Option<u32>,
+        #[wasm_bindgen(unchecked_param_type = "GivenFile[]")] files: JsValue,
+    ) -> Reply {
+        reply(side_files::adopt(self.at(id)?, world, open.map(FileId), argument(files)?)?)
+    }
+
+    #[wasm_bindgen(js_name = closeWorkspace)]
+    pub fn close_workspace(&mut self, id: u32) {
+        self.0.remove(&id);
+    }
+
+    #[wasm_bindgen(unchecked_return_type = "Snapshot")]
+    pub fn snapshot(&mut self, id: u32) -> Reply {
+        reply(view::snapshot(self.at(id)?))
+    }
+
+    #[wasm_bindgen(js_name = noteScanned)]
+    pub fn note_scanned(
+        &mut self,
+        id: u32,
+        #[wasm_bindgen(unchecked_param_type = "Scanned[]")] files: JsValue,
+    ) -> Result<(), JsError> {
+        for Scanned { blobs, facts, error } in argument::<Vec<Scanned>>(files)? {
+            let checkup = facts.as_deref().map(unseal).transpose()?.ok_or(error.unwrap_or_default());
+            self.at(id)?.learn(Learned::Checkup(blobs, Box::new(checkup)));
+        }
+        Ok(())
+    }
+
+    #[wasm_bindgen(unchecked_return_type = "StandingView[]")]
+    pub fn standings(&mut self, id: u32, is_scanning: bool) -> Reply {
+        reply(view::standings(self.at(id)?, if is_scanning { Scan::Running } else { Scan::Stopped }))
+    }
+
+    /// Takes the results of the last round of readings, and returns the next round.
+    #[wasm_bindgen(unchecked_return_type = "Ticket[]")]
+    pub fn readings(
+        &mut self,
+        id: u32,
+        #[wasm_bindgen(unchecked_param_type = "Need")] need: JsValue,
+        learned: Vec<String>,
+    ) -> Reply {
+        let workspace = self.at(id)?;
+        for learned in learned {
+            workspace.learn(unseal(&learned)?);
+        }
+        let readings = match argument(need)? {
+            Need::Operation(operation) => reading::needed(workspace, &operation),
+            Need::Selecting(realm) => reading::for_selecting(workspace, &realm),
+            Need::Backups => reading::for_backups(workspace),
+        };
+        let ticket = |reading: &Reading| Ok(Ticket { work: seal(reading)?, blobs: reading.bundle().blobs() });
+        reply(readings.iter().map(ticket).collect::<Result<Vec<_>, JsError>>()?)
+    }
+
+    #[wasm_bindgen(unchecked_return_type = "AgendaView")]
+    pub fn agenda(&mut self, id: u32, #[wasm_bindgen(unchecked_param_type = "Order")] order: JsValue) -> Reply {
+        let agenda = jobs::agenda(self.at(id)?, &argument::<Order>(order)?)?;
+        let tickets = agenda.jobs.iter().map(|job| Ok(Ticket { work: seal(job)?, blobs: job.blobs() }));
+        reply(AgendaView { heading: seal(&agenda.heading)?, jobs: tickets.collect::<Result<_, JsError>>()? })
+    }
+
+    #[wasm_bindgen(unchecked_return_type = "AccountView")]
+    pub fn account(&mut self, id: u32, heading: &str, reports: Vec<String>) -> Reply {
+        let workspace = self.at(id)?;
+        let reports = reports.iter().map(|report| unseal(report).map(|report| workspace.admit(report)));
+        reply(AccountView::of(&Account::of(unseal(heading)?, reports.collect::<Result<_, _>>()?)))
+    }
+
+    /// Returns the blobs that are free now.
+    #[wasm_bindgen(unchecked_return_type = "BlobId[]")]
+    pub fn commit(
+        &mut self,
+        id: u32,
+        heading: &str,
+        #[wasm_bindgen(unchecked_param_type = "Delivery[]")] results: JsValue,
+    ) -> Reply {
+        let delivered = |Delivery { report, blobs }| Ok(Delivered { report: unseal(&report)?, blobs });
+        let results = argument::<Vec<Delivery>>(results)?.into_iter().map(delivered).collect::<Result<_, JsError>>()?;
+        reply(self.at(id)?.commit(unseal(heading)?, results)?)
+    }
+
+    /// Undoes or redoes, until this many changes are in force.
+    #[wasm_bindgen(js_name = moveTo)]
+    pub fn move_to(&mut self, id: u32, cursor: usize) -> Result<(), JsError> {
+        self.at(id).map(|workspace| workspace.move_to(cursor))
+    }
+
+    /// What each change in force did and lost.
+    #[wasm_bindgen(unchecked_return_type = "AccountView[]")]
+    pub fn statement(&mut self, id: u32) -> Reply {
+        let workspace = self.at(id)?;
+        reply(Vec::from_iter(
+            workspace.history()[..workspace.cursor()].iter().map(|commit| AccountView::of(&commit.account)),
+        ))
+    }
+
+    #[wasm_bindgen(unchecked_return_type = "Parcel")]
+    pub fn parcel(&mut self, id: u32, #[wasm_bindgen(unchecked_param_type = "Portion")] portion: JsValue) -> Reply {
+        reply(download::parcel(self.at(id)?, argument(portion)?))
+    }
+
+    /// `home` is the folder of the dimension that files without a folder are from.
+    #[wasm_bindgen(js_name = addBackup)]
+    pub fn add_backup(
+        &mut self,
+        id: u32,
+        name: String,
+        #[wasm_bindgen(unchecked_param_type = "Given")] given: JsValue,
+        #[wasm_bindgen(unchecked_param_type = "GivenFile[]")] files: JsValue,
+        home: &str,
+    ) -> Result<u32, JsError> {
+        Ok(self.at(id)?.add_backup(name, &FileSet::of(argument(given)?, argument(files)?), home)?.0)
+    }
+
+    /// Throws the reason if a backup is not of a world.
+    #[wasm_bindgen(js_name = requireSameWorld)]
+    pub fn require_same_world(&mut self, id: u32, backup: u32, world: &str) -> Result<(), JsError> {
+        let workspace = self.at(id)?;
+        let pairing = Pairing::new(workspace.files(), workspace.backup(BackupId(backup))?);
+        Ok(pairing.require_same_world(&workspace.knowledge, world)?)
+    }
+
+    #[wasm_bindgen(js_name = removeBackup)]
+    pub fn remove_backup(&mut self, id: u32, backup: u32) -> Result<(), JsError> {
+        self.at(id).map(|workspace| workspace.remove_backup(BackupId(backup)))
+    }
+
+    #[wasm_bindgen(unchecked_return_type = "BackupView[]")]
+    pub fn backups(&mut self, id: u32) -> Reply {
+        reply(view::backups(self.at(id)?))
+    }
+
+    /// What a backup has for one file.
+    #[wasm_bindgen(js_name = backedUp, unchecked_return_type = "Bundle[]")]
+    pub fn backed_up(&mut self, id: u32, backup: u32, file: u32) -> Reply {
+        let workspace = self.at(id)?;
+        let pairing = Pairing::new(workspace.files(), workspace.backup(BackupId(backup))?);
+        reply(pairing.files_for(workspace.files().find(FileId(file))?)?)
+    }
+
+    #[wasm_bindgen(unchecked_return_type = "PairView[]")]
+    pub fn pairs(&mut self, id: u32, backup: u32, world: &str) -> Reply {
+        reply(view::pairs(self.at(id)?, world, BackupId(backup))?)
+    }
+
+    #[wasm_bindgen(unchecked_return_type = "SelectionView")]
+    pub fn select(
+        &mut self,
+        id: u32,
+        #[wasm_bindgen(unchecked_param_type = "Realm")] realm: JsValue,
+        #[wasm_bindgen(unchecked_param_type = "ChunkSelection")] selection: JsValue,
+    ) -> Reply {
+        reply(view::selection(self.at(id)?, &argument(realm)?, &argument(selection)?))
+    }
+}

@@ -1,0 +1,100 @@
+//! An earlier state of a world, or of some of its files. It is read, and never changed.
+
+use super::catalog::{Listed, is_region_like};
+use super::checkup::Knowledge;
+use super::files::{Bundle, FileSet, Given};
+use super::placement;
+use crate::model::name;
+use serde::{Deserialize, Serialize};
+
+/// The region files that are read to date a backup without a `level.dat`.
+const DATING_FILES: usize = 6;
+
+#[derive(Debug, Clone, Copy, PartialEq, Eq, Serialize, Deserialize)]
+#[cfg_attr(feature = "wasm", derive(tsify::Tsify))]
+pub(crate) struct BackupId(pub u32);
+
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub(crate) enum BackupKind {
+    Folder,
+    /// Files that the user chose one by one.
+    Files,
+    /// The `.backup` files that Paper leaves beside a region whose header it rebuilt. Nobody asked for
+    /// them, so one that is of no use is passed over.
+    Paper,
+}
+
+pub(crate) struct Backup {
+    pub id: BackupId,
+    /// Of its folder, archive or first file.
+    pub name: String,
+    pub kind: BackupKind,
+    pub regions: Vec<Bundle>,
+    /// For each of `regions`, the path that it would have in its world.
+    pub paths: Vec<String>,
+    /// Every `level.dat`.
+    pub levels: Vec<Bundle>,
+}
+
+impl Backup {
+    /// Files that have no folder of their own are taken to be from `home`, the folder of a dimension.
+    pub(crate) fn of(id: BackupId, name: String, files: &FileSet, home: &str) -> Self {
+        let (kind, listed) = match files.given {
+            Given::Folder => (BackupKind::Folder, files.regions()),
+            Given::OneFile => (BackupKind::Files, files.regions()),
+            Given::Picked => {
+                (BackupKind::Files, files.listed().filter(|listed| !is_data(files.path(listed))).collect())
+            }
+        };
+        let path_in_world = |listed: &&Listed| {
+            let path = placement::as_the_game_names_it(files, listed);
+            if path.contains('/') { path } else { format!("{home}{path}") }
+        };
+        Self {
+            id,
+            name,
+            kind,
+            paths: listed.iter().map(path_in_world).collect(),
+            regions: listed.iter().map(|listed| files.bundle(listed)).collect(),
+            levels: files.catalog.worlds.iter().filter_map(|world| Some(files.alone(world.level?))).collect(),
+        }
+    }
+
+    /// Paper's `r.0.0.mca.123.backup` files among a world's own.
+    pub(crate) fn left_by_paper(id: BackupId, files: &FileSet) -> Option<Self> {
+        let is_papers = |listed: &&Listed| {
+            let path = files.path(listed);
+            path.ends_with(".backup") && is_region_like(path) && listed.region.is_some()
+        };
+        let listed: Vec<_> = files.catalog.others.iter().filter(is_papers).collect();
+        (!listed.is_empty()).then(|| Self {
+            id,
+            name: String::new(),
+            kind: BackupKind::Paper,
+            paths: listed.iter().map(|listed| placement::with_proper_name(files.path(listed))).collect(),
+            regions: listed.iter().map(|listed| files.bundle(listed)).collect(),
+            levels: Vec::new(),
+        })
+    }
+
+    /// The files that tell its date and its world.
+    pub(crate) fn papers(&self) -> impl Iterator<Item = &Bundle> {
+        let step = self.regions.len().div_ceil(DATING_FILES).max(1);
+        self.levels.iter().chain(self.regions.iter().step_by(step))
+    }
+
+    /// When it was last played or written, in Unix milliseconds.
+    pub(crate) fn date(&self, knowledge: &Knowledge) -> Option<i64> {
+        self.papers().filter_map(|bundle| knowledge.facts(bundle)?.written).max()
+    }
+
+    /// The `level.dat` of one of its worlds. A world that has one is taken to be complete.
+    pub(crate) fn level_of(&self, world: &str) -> Option<&Bundle> {
+        self.levels.iter().find(|level| name::folder(&level.file.path) == world)
+    }
+}
+
+/// A file that is no region, whatever it holds.
+fn is_data(path: &str) -> bool {
+    name::side_file_region(path).is_some() || name::has_extension(path, "dat")
+}

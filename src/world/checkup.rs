@@ -1,0 +1,170 @@
+//! What is remembered of each file once it has been read, so that a world can be judged without holding it.
+
+use super::files::{BlobId, Bundle, FileSet, Realm};
+use super::level::{Landmark, Level};
+use crate::analysis::space::{self, Space};
+use crate::analysis::verdict;
+use crate::chunk::entities::{self, Uuid};
+use crate::formats::{Region, sectorfile};
+use crate::model::{Code, Format, Layer, Record, Severity, Trust};
+use crate::sorting::Distinct;
+use serde::{Deserialize, Serialize};
+use std::collections::HashMap;
+
+/// What the rules of a selection ask of a terrain chunk. Nothing is known of a damaged one.
+#[derive(Debug, Clone, Copy, Default, Serialize, Deserialize)]
+pub(crate) struct ChunkFacts {
+    #[serde(rename = "i")]
+    pub index: u16,
+    /// In ticks.
+    #[serde(rename = "h")]
+    pub inhabited: Option<i64>,
+    /// Unix milliseconds.
+    #[serde(rename = "w")]
+    pub written: Option<i64>,
+    #[serde(rename = "u")]
+    pub is_unfinished: bool,
+}
+
+/// A file that could be opened.
+#[derive(Debug, Clone, Serialize, Deserialize)]
+pub(crate) struct FileFacts {
+    pub format: Format,
+    /// Of the worst finding that is more than a note.
+    pub worst: Option<Severity>,
+    pub region: Option<[i32; 3]>,
+    /// `None` in a format that holds several.
+    pub layer: Option<Layer>,
+    pub is_convertible: bool,
+    /// Its table may not list all the terrain that it holds.
+    pub hides_terrain: bool,
+    pub chunks: usize,
+    /// Terrain that survives in free space. The game itself clears entity and poi chunks.
+    pub deleted: usize,
+    pub has_entities: bool,
+    pub size: u64,
+    pub space: Space,
+    pub reclaimable: u64,
+    /// Its share of a SectorFile with the same streams.
+    pub as_sector_file: u64,
+    /// Unix milliseconds: its newest chunk, or when its world was last played.
+    pub written: Option<i64>,
+    pub terrain: Vec<ChunkFacts>,
+    pub level: Option<Level>,
+}
+
+/// A file's facts, or why it cannot be opened.
+pub(crate) type Checkup = Result<FileFacts, String>;
+
+impl FileFacts {
+    pub(crate) fn of(region: &Region) -> Self {
+        let (records, space) = (&region.layout.records, Space::of(&space::extents(region)));
+        let tree = records.first().filter(|_| region.layout.format == Format::Nbt).and_then(|file| region.tree(file));
+        let level = tree.as_ref().and_then(Level::of);
+        let sound = || records.iter().filter(|record| !record.damaged);
+        let has_terrain = region.layout.layer.is_none_or(|layer| layer == Layer::BLOCK);
+        let is_writable = region.layout.format.is_writable();
+        Self {
+            format: region.layout.format,
+            worst: verdict::worst(region),
+            region: region.layout.named.or(region.home),
+            layer: region.layout.layer,
+            is_convertible: region.require_java().is_ok(),
+            hides_terrain: has_terrain && !lists_all_it_holds(region),
+            chunks: verdict::chunk_count(region),
+            deleted: restorable_terrain(region),
+            has_entities: records.iter().any(Record::may_hold_entities),
+            size: region.bytes().len() as u64,
+            reclaimable: space::efficiency(region, &space).reclaimable_bytes,
+            space,
+            as_sector_file: size_as_sector_file(records, has_terrain),
+            written: level.as_ref().map_or(sound().filter_map(|record| record.time).max(), |level| level.last_played),
+            terrain: records.iter().filter(|_| is_writable).filter_map(chunk_facts).collect(),
+            level,
+        }
+    }
+
+    pub(crate) fn is_damaged(&self) -> bool {
+        self.worst == Some(Severity::Error)
+    }
+}
+
+/// Whether an empty slot proves that the file had no such chunk.
+pub(crate) fn lists_all_it_holds(region: &Region) -> bool {
+    let is_of_file_and_fatal = |&code: &Code| code.severity() == Severity::Error || code == Code::EmptyTable;
+    region.layout.trust != Trust::Lost && !region.file_codes.iter().any(is_of_file_and_fatal)
+}
+
+/// Deleted terrain chunks that a repair can bring back.
+pub(crate) fn restorable_terrain(region: &Region) -> usize {
+    let slots = region.orphans.iter().filter(|_| region.layout.format.is_writable()).filter_map(Record::slot);
+    slots.filter(|&slot| slot.layer == Layer::BLOCK && region.live(slot).is_none()).distinct().len()
+}
+
+fn chunk_facts(record: &Record) -> Option<ChunkFacts> {
+    let index = record.index.filter(|_| record.layer == Layer::BLOCK)? as u16;
+    let Some(content) = record.content.as_ref().filter(|_| !record.damaged) else {
+        return Some(ChunkFacts { index, ..ChunkFacts::default() });
+    };
+    Some(ChunkFacts {
+        index,
+        inhabited: content.inhabited_time.filter(|&ticks| ticks >= 0),
+        written: record.time.filter(|&time| time > 0),
+        is_unfinished: !content.is_finished(),
+    })
+}
+
+fn size_as_sector_file(records: &[Record], has_terrain: bool) -> u64 {
+    let sectors_of = |record: &Record| {
+        (sectorfile::record::PREFIX + record.stored_bytes).next_multiple_of(sectorfile::SECTOR) as u64
+    };
+    let body: u64 = records.iter().filter(|record| record.is_carried() && !record.external).map(sectors_of).sum();
+    let table = if records.is_empty() { 0 } else { sectorfile::TYPE_HEADER };
+    // The layers share one file header, which is counted with the terrain.
+    let header = if has_terrain { sectorfile::SECTOR } else { 0 };
+    body + (table + header) as u64
+}
+
+/// An entity, and the chunk that holds it.
+#[derive(Debug, Clone, Copy, Serialize, Deserialize)]
+pub(crate) struct Resident(pub u16, pub Uuid);
+
+/// Every entity in the chunks that the table lists.
+pub(crate) fn residents(region: &Region) -> Vec<Resident> {
+    let mut found = Vec::new();
+    for record in region.layout.records.iter().filter(|record| record.may_hold_entities()) {
+        if let (Some(index), Some(tree)) = (record.index, region.tree(record)) {
+            found.extend(entities::uuids(&tree).into_iter().map(|uuid| Resident(index as u16, uuid)));
+        }
+    }
+    found
+}
+
+/// All that has been read so far. It is keyed by blobs, so undoing a change forgets nothing.
+#[derive(Default)]
+pub(crate) struct Knowledge {
+    pub checkups: HashMap<Vec<BlobId>, Checkup>,
+    pub landmarks: HashMap<BlobId, Vec<Landmark>>,
+    pub residents: HashMap<Vec<BlobId>, Vec<Resident>>,
+}
+
+impl Knowledge {
+    pub(crate) fn checkup(&self, bundle: &Bundle) -> Option<&Checkup> {
+        self.checkups.get(&bundle.blobs())
+    }
+
+    pub(crate) fn facts(&self, bundle: &Bundle) -> Option<&FileFacts> {
+        self.checkup(bundle)?.as_ref().ok()
+    }
+
+    pub(crate) fn level(&self, files: &FileSet, world: &str) -> Option<&Level> {
+        self.facts(&files.alone(files.world(world).ok()?.level?))?.level.as_ref()
+    }
+
+    /// Spawn, and the places where players stand.
+    pub(crate) fn landmarks(&self, files: &FileSet, realm: &Realm) -> Vec<Landmark> {
+        let all =
+            files.landmark_holders(&realm.world).filter_map(|holder| self.landmarks.get(&holder.file.blob)).flatten();
+        all.filter(|landmark| landmark.dimension == realm.dimension).cloned().collect()
+    }
+}

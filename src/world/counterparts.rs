@@ -1,0 +1,124 @@
+//! A dimension and its backup, side by side: for each region that either has, the files of both.
+
+use super::backup::{Backup, BackupId};
+use super::files::{Bundle, FileSet, Given, Placed, Realm, RegionKey};
+use super::pairing::Pairing;
+use super::placement::Family;
+use crate::Error;
+use crate::model::Layer;
+use std::collections::HashSet;
+
+pub(crate) struct Counterparts<'a> {
+    pub key: RegionKey,
+    pub ours: Vec<Placed<'a>>,
+    pub theirs: Vec<&'a Bundle>,
+    /// The paths that the region's missing files would have in the world.
+    pub absent: Vec<String>,
+}
+
+/// Where a world keeps the files of a dimension.
+struct Shelf {
+    folder: String,
+    family: Family,
+}
+
+impl Shelf {
+    fn paths(&self, [x, z]: RegionKey) -> Vec<(Option<Layer>, String)> {
+        let folder = &self.folder;
+        let in_layers = |extension: &str| {
+            let path = |layer: Layer| Some((Some(layer), format!("{folder}{}/r.{x}.{z}.{extension}", layer.folder()?)));
+            Layer::KNOWN.into_iter().filter_map(path).collect()
+        };
+        match self.family {
+            Family::SectorFile => vec![(None, format!("{folder}sectors/{x}.{z}.sf"))],
+            Family::McRegion => vec![(Some(Layer::BLOCK), format!("{folder}region/r.{x}.{z}.mcr"))],
+            Family::Linear => in_layers("linear"),
+            Family::Anvil => in_layers("mca"),
+            Family::Split | Family::Voxel => Vec::new(),
+        }
+    }
+}
+
+/// For a dimension that the world has lost altogether: its folder in the backup, and the world's own format.
+fn new_shelf(files: &FileSet, pairing: &Pairing, realm: &Realm) -> Option<Shelf> {
+    let theirs = pairing.places(realm).next()?;
+    let inner = theirs.folder.strip_prefix(&theirs.world)?;
+    // Bukkit's nether lies beside its world, under a name that is made from the world's.
+    let suffix = theirs.world.strip_prefix(theirs.main_world().trim_end_matches('/'))?;
+    let world = match realm.world.strip_suffix('/') {
+        Some(stem) => format!("{stem}{}", if suffix.is_empty() { "/" } else { suffix }),
+        None => String::new(),
+    };
+    Some(Shelf {
+        folder: format!("{world}{inner}"),
+        family: files.world(&realm.world).ok()?.dimensions.first()?.family,
+    })
+}
+
+pub(crate) fn of<'a>(files: &'a FileSet, pairing: &Pairing<'a>, realm: &Realm) -> Result<Vec<Counterparts<'a>>, Error> {
+    let shelf_of = |placed: &Placed| Shelf { folder: placed.dimension.folder.clone(), family: placed.dimension.family };
+    let mut columns = files.columns(realm);
+    let usual = columns.values().flatten().next().map(shelf_of).or_else(|| new_shelf(files, pairing, realm));
+    for key in pairing.regions(realm) {
+        columns.entry(key).or_default();
+    }
+    // A file that was not given may lie on the user's disk all the same, and must not be made anew.
+    let has_other_layers = files.shows_every_layer(&realm.world);
+    let is_seen = |layer: Option<Layer>| {
+        files.given == Given::Folder && (has_other_layers || layer.is_none_or(|layer| layer == Layer::BLOCK))
+    };
+    let mut all = Vec::new();
+    for (key, ours) in columns {
+        let own_shelf = ours.first().map(shelf_of);
+        let mut absent = own_shelf.as_ref().or(usual.as_ref()).map_or(Vec::new(), |shelf| shelf.paths(key));
+        // A file outside the game's folders stands for the terrain.
+        let is_present = |layer: Option<Layer>| {
+            ours.iter().any(|placed| layer.is_none_or(|layer| placed.listed.layer.unwrap_or(Layer::BLOCK.0) == layer.0))
+        };
+        absent.retain(|&(layer, _)| !is_present(layer) && is_seen(layer));
+        let absent: Vec<String> = absent.into_iter().map(|(_, path)| path).collect();
+        let mut theirs: Vec<&Bundle> = Vec::new();
+        for path in ours.iter().map(|placed| files.path(placed.listed)).chain(absent.iter().map(String::as_str)) {
+            let found = pairing.files_at(path)?;
+            let new: Vec<_> = found.into_iter().filter(|bundle| !theirs.contains(bundle)).collect();
+            theirs.extend(new);
+        }
+        if ours.is_empty() && absent.is_empty() {
+            theirs = pairing.files_in(realm, key);
+        }
+        all.push(Counterparts { key, ours, theirs, absent });
+    }
+    Ok(all)
+}
+
+/// The files of one region, in an earlier and a later state. Either may have none.
+pub(crate) struct Versions {
+    pub old: Vec<Bundle>,
+    pub new: Vec<Bundle>,
+}
+
+/// Every region of two sets of files, which must share no blob. A single file is compared with its own region only.
+pub(crate) fn side_by_side(old: &FileSet, new: &FileSet) -> Result<Vec<Versions>, Error> {
+    let backup = Backup::of(BackupId(0), String::new(), old, "");
+    let pairing = Pairing::new(new, &backup);
+    let (mut all, mut claimed) = (Vec::new(), HashSet::new());
+    for layers in new.by_region() {
+        let mut theirs: Vec<Bundle> = Vec::new();
+        for listed in &layers {
+            for bundle in pairing.files_for(listed)? {
+                theirs.extend((!theirs.contains(bundle)).then(|| bundle.clone()));
+            }
+        }
+        claimed.extend(theirs.iter().map(|bundle| bundle.file.blob));
+        if old.given == Given::Folder || !theirs.is_empty() {
+            all.push(Versions { old: theirs, new: layers.iter().map(|listed| new.bundle(listed)).collect() });
+        }
+    }
+    for layers in old.by_region().into_iter().filter(|_| new.given == Given::Folder) {
+        let unclaimed =
+            layers.iter().map(|listed| old.bundle(listed)).filter(|bundle| !claimed.contains(&bundle.file.blob));
+        let old: Vec<_> = unclaimed.collect();
+        all.extend((!old.is_empty()).then_some(Versions { old, new: Vec::new() }));
+    }
+    Ok(all)
+}

@@ -1,0 +1,124 @@
+//! A world's state, added up from the checkups of its files.
+
+use super::catalog::ListedWorld;
+use super::checkup::{FileFacts, Knowledge};
+use super::files::{Bundle, FileSet};
+use crate::analysis::space::Space;
+use crate::model::{Format, Layer, Severity, name};
+use serde::Serialize;
+
+#[derive(Debug, Clone, Copy, PartialEq, Eq, Serialize)]
+#[cfg_attr(feature = "wasm", derive(tsify::Tsify))]
+#[serde(rename_all = "lowercase")]
+pub(crate) enum Condition {
+    Error,
+    Warning,
+    /// Not every file has been read yet.
+    Waiting,
+    Healthy,
+}
+
+/// Of a world's region files.
+#[derive(Debug, Clone, Default, Serialize)]
+#[cfg_attr(feature = "wasm", derive(tsify::Tsify))]
+#[serde(rename_all = "camelCase")]
+pub(crate) struct Totals {
+    pub files: usize,
+    pub checked: usize,
+    pub damaged: usize,
+    pub warned: usize,
+    pub writable: usize,
+    pub convertible: usize,
+    /// Terrain only.
+    pub chunks: usize,
+    pub deleted: usize,
+    pub size: u64,
+    pub space: Space,
+    /// Both savings count only the files that can be rewritten as they are.
+    pub compaction_saves: u64,
+    pub sector_file_saves: i64,
+}
+
+/// The file without which the game cannot open the world.
+#[derive(Debug, Clone)]
+pub(crate) struct Vital {
+    pub name: String,
+    pub condition: Condition,
+}
+
+#[derive(Debug, Clone)]
+pub(crate) struct Standing {
+    pub totals: Totals,
+    pub vital: Option<Vital>,
+}
+
+/// A file that the game would load and we cannot is a fault of the world.
+fn condition_of(knowledge: &Knowledge, bundle: &Bundle) -> Condition {
+    match knowledge.checkup(bundle).map(|checkup| checkup.as_ref().map(|facts| facts.worst)) {
+        None => Condition::Waiting,
+        Some(Err(_) | Ok(Some(Severity::Error))) => Condition::Error,
+        Some(Ok(Some(_))) => Condition::Warning,
+        Some(Ok(None)) => Condition::Healthy,
+    }
+}
+
+impl Standing {
+    pub(crate) fn of(files: &FileSet, knowledge: &Knowledge, world: &ListedWorld) -> Self {
+        let mut totals = Totals::default();
+        for bundle in world.regions().map(|listed| files.bundle(listed)) {
+            let condition = condition_of(knowledge, &bundle);
+            totals.files += 1;
+            totals.checked += usize::from(condition != Condition::Waiting);
+            totals.damaged += usize::from(condition == Condition::Error);
+            totals.warned += usize::from(condition == Condition::Warning);
+            knowledge.facts(&bundle).inspect(|facts| totals.add(facts));
+        }
+        let vital = world.vital.map(|position| files.alone(position)).map(|bundle| Vital {
+            name: name::file_name(&bundle.file.path).into(),
+            condition: condition_of(knowledge, &bundle),
+        });
+        Self { totals, vital }
+    }
+
+    /// Sound regions make no healthy world while its vital file is broken or unread.
+    pub(crate) fn condition(&self) -> Condition {
+        match (self.vital.as_ref().map(|vital| vital.condition), self.totals.condition()) {
+            (Some(Condition::Error), _) => Condition::Error,
+            (Some(Condition::Waiting), Condition::Healthy) => Condition::Waiting,
+            (_, of_regions) => of_regions,
+        }
+    }
+}
+
+impl Totals {
+    pub(crate) fn condition(&self) -> Condition {
+        if self.damaged > 0 {
+            Condition::Error
+        } else if self.checked < self.files {
+            Condition::Waiting
+        } else if self.warned > 0 {
+            Condition::Warning
+        } else {
+            Condition::Healthy
+        }
+    }
+
+    fn add(&mut self, facts: &FileFacts) {
+        self.space = self.space.plus(&facts.space);
+        self.size += facts.size;
+        self.chunks += match facts.layer {
+            None if facts.format == Format::SectorFile && !facts.hides_terrain => facts.terrain.len(),
+            None | Some(Layer::BLOCK) => facts.chunks,
+            Some(_) => 0,
+        };
+        self.deleted += facts.deleted;
+        self.writable += usize::from(facts.format.is_writable());
+        self.convertible += usize::from(facts.is_convertible);
+        if facts.format.is_writable() && !facts.is_damaged() {
+            self.compaction_saves += facts.reclaimable;
+            if facts.format == Format::Anvil {
+                self.sector_file_saves += facts.size as i64 - facts.as_sector_file as i64;
+            }
+        }
+    }
+}
