@@ -3,7 +3,19 @@
 import type { Codec, RawRequest, Report, WorldReport } from "./sectorscope.js";
 import { checkWorlds as checkRawWorlds, RawInput, RawPlanner, type RawRegion } from "./sectorscope.js";
 
-export type { Codec, Efficiency, Format, Report, ReportFinding, ReportRecord, Severity, Space, UnreadFile, WorldFinding, WorldReport } from "./sectorscope.js";
+export type {
+  Codec,
+  Efficiency,
+  Format,
+  Report,
+  ReportFinding,
+  ReportRecord,
+  Severity,
+  Space,
+  UnreadFile,
+  WorldFinding,
+  WorldReport,
+} from "./sectorscope.js";
 
 export interface OpenOptions {
   /** Never opened. It gives coordinates and hints, and is repeated in the report. */

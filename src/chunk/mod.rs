@@ -1,5 +1,6 @@
 //! What a chunk holds, in every era.
 
+pub(crate) mod builds;
 pub(crate) mod console;
 pub(crate) mod content;
 pub(crate) mod entities;

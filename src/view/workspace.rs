@@ -134,11 +134,11 @@ pub(crate) fn pairs(workspace: &Workspace, world: &str, backup: BackupId) -> Res
 /// How one chunk of a selection is drawn. The page has a colour for each number.
 enum Mark {
     Unselected,
-    Selected,
     /// Selected, where the world has no chunk.
     Vacant,
     /// Selected, but spared by trimming.
     Spared,
+    Selected,
 }
 
 #[derive(Serialize, Tsify)]

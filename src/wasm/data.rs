@@ -7,10 +7,11 @@ use crate::analysis::compare::{Shift, Side, require_comparable};
 use crate::analysis::extract;
 use crate::analysis::search::{self, Hit, search_tree};
 use crate::change::edit::Revision;
+use crate::chunk::builds;
 use crate::codec::Decoder;
 use crate::formats::Region;
 use crate::formats::zip_writer::ZipWriter;
-use crate::model::Slot;
+use crate::model::{Layer, Slot};
 use crate::nbt::diff::differences;
 use crate::nbt::{Notation, Query, Tree};
 use crate::view::{Typed, Uint32Array, summary};
@@ -124,6 +125,8 @@ pub(crate) struct Shifted {
     column: Option<u32>,
     /// In the old version, and in the new.
     damaged: [bool; 2],
+    /// Its blocks or block entities differ, and not only its times, light or mobs.
+    rebuilt: bool,
 }
 
 /// Two versions of one region, kept open while their differences are looked at.
@@ -157,10 +160,18 @@ impl Comparison {
                 .transpose()?;
         }
         let sides = [Side::of(&self.old), Side::of(&self.new)];
+        let is_rebuilt = |slot: Slot| match sides
+            .each_ref()
+            .map(|side| side.get(slot).and_then(|(region, record)| region.tree(record)))
+        {
+            [Some(old), Some(new)] => !builds::are_same(&old, &new),
+            _ => true,
+        };
         let shifted = |(slot, shift): (Slot, Shift)| Shifted {
             key: slot.key(),
             label: capitalised(&region.label(slot)),
             shift,
+            rebuilt: whole && slot.layer == Layer::BLOCK && (region.require_java().is_err() || is_rebuilt(slot)),
             column: summary::column(region, slot.index),
             damaged: sides.each_ref().map(|side| side.get(slot).is_some_and(|(_, record)| record.damaged)),
         };

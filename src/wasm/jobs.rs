@@ -12,6 +12,7 @@ use crate::view::sectors::Cells;
 use crate::view::summary::{self, Heavy, Summary};
 use crate::view::{NamedBytes, Typed, plan};
 use crate::world::checkup::FileFacts;
+use crate::world::files::FileId;
 use js_sys::Function;
 use serde::Serialize;
 use tsify::Tsify;
@@ -51,6 +52,7 @@ pub(crate) struct JobResult {
     /// Those that differ from the input, in the report's order.
     files: Vec<NamedBytes>,
     regions: Vec<Verified>,
+    removed: Vec<FileId>,
 }
 
 struct Watcher<'a> {
@@ -94,6 +96,7 @@ pub fn run_job(
     let changed = done.files.into_iter().filter(|file| file.changed);
     reply(JobResult {
         report: seal(&done.report)?,
+        removed: done.report.removed().map(|file| file.id).collect(),
         changes: done.report.outcome.is_ok_and(|planned| planned.changes_anything()),
         files: changed.map(|file| NamedBytes { path: file.path, bytes: Typed(file.bytes) }).collect(),
         regions: watcher.regions,

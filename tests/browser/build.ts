@@ -1,6 +1,6 @@
 // Files built byte by byte, without the core.
 import { createHash } from "node:crypto";
-import { deflateSync } from "node:zlib";
+import { deflateSync, inflateSync } from "node:zlib";
 import xxhash from "xxhash-wasm";
 
 const { h64Raw } = await xxhash();
@@ -88,4 +88,12 @@ export function sf(chunks) {
   });
   const fields = Buffer.concat([hash(table), Buffer.alloc(328), be(4, 1)], 504);
   return Buffer.concat([hash(fields), fields, table, ...records]);
+}
+
+/** The decompressed chunks of an Anvil file, by table index. */
+export function chunksIn(content) {
+  const file = Buffer.from(content);
+  const listed = Array.from({ length: 1024 }, (_, index) => [index, 4096 * (file.readUInt32BE(4 * index) >> 8)]);
+  const read = (start) => inflateSync(file.subarray(start + 5, start + 4 + file.readUInt32BE(start)));
+  return new Map(listed.filter(([, start]) => start > 0).map(([index, start]) => [index, read(start)]));
 }

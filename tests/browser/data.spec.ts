@@ -1,7 +1,7 @@
-import { gunzipSync, gzipSync, inflateSync } from "node:zlib";
+import { gunzipSync, gzipSync } from "node:zlib";
 import { unzipSync, zipSync } from "fflate";
-import { chunk, mca, nbt, noise, row, sf } from "./build";
-import { button, downloaded, drop, expect, test, verdict } from "./page";
+import { chunk, chunksIn, mca, nbt, noise, row, sf } from "./build";
+import { button, changes, downloaded, drop, expect, test, workingCopy } from "./page";
 
 const tag = (page, text) => page.getByRole("treeitem").filter({ hasText: text });
 const selected = (page) => page.getByRole("treeitem", { selected: true });
@@ -15,15 +15,8 @@ async function choose(page, menu, entry) {
   await button(page, entry).click();
 }
 
-async function saved(page) {
-  await button(page, /^Save \d/).click();
-  return (await downloaded(page, page.getByRole("dialog").getByRole("button", { name: /^Download ./ }))).bytes;
-}
-
-function chunkAt(file, index) {
-  const start = 4096 * (file.readUInt32BE(4 * index) >> 8);
-  return inflateSync(file.subarray(start + 5, start + 4 + file.readUInt32BE(start)));
-}
+const saved = async (page) => (await workingCopy(page)).bytes;
+const chunkAt = (file, index) => chunksIn(file).get(index);
 
 test("the heavy item is found, deleted and gone from the download, with the rest intact", async ({ page }) => {
   const pages = Array.from({ length: 50 }, (_, index) => nbt.bytes(`page${index}`, noise(index, 2000)));
@@ -40,6 +33,7 @@ test("the heavy item is found, deleted and gone from the download, with the rest
   await expect(tag(page, "written_book")).toHaveCount(0);
   await button(page, "Undo").click();
   await expect(tag(page, "written_book")).toHaveCount(1);
+  await expect(changes(page)).toHaveAttribute("aria-busy", "false");
   await button(page, "Redo").click();
   const result = await saved(page);
   expect(chunkAt(result, 0)).toEqual(chunk(0, 0, chest(item("apple"), item("stick"))));
@@ -119,7 +113,7 @@ test("a backup in another format is compared, and one chunk is taken from it", a
   ]);
   await expect(page.locator(".differences .changed")).toHaveText('~sign"home" "griefed"');
   await button(page, "Take this one from the backup").click();
-  await expect(page.getByRole("dialog")).toContainText("has an unsaved edit");
+  await expect(page.getByRole("dialog")).toContainText("2 chunks different");
   await button(page, "Close").click();
   expect(chunkAt(await saved(page), 1)).toEqual(old);
 });
@@ -136,21 +130,6 @@ test("a file of another layer or region is not compared, and a damaged chunk is 
   await drop(page, { "r.0.0.mca": mca(row(2)).fill(255, 8199, 8210) });
   await expect(dialog.getByRole("listbox", { name: "Chunks that differ" })).toContainText("damaged in the backup");
   await expect(button(page, "Take this one from the backup")).toBeDisabled();
-});
-
-test("two worlds are compared region by region", async ({ page }) => {
-  await drop(page, { "old.zip": zipSync({ "old/sectors/0.0.sf": sf(row(3)), "old/sectors/1.0.sf": sf(row(2, 1)) }) });
-  await expect(verdict(page)).toContainText("all 2 region files");
-  await drop(page, { "new.zip": zipSync({ "new/region/r.0.0.mca": mca(row(4)) }) });
-  await expect(verdict(page)).toContainText("all 4 chunks");
-  await button(page, /^‹ new/).click();
-  await expect(verdict(page)).toContainText("its one region file");
-  await page.getByRole("tab", { name: "Compare" }).click();
-  await page.getByLabel("Compare with").selectOption({ index: 1 });
-  await expect(page.locator(".sorted .row")).toHaveText([
-    "overworld (0, 0)100",
-    "overworld (1, 0), only in the backup020",
-  ]);
 });
 
 test("a chunk with 200,000 entities is counted, and its last one reached", async ({ page }) => {

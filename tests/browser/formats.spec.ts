@@ -88,7 +88,7 @@ test("a Linear file converts to Anvil", async ({ page }) => {
   await expect(page.locator(".title")).toContainText("Linear v1");
   await button(page, "Convert…").click();
   await expect(page.locator(".result")).toContainText("its one chunk reads correctly");
-  await expect(button(page, "Download r.0.0.mca")).toBeEnabled();
+  await expect(button(page, "Apply")).toBeEnabled();
 });
 
 test("a libclod header opens as a tree", async ({ page }) => {

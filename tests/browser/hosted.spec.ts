@@ -72,11 +72,12 @@ test("the packed tarball gives the page's report in Node and in a browser, and i
   const run = (command) => String(execSync(command, { cwd: project }));
   const packed = resolve(process.env.CARGO_TARGET_DIR ?? "target", "npm");
   const script = `
-    import { inspect, open } from "sectorscope";
+    import { checkWorlds, inspect, open } from "sectorscope";
     const bytes = new Uint8Array(${JSON.stringify([...DAMAGED])});
     const plan = open(bytes, { path: "r.0.0.mca" }).planRepair();
     const healthy = plan.apply().files.map((file) => inspect(file.bytes).healthy);
-    console.log(JSON.stringify([inspect(bytes, { path: "r.0.0.mca" }), plan.steps, healthy]));`;
+    const worlds = checkWorlds(["w/region/r.0.0.mca"], () => bytes).map((world) => [world.verdict, world.findings[0].chunk]);
+    console.log(JSON.stringify([inspect(bytes, { path: "r.0.0.mca" }), plan.steps, healthy, worlds]));`;
   const imports = JSON.stringify({ imports: { sectorscope: "./node_modules/sectorscope/browser.js" } });
   const files = {
     "package.json": '{ "type": "module" }',
@@ -91,7 +92,12 @@ test("the packed tarball gives the page's report in Node and in a browser, and i
       (await readdir(packed)).find((name) => name.endsWith(".tgz")),
     )}"`,
   );
-  const wanted = [expected, ["Put 2 chunks back in their place"], [true]];
+  const wanted = [
+    expected,
+    ["Put 2 chunks back in their place"],
+    [true],
+    [["Its one region file is damaged.", [1, 0]]],
+  ];
   expect(JSON.parse(run("node use.js"))).toEqual(wanted);
   run(`"${resolve("node_modules/.bin/tsc")}" --strict --noEmit --module nodenext typed.ts`);
 

@@ -1,4 +1,5 @@
-import { readFile } from "node:fs/promises";
+import { mkdir, readFile, writeFile } from "node:fs/promises";
+import { dirname, join } from "node:path";
 import { test as base, expect } from "@playwright/test";
 
 export { expect };
@@ -39,6 +40,37 @@ export const button = (scope, name) => scope.getByRole("button", { name, exact: 
 export async function downloaded(page, trigger) {
   const [download] = await Promise.all([page.waitForEvent("download"), trigger.click()]);
   return { name: download.suggestedFilename(), bytes: await readFile(await download.path()) };
+}
+
+export const dialog = (page) => page.getByRole("dialog");
+export const changes = (page) => page.getByRole("region", { name: "Changes" });
+
+/** Applies the open plan to the working copy. */
+export async function apply(page) {
+  await button(dialog(page), "Apply").click();
+  await expect(dialog(page)).toHaveCount(0);
+}
+
+/** Downloads the working copy, or the portion of it with this name. */
+export async function workingCopy(page, portion) {
+  await button(page, "Download…").click();
+  if (portion) await page.getByRole("radio", { name: portion }).check();
+  const file = await downloaded(page, button(dialog(page), /^Download ./));
+  await button(page, "Close").click();
+  return file;
+}
+
+export async function writeFolder(root, files) {
+  for (const [path, content] of Object.entries(files)) {
+    await mkdir(dirname(join(root, path)), { recursive: true });
+    await writeFile(join(root, path), content);
+  }
+}
+
+/** Chooses files or a folder in the picker that a click opens. */
+export async function pick(page, trigger, paths) {
+  const [chooser] = await Promise.all([page.waitForEvent("filechooser"), trigger.click()]);
+  await chooser.setFiles(paths);
 }
 
 /** Moves along the map's first row until the readout names the sector, and clicks there. */

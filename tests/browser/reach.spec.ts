@@ -3,8 +3,8 @@ import { createRequire } from "node:module";
 import { zipSync } from "fflate";
 import puppeteer from "puppeteer-core";
 import { findFirefox } from "../../www/tooling/browsers.js";
-import { chunk, mca, nbt, row, swapEntries } from "./build";
-import { button, drop, expect, test, verdict } from "./page";
+import { bytes, chunk, mca, nbt, row, swapEntries } from "./build";
+import { apply, button, drop, expect, test, verdict } from "./page";
 
 test("a browser that lacks something is told so", async ({ page }) => {
   await page.addInitScript(() => Reflect.deleteProperty(globalThis, "WebAssembly"));
@@ -23,6 +23,30 @@ test("the page works in Firefox", async ({ baseURL }, info) => {
     await (await tab.waitForSelector(".actions .primary")).click();
     const result = await (await tab.waitForSelector(".result")).evaluate((element) => element.textContent);
     expect(result).toContain("all 4 chunks read correctly");
+  } finally {
+    await browser.close();
+  }
+});
+
+test("in Firefox, a file that the server saves after it was opened is refused", async ({ baseURL }, info) => {
+  test.skip(!findFirefox(), "Firefox is not installed: install it, or set SECTORSCOPE_FIREFOX");
+  const regions = [0, 1, 2, 3].map((x) => info.outputPath(`r.${x}.0.mca`));
+  for (const [x, path] of regions.entries()) await writeFile(path, bytes(mca(row(8, x)), Buffer.alloc(8192)));
+  const browser = await puppeteer.launch({ browser: "firefox", executablePath: findFirefox() });
+  try {
+    const tab = await browser.newPage();
+    const textOf = async (selector) => (await tab.waitForSelector(selector)).evaluate((element) => element.textContent);
+    await tab.goto(baseURL);
+    await (await tab.waitForSelector("input[type=file]")).uploadFile(...regions);
+    await tab.waitForSelector("[data-status=healthy]");
+    // The server moves three chunks past the old end of the file, where Firefox stops reading.
+    const saved = mca([...row(8), [20, chunk(20, 0)], [21, chunk(21, 0)], ...row(3)]);
+    await writeFile(regions[0], saved);
+    await (await tab.waitForSelector("::-p-text(Compact all…)")).click();
+    expect(await textOf("dialog [role=alert]")).toContain("r.0.0.mca has changed since it was opened");
+    expect(await textOf("dialog")).not.toContain("No chunk is lost");
+    expect(await tab.$eval("dialog .primary", (apply) => apply.disabled)).toBe(true);
+    expect(await textOf(".changed-on-disk button")).toBe("Read the world again…");
   } finally {
     await browser.close();
   }
@@ -62,5 +86,13 @@ for (const colorScheme of ["light", "dark"]) {
     await button(page, "Repair…").click();
     await expect(page.locator(".result")).toBeVisible();
     await check("plan");
+    await apply(page);
+    await button(page, /^‹ /).click();
+    await button(page, "Trim…").click();
+    await expect(page.getByRole("region", { name: "Selection" })).toContainText("0 of 5 chunks");
+    await check("selection");
+    await button(page, "Download…").click();
+    await expect(page.getByRole("list", { name: "What is lost" })).toBeVisible();
+    await check("download");
   });
 }

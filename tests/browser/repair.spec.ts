@@ -1,15 +1,10 @@
 import { unzipSync } from "fflate";
 import { bytes, chunk, mca, nbt, noise, row, sf, swapEntries } from "./build";
-import { button, downloaded, drop, expect, test, verdict } from "./page";
+import { apply, button, drop, expect, test, verdict, workingCopy } from "./page";
 
-const result = (page) => downloaded(page, page.getByRole("dialog").getByRole("button", { name: /^Download ./ }));
-
-async function reopenResult(page) {
-  const file = await result(page);
-  await button(page, "Close").click();
-  await expect(page.getByRole("dialog")).toHaveCount(0);
-  await drop(page, { [file.name]: file.bytes });
-  return file;
+async function result(page) {
+  await apply(page);
+  return workingCopy(page);
 }
 
 test("a repaired file downloads under its right name and opens healthy", async ({ page }) => {
@@ -17,7 +12,7 @@ test("a repaired file downloads under its right name and opens healthy", async (
   await button(page, "Repair…").click();
   await expect(page.getByLabel("Put 2 chunks back in their place")).toBeChecked();
   await expect(page.getByRole("dialog")).toContainText("No chunk is lost.");
-  const file = await reopenResult(page);
+  const file = await result(page);
   expect(file).toEqual({ name: "r.0.1.mca", bytes: mca(row(4, 0, 1)) });
   await expect(verdict(page)).toHaveText("This file is healthy: all 4 chunks read correctly.");
 });
@@ -26,7 +21,7 @@ test("compacting without the side file keeps its stub", async ({ page }) => {
   await drop(page, { "r.0.0.mca": bytes(mca([...row(1), [1]]), Buffer.alloc(8192)) });
   await button(page, "Compact…").click();
   await expect(page.locator(".result")).toContainText("8.2 kB saved");
-  expect((await reopenResult(page)).bytes).toEqual(mca([...row(1), [1]]));
+  expect((await result(page)).bytes).toEqual(mca([...row(1), [1]]));
   await expect(page.locator(".title")).toContainText("16.4 kB");
   await expect(page.locator(".finding")).toContainText("c.1.0.mcc");
 });
@@ -35,9 +30,9 @@ test("compacting away chunks that a repair would save takes a tick", async ({ pa
   await drop(page, { "r.0.0.mca": mca(row(3)).fill(0, 0, 8192) });
   await button(page, "Compact…").click();
   await expect(page.getByRole("dialog")).toContainText("The only copy of 3 deleted or damaged chunks");
-  await expect(button(page, "Download r.0.0.mca")).toBeDisabled();
+  await expect(button(page, "Apply")).toBeDisabled();
   await page.getByLabel("Go on without repairing").check();
-  await expect(button(page, "Download r.0.0.mca")).toBeEnabled();
+  await expect(button(page, "Apply")).toBeEnabled();
 });
 
 test("a repair keeps its backup while a chunk is inspected, and a wrong backup can be removed", async ({ page }) => {
@@ -46,7 +41,7 @@ test("a repair keeps its backup while a chunk is inspected, and a wrong backup c
   await expect(page.getByRole("dialog")).toContainText("Chunk (0, 0) is lost.");
   await drop(page, { "r.1.0.mca": mca(row(3, 1)) });
   await expect(page.getByRole("dialog").getByRole("alert")).toContainText("is of region (1, 0), not (0, 0)");
-  await button(page, "Remove").click();
+  await button(page, "Remove r.1.0.mca").click();
   await expect(page.getByRole("dialog")).toContainText("Chunk (0, 0) is lost.");
   await drop(page, { "r.0.0.mca": mca(row(3)) });
   await expect(page.getByLabel("Use an intact copy of 1 chunk")).toBeChecked();
@@ -75,7 +70,7 @@ test("a loss is stated before the button, until a dropped backup covers it", asy
   });
   await expect(page.getByLabel("Use an intact copy of 1 chunk")).toBeChecked();
   await page.getByLabel("Replace 1 chunk with the backup's version").check();
-  await reopenResult(page);
+  await result(page);
   await expect(verdict(page)).toContainText("healthy: all 3 chunks");
   await page.locator(".chunk-grid canvas").click({ position: { x: 15, y: 5 } });
   await expect(page.getByRole("treeitem").last()).toContainText("house");
@@ -86,9 +81,12 @@ test("a renamed file can get its name back, or new tags", async ({ page }) => {
   await button(page, "Repair…").click();
   await page.getByLabel("Give the file its right name, r.0.0.mca").check();
   expect(await result(page)).toEqual({ name: "r.0.0.mca", bytes: mca(row(2)) });
-  await page.getByLabel("Give the file its right name, r.0.0.mca").uncheck();
+  await expect(page.getByRole("heading", { level: 1 })).toHaveText("r.0.0.mca");
+  await button(page, "Undo").click();
+  await expect(page.getByRole("heading", { level: 1 })).toHaveText("r.5.5.mca");
+  await button(page, "Repair…").click();
   await page.getByLabel("Rewrite the position tags of 2 chunks").check();
-  expect((await reopenResult(page)).name).toBe("r.5.5.mca");
+  expect((await result(page)).name).toBe("r.5.5.mca");
   await expect(verdict(page)).toContainText("This file is healthy");
 });
 
@@ -104,4 +102,20 @@ test("layers dropped one by one join in one SectorFile, whose side file comes in
     "sectors/1.0-0.sfe",
     "FILES-TO-REMOVE.txt",
   ]);
+});
+
+test("a lone file is repaired, compacted and downloaded once, with both changes in it", async ({ page }) => {
+  await drop(page, { "r.0.0.mca": bytes(swapEntries(mca(row(4)), 1, 2), Buffer.alloc(8192)) });
+  await button(page, "Repair…").click();
+  await apply(page);
+  await button(page, "Compact…").click();
+  await expect(page.locator(".result")).toContainText("8.2 kB saved");
+  expect(await result(page)).toEqual({ name: "r.0.0.mca", bytes: mca(row(4)) });
+});
+
+test("Paper's .backup file beside a region serves its repair", async ({ page }) => {
+  await drop(page, { "r.0.0.mca": mca(row(3)).fill(255, 8199, 8210), "r.0.0.mca.-48151.backup": mca(row(3)) });
+  await button(page, "Repair…").click();
+  await expect(page.getByRole("list", { name: "Backups" })).toContainText("Paper's .backup files of 2023-11-14 22:13");
+  await expect(page.getByLabel("Use an intact copy of 1 chunk")).toBeChecked();
 });

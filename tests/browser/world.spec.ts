@@ -1,9 +1,9 @@
-import { mkdir, truncate, writeFile } from "node:fs/promises";
-import { dirname, join } from "node:path";
+import { truncate } from "node:fs/promises";
+import { join } from "node:path";
 import { deflateSync, gzipSync } from "node:zlib";
 import { unzipSync, zipSync } from "fflate";
 import { be, bytes, chunk, le, mca, nbt, row, sf, swapEntries } from "./build";
-import { button, downloaded, drop, expect, test, verdict } from "./page";
+import { apply, button, downloaded, drop, expect, test, verdict, workingCopy, writeFolder } from "./page";
 
 const level = gzipSync(
   nbt.compound(
@@ -31,29 +31,24 @@ const WORLD = {
   "home/DIM-1/region/r.-1.0.mca": swapEntries(mca(row(3, -1)), 1, 2),
 };
 
-async function writeFolder(info, files) {
-  for (const [path, content] of Object.entries(files)) {
-    await mkdir(dirname(info.outputPath(path)), { recursive: true });
-    await writeFile(info.outputPath(path), content);
-  }
+async function folderOf(info, files) {
+  await writeFolder(info.outputDir, files);
   return join(info.outputDir, "home");
 }
 
 const dropZip = (page, files) => drop(page, { "home.zip": zipSync(files) });
 
 async function batchResult(page) {
-  const { bytes } = await downloaded(page, page.getByRole("dialog").getByRole("button", { name: /^Download/ }));
-  await expect(page.locator(".result")).toContainText("written and checked again");
-  await button(page, "Close").click();
-  return unzipSync(bytes);
+  await apply(page);
+  return unzipSync((await workingCopy(page, "Only the changes")).bytes);
 }
 
 const OPENINGS = {
   "a picked folder": async (page, info) =>
-    page.locator("input[webkitdirectory]").setInputFiles(await writeFolder(info, WORLD)),
+    page.locator("input[webkitdirectory]").setInputFiles(await folderOf(info, WORLD)),
   "a dropped folder": async (page, info) => {
     const session = await page.context().newCDPSession(page);
-    const data = { items: [], files: [await writeFolder(info, WORLD)], dragOperationsMask: 1 };
+    const data = { items: [], files: [await folderOf(info, WORLD)], dragOperationsMask: 1 };
     for (const type of ["dragEnter", "dragOver", "drop"])
       await session.send("Input.dispatchDragEvent", { type, x: 300, y: 300, data });
   },
@@ -76,7 +71,6 @@ for (const [kind, open] of Object.entries(OPENINGS)) {
     await expect(page.getByLabel("Put 2 chunks back in their place")).toBeChecked();
     const changed = await batchResult(page);
     expect(Object.keys(changed)).toEqual(["home/DIM-1/region/r.-1.0.mca"]);
-    await dropZip(page, { ...WORLD, ...changed });
     await expect(verdict(page)).toHaveText("This world is healthy: all 4 region files read correctly.");
   });
 }
@@ -130,10 +124,7 @@ test("compacting and converting pass over the damaged region, and say so", async
   await button(page, "Convert all…").click();
   await expect(page.getByRole("dialog")).toContainText("DIM-1/region/r.-1.0.mca is left as it is.");
   await expect(page.getByRole("dialog")).toContainText("The unmodified game does not.");
-  await expect(page.locator(".caution")).toContainText([
-    "undoes your earlier download of region/r.0.0.mca",
-    "two formats",
-  ]);
+  await expect(page.getByRole("dialog")).toContainText("The world ends up in two formats");
   const converted = await batchResult(page);
   expect(Object.keys(converted).sort()).toEqual(["FILES-TO-REMOVE.txt", "home/sectors/-1.0.sf", "home/sectors/0.0.sf"]);
   expect(String(Buffer.from(converted["FILES-TO-REMOVE.txt"]))).toBe(
@@ -144,13 +135,15 @@ test("compacting and converting pass over the damaged region, and say so", async
 test.describe("the zip of a world over 500 MB", () => {
   const REGIONS = { "home/region/r.0.0.mca": mca(row(5)), "home/region/r.1.0.mca": mca(row(2, 1)) };
 
+  const LARGE = 501e6;
+
   /** The system's file dialog is out of a test's reach, so a file that holds `room` parts stands for the chosen one. */
   async function compactInto(page, info, room) {
     await page.evaluate((room) => {
       window.disk = { parts: [] };
       const write = async (part) => {
         if (disk.parts.length === room) throw new DOMException("No space is left.", "QuotaExceededError");
-        disk.parts.push([...new Uint8Array(await part.arrayBuffer())]);
+        disk.parts.push(new Uint8Array(await part.arrayBuffer()));
       };
       const end = (how) => async () => Object.assign(disk, { end: how });
       window.showSaveFilePicker = async ({ suggestedName }) => {
@@ -158,11 +151,14 @@ test.describe("the zip of a world over 500 MB", () => {
         return { createWritable: async () => ({ write, close: end("closed"), abort: end("aborted") }) };
       };
     }, room);
-    const folder = await writeFolder(info, REGIONS);
-    for (const path of Object.keys(REGIONS)) await truncate(info.outputPath(path), 4096 * 62_000);
+    const folder = await folderOf(info, { ...REGIONS, "home/map.db": bytes() });
+    await truncate(info.outputPath("home/map.db"), LARGE);
+    for (const path of Object.keys(REGIONS)) await truncate(info.outputPath(path), 4096 * 20);
     await page.locator("input[webkitdirectory]").setInputFiles(folder);
     await expect(verdict(page)).toContainText("healthy");
     await button(page, "Compact all…").click();
+    await apply(page);
+    await button(page, "Download…").click();
     await button(page.getByRole("dialog"), /^Download/).click();
     await expect.poll(() => page.evaluate(() => disk.end), { timeout: 45_000 }).toBeDefined();
     return page.evaluate(() => disk);
@@ -170,9 +166,12 @@ test.describe("the zip of a world over 500 MB", () => {
 
   test("goes straight to the chosen file", async ({ page }, info) => {
     const { name, end, parts } = await compactInto(page, info, 99);
-    expect([name, end]).toEqual(["home-compacted.zip", "closed"]);
-    const files = Object.entries(unzipSync(Uint8Array.from(parts.flat())));
+    expect([name, end]).toEqual(["home-new.zip", "closed"]);
+    const sizes = {};
+    const isRegion = (file) => Object.assign(sizes, { [file.name]: file.originalSize }) && file.name in REGIONS;
+    const files = Object.entries(unzipSync(bytes(...parts), { filter: isRegion }));
     expect(Object.fromEntries(files.map(([path, content]) => [path, Buffer.from(content)]))).toEqual(REGIONS);
+    expect(sizes["home/map.db"]).toBe(LARGE);
   });
 
   test("is given up, with the reason, when the disk is full", async ({ page }, info) => {
@@ -191,6 +190,8 @@ test("converting never overwrites a region that is there in both formats, and go
   await button(page, "Convert all…").click();
   await expect(page.getByRole("dialog")).toContainText("sectors/0.0.sf is the same region");
   expect(Object.keys(await batchResult(page))).toEqual(["sectors/1.0.sf", "FILES-TO-REMOVE.txt"]);
+  await button(page, "Undo").click();
+  await expect(button(page, "Redo")).toBeEnabled();
   await button(page, "Convert all…").click();
   await page.getByLabel("Format").selectOption("Anvil (.mca)");
   await expect(page.getByRole("dialog")).toContainText("region/r.0.0.mca is the same region");
@@ -216,45 +217,22 @@ test("a side file dropped later joins the world's region that lacks it", async (
   await expect(verdict(page)).toHaveText("This world is healthy: all 2 region files read correctly.");
 });
 
-test("a plan says that it leaves unsaved edits out, and closing the world asks first", async ({ page }) => {
+test("an edit is a change of the world like any other, and closing the world asks first", async ({ page }) => {
   await dropZip(page, WORLD);
   await page.getByLabel("Go to").fill("chunk 1 0");
   await expect(verdict(page)).toContainText("is damaged");
   await page.getByLabel("Go to").press("Enter");
   await button(page, "More").click();
   await button(page, "Delete this chunk").click();
-  await expect(page.locator(".file-list .badge")).toHaveText("edited");
+  await expect(page.locator(".file-list .badge")).toHaveText("changed");
   await button(page, "‹ Home, overworld").click();
-  await button(page, "Compact all…").click();
-  await expect(page.locator(".caution")).toContainText("The unsaved edits of region/r.0.0.mca are left out.");
-  await button(page, "Close").click();
+  await expect(page.locator(".title")).toContainText("10 chunks");
   page.once("dialog", (question) => question.dismiss());
   await button(page, "Close world").click();
-  page.once("dialog", (question) => question.accept());
+  await button(page, "Compact all…").click();
+  expect(await batchResult(page)).toEqual({ "home/region/r.0.0.mca": new Uint8Array(mca(row(5).toSpliced(1, 1))) });
   await button(page, "Close world").click();
   await expect(page.getByRole("heading", { level: 1 })).toHaveText("See inside your Minecraft world");
-});
-
-test("unvisited chunks go from every layer, apart from a margin", async ({ page }) => {
-  const inhabited = (x, z, ticks) => [x, chunk(x, z, nbt.long("InhabitedTime", ticks))];
-  const terrain = [0, 1, 2, 3, 4].map((x) => inhabited(x, 0, x === 0 ? 90_000 : 0));
-  await dropZip(page, {
-    "region/r.0.0.mca": mca(terrain),
-    "region/r.0.5.mca": mca([inhabited(0, 160, 0)]),
-    "entities/r.0.0.mca": entities(0, 4),
-  });
-  await button(page, "Delete chunks…").click();
-  await button(page, "Choose chunks").click();
-  await expect(button(page, "Delete 1 chunk…")).toBeEnabled();
-  await page.getByLabel("Margin around what is kept").selectOption("margin of 2 chunks");
-  await button(page, "Delete 3 chunks…").click();
-  await expect(page.getByRole("list", { name: "What is lost" })).toContainText(
-    "3 of the 6 chunks in overworld will be deleted",
-  );
-  const trimmed = await batchResult(page);
-  const inUse = (file) => [0, 1, 2, 3, 4].filter((index) => Buffer.from(file).readUInt32BE(4 * index));
-  expect([inUse(trimmed["region/r.0.0.mca"]), inUse(trimmed["entities/r.0.0.mca"])]).toEqual([[0, 1, 2], [0]]);
-  expect(String(Buffer.from(trimmed["FILES-TO-REMOVE.txt"]))).toBe("region/r.0.5.mca\n");
 });
 
 test("the map names what is under the pointer, and chunks are chosen and opened on it", async ({ page }) => {
@@ -266,10 +244,10 @@ test("the map names what is under the pointer, and chunks are chosen and opened 
   const position = { x: width / 2 + 5, y: height / 2 };
   await map.hover({ position });
   await expect(page.locator(".world-map output")).toContainText(/chunk \(16, 1\) · r\.0\.0\.mca · .*3465/);
-  await button(page, "Delete chunks…").click();
+  await button(page, "Trim…").click();
   await map.press("Enter");
   await expect(button(page, "Delete 1 chunk…")).toBeEnabled();
-  await button(page, "Cancel").click();
+  await button(page, "Done").click();
   await map.click({ position });
   await expect(page.locator(".record-card h2")).toHaveText("Chunk (16, 1)");
 });
@@ -286,7 +264,7 @@ test("a worker that dies is replaced, and only its file is reported", async ({ p
   await page.evaluate(() => {
     const post = Worker.prototype.postMessage;
     Worker.prototype.postMessage = function (message) {
-      if (message.method === "summaryOf" && message.args[0].item.path.endsWith("r.1.0.mca"))
+      if (message.method === "check" && message.args[0].item.path.endsWith("r.1.0.mca"))
         this.dispatchEvent(new ErrorEvent("error"));
       else post.call(this, message);
     };

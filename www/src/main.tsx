@@ -1,8 +1,9 @@
 import { render } from "preact";
 import { isSingleFile } from "./core/boot";
+import { sweepScratch } from "./core/scratch";
 import { App } from "./shell/App";
 import { missingFeatures } from "./shell/support";
-import { clerk } from "./state/files";
+import { keeper } from "./state/keeper";
 import { viewer } from "./state/open-file";
 import "./styles/theme.css";
 import "./styles/controls.css";
@@ -12,6 +13,7 @@ import "./styles/inspector.css";
 import "./styles/dialog.css";
 import "./styles/world.css";
 import "./styles/data.css";
+import "./styles/changes.css";
 
 const root = document.getElementById("app");
 const notice = document.getElementById("unsupported");
@@ -23,7 +25,8 @@ if (missing.length > 0) {
   render(<App />, root);
   // The first real call reports a failure.
   viewer.call("practise").catch(() => undefined);
-  clerk.call("catalog", ["r.0.0.mca"], true).catch(() => undefined);
+  keeper.call("places", "").catch(() => undefined);
+  sweepScratch().catch(() => undefined);
   // Without it the page still works, only not offline.
   if (!isSingleFile) navigator.serviceWorker?.register("service-worker.js").catch(() => undefined);
 }

@@ -1,6 +1,6 @@
 import type { VNode } from "preact";
 import { useLayoutEffect, useRef } from "preact/hooks";
-import { viewer } from "../state/open-file";
+import { openView, viewer } from "../state/open-file";
 import { useAnswer } from "../ui/hooks";
 
 export function squareImage(rgba: Uint8Array): ImageData {
@@ -10,7 +10,7 @@ export function squareImage(rgba: Uint8Array): ImageData {
 /** A chunk from above, so that people can recognise their build. Nothing if it has no blocks. */
 export function Thumbnail({ record }: { record: number }): VNode | null {
   const canvas = useRef<HTMLCanvasElement>(null);
-  const rgba = useAnswer(() => viewer.call("thumbnail", record), [record]);
+  const rgba = useAnswer(() => viewer.call("thumbnail", record), [record, openView.value]);
   useLayoutEffect(() => {
     if (rgba) canvas.current?.getContext("2d")?.putImageData(squareImage(rgba), 0, 0);
   }, [rgba]);

@@ -35,7 +35,12 @@ function parse(hex: string): Colour {
 }
 
 export function css(colour: Colour): string {
-  return `rgb(${colour & 0xff} ${(colour >> 8) & 0xff} ${(colour >> 16) & 0xff})`;
+  return `rgb(${colour & 0xff} ${(colour >> 8) & 0xff} ${(colour >> 16) & 0xff} / ${(colour >>> 24) / 255})`;
+}
+
+/** The same colour, mostly transparent. */
+export function faint(colour: Colour): Colour {
+  return ((colour & 0xffffff) | 0x60000000) >>> 0;
 }
 
 /** The stylesheet's colours, read again when the scheme changes. */

@@ -1,4 +1,5 @@
 import type { Api, Message, Notice, Request } from "../worker/protocol";
+import { compareReads } from "./blobs";
 import { loadModule, spawnWorker } from "./boot";
 
 export class Cancelled extends Error {}
@@ -62,7 +63,9 @@ export class Core {
       this.stop(new Error(message.fatal));
     } else {
       this.#pending.delete(message.id);
-      if ("error" in message) pending.reject(new Error(message.error));
+      const changed = compareReads(message.reads);
+      if (changed) pending.reject(changed);
+      else if ("error" in message) pending.reject(new Error(message.error));
       else pending.resolve(message.value);
     }
   }

@@ -1,38 +1,29 @@
 import { signal } from "@preact/signals";
 import type { VNode } from "preact";
-import { useLayoutEffect, useMemo, useRef, useState } from "preact/hooks";
+import { useState } from "preact/hooks";
+import { sourceOf } from "../core/blobs";
 import { count, fileName } from "../core/format";
 import { asResult } from "../core/pool";
-import type { Item, Overview, Shifted, Source } from "../core/types";
-import { useCore } from "../plan/use-plan";
-import { takeFiles } from "../shell/Pickers";
-import { changesInForce, commit } from "../state/edits";
-import { dropTaker } from "../state/files";
+import type { BackupId, Overview, Shifted } from "../core/types";
+import { AddBackup, BackupChoice } from "../plan/Backups";
+import { addBackups, removeBackup } from "../state/backups";
+import { isChanging } from "../state/changes";
 import { showFailure } from "../state/job";
-import { shownEntry } from "../state/navigation";
-import { otherVersionsOf } from "../state/relatives";
-import { Empty, Select, StatusMark } from "../ui/controls";
+import { keeper, revision } from "../state/keeper";
+import type { Entry } from "../state/model";
+import { editOpenFile } from "../state/operations";
+import { Empty, StatusMark } from "../ui/controls";
 import { Dialog } from "../ui/Dialog";
-import { useAnswer } from "../ui/hooks";
+import { useAnswer, useCore, useDrops } from "../ui/hooks";
 import { VirtualList } from "../ui/VirtualList";
 import { Differences } from "./Differences";
 import { ShiftGrid } from "./ShiftGrid";
 
-/** The other version that the open file is being compared with. Empty until one is chosen. */
-export const comparedWith = signal<Source[] | undefined>(undefined);
+/** Present while the open file is being compared. Without a backup, with the one that was added last. */
+export const comparing = signal<{ backup?: BackupId } | undefined>(undefined);
 
-function choose(sources: Source[] | undefined): void {
-  comparedWith.value = sources;
-}
-
-function take(items: Item[]): void {
-  const sides = items.filter(({ path }) => /\.(mcc|sfe|vxrm)$/i.test(path));
-  choose(items.filter((item) => !sides.includes(item)).map((item) => ({ item, sides, wholeFolder: false })));
-}
-
-function candidates(): Source[] {
-  const own = shownEntry.peek();
-  return own ? otherVersionsOf(own).map(({ source }) => source) : [];
+function compareWith(choice: typeof comparing.value): void {
+  comparing.value = choice;
 }
 
 function describe({ shift, damaged: [inBackup, here] }: Shifted): string {
@@ -40,39 +31,31 @@ function describe({ shift, damaged: [inBackup, here] }: Shifted): string {
   return here ? "damaged here" : inBackup ? "damaged in the backup" : shift;
 }
 
-export function CompareDialog({ view, source, other }: { view: Overview; source: Source; other: Source[] }): VNode {
+export function CompareDialog({ view, entry }: { view: Overview; entry: Entry }): VNode {
   const core = useCore();
-  const picker = useRef<HTMLInputElement>(null);
   const [at, setAt] = useState(0);
-  const options = useMemo(candidates, []);
-  const wasEdited = useMemo(() => changesInForce.peek().length > 0, []);
-  const answer = useAnswer(
-    () => (other.length > 0 ? core.call("compare", other, [source], false).catch(asResult) : undefined),
-    [other],
-  );
+  const { collection, source, file } = entry;
+  const { backups } = collection;
+  const backup =
+    backups.find(({ id }) => id === comparing.value?.backup) ?? backups.toSorted((a, b) => a.id - b.id).at(-1);
+  const compare = async (id: BackupId): Promise<Shifted[]> => {
+    const bundles = await keeper.call("backedUp", collection.id, id, file);
+    if (bundles.length === 0) throw new Error("This backup has no file of this region.");
+    return core.call("compare", bundles.map(sourceOf), [source], false);
+  };
+  const answer = useAnswer(() => backup && compare(backup.id).catch(asResult), [backup?.id, entry]);
   const shifts = Array.isArray(answer) ? answer : undefined;
-  const chosen = shifts?.[at] ?? shifts?.[0];
+  const chosen = shifts?.[at] ?? shifts?.at(-1);
   const rows = useAnswer(() => chosen && core.call("comparedTrees", chosen.key), [chosen]);
-  useLayoutEffect(() => {
-    dropTaker.value = take;
-    return () => {
-      dropTaker.value = undefined;
-    };
-  }, []);
-  const isTaken = changesInForce.value.some(({ key }) => key === chosen?.key);
-  const names = other.map(({ item }) => item.path).join(", ");
+  useDrops((items) => void addBackups(collection, items).then(() => comparing.peek() && compareWith({}), showFailure));
   const footer = chosen && (
     <div class="finish">
-      <span class="muted">
-        {isTaken
-          ? `${chosen.label} has an unsaved edit. Close this and choose Save.`
-          : "Changes are shown from the backup to the open file."}
-      </span>
+      <span class="muted">Changes are shown from the backup to the open file.</span>
       {view.editable && (
         <button
           type="button"
-          disabled={isTaken || chosen.damaged[0]}
-          onClick={() => core.call("takeCompared", chosen.key).then(commit).catch(showFailure)}
+          disabled={isChanging.value || chosen.damaged[0]}
+          onClick={() => editOpenFile(() => core.call("takeCompared", chosen.key)).catch(showFailure)}
         >
           {chosen.shift === "added" ? "Delete this one, as in the backup" : "Take this one from the backup"}
         </button>
@@ -80,30 +63,22 @@ export function CompareDialog({ view, source, other }: { view: Overview; source:
     </div>
   );
   return (
-    <Dialog title={`Compare ${fileName(view.path)}`} footer={footer} onClose={() => choose(undefined)}>
-      <div class="toolbar wraps">
-        <input ref={picker} type="file" multiple hidden onChange={(event) => take(takeFiles(event))} />
-        <button type="button" onClick={() => picker.current?.click()}>
-          Choose a backup
-        </button>
-        {options.length > 0 && (
-          <Select
-            label="Compare with"
-            value={other[0]}
-            options={[
-              [undefined, "Or an open file…"],
-              ...options.map((option, index) => [option, `${index + 1}. ${option.item.path}`] as const),
-            ]}
-            onChange={(option) => choose(option ? [option] : [])}
-          />
-        )}
+    <Dialog title={`Compare ${fileName(view.path)}`} footer={footer} onClose={() => compareWith(undefined)}>
+      <div class="toolbar wraps" data-revision={revision.value}>
+        <AddBackup collection={collection} />
+        <BackupChoice backups={backups} chosen={backup} onChange={({ id }) => compareWith({ backup: id })} />
         <output class="fills muted">
           {shifts
-            ? `${count(shifts.length, view.noun)} different from the backup, ${names}`
-            : other.length > 0 && !answer
-              ? "Comparing…"
-              : "Or drop one here, in any format."}
+            ? `${count(shifts.length, view.noun)} different`
+            : !backup
+              ? "Or drop one here, in any format."
+              : !answer && "Comparing…"}
         </output>
+        {backup?.name !== undefined && (
+          <button type="button" class="link" onClick={() => removeBackup(collection, backup.id).catch(showFailure)}>
+            Remove this backup
+          </button>
+        )}
       </div>
       {answer instanceof Error && (
         <p class="with-mark" role="alert">
@@ -111,7 +86,6 @@ export function CompareDialog({ view, source, other }: { view: Overview; source:
           {answer.message}
         </p>
       )}
-      {wasEdited && <p class="muted">The file is compared as it was opened, without your edits.</p>}
       {shifts?.length === 0 && <Empty>Both hold exactly the same data.</Empty>}
       {shifts && chosen && (
         <div class="comparison">

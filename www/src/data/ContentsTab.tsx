@@ -1,14 +1,13 @@
 import type { VNode } from "preact";
 import { number, size } from "../core/format";
-import { changesInForce } from "../state/edits";
 import { showFailure } from "../state/job";
-import { viewer } from "../state/open-file";
+import { openView, viewer } from "../state/open-file";
 import { Empty } from "../ui/controls";
 import { useAnswer } from "../ui/hooks";
 import { seekTag } from "./seek";
 
 export function ContentsTab({ record }: { record: number }): VNode | null {
-  const populations = useAnswer(() => viewer.call("census", record), [record, changesInForce.value]);
+  const populations = useAnswer(() => viewer.call("census", record), [record, openView.value]);
   if (!populations) return null;
   if (populations.length === 0) return <Empty>This record holds no entities or block entities.</Empty>;
   return (

@@ -1,7 +1,7 @@
 import type { VNode } from "preact";
-import { commit } from "../state/edits";
 import { showFailure } from "../state/job";
 import { viewer } from "../state/open-file";
+import { editOpenFile } from "../state/operations";
 import { Dialog } from "../ui/Dialog";
 import { useAnswer } from "../ui/hooks";
 import { Differences } from "./Differences";
@@ -17,7 +17,7 @@ interface Props {
 
 export function CopyDialog({ title, copy, entry, editable, onClose }: Props): VNode {
   const rows = useAnswer(() => viewer.call("recordDifferences", copy, entry), [copy, entry]);
-  const take = (): void => void viewer.call("takeCopy", copy).then(commit).then(onClose, showFailure);
+  const take = (): void => void editOpenFile(() => viewer.call("takeCopy", copy)).then(onClose, showFailure);
   const footer = (
     <div class="finish">
       <span class="muted">From the copy in free space to the one in use.</span>

@@ -3,9 +3,9 @@ import { useState } from "preact/hooks";
 import { messageOf } from "../core/client";
 import { number, size } from "../core/format";
 import type { Edit, TagDetail } from "../core/types";
-import { commit } from "../state/edits";
 import { showFailure } from "../state/job";
 import { viewer } from "../state/open-file";
+import { editOpenFile } from "../state/operations";
 import { showTab, tag } from "../state/selection";
 import { StatusMark } from "../ui/controls";
 import { Menu, type MenuEntry } from "../ui/Menu";
@@ -16,7 +16,7 @@ const EDITED_AS_TEXT = 200_000;
 
 /** Applies an edit, and keeps the selection on the same row. */
 export async function editTag(record: number, selected: TagDetail, edit: Edit): Promise<void> {
-  await commit(await viewer.call("editTag", record, selected.node, selected.element, edit));
+  await editOpenFile(() => viewer.call("editTag", record, selected.node, selected.element, edit));
   // The form that had the keyboard goes away.
   document.querySelector<HTMLElement>("[role=tree]")?.focus();
   const open = edit.kind === "add" ? true : undefined;

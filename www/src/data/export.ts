@@ -22,13 +22,10 @@ export function tagExports(record: number, node: number, stem: string): MenuEntr
   ]);
 }
 
-export function recordExports(record: number, stem: string, isEdited: boolean): MenuEntry[] {
+export function recordExports(record: number, stem: string): MenuEntry[] {
   return [
     ["Decompressed bytes", () => saveBytes(`${stem}.bin`, viewer.call("exportTag", record, undefined, "raw"))],
-    [
-      isEdited ? "Stored bytes, before your edits" : "Stored bytes",
-      () => saveBytes(`${stem}.raw`, viewer.call("storedBytes", record)),
-    ],
+    ["Stored bytes", () => saveBytes(`${stem}.raw`, viewer.call("storedBytes", record))],
     ...tagExports(record, 0, stem)
       .slice(0, 2)
       .map(([label, act]): MenuEntry => [label.replace("Download as ", ""), act]),

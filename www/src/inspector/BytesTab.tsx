@@ -2,7 +2,6 @@ import type { VNode } from "preact";
 import { useState } from "preact/hooks";
 import { count, number } from "../core/format";
 import type { Overview, TreePart } from "../core/types";
-import { changesInForce } from "../state/edits";
 import { showFailure } from "../state/job";
 import { viewer } from "../state/open-file";
 import { KIND_LABELS } from "../state/records";
@@ -24,10 +23,7 @@ export function BytesTab({ view }: { view: Overview }): VNode {
   const { record, bytes } = selection.value;
   const [wanted, setWanted] = useState<"file" | "record">(tag.peek() ? "record" : "file");
   const [picked, setPicked] = useState<number | undefined>(undefined);
-  const tree = useAnswer(
-    () => (record === undefined ? undefined : viewer.call("tree", record)),
-    [view, record, changesInForce.value],
-  );
+  const tree = useAnswer(() => (record === undefined ? undefined : viewer.call("tree", record)), [view, record]);
   const inRecord = wanted === "record" && record !== undefined && tree !== undefined;
   const marked: Span | undefined = inRecord ? tag.value : bytes;
   const isPicked = picked !== undefined && (marked ? picked >= marked.start && picked < marked.end : inRecord);

@@ -4,9 +4,8 @@ import { percent, size } from "../core/format";
 import type { Seek, TreeRow } from "../core/types";
 import { seekTag } from "../data/seek";
 import { editTag, TagBar } from "../data/TagBar";
-import { changesInForce } from "../state/edits";
 import { showFailure } from "../state/job";
-import { viewer } from "../state/open-file";
+import { openView, viewer } from "../state/open-file";
 import { tag } from "../state/selection";
 import { Empty, StatusMark } from "../ui/controls";
 import { useAnswer } from "../ui/hooks";
@@ -20,15 +19,13 @@ const byWeight = signal(false);
 interface Props {
   record: number;
   editable: boolean;
-  /** It was deleted by an edit that is not saved yet. */
-  removed: boolean;
 }
 
-export function DataTab({ record, editable, removed }: Props): VNode | null {
+export function DataTab({ record, editable }: Props): VNode | null {
   const selected = tag.value;
   const answer = useAnswer(
     async () => ({ tree: await viewer.call("tree", record, byWeight.value) }),
-    [record, selected, changesInForce.value, byWeight.value],
+    [record, selected, openView.value, byWeight.value],
   );
   const go = (row: number, open?: boolean): void => {
     const show = (detail: typeof selected): void => {
@@ -58,14 +55,7 @@ export function DataTab({ record, editable, removed }: Props): VNode | null {
   };
   if (!answer) return null;
   const { tree } = answer;
-  if (!tree)
-    return (
-      <Empty>
-        {removed
-          ? "This record is deleted when you save. Undo brings it back."
-          : "There is no data to decode where this entry points."}
-      </Empty>
-    );
+  if (!tree) return <Empty>There is no data to decode where this entry points.</Empty>;
   return (
     <>
       {tree.fault && (

@@ -15,7 +15,7 @@ interface Props {
 }
 
 export function HeaderTab(props: Props): VNode | null {
-  const sections = useAnswer(() => viewer.call("headerSections"), []);
+  const sections = useAnswer(() => viewer.call("headerSections"), [props.view]);
   return sections ? <Fields sections={sections} {...props} /> : null;
 }
 
@@ -72,7 +72,7 @@ function Fields({ view, sections, entry }: Props & { sections: HeaderSummary[] }
           count={summary[filter]}
           rowHeight={42 + (summary.faulty > 0 ? 16 : 0) + (summary.found > 0 && summary.faulty > 0 ? 16 : 0)}
           load={(start, count) => viewer.call("headerFields", section, filter, start, count)}
-          inputs={[]}
+          inputs={[view]}
           active={found?.[0] === section ? found[1] : undefined}
           onActivate={(_, field) => select({ record: field.record, bytes: field })}
         >

@@ -2,9 +2,9 @@ import type { VNode } from "preact";
 import type { Overview } from "../core/types";
 import { ContentsTab } from "../data/ContentsTab";
 import { type Scope, SearchTab, worldScope } from "../data/SearchTab";
-import { changesInForce, keyOf } from "../state/edits";
 import { shownEntry } from "../state/navigation";
 import { viewer } from "../state/open-file";
+import { keyOf } from "../state/records";
 import { selection, showTab, type Tab, tab } from "../state/selection";
 import { Empty } from "../ui/controls";
 import { useAnswer } from "../ui/hooks";
@@ -52,10 +52,7 @@ function contentOf(current: Tab, view: Overview, record: number | undefined, ent
   if (record === undefined) return <Empty>Select a {view.noun} on the map or the grid to look inside it.</Empty>;
   if (current === "contents") return <ContentsTab record={record} />;
   if (current === "picture") return <PictureTab record={record} />;
-  const removed = changesInForce.value.findLast(({ key }) => key === keyOf(view, record))?.kind === "remove";
-  return (
-    <DataTab key={record} record={record} editable={view.editable && record < view.records.live} removed={removed} />
-  );
+  return <DataTab key={record} record={record} editable={view.editable && record < view.records.live} />;
 }
 
 export function Inspector({ view }: { view: Overview }): VNode {

@@ -5,8 +5,7 @@ import { type Colour, category, mix, type Palette, palette, ramp } from "../canv
 import { pointIn, Raster } from "../canvas/raster";
 import { clamp, number } from "../core/format";
 import type { Axis, Slice, VolumeView } from "../core/types";
-import { changesInForce } from "../state/edits";
-import { viewer } from "../state/open-file";
+import { openView, viewer } from "../state/open-file";
 import { Empty, Segments, Select, Slider } from "../ui/controls";
 import { useAnswer, useSize } from "../ui/hooks";
 
@@ -35,7 +34,7 @@ function colouring({ kinds, low, high }: VolumeView, colours: Palette): (value: 
 export function PictureTab({ record }: { record: number }): VNode | null {
   const volumes = useAnswer(
     async () => ({ record, all: await viewer.call("volumes", record) }),
-    [record, changesInForce.value],
+    [record, openView.value],
   );
   const [chosen, setChosen] = useState(0);
   const [axis, setAxis] = useState<Axis>("y");

@@ -4,42 +4,34 @@ import { Legend } from "../canvas/Legend";
 import { palette } from "../canvas/palette";
 import type { Kind, Overview } from "../core/types";
 import { StatusMark } from "../ui/controls";
-import type { Outcome } from "../worker/tasks";
 import { sizeChange } from "./Consequences";
 import { MiniMap } from "./MiniMap";
+import type { Planning } from "./use-plan";
 
 const KINDS: Kind[] = ["payload", "padding", "header", "free", "orphan", "damaged", "overlap"];
 
-interface Props {
-  view: Overview;
-  outcome: Outcome | undefined;
-  /** A sound result gets no tick if chunks were lost on the way. */
-  loses: boolean;
-}
-
-export function BeforeAfter({ view, outcome, loses }: Props): VNode {
-  const after = outcome?.regions[0];
-  const worst = outcome?.regions.find(({ verdict }) => verdict.severity) ?? after;
-  const scale = Math.max(view.size, (after?.cells.kind.length ?? 0) * (after?.cells.size ?? 0));
+export function BeforeAfter({ view, planning: { ran, account } }: { view: Overview; planning: Planning }): VNode {
+  const regions = (account?.skipped.length === 0 && ran?.[0]?.regions) || [];
+  const [after] = regions;
+  const verdicts = regions.map(({ checked }) => checked.summary.verdict);
+  const worst = verdicts.find(({ severity }) => severity) ?? verdicts[0];
+  const scale = Math.max(view.size, (after?.cells?.kind.length ?? 0) * (after?.cells?.size ?? 0));
   return (
     <div>
       {view.format !== "nbt" && (
         <>
           <MiniMap title="Before" cells={view.cells} scale={scale} />
-          <MiniMap
-            title={outcome && outcome.regions.length > 1 ? `After: ${after?.path}` : "After"}
-            cells={after?.cells}
-            scale={scale}
-          />
+          <MiniMap title={regions.length > 1 ? `After: ${after?.path}` : "After"} cells={after?.cells} scale={scale} />
           <Legend keys={KINDS.map((kind) => kindKey(kind, palette.value))} />
         </>
       )}
-      {outcome && worst && (
+      {account?.sizes && worst && (
         <p class="with-mark result">
-          <StatusMark status={worst.verdict.severity ?? (loses ? "note" : "healthy")} />
+          {/* A sound result gets no tick if chunks were lost on the way. */}
+          <StatusMark status={worst.severity ?? (account.lossless ? "healthy" : "note")} />
           <span>
-            <b>{outcome.files.length > 0 ? sizeChange(outcome.bytesBefore, outcome.bytesAfter) : "Nothing changes."}</b>{" "}
-            The result was opened and checked again. {worst.verdict.text}
+            <b>{account.changed > 0 ? sizeChange(account.sizes) : "Nothing changes."}</b> The result was opened and
+            checked again. {worst.text}
           </span>
         </p>
       )}

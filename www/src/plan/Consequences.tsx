@@ -1,27 +1,22 @@
 import type { VNode } from "preact";
 import { useState } from "preact/hooks";
 import { number, percent, size } from "../core/format";
-import { type Status, StatusMark } from "../ui/controls";
+import type { AccountView, Sizes } from "../core/types";
+import type { Status } from "../state/status";
+import { StatusMark } from "../ui/controls";
 
 /** Of each severity, so that many losses do not hide every warning. */
-const SHOWN_AT_FIRST = 2;
+const SHOWN_AT_FIRST = 3;
 const SHOWN_EACH_TIME = 200;
 
-interface Props {
-  losses: string[];
-  warnings: string[];
-  /** Nothing is lost, older or doubtful. */
-  lossless: boolean;
-}
-
-function Lines({ status, lines }: { status: Status; lines: string[] }): VNode {
+function Lines({ status, lines, noun }: { status: Status; lines: string[]; noun: string }): VNode {
   const [wanted, setWanted] = useState(SHOWN_AT_FIRST);
   const shown = lines.length === wanted + 1 ? lines.length : wanted;
   const more = lines.length - shown;
   return (
     <>
-      {lines.slice(0, shown).map((text) => (
-        <li key={text} class="with-mark">
+      {lines.slice(0, shown).map((text, at) => (
+        <li key={at} class="with-mark">
           <StatusMark status={status} />
           {text}
         </li>
@@ -29,7 +24,7 @@ function Lines({ status, lines }: { status: Status; lines: string[] }): VNode {
       {more > 0 && (
         <li class="more">
           <button type="button" class="link" onClick={() => setWanted(shown + SHOWN_EACH_TIME)}>
-            {number(more)} more {status === "error" ? "losses" : "warnings"}
+            {number(more)} more {noun}
           </button>
         </li>
       )}
@@ -38,13 +33,14 @@ function Lines({ status, lines }: { status: Status; lines: string[] }): VNode {
 }
 
 /** What a plan costs. It stands right above the button. */
-export function Consequences({ losses, warnings, lossless }: Props): VNode {
-  const scrolls = losses.length + warnings.length > 1 ? { tabIndex: 0 } : {};
+export function Consequences({ account: { losses, warnings, skipped, lossless } }: { account: AccountView }): VNode {
+  const scrolls = losses.length + warnings.length + skipped.length > 1 ? { tabIndex: 0 } : {};
   return (
     <ul class="consequences" aria-label="What is lost" {...scrolls}>
-      {lossless && losses.length === 0 && <Lines status="healthy" lines={["No chunk is lost."]} />}
-      <Lines status="error" lines={losses} />
-      <Lines status="warning" lines={warnings} />
+      {lossless && <Lines status="healthy" lines={["No chunk is lost."]} noun="" />}
+      <Lines status="error" lines={losses} noun="losses" />
+      <Lines status="warning" lines={warnings} noun="warnings" />
+      <Lines status="skipped" lines={skipped} noun="files are skipped" />
     </ul>
   );
 }
@@ -64,19 +60,10 @@ export function Caution({ children, onRecover }: { children: string; onRecover?:
   );
 }
 
-export function sizeChange(before: number, after: number): string {
+export function sizeChange({ before, after }: Sizes): string {
   if (before === after) return `The size stays ${size(before)}.`;
   const change =
     after < before ? `${size(before - after)} saved (${percent(1 - after / before)})` : `${size(after - before)} more`;
   if (size(before) === size(after)) return `About the same size, ${size(after)}: ${change}.`;
   return `${size(before)} → ${size(after)}: ${change}.`;
-}
-
-/** How to put a result in place without harm. */
-export function PutBack({ children }: { children: string }): VNode {
-  return (
-    <p class="put-back">
-      <b>Stop the server or close the game, and keep a copy of the original.</b> {children}
-    </p>
-  );
 }

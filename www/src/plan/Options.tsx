@@ -1,5 +1,5 @@
 import type { VNode } from "preact";
-import type { Action, Codec, Format } from "../core/types";
+import type { Codec, Format, Operation } from "../core/types";
 import { Select } from "../ui/controls";
 
 const CODECS: [Codec, string][] = [
@@ -10,16 +10,18 @@ const CODECS: [Codec, string][] = [
   ["zstd", "zstd"],
 ];
 
+type Rewrite = Extract<Operation, { kind: "compact" | "convert" }>;
+
 interface Props {
-  action: Extract<Action, { kind: "compact" | "convert" }>;
+  operation: Rewrite;
   /** The format that is written. */
   format: Format;
-  onChange(action: Action): void;
+  onChange(operation: Rewrite): void;
 }
 
-export function CodecChoice({ action, format, onChange }: Props): VNode {
+export function CodecChoice({ operation, format, onChange }: Props): VNode {
   const options: [Codec | undefined, string][] = [
-    [undefined, action.kind === "convert" ? "Keep where possible" : "Keep as it is"],
+    [undefined, operation.kind === "convert" ? "Keep where possible" : "Keep as it is"],
     ...CODECS.filter(([codec]) => codec !== "zstd" || format === "sectorfile"),
   ];
   return (
@@ -27,9 +29,9 @@ export function CodecChoice({ action, format, onChange }: Props): VNode {
       Compression
       <Select
         label="Compression"
-        value={action.codec}
+        value={operation.codec}
         options={options}
-        onChange={(codec) => onChange({ ...action, codec })}
+        onChange={(codec) => onChange({ ...operation, codec })}
       />
     </span>
   );
@@ -40,15 +42,15 @@ const FORMATS: [Format, string][] = [
   ["sectorfile", "SectorFile (.sf)"],
 ];
 
-export function FormatChoice({ action, onChange }: Omit<Props, "format">): VNode {
+export function FormatChoice({ operation, onChange }: Omit<Props, "format">): VNode {
   return (
     <span class="toolbar">
       Format
       <Select
         label="Format"
-        value={action.kind === "convert" ? action.to : "anvil"}
+        value={operation.kind === "convert" ? operation.to : "anvil"}
         options={FORMATS}
-        onChange={(to) => onChange({ kind: "convert", to })}
+        onChange={(to) => onChange({ kind: "convert", reach: operation.reach, to })}
       />
     </span>
   );

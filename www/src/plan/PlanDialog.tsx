@@ -1,195 +1,118 @@
 import type { VNode } from "preact";
-import { useLayoutEffect, useMemo, useState } from "preact/hooks";
-import { count, fileName, folderOf } from "../core/format";
-import type { Action, Choice, Item, Overview, Source } from "../core/types";
-import { changesInForce, markSaved } from "../state/edits";
-import { addFiles, dropTaker } from "../state/files";
+import { useState } from "preact/hooks";
+import { fileName } from "../core/format";
+import type { Choice, Item, Operation, Overview } from "../core/types";
+import { addBackups } from "../state/backups";
+import { addFiles } from "../state/files";
 import { showFailure } from "../state/job";
-import { shortPath } from "../state/model";
-import { shownEntry } from "../state/navigation";
-import { otherLayersOf, rivalOf } from "../state/relatives";
+import type { Entry } from "../state/model";
 import { inspect } from "../state/selection";
-import { statusOf } from "../state/status";
-import { Empty, StatusMark } from "../ui/controls";
+import { Empty } from "../ui/controls";
 import { Dialog } from "../ui/Dialog";
-import type { Outcome } from "../worker/tasks";
-import { BackupChoice } from "./BackupChoice";
+import { useDrops } from "../ui/hooks";
+import { BackupList } from "./Backups";
 import { BeforeAfter } from "./BeforeAfter";
-import { Caution, Consequences, PutBack } from "./Consequences";
-import { noteDownload, undoneWork } from "./cautions";
+import { Caution } from "./Consequences";
 import { CodecChoice, FormatChoice } from "./Options";
+import { PlanFooter } from "./PlanFooter";
 import { Step } from "./Steps";
-import { save } from "./save";
-import { useCore, usePlan } from "./use-plan";
+import { usePlan } from "./use-plan";
 
-/** A repair's ticks and backups outlive its dialog, which closes to let a chunk be inspected. */
-const repairs = new WeakMap<Item, { choices: Choice[]; backups: Source[] }>();
+/** A repair's ticks outlive its dialog, which closes to let a chunk be inspected. */
+const ticks = new WeakMap<Entry, Choice[]>();
 
 interface Props {
   view: Overview;
-  source: Source;
-  action: Action;
+  entry: Entry;
+  operation: Operation;
   /** `undefined` closes the dialog. */
-  onChange(action: Action | undefined): void;
+  onChange(operation: Operation | undefined): void;
 }
 
-function titleOf(action: Action, view: Overview): string {
+function titleOf(operation: Operation, view: Overview): string {
   const name = fileName(view.path);
-  if (action.kind === "convert") return `Convert ${name} to ${action.to === "anvil" ? "Anvil" : "SectorFile"}`;
-  if (action.kind === "save") return `Save the edits of ${name}`;
-  if (action.kind === "compact") return `Compact ${name}`;
+  if (operation.kind === "convert") return `Convert ${name} to ${operation.to === "anvil" ? "Anvil" : "SectorFile"}`;
+  if (operation.kind === "compact") return `Compact ${name}`;
   return view.verdict?.severity ? `Repair ${name}` : `Restore chunks of ${name}`;
 }
 
-function placing(action: Action, { files, remove }: Outcome): string {
-  const obsolete = files.length > 1 ? "the files that FILES-TO-REMOVE.txt lists" : remove.join(", ");
-  const removal = remove.length > 0 ? ` Then move ${obsolete} out of the world.` : "";
-  if (files.length > 1)
-    return `Unpack the zip so that each file lands in the folder of the same name, or beside the original.${removal}`;
-  const folder = fileName(folderOf(files[0]?.path ?? "").slice(0, -1));
-  return `Put the download in ${action.kind === "convert" ? `the dimension's ${folder} folder` : "its place"}.${removal}`;
-}
-
-export function PlanDialog({ view, source, action, onChange }: Props): VNode {
-  const core = useCore();
-  const earlier = action.kind === "repair" ? repairs.get(source.item) : undefined;
-  const [choices, setChoices] = useState(earlier?.choices ?? []);
-  const [backups, setBackups] = useState(earlier?.backups ?? []);
-  const [accepted, setAccepted] = useState(false);
-  const joins = action.kind === "convert" && action.to === "sectorfile";
-  const own = shownEntry.value;
-  const others = useMemo(() => (own && joins ? otherLayersOf(own) : []), [own, joins]);
-  const entries = useMemo(() => (own ? [own, ...others] : []), [own, others]);
-  const sources = useMemo(() => [source, ...others.map((entry) => entry.source)], [source, others]);
-  const cautions = useMemo(() => undoneWork(entries, action), [entries, action]);
-  const request = useMemo(
-    () => ({ action, choices, changes: changesInForce.peek(), properName: true }),
-    [action, choices],
-  );
-  const { plan, outcome, error, fraction } = usePlan(core, request, sources, backups);
-
-  useLayoutEffect(() => {
-    // In a repair a dropped region is a backup. Side files belong to the open file, as always.
-    const take = (items: Item[]): void => {
-      const regions = items.filter(({ path }) => !/\.(mcc|sfe)$|oversized.*\.nbt$/i.test(path));
-      const sides = items.filter((item) => !regions.includes(item));
-      if (action.kind !== "repair" || regions.length === 0) addFiles(items);
-      else setBackups(regions.map((item) => ({ item, sides, wholeFolder: false })));
-    };
-    dropTaker.value = take;
-    return () => {
-      dropTaker.value = undefined;
-    };
-  }, [action.kind]);
-
+/** The plan of one file, chunk by chunk. */
+export function PlanDialog({ view, entry, operation, onChange }: Props): VNode {
+  const { collection } = entry;
+  const isRepair = operation.kind === "repair";
+  const [choices, setChoices] = useState((isRepair && ticks.get(entry)) || []);
+  const close = (): void => {
+    ticks.delete(entry);
+    onChange(undefined);
+  };
+  const planning = usePlan(collection, operation, choices, "show", close);
+  // In a repair, a dropped region is a backup. Side files belong to the open file, as always.
+  useDrops((items: Item[]) => {
+    const areSideFiles = items.every(({ path }) => /\.(mcc|sfe)$|oversized.*\.nbt$/i.test(path));
+    if (isRepair && !areSideFiles) addBackups(collection, items).catch(showFailure);
+    else addFiles(items);
+  });
   const look = (record: number): void => {
-    repairs.set(source.item, { choices, backups });
+    ticks.set(entry, choices);
     onChange(undefined);
     inspect(view, record);
   };
-  const close = (): void => {
-    if (action.kind === "repair") repairs.delete(source.item);
-    onChange(undefined);
-  };
-  const files = outcome?.files ?? [];
-  const download = async (): Promise<void> => {
-    await save(core, files, outcome?.remove ?? []);
-    noteDownload(entries, action);
-    if (action.kind === "save") markSaved();
-  };
-  const rewrites = action.kind === "compact" || action.kind === "convert";
-  const isDamaged = view.verdict?.severity === "error";
-  const damagedOther = others.find((entry) => statusOf(entry) === "error");
-  const rival = own && action.kind === "convert" ? rivalOf(own) : undefined;
-  const loses = Boolean(plan?.losses.length);
-  const needsConsent = rewrites && loses && (isDamaged || damagedOther !== undefined);
-  const problem = error ?? plan?.blocker;
-  const footer = (
-    <>
-      {plan && (view.format !== "nbt" || action.kind === "repair") && <Consequences {...plan} />}
-      {view.format === "nbt" &&
-        action.kind !== "repair" &&
-        plan?.losses.map((text) => <Caution key={text}>{text}</Caution>)}
-      {problem && (
-        <p class="with-mark" role="alert">
-          <StatusMark status="error" />
-          {problem}
-        </p>
-      )}
-      {needsConsent && (
-        <label>
-          <input type="checkbox" checked={accepted} onChange={() => setAccepted(!accepted)} />
-          <b>{view.writable ? "Go on without repairing, and lose this for good" : "Convert only what can be read"}</b>
-        </label>
-      )}
-      <div class="finish">
-        {outcome && files.length > 0 ? <PutBack>{placing(action, outcome)}</PutBack> : <span />}
-        {fraction !== undefined && <progress value={fraction} aria-label="Writing and checking the result" />}
-        <button
-          type="button"
-          class="primary"
-          disabled={files.length === 0 || (needsConsent && !accepted)}
-          onClick={() => download().catch(showFailure)}
-        >
-          {files.length > 1
-            ? `Download ${count(files.length, "file")} as a zip`
-            : `Download ${fileName(files[0]?.path ?? "")}`}
-        </button>
-      </div>
-    </>
-  );
+  const rewrite = operation.kind === "compact" || operation.kind === "convert" ? operation : undefined;
+  const consent = view.writable ? "Go on without repairing, and lose this for good" : "Convert only what can be read";
+  const { steps, account } = planning;
   return (
-    <Dialog title={titleOf(action, view)} footer={footer} onClose={close}>
-      {cautions.map((text) => (
-        <Caution key={text}>{text}</Caution>
-      ))}
-      {rival && <Caution>{`${shortPath(rival)} is the same region. Check which of the two is current.`}</Caution>}
-      {damagedOther && (
-        <Caution>{`${shortPath(damagedOther)} goes into it too, and is damaged. Repair it first.`}</Caution>
-      )}
-      {view.writable && rewrites && (isDamaged || view.deleted > 0) && (
-        <Caution onRecover={() => onChange({ kind: "repair" })}>
+    <Dialog
+      title={titleOf(operation, view)}
+      footer={<PlanFooter planning={planning} consent={consent} isOneFile />}
+      onClose={close}
+    >
+      {view.writable && rewrite && (view.verdict?.severity === "error" || view.deleted > 0) && (
+        <Caution onRecover={() => onChange({ kind: "repair", reach: rewrite.reach })}>
           This erases deleted and unreadable chunks for good.
         </Caution>
       )}
       <div class="plan">
         <div>
-          {action.kind === "convert" && !view.writable && <FormatChoice action={action} onChange={onChange} />}
-          {rewrites && (
+          {rewrite?.kind === "convert" && !view.writable && <FormatChoice operation={rewrite} onChange={onChange} />}
+          {rewrite && (
             <CodecChoice
-              action={action}
-              format={action.kind === "convert" ? action.to : view.format}
+              operation={rewrite}
+              format={rewrite.kind === "convert" ? rewrite.to : view.format}
               onChange={onChange}
             />
           )}
-          {joins && (
+          {rewrite?.kind === "convert" && rewrite.to === "sectorfile" && (
             <p class="muted">
-              {others.length > 0
-                ? `The region's other ${count(others.length, "layer")} that you opened go into the same file.`
-                : "A SectorFile holds terrain, entities and poi together. Open the region's other files too, and they go into it."}
+              A SectorFile holds terrain, entities and poi together. Those of the region's files that are open all go
+              into it.
             </p>
           )}
           <ol>
-            {plan?.steps.map((step) => (
+            {steps?.map((step) => (
               <Step
                 key={step.kind}
                 step={step}
                 choices={choices}
                 onChoose={(choice) => setChoices([...choices, choice])}
-                {...(action.kind === "repair" && { onInspect: look })}
+                {...(isRepair && { onInspect: look })}
               />
             ))}
           </ol>
-          {plan?.steps.length === 0 && (
+          {steps?.length === 0 && account?.skipped.length === 0 && (
             <Empty>
-              {rewrites && loses
+              {rewrite && account.losses.length > 0
                 ? "No chunk goes into the result."
-                : `Nothing in this file can be improved${action.kind === "repair" ? " from its own data" : ""}.`}
+                : `Nothing in this file can be improved${isRepair && collection.backups.length === 0 ? " from its own data" : ""}.`}
             </Empty>
           )}
-          {action.kind === "repair" && view.writable && <BackupChoice backups={backups} onChange={setBackups} />}
+          {isRepair && view.writable && (
+            <BackupList
+              collection={collection}
+              hint="Or drop one here: this region or its whole world, in any format."
+            />
+          )}
         </div>
-        <BeforeAfter view={view} outcome={outcome} loses={loses} />
+        <BeforeAfter view={view} planning={planning} />
       </div>
     </Dialog>
   );

@@ -19,7 +19,8 @@ export function Step({ step, choices, onChoose, onInspect }: Props): VNode {
   const [shown, setShown] = useState(SHOWN_AT_FIRST);
   const chosen = (item?: number): boolean | undefined =>
     choices.findLast((choice) => choice.step === step.kind && (choice.item === undefined || choice.item === item))?.on;
-  const items = step.kind === "garbage" ? [] : step.items.map((item) => ({ ...item, on: chosen(item.key) ?? item.on }));
+  const items =
+    step.kind === "garbage" ? [] : step.chunks.map((item) => ({ ...item, on: chosen(item.key) ?? item.on }));
   const ticked = items.length > 0 ? items.filter(({ on }) => on).length : Number(chosen() ?? step.chosen > 0);
   return (
     <li class="step">

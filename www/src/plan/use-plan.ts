@@ -1,45 +1,90 @@
-import { useEffect, useMemo, useState } from "preact/hooks";
-import { Cancelled, Core, messageOf } from "../core/client";
-import type { PlanRequest, PlanView, Source } from "../core/types";
-import type { Notice } from "../worker/protocol";
-import type { Outcome } from "../worker/tasks";
+import { useLayoutEffect, useMemo, useRef, useState } from "preact/hooks";
+import { Cancelled } from "../core/client";
+import type { AccountView, AgendaView, Choice, Operation, StepView } from "../core/types";
+import { exclusively } from "../state/changes";
+import { revision } from "../state/keeper";
+import type { Collection } from "../state/model";
+import { accountOf, agendaFor, commit, discard, type Ran, type Running, runJobs } from "../state/operations";
+import { useWork, type Work } from "../ui/hooks";
+import type { Depth } from "../worker/tasks";
 
-export interface Planning {
-  plan?: PlanView | undefined;
-  /** Present once the result is written and verified. */
-  outcome?: Outcome | undefined;
-  error?: string;
-  /** Present while the work goes on. */
-  fraction?: number;
+interface Planned {
+  agenda: AgendaView;
+  ran: Ran[];
+  account: AccountView;
 }
 
-/** A worker that lives as long as the calling component. */
-export function useCore(): Core {
-  const core = useMemo(() => new Core(), []);
-  useEffect(() => () => core.stop(), [core]);
-  return core;
+export interface Planning extends Omit<Work, "start"> {
+  /** These two stay while a new plan is on its way. */
+  steps: StepView[] | undefined;
+  account: AccountView | undefined;
+  /** Present while the plan is that of the present inputs. */
+  ran: Ran[] | undefined;
+  retry(): void;
+  apply(): void;
 }
 
-/** Plans and applies again whenever an input changes, so that what is offered is always what is shown. */
-export function usePlan(core: Core, request: Omit<PlanRequest, "now">, sources: Source[], backups: Source[]): Planning {
-  const inputs = useMemo(() => ({ request, sources, backups }), [request, sources, backups]);
-  const [state, setState] = useState<Planning & { inputs?: unknown }>({});
-  useEffect(() => {
-    let working = true;
-    const listen = (notice: Notice): void => {
-      if ("plan" in notice) setState({ inputs, plan: notice.plan, fraction: 0 });
-      if ("progress" in notice) setState((last) => ({ ...last, fraction: notice.progress }));
-    };
-    core
-      .watch(listen, "carryOut", { ...inputs.request, now: Date.now() }, inputs.sources, inputs.backups)
-      .then((outcome) => setState(({ plan }) => ({ inputs, plan, outcome })))
-      .catch((error: unknown) => error instanceof Cancelled || setState({ inputs, error: messageOf(error) }))
-      .finally(() => {
-        working = false;
+/**
+ * Plans again whenever an input changes, so that what is applied is always what is shown.
+ * Unless `depth` is "plan", the result is written and checked at once.
+ */
+export function usePlan(
+  collection: Collection,
+  operation: Operation,
+  choices: Choice[],
+  depth: Depth,
+  onApplied: () => void,
+): Planning {
+  const { start, ...work } = useWork();
+  const [attempt, setAttempt] = useState(0);
+  const [steps, setSteps] = useState<StepView[] | undefined>(undefined);
+  const [shown, setShown] = useState<(Planned & { inputs: object }) | undefined>(undefined);
+  // Backups are part of the collection, which changes in place.
+  void revision.value;
+  const inputs = useMemo(() => ({}), [operation, choices, collection.backups, attempt]);
+  /** Written results that nothing else holds. */
+  const unapplied = useRef<Ran[]>([]);
+
+  useLayoutEffect(() => {
+    start("Planning", async (running) => {
+      const agenda = await agendaFor(collection, operation, choices, running);
+      const ran = await runJobs(agenda.jobs, depth, running, setSteps);
+      const account = await accountOf(collection, agenda, ran);
+      if (running.signal.aborted) {
+        discard(ran);
+        throw new Cancelled();
+      }
+      unapplied.current = ran;
+      setShown({ agenda, ran, account, inputs });
+      if (depth !== "show" || account.steps.length === 0) setSteps(account.steps);
+    });
+    return () => discard(unapplied.current.splice(0));
+  }, [inputs]);
+
+  const write = async ({ ran }: Planned, running: Running): Promise<Ran[]> => {
+    if (depth !== "plan") return [...ran];
+    const tickets = ran.filter(({ changes }) => changes).map(({ ticket }) => ticket);
+    return [...ran.filter(({ changes }) => !changes), ...(await runJobs(tickets, "write", running))];
+  };
+  const current = shown?.inputs === inputs && !work.error ? shown : undefined;
+  const apply = (): void => {
+    if (!current) return;
+    start("Writing and checking", async (running) => {
+      const written = await write(current, running);
+      await exclusively(() => {
+        unapplied.current = [];
+        return commit(collection, current.agenda, written);
       });
-    return () => {
-      if (working) core.stop();
-    };
-  }, [core, inputs]);
-  return state.inputs === inputs ? state : { plan: state.plan, fraction: 0 };
+      onApplied();
+    });
+  };
+  const account = work.error ? undefined : shown?.account;
+  return {
+    ...work,
+    steps: work.error ? undefined : steps,
+    account,
+    ran: current?.ran,
+    retry: () => setAttempt(attempt + 1),
+    apply,
+  };
 }

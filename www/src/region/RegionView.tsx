@@ -3,7 +3,7 @@ import { count, fileName, size } from "../core/format";
 import type { Overview, Source } from "../core/types";
 import { Inspector } from "../inspector/Inspector";
 import { titleOf } from "../state/model";
-import { shownDimension, showWorld } from "../state/navigation";
+import { shownDimension, shownEntry, showWorld } from "../state/navigation";
 import { StatusMark } from "../ui/controls";
 import { useDelayed } from "../ui/hooks";
 import { Actions } from "./Actions";
@@ -45,7 +45,7 @@ export function RegionView({ view, source }: { view: Overview; source: Source })
             {verdict?.text ?? `Checking every ${view.noun}…`}
             {view.outlook && <span class="muted"> {view.outlook}</span>}
           </p>
-          {verdict && <Actions view={view} source={source} />}
+          {verdict && shownEntry.value && <Actions view={view} entry={shownEntry.value} />}
         </div>
         {!standalone && <SpaceBar space={view.space} />}
       </header>
@@ -55,7 +55,7 @@ export function RegionView({ view, source }: { view: Overview; source: Source })
           {isFilled ? (
             <div class="middle">
               <ChunkGrid view={view} />
-              <Allocation view={view} source={source} />
+              <Allocation key={source} view={view} source={source} />
             </div>
           ) : (
             <div class="panel middle" />

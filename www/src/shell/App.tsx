@@ -4,20 +4,22 @@ import { messageOf } from "../core/client";
 import { fileName } from "../core/format";
 import { RegionView } from "../region/RegionView";
 import { exportCsv, exportReport } from "../state/export";
-import { collections, hasFiles } from "../state/files";
+import { hasFiles } from "../state/files";
 import { failure, job } from "../state/job";
+import { collections } from "../state/keeper";
 import { type Entry, entriesOfWorld } from "../state/model";
-import { shownDimension, shownEntry } from "../state/navigation";
+import { shownCollection, shownDimension, shownEntry } from "../state/navigation";
 import { type Opened, opened, opening } from "../state/open-file";
 import { scanning } from "../state/scan";
-import { Progress, StatusMark } from "../ui/controls";
+import { Empty, Progress, StatusMark } from "../ui/controls";
 import { Menu } from "../ui/Menu";
+import { Pickers, pickFiles, pickFolder } from "../ui/Pickers";
 import { WorldView } from "../world/WorldView";
+import { ChangedOnDisk, Changes } from "./Changes";
 import { DropZone } from "./DropZone";
 import { FileList } from "./FileList";
 import { GoTo } from "./GoTo";
 import { Logo } from "./Logo";
-import { Pickers, pickFiles, pickFolder } from "./Pickers";
 import { Start } from "./Start";
 
 /** The world whose map is shown, or else the open file and the others that were given with it. */
@@ -29,7 +31,7 @@ function reported(): Entry[] {
 }
 
 export function App(): VNode {
-  const [file, dimension] = [opened.value, shownDimension.value];
+  const [file, dimension, collection] = [opened.value, shownDimension.value, shownCollection.value];
   return (
     <>
       <header class="app-bar">
@@ -37,10 +39,10 @@ export function App(): VNode {
         <Pickers />
         {hasFiles.value && (
           <span class="segments">
-            <button type="button" onClick={pickFiles}>
+            <button type="button" onClick={() => pickFiles()}>
               Open files
             </button>
-            <button type="button" onClick={pickFolder}>
+            <button type="button" onClick={() => pickFolder()}>
               Open folder
             </button>
           </span>
@@ -56,20 +58,24 @@ export function App(): VNode {
           />
         )}
       </header>
+      {collection && <ChangedOnDisk collection={collection} />}
       {hasFiles.value ? (
         <div class="workspace">
           <FileList />
           <main>
             {file ? (
-              <OpenFile key={file.source} file={file} />
+              <OpenFile key={file.identity} file={file} />
+            ) : dimension ? (
+              <WorldView key={dimension.world} dimension={dimension} />
             ) : (
-              dimension && <WorldView key={dimension.world} dimension={dimension} />
+              collection && collection.cursor > 0 && <Empty>No region file is left.</Empty>
             )}
           </main>
         </div>
       ) : (
         <Start />
       )}
+      {collection && <Changes key={collection} collection={collection} />}
       <Toasts />
       <DropZone />
     </>

@@ -1,12 +1,20 @@
 import type { VNode } from "preact";
 import { useMemo, useState } from "preact/hooks";
 import { fileName, number, size } from "../core/format";
-import { hasUnsavedEdits } from "../state/edits";
 import { LAYER_NAMES } from "../state/export";
-import { addFiles, collections } from "../state/files";
-import { type Collection, type Dimension, type Entry, layerOf, sizeOf, titleOf, type World } from "../state/model";
+import { addFiles } from "../state/files";
+import { collections, revision } from "../state/keeper";
+import {
+  type Collection,
+  type Dimension,
+  type Entry,
+  isChanged,
+  layerOf,
+  sizeOf,
+  titleOf,
+  type World,
+} from "../state/model";
 import { openEntry, shownDimension, shownEntry, showWorld } from "../state/navigation";
-import { revision } from "../state/scan";
 import { statusOf, worstOf } from "../state/status";
 import { Path, StatusMark } from "../ui/controls";
 import { VirtualList } from "../ui/VirtualList";
@@ -89,7 +97,7 @@ export function FileList(): VNode | null {
   );
 }
 
-/** A world and its backup have one title, and often one folder name. */
+/** Two worlds may have one title, and one folder name too. */
 function worldRow(world: World, all: Collection[]): VNode {
   const namesakes = all.flatMap(({ worlds }) => worlds).filter((other) => titleOf(other) === titleOf(world));
   const collection = all.find(({ worlds }) => worlds.includes(world));
@@ -136,7 +144,7 @@ function fileRow(entry: Entry): VNode {
     <>
       <StatusMark status={statusOf(entry)} />
       <Path title={item.path}>{fileName(item.path).replace(/^GAMEDATA_/i, "…_")}</Path>
-      {hasUnsavedEdits(item) && <span class="badge">edited</span>}
+      {isChanged(entry) && <span class="badge">changed</span>}
       <small class="muted">{layerOf(entry) === 0 ? size(sizeOf(item)) : LAYER_NAMES[layerOf(entry)]}</small>
     </>
   );

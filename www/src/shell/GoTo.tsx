@@ -1,8 +1,9 @@
 import type { VNode } from "preact";
 import { useState } from "preact/hooks";
 import type { Place } from "../core/types";
-import { allEntries, clerk } from "../state/files";
+import { allEntries } from "../state/files";
 import { showFailure } from "../state/job";
+import { clerk } from "../state/keeper";
 import { type Entry, layerOf } from "../state/model";
 import { openEntry, shownDimension, shownEntry } from "../state/navigation";
 import { useAnswer } from "../ui/hooks";

@@ -5,7 +5,7 @@ import { palette } from "../canvas/palette";
 import { isSingleFile } from "../core/boot";
 import type { Example, Kind } from "../core/types";
 import { openExample } from "../state/files";
-import { pickFiles, pickFolder } from "./Pickers";
+import { pickFiles, pickFolder } from "../ui/Pickers";
 
 const LETTERS: Record<string, Kind> = { h: "header", d: "payload", p: "padding", o: "orphan", f: "free", x: "damaged" };
 
@@ -22,17 +22,20 @@ export function Start(): VNode {
   return (
     <main class="start">
       <h1>See inside your Minecraft world</h1>
-      <p class="lead">Find the damaged chunk, see where every byte went, and download the file repaired.</p>
+      <p class="lead">Find the damaged chunk, see where every byte went, and download the world repaired.</p>
       <div class="drop-target">
         <p>Drop a world folder, a zip or region files anywhere on this page</p>
         <div class="actions">
-          <button type="button" class="primary" onClick={pickFiles}>
+          <button type="button" class="primary" onClick={() => pickFiles()}>
             Open files
           </button>
-          <button type="button" onClick={pickFolder}>
+          <button type="button" onClick={() => pickFolder()}>
             Open folder
           </button>
         </div>
+        <p class="stop-first">
+          <b>Stop the server or close the game first.</b> A world that is being saved cannot be read safely.
+        </p>
         <small>
           Java .mca and .mcr · SectorFile · Linear · libclod · Legacy Console saves · Godot Voxel · NBT files
         </small>

@@ -1,120 +1,111 @@
+// Opening and closing what the user gives.
+
 import { computed, signal } from "@preact/signals";
-import { Core, messageOf } from "../core/client";
-import { asResult } from "../core/pool";
+import { hold, release } from "../core/blobs";
+import { messageOf } from "../core/client";
 import type { Example, Item } from "../core/types";
-import { forgetEdits, hasUnsavedEdits } from "./edits";
+import { afterChange, refresh } from "./changes";
 import { failure, jobCore, runJob } from "./job";
-import { type Collection, collect, type Entry, entriesOf, entriesOfWorld, type World } from "./model";
-import { openEntry, shownDimension, showWorld } from "./navigation";
+import { collections, keeper } from "./keeper";
+import { type Collection, type Entry, entriesOf, entriesOfWorld, hasUnsavedChanges } from "./model";
+import { openEntry, showAnything, shownDimension, shownEntry, showWorld } from "./navigation";
 import { markOnce, markOpened } from "./open-file";
-import { changed, scan } from "./scan";
-import { giveToShownWorld } from "./side-files";
+import { hashTheRest, scan } from "./scan";
+import { type Lot, lotsOf } from "./unpack";
 
-/** Short questions about names and text, which should not wait behind a region. */
-export const clerk = new Core();
-
-export const collections = signal<Collection[]>([]);
 export const hasFiles = computed(() => collections.value.length > 0);
 /** Set by a dialog that wants dropped files for itself. */
 export const dropTaker = signal<((items: Item[]) => void) | undefined>(undefined);
 
-const loose: { items: Item[]; collection?: Collection } = { items: [] };
+let nextId = 0;
 let adding: Promise<unknown> = Promise.resolve();
 
 export function allEntries(): Entry[] {
   return collections.value.flatMap(entriesOf);
 }
 
-/** Replaces each console save by the files in it. A save that cannot be unpacked stays, to explain itself. */
-async function unpacked(items: Item[], candidates: Uint32Array): Promise<Item[]> {
-  const inner = new Map<number, Item[]>();
-  for (const position of candidates) {
-    const item = items[position];
-    const files = item && (await clerk.call("unpackSave", item).catch(asResult));
-    if (Array.isArray(files)) inner.set(position, files);
-  }
-  return inner.size === 0 ? items : items.flatMap((item, position) => inner.get(position) ?? item);
+function newCollection({ name, given }: Lot): Collection {
+  return {
+    id: nextId++,
+    name: given === "picked" ? "Files" : name,
+    given,
+    worlds: [],
+    others: [],
+    known: new Map(),
+    originals: new Set(),
+    results: new Set(),
+    changes: [],
+    cursor: 0,
+    downloaded: undefined,
+    backups: [],
+  };
 }
 
-const paths = (items: Item[]): string[] => items.map(({ path }) => path);
-
-async function folderCollection(name: string, given: Item[]): Promise<Collection> {
-  const items = await unpacked(given, await clerk.call("mayBePacked", paths(given), false));
-  const collection = collect(name, items, await clerk.call("catalog", paths(items), false), true, []);
-  if (collection.worlds.length === 0 && items.some(({ path }) => /(^|\/)db\/(CURRENT|.*\.ldb)$/.test(path))) {
-    failure.value = `${name} is a Bedrock Edition world, which has no region files. Only its NBT files open here.`;
-  } else if (entriesOf(collection).length === 0) {
-    failure.value = `${name} holds no region or NBT files. Choose a world, or its region folder.`;
+/** Why a lot has nothing, or no terrain, to show. */
+function complaintAbout({ name, given, items }: Lot, collection: Collection): string | undefined {
+  if (collection.worlds.length > 0) return undefined;
+  if (given === "picked") {
+    // Of single files, only those out of a console save have a folder.
+    const save = items.find(({ path }) => path.includes("/"))?.path.split("/")[0];
+    return save && `${save} holds no terrain. Open the folder that holds it and its GAMEDATA_ files.`;
   }
-  return collection;
+  if (items.some(({ path }) => /(^|\/)db\/(CURRENT|.*\.ldb)$/.test(path)))
+    return `${name} is a Bedrock Edition world, which has no region files. Only its NBT files open here.`;
+  return collection.others.length > 0
+    ? undefined
+    : `${name} holds no region or NBT files. Choose a world, or its region folder.`;
 }
 
-/** Sorts new files into collections: one for each folder and zip, and one that all single files share. */
-async function sort(added: Item[]): Promise<Collection[]> {
-  const [single, inFolders] = [
-    added.filter(({ path }) => !path.includes("/")),
-    added.filter(({ path }) => path.includes("/")),
-  ];
-  const sorted = inFolders[0] ? [await folderCollection(inFolders[0].path.split("/")[0] ?? "", inFolders)] : [];
-  const candidates =
-    single.length > 0 && !single.every(({ path }) => /\.(mca|sf)$/i.test(path))
-      ? await clerk.call("mayBePacked", paths(single), true)
-      : new Uint32Array();
-  const zips = new Set<Item>();
-  for (const item of [...candidates].flatMap((position) => single[position] ?? [])) {
-    const inner = await clerk.call("listZip", item).catch(asResult);
-    if (inner instanceof Error) failure.value = `${item.path}: ${inner.message}`;
-    else if (inner) sorted.push(await folderCollection(item.path, inner));
-    if (inner) zips.add(item);
-  }
-  const files = (
-    await unpacked(
-      single,
-      candidates.filter((position) => !zips.has(single[position] as Item)),
-    )
-  ).filter((item) => !zips.has(item));
-  if (files.length === 0) return sorted;
-  loose.items = loose.items.concat(files);
-  const [earlier, catalog] = [loose.collection, await clerk.call("catalog", paths(loose.items), true)];
-  loose.collection = collect("Files", loose.items, catalog, false, earlier ? entriesOf(earlier) : []);
-  collections.value = collections.value.filter((collection) => collection !== earlier);
-  // Of single files, only those out of a console save have a folder.
-  const save = files.find(({ path }) => path.includes("/"))?.path.split("/")[0];
-  if (save && loose.collection.worlds.length === 0) {
-    failure.value = `${save} holds no terrain. Open the folder that holds it and its GAMEDATA_ files.`;
-  }
-  return [...sorted, loose.collection];
+/** Each folder and zip gets a working copy of its own, and all single files share one. Returns the new entries. */
+async function open(lot: Lot): Promise<Entry[]> {
+  const shared = collections.value.find(({ given }) => given === "picked" && lot.given === "picked");
+  const collection = shared ?? newCollection(lot);
+  const files = lot.items.map((item) => hold(item));
+  for (const { blob } of files) collection.originals.add(blob);
+  const [, entries] = await Promise.all([
+    keeper.call("addFiles", collection.id, lot.given, files),
+    refresh(collection, true),
+  ]);
+  failure.value = complaintAbout(lot, collection) ?? failure.value;
+  if (entriesOf(collection).length === 0) forget(collection);
+  else collections.value = [...collections.value.filter((other) => other !== collection), collection];
+  return entries;
+}
+
+/** Gives side files that were dropped by themselves to the shown world, if it lacks them. */
+async function giveToShownWorld(added: Item[]): Promise<boolean> {
+  const world = shownDimension.value?.world;
+  if (world?.collection.given !== "folder" || added.some(({ path }) => path.includes("/"))) return false;
+  const files = added.map((item) => hold(item));
+  const blobs = files.map(({ blob }) => blob);
+  const freed = await keeper.call("adoptSideFiles", world.collection.id, world.folder, shownEntry.value?.file, files);
+  if (freed) await afterChange(world.collection, blobs, freed);
+  else release(blobs);
+  return freed !== undefined;
 }
 
 async function add(added: Item[]): Promise<void> {
-  const known = new Set(allEntries());
-  const sorted = (await sort(await giveToShownWorld(added, clerk))).filter(
-    (collection) => entriesOf(collection).length > 0,
-  );
-  const isNew = (entry: Entry): boolean => !known.has(entry);
-  const worlds = sorted.flatMap(({ worlds }) => worlds);
+  if (await giveToShownWorld(added)) return;
+  const fresh = new Set<Entry>();
+  for (const lot of await lotsOf(added)) for (const entry of await open(lot)) fresh.add(entry);
+  const touched = [...new Set([...fresh].map(({ collection }) => collection))];
   // A lone region says more in its own view than on a map.
-  const world = worlds.find((world) => entriesOfWorld(world).filter(isNew).length > 1 || world.levelFile);
-  const first = sorted.flatMap(entriesOf).find(isNew);
-  collections.value = [...collections.value, ...sorted];
-  const shown = world && entriesOfWorld(world).some(isNew) ? world.dimensions[0] : undefined;
+  const world = touched
+    .flatMap(({ worlds }) => worlds)
+    .find((world) => entriesOfWorld(world).filter((entry) => fresh.has(entry)).length > (world.vital ? 0 : 1));
+  const [shown, [first]] = [world?.dimensions[0], fresh];
   if (shown) showWorld(shown);
   else if (first) void openEntry(first, undefined, false);
   // A folder can hold thousands of player files, which are checked only when they are opened.
-  const others = sorted.flatMap((collection) =>
-    collection.others.filter(({ isVital }) => collection === loose.collection || isVital),
+  const isChecked = (entry: Entry): unknown => entry.dimension || entry.isVital || entry.collection.given === "picked";
+  const unchecked = [...fresh].filter((entry) => isChecked(entry) && (shown || entry !== first));
+  // A world's name and spawn should not wait for its regions.
+  void scan(unchecked.sort((a, b) => Number(b.isVital ?? false) - Number(a.isVital ?? false))).then(
+    async (finished) => {
+      if (finished && shown) markOnce("verified");
+      for (const collection of touched) if (collection.given === "folder") await hashTheRest(collection);
+    },
   );
-  const unchecked = [
-    ...worlds.flatMap(entriesOfWorld),
-    ...others.filter((entry) => isNew(entry) && (shown || entry !== first)),
-  ];
-  void scan(unchecked).then((finished) => finished && shown && markOnce("verified"));
-  for (const world of worlds) {
-    const item = world.levelFile;
-    const level = item && (await clerk.call("level", { item, sides: [], wholeFolder: true }).catch(asResult));
-    if (!(level instanceof Error)) world.level = level;
-    changed(true);
-  }
 }
 
 export function addFiles(added: Item[]): void {
@@ -132,16 +123,21 @@ export async function openExample(which: Example): Promise<void> {
   addFiles((await runJob("Generating the example", ({ listen }) => jobCore.watch(listen, "example", which))) ?? []);
 }
 
-/** Forgets a world, with everything else in the folder or zip that it came in. */
-export function closeWorld(world: World): void {
-  const collection = collections.value.find(({ worlds }) => worlds.includes(world));
-  const items = (collection ? entriesOf(collection) : []).map(({ source }) => source.item);
-  if (items.some(hasUnsavedEdits) && !confirm("Close it, and drop its unsaved edits?")) return;
-  forgetEdits(items);
-  if (collection === loose.collection) Object.assign(loose, { items: [], collection: undefined });
-  shownDimension.value = undefined;
+function forget(collection: Collection): void {
   collections.value = collections.value.filter((other) => other !== collection);
-  const [dimension, entry] = [collections.value.flatMap(({ worlds }) => worlds)[0]?.dimensions[0], allEntries()[0]];
-  if (dimension) showWorld(dimension);
-  else if (entry) void openEntry(entry);
+  release([...collection.originals, ...collection.results]);
+  void keeper.call("closeWorkspace", collection.id);
 }
+
+/** Forgets a folder or a zip with all its worlds. Returns false if the user keeps it for its changes. */
+export function closeCollection(collection: Collection): boolean {
+  if (hasUnsavedChanges(collection) && !confirm("Close it, and drop the changes that you have not downloaded?"))
+    return false;
+  forget(collection);
+  showAnything();
+  return true;
+}
+
+addEventListener("beforeunload", (event) => {
+  if (collections.peek().some(hasUnsavedChanges)) event.preventDefault();
+});

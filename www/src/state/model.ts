@@ -1,16 +1,33 @@
-import type { Catalog, Item, Level, Listed, Source, Summary } from "../core/types";
+import type {
+  BackupView,
+  BlobId,
+  ChangeView,
+  FileId,
+  Given,
+  Heavy,
+  Item,
+  Realm,
+  Source,
+  StandingView,
+  Summary,
+} from "../core/types";
 
-/** A file that can be opened. */
+/** One state of a file that can be opened. A change to the file makes a new entry. */
 export interface Entry {
+  collection: Collection;
+  file: FileId;
+  /** The file's and its side files'. */
+  blobs: BlobId[];
   source: Source;
   /** What its folder says, until its content does. */
   layer: number | undefined;
   /** Along x, y and z, if its name gives it. */
   region: [number, number, number] | undefined;
-  dimension?: Dimension;
+  dimension?: Dimension | undefined;
   /** A world's `level.dat`, or the console save that should have held it. */
   isVital?: boolean;
   summary?: Summary | undefined;
+  heavy?: Heavy[];
   /** Why it could not be read. */
   error?: string | undefined;
 }
@@ -23,7 +40,12 @@ export interface Column {
 }
 
 export interface Dimension {
+  /** The game's. */
+  id: string;
   name: string;
+  folder: string;
+  /** The game no longer reads its files. */
+  isLeftover: boolean;
   world: World;
   span: number;
   entries: Entry[];
@@ -31,11 +53,11 @@ export interface Dimension {
 }
 
 export interface World {
+  collection: Collection;
   /** Its folder's name. */
   name: string;
   folder: string;
-  level?: Level | undefined;
-  levelFile: Item | undefined;
+  standing: StandingView;
   /** The file without which the game cannot open the world, if it was given. */
   vital: Entry | undefined;
   /** Its NBT files: players, maps, and a split console save's entities. */
@@ -43,11 +65,43 @@ export interface World {
   dimensions: Dimension[];
 }
 
-/** What one folder or zip held, or all the files that were given one by one. */
+/** The working copy of what one folder or zip held, or of all the files that were given one by one. */
 export interface Collection {
+  /** Of its workspace in the core. */
+  id: number;
   name: string;
+  given: Given;
   worlds: World[];
   others: Entry[];
+  /** Every entry that it has had, by its blobs, so that undoing a change needs no new check. */
+  known: Map<string, Entry>;
+  /** The files as they were given. */
+  originals: Set<BlobId>;
+  /** The files that its changes wrote. */
+  results: Set<BlobId>;
+  changes: ChangeView[];
+  /** The changes before this one are in force. */
+  cursor: number;
+  /** The cursor at the last download. */
+  downloaded: number | undefined;
+  backups: BackupView[];
+}
+
+export function isChanged({ collection, blobs }: Entry): boolean {
+  return blobs.some((blob) => collection.results.has(blob));
+}
+
+export function hasUnsavedChanges({ cursor, downloaded }: Collection): boolean {
+  return cursor > 0 && cursor !== downloaded;
+}
+
+export function realmOf({ world, id }: Dimension): Realm {
+  return { world: world.folder, dimension: id };
+}
+
+/** The x and z of the spawn, if it lies in this dimension. */
+export function spawnOf({ world: { standing }, id }: Dimension): [number, number] | undefined {
+  return standing.spawn?.dimension === id ? standing.spawn.block : undefined;
 }
 
 export function columnKey(x: number, z: number): string {
@@ -80,7 +134,7 @@ export function nounOf(world: World): "block" | "chunk" {
 }
 
 export function titleOf(world: World): string {
-  return world.level?.name ?? world.name;
+  return world.standing.name ?? world.name;
 }
 
 /** A file's path from its world's folder. */
@@ -91,51 +145,4 @@ export function shortPath({ source, dimension }: Entry): string {
   return path
     .slice(path.startsWith(folder) ? folder.length : path.lastIndexOf("/") + 1)
     .replace(/^(dimensions\/(minecraft\/)?|regions\/(?=lod))/, "");
-}
-
-/** `earlier` entries are kept, with their summaries, unless they have gained a side file. */
-export function collect(
-  name: string,
-  items: Item[],
-  catalog: Catalog,
-  wholeFolder: boolean,
-  earlier: Entry[],
-): Collection {
-  const known = new Map(earlier.map((entry) => [entry.source.item, entry]));
-  const toEntry = ({ file, sides, region, layer }: Listed): Entry[] => {
-    const item = items[file];
-    const old = item && known.get(item);
-    if (old?.source.sides.length === sides.length) return [Object.assign(old, { dimension: undefined })];
-    return item
-      ? [{ source: { item, sides: sides.flatMap((side) => items[side] ?? []), wholeFolder }, region, layer }]
-      : [];
-  };
-  const others = catalog.others.flatMap(toEntry);
-  const worlds = catalog.worlds.map(({ folder, level, dimensions }) => {
-    const levelFile = items[level ?? -1];
-    // A console save is the world's folder, and is still a file only if it could not be unpacked.
-    const vital = others.find(({ source: { item } }) => item === levelFile || `${item.path}/` === folder);
-    if (vital) vital.isVital = true;
-    const world: World = {
-      name: folder.split("/").at(-2) ?? name,
-      folder,
-      levelFile,
-      vital,
-      data: others.filter(({ source: { item } }) => item.path.startsWith(folder) && /\.dat$/i.test(item.path)),
-      dimensions: [],
-    };
-    world.dimensions = dimensions.map(({ name, span, files }) => {
-      const dimension: Dimension = { name, world, span, entries: files.flatMap(toEntry), columns: new Map() };
-      for (const entry of dimension.entries) {
-        const [x = 0, , z = 0] = entry.region ?? [];
-        const column = dimension.columns.get(columnKey(x, z)) ?? { x, z, entries: [] };
-        column.entries.push(entry);
-        dimension.columns.set(columnKey(x, z), column);
-        entry.dimension = dimension;
-      }
-      return dimension;
-    });
-    return world;
-  });
-  return { name, worlds, others };
 }

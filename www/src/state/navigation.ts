@@ -1,16 +1,22 @@
-import { batch, signal } from "@preact/signals";
+import { batch, computed, signal } from "@preact/signals";
 import type { Overview } from "../core/types";
-import { changesOf } from "./edits";
 import { failure, showFailure } from "./job";
-import type { Dimension, Entry } from "./model";
-import { closeFile, markOpened, opened, openSource, viewer } from "./open-file";
+import { collections, revision } from "./keeper";
+import { type Collection, type Dimension, type Entry, entriesOf } from "./model";
+import { closeFile, markOpened, opened, openSource, reopenSource, viewer } from "./open-file";
 import { indexOf } from "./records";
-import { changed } from "./scan";
+import { noteChecked } from "./scan";
 import { inspect } from "./selection";
 
 /** The dimension whose map is shown, or was shown last, behind an open file. */
 export const shownDimension = signal<Dimension | undefined>(undefined);
 export const shownEntry = signal<Entry | undefined>(undefined);
+
+/** A working copy that a change has left without files, and that must stay in reach of Undo. */
+const emptied = signal<Collection | undefined>(undefined);
+export const shownCollection = computed(
+  () => shownEntry.value?.collection ?? shownDimension.value?.world.collection ?? emptied.value,
+);
 
 /** A slot by its table index, or by its place. Without y, any in that column. */
 export type Aim = { layer?: number | undefined } & (
@@ -47,7 +53,7 @@ export async function openEntry(entry: Entry, aim?: Aim, mark = true): Promise<n
     shownEntry.value = entry;
     shownDimension.value = entry.dimension;
     const source = { ...entry.source };
-    await openSource(source, changesOf(source.item));
+    await openSource(source);
     if (opened.value?.source !== source) return undefined;
   }
   const { view, error } = opened.value ?? {};
@@ -55,9 +61,60 @@ export async function openEntry(entry: Entry, aim?: Aim, mark = true): Promise<n
   if (view && record !== undefined) inspect(view, record);
   else if (view && aim) failure.value = `This file has no ${view.noun} at that position.`;
   if (!entry.summary) {
-    entry.error = error;
-    if (view) entry.summary = await viewer.call("summary").catch((reason: unknown) => void showFailure(reason));
-    changed(true);
+    const checked = view
+      ? await viewer.call("checked", 0).catch((reason: unknown) => void showFailure(reason))
+      : undefined;
+    const result = checked ?? (error === undefined ? undefined : new Error(error));
+    if (result && shownEntry.peek() === entry) noteChecked(entry, result);
+    revision.value++;
   }
   return record;
+}
+
+/** Shows nothing but a working copy's list of changes, or nothing at all. */
+function showEmptied(collection: Collection | undefined): void {
+  batch(() => {
+    closeFile();
+    shownEntry.value = undefined;
+    shownDimension.value = undefined;
+    emptied.value = collection;
+  });
+}
+
+/** Shows the first world or file that is open. */
+export function showAnything(): void {
+  const all = collections.value;
+  const [dimension, entry] = [all.flatMap(({ worlds }) => worlds)[0]?.dimensions[0], all.flatMap(entriesOf)[0]];
+  showEmptied(all[0]);
+  if (dimension) showWorld(dimension);
+  else if (entry) void openEntry(entry);
+}
+
+/** Keeps what is shown in step with a working copy that has changed. `fresh` are the entries that the change brought. */
+export async function follow(collection: Collection, fresh: Entry[]): Promise<void> {
+  if (shownCollection.peek() !== collection) return;
+  const [entry, dimension] = [shownEntry.peek(), shownDimension.peek()];
+  const dimensions = collection.worlds.flatMap((world) => world.dimensions);
+  if (entry) {
+    const same = entriesOf(collection).find(({ file }) => file === entry.file);
+    // A file that was renamed or converted goes on under another name.
+    const next =
+      same ??
+      fresh.find(({ region }) => String(region) === String(entry.region)) ??
+      (fresh.length === 1 ? fresh[0] : undefined);
+    if (next) {
+      batch(() => {
+        shownEntry.value = next;
+        shownDimension.value = next.dimension;
+      });
+      return next === entry ? undefined : reopenSource(next.source);
+    }
+  }
+  const home =
+    dimensions.find((other) => other === dimension) ??
+    dimensions.find(({ id }) => id === dimension?.id) ??
+    dimensions[0];
+  if (home) showWorld(home);
+  else if (fresh[0]) await openEntry(fresh[0]);
+  else showEmptied(collection);
 }

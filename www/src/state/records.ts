@@ -42,3 +42,8 @@ export function recordLabel(view: Overview, record: number): string {
   const layer = view.layers.length > 1 ? view.layers.find(({ id }) => id === view.records.layer[record]) : undefined;
   return capitalised(`${layer && layer.id !== 0 ? `${layer.name} ` : ""}${slotLabel(view, index)}`);
 }
+
+/** How the core names a record's slot. */
+export function keyOf({ records }: Overview, record: number): number {
+  return ((records.layer[record] ?? 0) << 24) | (records.index[record] ?? 0);
+}

@@ -1,53 +1,86 @@
 import { signal } from "@preact/signals";
+import { unhashed } from "../core/blobs";
 import type { Core } from "../core/client";
 import { asResult, pool } from "../core/pool";
-import type { Heavy } from "../core/types";
+import type { Checked, Heavy, Scanned } from "../core/types";
 import { type Activity, pace, showFailure } from "./job";
-import { type Entry, sizeOf, type World } from "./model";
+import { collections, keeper, revision } from "./keeper";
+import { type Collection, type Entry, entriesOfWorld, sizeOf, type World } from "./model";
 
 const HEAVIEST = 100;
 /** Redrawing a large world for each of its files would leave no time for anything else. */
 const REFRESH_MILLISECONDS = 400;
+const HASHED_AT_ONCE = 50;
 
 export type HeavyChunk = Heavy & { entry: Entry };
 
-/** Changes when summaries have. Entries are updated in place, because a world has tens of thousands. */
-export const revision = signal(0);
 export const scanning = signal<Activity | undefined>(undefined);
 
 const heaviest = new WeakMap<World, HeavyChunk[]>();
+/** What the core has not been told yet. */
+const untold = new Map<Collection, Scanned[]>();
 let refresh: ReturnType<typeof setTimeout> | undefined;
 
-export function changed(now = false): void {
-  if (now) clearTimeout(refresh);
-  else if (refresh !== undefined) return;
-  const bump = (): void => {
-    refresh = undefined;
-    revision.value++;
+export function tellCore(collection: Collection): Promise<void> {
+  const files = untold.get(collection) ?? [];
+  untold.delete(collection);
+  return keeper.call("noteScanned", collection.id, files);
+}
+
+async function showVerdicts(isScanning: boolean): Promise<void> {
+  clearTimeout(refresh);
+  refresh = undefined;
+  const update = async (collection: Collection): Promise<void> => {
+    const [, standings] = await Promise.all([
+      tellCore(collection),
+      keeper.call("standings", collection.id, isScanning),
+    ]);
+    if (standings.length !== collection.worlds.length) return;
+    for (const [at, world] of collection.worlds.entries()) world.standing = standings[at] ?? world.standing;
   };
-  if (now) bump();
-  else refresh = setTimeout(bump, REFRESH_MILLISECONDS);
+  await Promise.all(collections.peek().map(update)).catch(showFailure);
+  revision.value++;
+}
+
+function showSoon(): void {
+  refresh ??= setTimeout(() => showVerdicts(scanning.peek() !== undefined), REFRESH_MILLISECONDS);
 }
 
 export function heaviestOf(world: World): HeavyChunk[] {
   return heaviest.get(world) ?? [];
 }
 
-async function summarise(entry: Entry, core: Core): Promise<void> {
-  const world = entry.dimension?.world;
-  const floor = (world && heaviestOf(world)[HEAVIEST - 1]?.decoded) ?? 0;
-  const result = await core.call("summaryOf", entry.source, floor).catch(asResult);
+function rank(world: World, chunks: HeavyChunk[], entries: Entry[]): void {
+  const all = [...chunks, ...entries.flatMap((entry) => (entry.heavy ?? []).map((heavy) => ({ ...heavy, entry })))];
+  heaviest.set(world, all.sort((a, b) => b.decoded - a.decoded).slice(0, HEAVIEST));
+}
+
+/** After a change, when some of a world's files are others. */
+export function rankAnew(world: World): void {
+  rank(world, [], entriesOfWorld(world));
+}
+
+/** Keeps the result of a file's check. */
+export function noteChecked(entry: Entry, result: Checked | Error): void {
+  const { collection, blobs, dimension } = entry;
+  const files = untold.get(collection) ?? [];
+  untold.set(collection, files);
   if (result instanceof Error) {
     entry.error = result.message;
-    return;
+    files.push({ blobs, error: result.message });
+  } else {
+    Object.assign(entry, { summary: result.summary, heavy: result.heavy, error: undefined });
+    files.push({ blobs, facts: result.facts });
+    const others = dimension && heaviestOf(dimension.world).filter((chunk) => chunk.entry !== entry);
+    if (dimension && others) rank(dimension.world, others, [entry]);
   }
-  entry.summary = result.summary;
-  if (!world || result.heavy.length === 0) return;
-  const merged = [
-    ...heaviestOf(world).filter((chunk) => chunk.entry !== entry),
-    ...result.heavy.map((heavy) => ({ ...heavy, entry })),
-  ];
-  heaviest.set(world, merged.sort((a, b) => b.decoded - a.decoded).slice(0, HEAVIEST));
+  showSoon();
+}
+
+async function check(entry: Entry, core: Core): Promise<void> {
+  const world = entry.dimension?.world;
+  const floor = (world && heaviestOf(world)[HEAVIEST - 1]?.decoded) ?? 0;
+  noteChecked(entry, await core.call("check", entry.source, floor).catch(asResult));
 }
 
 let unfinished = new Set<Entry>();
@@ -76,20 +109,30 @@ export async function scan(entries: Entry[]): Promise<boolean> {
   };
   show();
   try {
-    const check = async (entry: Entry, core: Core): Promise<void> => {
-      await summarise(entry, core);
+    const checkNext = async (entry: Entry, core: Core): Promise<void> => {
+      if (collections.peek().includes(entry.collection)) await check(entry, core);
       left.delete(entry);
       done += weight(entry);
       if (isCurrent()) show();
-      changed();
     };
-    await pool.each(queue, check, stop.signal);
+    await pool.each(queue, checkNext, stop.signal);
     return true;
   } catch (error) {
     showFailure(error);
     return false;
   } finally {
+    await showVerdicts(!isCurrent());
     if (isCurrent()) scanning.value = undefined;
-    changed(true);
+  }
+}
+
+/** Reads the files that no check reads, so that a later change to them is noticed too. */
+export async function hashTheRest({ originals }: Collection): Promise<void> {
+  const items = unhashed(originals);
+  for (let start = 0; start < items.length; start += HASHED_AT_ONCE) {
+    // A file that has changed is reported by the read itself.
+    await pool
+      .run((core) => core.call("readThrough", items.slice(start, start + HASHED_AT_ONCE)))
+      .catch(() => undefined);
   }
 }

@@ -2,8 +2,7 @@ import { signal } from "@preact/signals";
 import { Cancelled, messageOf } from "../core/client";
 import { asResult, pool } from "../core/pool";
 import type { HitView } from "../core/types";
-import { changesOf } from "./edits";
-import { clerk } from "./files";
+import { clerk } from "./keeper";
 import type { Entry } from "./model";
 
 /** Hits past this many are counted and shown on the map, but not listed. */
@@ -49,14 +48,7 @@ export async function startSearch(query: string, entries: Entry[], only?: number
       entries,
       async (entry, core) => {
         const found = await core
-          .call(
-            "search",
-            entry.source,
-            changesOf(entry.source.item),
-            query,
-            only,
-            Math.max(0, LISTED - state.hits.length),
-          )
+          .call("search", entry.source, query, only, Math.max(0, LISTED - state.hits.length))
           .catch(asResult);
         if (found instanceof Error) state.failed++;
         else if (found.total > 0) {

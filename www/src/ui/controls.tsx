@@ -1,7 +1,7 @@
 import type { ComponentChildren, VNode } from "preact";
 import { percent } from "../core/format";
-import type { Severity } from "../core/types";
 import type { Activity } from "../state/job";
+import type { Status } from "../state/status";
 import { useDelayed } from "./hooks";
 
 interface ChoiceProps<T> {
@@ -66,22 +66,20 @@ export function Slider({ label, name, value, low, high, onChange }: SliderProps)
   );
 }
 
-export type Status = Severity | "healthy" | "waiting" | "skipped";
-
 const MARKS: Record<Status, [label: string, path: string]> = {
   healthy: ["Healthy", "M4.6 8.3l2.3 2.3 4.5-4.9"],
   error: ["Error", "M5.3 5.3l5.4 5.4m0-5.4l-5.4 5.4"],
   warning: ["Warning", "M8 4.2v4.4m0 3v.1"],
   note: ["Note", "M8 7.4v4.4m0-7.4v.1"],
   waiting: ["Not checked yet", ""],
-  skipped: ["Not opened", "M5 8h6"],
+  skipped: ["Skipped", "M5 8h6"],
 };
 
 /** Each status has its own shape as well as its own colour. */
-export function StatusMark({ status }: { status: Status }): VNode {
-  const [label, path] = MARKS[status];
+export function StatusMark({ status, label }: { status: Status; label?: string }): VNode {
+  const [name, path] = MARKS[status];
   return (
-    <svg class={`mark ${status}`} viewBox="0 0 16 16" role="img" aria-label={label}>
+    <svg class={`mark ${status}`} viewBox="0 0 16 16" role="img" aria-label={label ?? name}>
       <circle cx="8" cy="8" r="7.5" />
       <path d={path} />
     </svg>

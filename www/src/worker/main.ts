@@ -1,17 +1,32 @@
-import { initSync } from "../../pkg/sectorscope";
+import { Desk, initSync, watchReads } from "../../pkg/sectorscope";
 import { send, serving } from "./channel";
-import type { Request } from "./protocol";
+import type { Read, Request } from "./protocol";
 import { openFile, tasks } from "./tasks";
+
+const reads: Read[] = [];
+let desk: Desk | undefined;
+
+function targetOf(method: string): object {
+  if (method in tasks) return tasks;
+  if (!(method in Desk.prototype)) return openFile();
+  desk ??= new Desk();
+  return desk;
+}
+
+function start(module: WebAssembly.Module): void {
+  initSync({ module });
+  watchReads((blob, hash) => void reads.push([blob, hash]));
+}
 
 function serve({ id, method, args }: Request): void {
   serving.id = id;
   try {
-    const target: object = method in tasks ? tasks : openFile();
-    send({ id, value: Reflect.apply(Reflect.get(target, method), target, args) });
+    const target = targetOf(method);
+    send({ id, value: Reflect.apply(Reflect.get(target, method), target, args), reads: reads.splice(0) });
   } catch (error) {
     // The core throws plain errors on purpose. Anything else left it halfway through a call.
     if (error instanceof Error && error.name === "Error" && !error.message.includes("borrowed")) {
-      send({ id, error: error.message });
+      send({ id, error: error.message, reads: reads.splice(0) });
     } else {
       send({ id, fatal: `The reader stopped, probably for lack of memory (${String(error)}).` });
     }
@@ -19,6 +34,6 @@ function serve({ id, method, args }: Request): void {
 }
 
 addEventListener("message", ({ data }: MessageEvent<WebAssembly.Module | Request>) => {
-  if (data instanceof WebAssembly.Module) initSync({ module: data });
+  if (data instanceof WebAssembly.Module) start(data);
   else serve(data);
 });

@@ -1,8 +1,8 @@
-import type { OpenFile, Overview, PlanView } from "../../pkg/sectorscope";
+import type { BlobId, Desk, OpenFile, Overview, StepView } from "../../pkg/sectorscope";
 import type { tasks } from "./tasks";
 
-/** The worker's own tasks, and every question that its open file answers. */
-export type Api = typeof tasks & Omit<OpenFile, keyof typeof tasks | "free" | symbol>;
+/** The worker's own tasks, and every question that its workspaces and its open file answer. */
+export type Api = typeof tasks & Omit<Desk & OpenFile, keyof typeof tasks | "free" | symbol>;
 
 export interface Request {
   id: number;
@@ -10,12 +10,15 @@ export interface Request {
   args: unknown[];
 }
 
-export type Notice = { progress: number } | { layout: Overview } | { plan: PlanView };
+export type Notice = { progress: number } | { layout: Overview } | { steps: StepView[] };
+
+/** A file that a call read, with the hash of its bytes. Without one, reading failed. */
+export type Read = [blob: BlobId, hash: string | undefined];
 
 /** After `fatal` the worker's memory cannot be trusted, and it must be replaced. */
 export type Message = { id: number } & (
   | { notice: Notice }
-  | { value: unknown }
-  | { error: string }
+  | { value: unknown; reads: Read[] }
+  | { error: string; reads: Read[] }
   | { fatal: string }
 );

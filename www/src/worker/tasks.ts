@@ -1,20 +1,15 @@
 import * as core from "../../pkg/sectorscope";
 import { notify, progress } from "./channel";
 
-// Only workers have it, and the page's type library is the window's.
-declare const FileReaderSync: new () => { readAsArrayBuffer(blob: Blob): ArrayBuffer };
-
 const PRACTICE_ROUNDS = 30;
 
-export type Outcome = Omit<core.ResultView, "files"> & { files: core.Item[] };
+export type JobOutcome = Omit<core.JobResult, "files"> & { files: core.Item[] };
+
+/** Only planning, writing too, or writing with the steps sent ahead chunk by chunk. */
+export type Depth = "plan" | "write" | "show";
 
 function toItem({ path, bytes }: core.NamedBytes): core.Item {
   return { path, blob: new Blob([bytes as BlobPart]) };
-}
-
-function sendAhead(plan: core.PlanView): true {
-  notify({ plan });
-  return true;
 }
 
 function compared(): core.Comparison {
@@ -49,33 +44,33 @@ export const tasks = {
     for (let round = 0; round < PRACTICE_ROUNDS; round++) once(source, (file) => file.overview());
   },
   /** Keeps the file open. Its layout is sent ahead, so that the map is drawn while it is verified. */
-  open(source: core.Source, changes: core.Change[]): core.Overview {
+  open(source: core.Source): core.Overview {
     kept?.free();
     kept = undefined;
     kept = new core.OpenFile(source);
     notify({ layout: kept.overview() });
     kept.verify(progress);
-    kept.setChanges(changes);
     return kept.overview();
   },
-  /** Sends the plan ahead, then applies it. */
-  carryOut(request: core.PlanRequest, sources: core.Source[], backups: core.Source[]): Outcome | undefined {
-    const result = core.carryOut(request, sources, backups, sendAhead, progress);
-    return result && { ...result, files: result.files.map(toItem) };
+  /** Replaces the open file by a later state of it. */
+  reopen(source: core.Source): core.Overview {
+    const earlier = kept;
+    kept = new core.OpenFile(source);
+    kept.verify(progress);
+    if (earlier) kept.succeed(earlier);
+    return kept.overview();
   },
-  planOnly(request: core.PlanRequest, sources: core.Source[]): core.PlanView {
-    let found: core.PlanView = { steps: [], losses: [], warnings: [], lossless: false, blocker: undefined };
-    const keep = (plan: core.PlanView): false => {
-      found = plan;
-      return false;
-    };
-    core.carryOut(request, sources, [], keep, progress);
-    return found;
+  runJob(job: string, items: core.Item[], depth: Depth): JobOutcome {
+    const sendAhead = depth === "show" ? (steps: core.StepView[]) => notify({ steps }) : undefined;
+    const result = core.runJob(job, items, depth !== "plan", sendAhead, progress);
+    return { ...result, files: result.files.map(toItem) };
   },
   /** Starts a zip if none is being written, and returns its next part. */
-  zipAdd({ path, blob }: core.Item): Blob {
+  zipAdd(items: core.Item[]): Blob {
+    const parts: Blob[] = [];
     zip ??= new core.Zip(Date.now());
-    return new Blob([zip.add(path, new Uint8Array(new FileReaderSync().readAsArrayBuffer(blob))) as BlobPart]);
+    for (const item of items) zip.add(item, (part) => void parts.push(new Blob([part as BlobPart])));
+    return new Blob(parts);
   },
   zipFinish(): Blob {
     const finished = zip ?? new core.Zip(Date.now());
@@ -123,21 +118,22 @@ export const tasks = {
     core.exportRegion(source, notation, Date.now(), (part) => parts.push(new Blob([part as BlobPart])), progress);
     return new Blob(parts);
   },
-  catalog: core.catalog,
   checkQuery: core.checkQuery,
   search: core.search,
-  describeSteps: core.describeSteps,
-  level: core.level,
+  failedJob: core.failedJob,
+  failedReading: core.failedReading,
   listZip: core.listZip,
   mayBePacked: core.mayBePacked,
+  parseBox: core.parseBox,
+  parseCircle: core.parseCircle,
   places: core.places,
+  readThrough: core.readThrough,
   release: core.release,
   unpackSave: core.unpackSave,
-  unvisited: core.unvisited,
+  runReading: core.runReading,
   example: (which: core.Example): core.Item[] => core.example(which, progress).map(toItem),
   /** With its records that are heavier than `floor`. */
-  summaryOf: (source: core.Source, floor: number): { summary: core.Summary; heavy: core.Heavy[] } =>
-    once(source, (file) => ({ summary: file.summary(), heavy: file.heaviest(floor) })),
+  check: (source: core.Source, floor: number): core.Checked => once(source, (file) => file.checked(floor)),
   reportOf: (source: core.Source): Blob => once(source, (file) => new Blob([file.report(), "\n"])),
   tryCodecs: (source: core.Source): core.Trial[] => once(source, (file) => file.tryCodecs(progress)),
 };

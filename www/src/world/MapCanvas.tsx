@@ -4,13 +4,13 @@ import { useEffect, useLayoutEffect, useMemo, useRef, useState } from "preact/ho
 import { palette } from "../canvas/palette";
 import { arrowStep } from "../canvas/raster";
 import { fileName } from "../core/format";
+import type { Shape } from "../core/types";
+import { revision } from "../state/keeper";
 import { columnKey, type Dimension, layerOf, nounOf, spanOf } from "../state/model";
 import { openEntry } from "../state/navigation";
 import { markOnce } from "../state/open-file";
-import { revision } from "../state/scan";
 import { useSize } from "../ui/hooks";
 import { cameraOf, fit, zoomed } from "./camera";
-import { type Box, marksOf, toggleBox } from "./marks";
 import type { Shading } from "./overlays";
 import { paintMap, type Scene, showsTiles } from "./paint-map";
 import { arrivals, request, tileFor } from "./tiles";
@@ -23,23 +23,24 @@ interface Props {
   shading: Shading;
   terrain: Scene["terrain"];
   highlights: Scene["highlights"];
-  /** Dragging chooses chunks instead of moving the map. */
-  selecting: boolean;
+  selection: Scene["selection"];
+  /** Present while dragging selects chunks instead of moving the map. */
+  selecting: { kind: Shape["kind"]; onShape(shape: Shape): void } | undefined;
 }
 
 type Point = [x: number, z: number];
 
-function boxBetween(a: Point, b: Point): Box {
-  const [left = 0, right = 0, top = 0, bottom = 0] = [
-    Math.min(a[0], b[0]),
-    Math.max(a[0], b[0]),
-    Math.min(a[1], b[1]),
-    Math.max(a[1], b[1]),
-  ].map((block) => Math.floor(block / 16));
-  return { left, top, right, bottom };
+function shapeBetween(kind: Shape["kind"], start: Point, end: Point): Shape {
+  const [from, to]: [Point, Point] = [
+    [Math.floor(start[0]), Math.floor(start[1])],
+    [Math.floor(end[0]), Math.floor(end[1])],
+  ];
+  return kind === "box"
+    ? { kind, from, to }
+    : { kind, centre: from, radius: Math.round(Math.hypot(to[0] - from[0], to[1] - from[1])) };
 }
 
-export function MapCanvas({ dimension, shading, terrain, highlights, selecting }: Props): VNode {
+export function MapCanvas({ dimension, shading, terrain, highlights, selection, selecting }: Props): VNode {
   const frame = useRef<HTMLDivElement>(null);
   const canvas = useRef<HTMLCanvasElement>(null);
   const size = useSize(frame);
@@ -52,15 +53,15 @@ export function MapCanvas({ dimension, shading, terrain, highlights, selecting }
   const [anchor, setAnchor] = useState<Point | undefined>(undefined);
   const pointers = useRef(new Map<number, Point>());
   const travelled = useRef(0);
-  const box = pointed && boxBetween(anchor ?? pointed, pointed);
+  const shape = pointed && shapeBetween((anchor && selecting?.kind) || "box", anchor ?? pointed, pointed);
   const scene: Scene = {
     dimension,
     camera,
     shading,
     terrain,
     highlights,
-    box,
-    marks: marksOf(dimension).value,
+    shape,
+    selection,
     colours: palette.value,
   };
 
@@ -112,7 +113,7 @@ export function MapCanvas({ dimension, shading, terrain, highlights, selecting }
       entries.find(({ summary }) => summary?.damaged.includes(x + span * z)) ??
       entries.find((entry) => layerOf(entry) === preferred && entry.summary?.chunks !== 0) ??
       entries[0];
-    if (selecting) toggleBox(dimension, boxBetween(anchor ?? block, block));
+    if (selecting) selecting.onShape(shapeBetween(selecting.kind, anchor ?? block, block));
     else if (entry) void openEntry(entry, showsTiles(scene) ? { x, z, layer: preferred } : undefined);
   };
   const onPointerDown = (event: PointerEvent): void => {
@@ -181,6 +182,7 @@ export function MapCanvas({ dimension, shading, terrain, highlights, selecting }
         : [`x ${Math.floor(block[0])}, z ${Math.floor(block[1])}`, `chunk (${chunkX}, ${chunkZ})`];
     return [
       ...place,
+      anchor && shape?.kind === "circle" && `radius ${shape.radius}`,
       column && fileName(column.entries[0]?.source.item.path ?? ""),
       column && shading.describe(column, value),
     ]
@@ -188,7 +190,7 @@ export function MapCanvas({ dimension, shading, terrain, highlights, selecting }
       .join(" · ");
   };
   const hint = selecting
-    ? "Drag over chunks to choose them, and again to release them."
+    ? "Drag to select. Move the map with the right button, two fingers or the arrow keys."
     : showsTiles(scene)
       ? `Click a ${noun} to open it.`
       : `Zoom in to see single ${noun}s.`;
@@ -209,6 +211,7 @@ export function MapCanvas({ dimension, shading, terrain, highlights, selecting }
           onPointerUp={onPointerEnd}
           onPointerCancel={onPointerEnd}
           onPointerLeave={() => setPointed(undefined)}
+          onContextMenu={(event) => selecting && event.preventDefault()}
           onWheel={onWheel}
           onKeyDown={onKeyDown}
         />

@@ -3,24 +3,25 @@ import type { VNode } from "preact";
 import { useMemo } from "preact/hooks";
 import { capitalised, number, size } from "../core/format";
 import { SearchTab, worldScope } from "../data/SearchTab";
-import { WorldCompare } from "../data/WorldCompare";
+import { revision } from "../state/keeper";
 import { type Entry, nounOf, shortPath, sizeOf, type World } from "../state/model";
 import { openEntry } from "../state/navigation";
-import { type HeavyChunk, heaviestOf, revision } from "../state/scan";
+import { type HeavyChunk, heaviestOf } from "../state/scan";
 import { rankOf, statusOf } from "../state/status";
 import { Path, StatusMark } from "../ui/controls";
 import { type SortColumn, SortedList } from "../ui/SortedList";
 import { Tabs } from "../ui/Tabs";
+import { BackupsTab } from "./BackupsTab";
 
-type ListTab = "regions" | "heaviest" | "search" | "compare";
+type ListTab = "regions" | "heaviest" | "search" | "backups";
 
-const tabsFor = (noun: string): [ListTab, string][] => [
+const tabsFor = (noun: string, backups: number): [ListTab, string][] => [
   ["regions", "Regions"],
   ["heaviest", `Heaviest ${noun}s`],
   ["search", "Search"],
-  ["compare", "Compare"],
+  ["backups", backups > 0 ? `Backups (${backups})` : "Backups"],
 ];
-const listTab = signal<ListTab>("regions");
+export const listTab = signal<ListTab>("regions");
 
 const regionColumns = (noun: string): SortColumn<Entry>[] => [
   {
@@ -70,7 +71,7 @@ export function WorldLists({ world, entries }: { world: World; entries: Entry[] 
   };
   const content = {
     search: <SearchTab scopes={[worldScope(world)]} />,
-    compare: <WorldCompare world={world} />,
+    backups: <BackupsTab world={world} />,
     regions: (
       <SortedList
         key="regions"
@@ -96,7 +97,7 @@ export function WorldLists({ world, entries }: { world: World; entries: Entry[] 
   };
   return (
     <section class="panel inspector" aria-label="Lists">
-      <Tabs tabs={tabsFor(noun)} current={listTab.value} onChange={choose}>
+      <Tabs tabs={tabsFor(noun, world.collection.backups.length)} current={listTab.value} onChange={choose}>
         {content[listTab.value]}
       </Tabs>
     </section>

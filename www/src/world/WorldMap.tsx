@@ -3,29 +3,31 @@ import type { VNode } from "preact";
 import { useMemo, useState } from "preact/hooks";
 import { Legend } from "../canvas/Legend";
 import { palette } from "../canvas/palette";
-import { worldComparison } from "../data/WorldCompare";
-import { clerk } from "../state/files";
-import { type Dimension, nounOf } from "../state/model";
+import type { SelectionView } from "../core/types";
+import { clerk, revision } from "../state/keeper";
+import { type Dimension, nounOf, spawnOf } from "../state/model";
 import { showWorld } from "../state/navigation";
-import { revision } from "../state/scan";
 import { search } from "../state/search";
 import { Panel, Select } from "../ui/controls";
 import { HeightCut } from "../ui/HeightCut";
 import { useAnswer } from "../ui/hooks";
+import { worldComparison } from "./comparison";
 import { highlightsOf } from "./highlights";
 import { MapCanvas } from "./MapCanvas";
 import { OVERLAYS, type Overlay, rangeOf, shadingFor, VOXEL_OVERLAYS } from "./overlays";
-import { Trimming } from "./Trimming";
+import { selectionColours } from "./paint-map";
+import { brush, paint } from "./Selecting";
 
 const chosenOverlay = signal<Overlay>("terrain");
 
 interface Props {
   dimension: Dimension;
-  /** Present while chunks are being chosen. */
-  trimming: { onPlan(): void; onDone(): void } | undefined;
+  /** The selection's tools, while chunks are being selected. */
+  selecting: VNode | undefined;
+  area: SelectionView | undefined;
 }
 
-export function WorldMap({ dimension, trimming }: Props): VNode {
+export function WorldMap({ dimension, selecting, area }: Props): VNode {
   const [cut, setCut] = useState<number | undefined>(undefined);
   const overlays = nounOf(dimension.world) === "block" ? VOXEL_OVERLAYS : OVERLAYS;
   const overlay = overlays.find(([overlay]) => overlay === chosenOverlay.value)?.[0] ?? "size";
@@ -66,24 +68,25 @@ export function WorldMap({ dimension, trimming }: Props): VNode {
       <Select label="Map overlay" value={overlay} options={overlays} onChange={choose} />
     </>
   );
+  const [, , spared, selected] = selectionColours(colours);
   const keys = [
     ...shading.keys,
     ...highlights.keys,
     { label: "damage", colour: colours.damaged, outlined: true },
-    ...(dimension.name === "overworld" && dimension.world.level?.spawn
-      ? [{ label: "spawn", colour: colours.ink, outlined: true, round: true }]
-      : []),
-    ...(trimming ? [{ label: "to delete", colour: colours.overlap }] : []),
+    ...(spawnOf(dimension) ? [{ label: "spawn", colour: colours.ink, outlined: true, round: true }] : []),
+    ...(selecting ? [{ label: "selected", colour: selected }] : []),
+    ...(area && area.trimmed < area.selected ? [{ label: "spared by trimming", colour: spared }] : []),
   ];
   return (
     <Panel title="Map" kind="world-map" tools={tools}>
-      {trimming && <Trimming dimension={dimension} {...trimming} />}
+      {selecting}
       <MapCanvas
         dimension={dimension}
         shading={shading}
         terrain={overlay === "terrain" ? { cut } : undefined}
         highlights={highlights}
-        selecting={trimming !== undefined}
+        selection={area?.regions ?? []}
+        selecting={selecting && { kind: brush.value.kind, onShape: (shape) => paint(dimension, shape) }}
       />
       <Legend keys={keys} scale={scale} />
     </Panel>

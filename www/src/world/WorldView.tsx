@@ -1,50 +1,126 @@
 import type { VNode } from "preact";
-import { useMemo, useState } from "preact/hooks";
+import { useEffect, useMemo, useState } from "preact/hooks";
 import { count, fileName, size } from "../core/format";
-import type { Action } from "../core/types";
+import type { Operation, SelectionView } from "../core/types";
+import { AddBackup } from "../plan/Backups";
 import { BatchDialog } from "../plan/BatchDialog";
 import { SpaceBar } from "../region/SpaceBar";
-import { closeWorld } from "../state/files";
-import { type Dimension, entriesOfWorld, nounOf, titleOf } from "../state/model";
+import { adjust, NOTHING, selectionOf } from "../state/area";
+import { changeCount } from "../state/changes";
+import { closeCollection } from "../state/files";
+import { runJob } from "../state/job";
+import { keeper, revision } from "../state/keeper";
+import { type Dimension, entriesOfWorld, nounOf, realmOf, titleOf } from "../state/model";
 import { openEntry } from "../state/navigation";
-import { revision, scan, scanning } from "../state/scan";
-import { statusOf, totalsOf, verdictOf } from "../state/status";
+import { fulfil } from "../state/operations";
+import { scan, scanning } from "../state/scan";
+import { statusOf } from "../state/status";
 import { StatusMark } from "../ui/controls";
-import { WorldLists } from "./WorldLists";
+import { useAnswer } from "../ui/hooks";
+import { compareWorld, worldComparison } from "./comparison";
+import { type Purpose, Selecting } from "./Selecting";
+import { listTab, WorldLists } from "./WorldLists";
 import { WorldMap } from "./WorldMap";
+
+/** What the selection holds, once the core knows where spawn and the players are. */
+function useArea(dimension: Dimension, isSelecting: boolean): { shown: SelectionView | undefined; isCurrent: boolean } {
+  const { collection } = dimension.world;
+  const [selection, changes] = [selectionOf(dimension).value, changeCount.value];
+  const read = useMemo(
+    () =>
+      isSelecting
+        ? runJob("Finding spawn and the players", (running) =>
+            fulfil(collection, { selecting: realmOf(dimension) }, running),
+          )
+        : undefined,
+    [dimension, isSelecting, changes],
+  );
+  const select = async () => ({
+    selection,
+    dimension,
+    area: await keeper.call("select", collection.id, realmOf(dimension), selection),
+  });
+  const answer = useAnswer(() => read?.then(select), [read, selection, collection.backups]);
+  return {
+    shown: answer?.dimension === dimension ? answer.area : undefined,
+    isCurrent: answer?.selection === selection,
+  };
+}
+
+/** Keeps the overlay of changes true to the working copy and its backups, and shows a backup that was just added. */
+function useBackups({ world }: Dimension): void {
+  const { backups } = world.collection;
+  useEffect(() => {
+    const shown = worldComparison.peek();
+    if (shown?.world === world) void compareWorld(world, backups.find(({ id }) => id === shown.backup)?.id);
+  }, [changeCount.value, backups]);
+  const added = backups.filter(({ name }) => name !== undefined).length;
+  const [before, setBefore] = useState(added);
+  useEffect(() => {
+    if (added > before) listTab.value = "backups";
+    setBefore(added);
+  }, [added]);
+}
 
 export function WorldView({ dimension }: { dimension: Dimension }): VNode {
   const { world } = dimension;
-  const { vital } = world;
-  const [action, setAction] = useState<Action | undefined>(undefined);
-  const [trimming, setTrimming] = useState(false);
-  const version = revision.value;
-  const entries = useMemo(() => entriesOfWorld(world), [world]);
-  const totals = useMemo(() => totalsOf(entries), [entries, version]);
-  const running = scanning.peek() !== undefined;
-  const [status, verdict] = verdictOf(totals, vital, running);
+  const { vital, collection, standing } = world;
+  const { totals, spawn } = standing;
+  const [operation, setOperation] = useState<Operation | undefined>(undefined);
+  const [purpose, setPurpose] = useState<Purpose | undefined>(undefined);
+  const entries = useMemo(() => entriesOfWorld(world), [world.dimensions]);
+  const isChecked = totals.checked === totals.files;
+  const isWritable = isChecked && totals.writable > 0;
+  const canSelect = isWritable && !dimension.isLeftover;
+  const isSelecting = purpose !== undefined && !dimension.isLeftover;
+  const area = useArea(dimension, isSelecting);
+  useBackups(dimension);
+
   const checkRest = (): Promise<boolean> =>
     scan([...entries, ...(vital ? [vital] : [])].filter((entry) => statusOf(entry) === "waiting"));
-  const isFlawed = totals.damaged + totals.warned > 0;
-  const isChecked = totals.checked === totals.files;
-  const [writable, convertible] = [
-    entries.some(({ summary }) => summary?.writable),
-    entries.some(({ summary }) => summary?.convertible),
+  const stopSelecting = (): void => {
+    adjust(dimension, { rule: NOTHING.rule, strokes: NOTHING.strokes });
+    setPurpose(undefined);
+  };
+  const onApplied = (): void => {
+    if (operation?.kind === "trim" || operation?.kind === "restore") stopSelecting();
+    setOperation(undefined);
+  };
+  const about = [
+    standing.version,
+    count(totals.chunks, nounOf(world)),
+    size(totals.size),
+    spawn && `spawn x ${spawn.block[0]}, z ${spawn.block[1]}`,
   ];
-  const spawn = world.level?.spawn && `spawn x ${world.level.spawn[0]}, z ${world.level.spawn[1]}`;
-  const about = [world.level?.version, count(totals.chunks, nounOf(world)), size(totals.size), spawn];
   const savings = [
     ["Compaction", totals.compactionSaves],
     ["SectorFile", totals.sectorFileSaves],
   ] as const;
-  const to = entries[0]?.summary?.format === "anvil" ? "sectorfile" : "anvil";
-  const offer = (label: string, next: Action, primary = false): VNode => (
-    <button type="button" class={primary ? "primary" : ""} onClick={() => setAction(next)}>
+  const [reach, to] = [
+    { world: world.folder },
+    entries[0]?.summary?.format === "anvil" ? "sectorfile" : "anvil",
+  ] as const;
+  const offer = (label: string, next: Operation, primary = false): VNode => (
+    <button type="button" class={primary ? "primary" : ""} onClick={() => setOperation(next)}>
       {label}
     </button>
   );
+  const select = (label: string, next: Purpose): VNode => (
+    <button type="button" aria-pressed={isSelecting && purpose === next} onClick={() => setPurpose(next)}>
+      {label}
+    </button>
+  );
+  const tools = isSelecting ? (
+    <Selecting
+      dimension={dimension}
+      purpose={purpose}
+      area={area.isCurrent ? area.shown : undefined}
+      onPlan={setOperation}
+      onDone={stopSelecting}
+    />
+  ) : undefined;
   return (
-    <div class="region world">
+    <div class="region world" data-revision={revision.value}>
       <header class="summary">
         <div class="title">
           <h1 title={world.folder}>{titleOf(world)}</h1>
@@ -54,54 +130,60 @@ export function WorldView({ dimension }: { dimension: Dimension }): VNode {
               .flatMap(([name, bytes]) => (bytes > 0 ? `${name} would save ${size(bytes)}` : []))
               .join("\u00a0· ")}
           </span>
-          <button type="button" class="link" onClick={() => closeWorld(world)}>
+          <button type="button" class="link" onClick={() => closeCollection(collection)}>
             Close world
           </button>
         </div>
         <div class="verdict">
-          <StatusMark status={status} />
-          <p role="status" data-status={status}>
-            {verdict}
+          <StatusMark status={standing.condition} />
+          <p role="status" data-status={standing.condition}>
+            {standing.verdict}
           </p>
           <div class="actions">
-            {(!isChecked || status === "waiting") && !running && (
-              <button type="button" onClick={checkRest}>
-                Check the rest
-              </button>
-            )}
+            {(!isChecked || standing.condition === "waiting") && <CheckRest onClick={checkRest} />}
             {vital && statusOf(vital) === "error" && (
               <button type="button" onClick={() => openEntry(vital)}>
                 Open {fileName(vital.source.item.path)}
               </button>
             )}
-            {isChecked && writable && (
-              <>
-                {offer(isFlawed ? "Repair all…" : "Restore all…", { kind: "repair" }, totals.damaged > 0)}
-                {offer("Compact all…", { kind: "compact" })}
-              </>
-            )}
-            {isChecked && convertible && offer("Convert all…", { kind: "convert", to })}
-            {isChecked && writable && (
-              <button type="button" aria-pressed={trimming} onClick={() => setTrimming(true)}>
-                Delete chunks…
-              </button>
-            )}
-            {isChecked && !convertible && <span class="badge">Read-only</span>}
+            {isWritable &&
+              offer(
+                totals.damaged + totals.warned > 0 ? "Repair all…" : "Restore all…",
+                { kind: "repair", reach },
+                totals.damaged > 0,
+              )}
+            {canSelect && select("Roll back…", "restore")}
+            {canSelect && select("Trim…", "trim")}
+            {isWritable && offer("Compact all…", { kind: "compact", reach })}
+            {isChecked && totals.convertible > 0 && offer("Convert all…", { kind: "convert", reach, to })}
+            {isWritable && <AddBackup collection={collection} />}
+            {isChecked && totals.convertible === 0 && <span class="badge">Read-only</span>}
           </div>
         </div>
         <SpaceBar space={totals.space} />
       </header>
-      <WorldMap
-        key={dimension}
-        dimension={dimension}
-        trimming={
-          trimming
-            ? { onPlan: () => setAction({ kind: "delete", indexes: [] }), onDone: () => setTrimming(false) }
-            : undefined
-        }
-      />
+      <WorldMap key={dimension} dimension={dimension} selecting={tools} area={isSelecting ? area.shown : undefined} />
       <WorldLists world={world} entries={entries} />
-      {action && <BatchDialog key={action.kind} dimension={dimension} action={action} onChange={setAction} />}
+      {operation && (
+        <BatchDialog
+          key={operation.kind}
+          dimension={dimension}
+          operation={operation}
+          area={area.shown}
+          onChange={setOperation}
+          onApplied={onApplied}
+        />
+      )}
     </div>
+  );
+}
+
+/** A component of its own, so that the scan's progress does not redraw the world. */
+function CheckRest({ onClick }: { onClick(): void }): VNode | null {
+  if (scanning.value) return null;
+  return (
+    <button type="button" onClick={onClick}>
+      Check the rest
+    </button>
   );
 }

@@ -1,9 +1,9 @@
 import type { Key } from "../canvas/Legend";
-import type { Palette } from "../canvas/palette";
+import { faint, type Palette } from "../canvas/palette";
 import { shiftKeys } from "../data/ShiftGrid";
-import { SHIFTS, type worldComparison } from "../data/WorldCompare";
 import { type Dimension, spanOf } from "../state/model";
 import type { Search } from "../state/search";
+import { DIFFERENCES, type worldComparison } from "./comparison";
 import type { Highlight, Scene } from "./paint-map";
 
 /** A search makes one picture for each file, which is kept while more hits arrive. */
@@ -32,8 +32,19 @@ export function highlightsOf(
     return { regions: hits, colours: [0, colours.hit], keys: [{ label: "search hit", colour: colours.hit }] };
   const regions =
     comparison?.world === dimension.world
-      ? comparison.regions.filter((region) => region.dimension === dimension.name)
+      ? comparison.regions.filter((region) => region.dimension === dimension.id)
       : [];
-  const keys = SHIFTS.map((shift) => ({ ...shiftKeys(colours)[shift], pattern: undefined }));
-  return { regions, colours: [0, ...keys.map(({ colour }) => colour)], keys: regions.length > 0 ? keys : [] };
+  const { added, removed, changed } = shiftKeys(colours);
+  const named = {
+    saved: { label: "saved again, same blocks", colour: faint(colours.muted) },
+    added: { label: "new since the backup", colour: added.colour },
+    removed: { label: "only in the backup", colour: removed.colour },
+    rebuilt: { label: "blocks or chests changed", colour: changed.colour },
+  };
+  const keys = DIFFERENCES.map((difference) => named[difference]);
+  return {
+    regions,
+    colours: [0, ...keys.map(({ colour }) => colour)],
+    keys: regions.length > 0 ? keys.toReversed() : [],
+  };
 }

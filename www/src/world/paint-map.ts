@@ -1,8 +1,8 @@
-import { css, type Palette } from "../canvas/palette";
+import { css, faint, type Palette } from "../canvas/palette";
 import { outline } from "../canvas/raster";
-import { type Column, type Dimension, spanOf } from "../state/model";
+import type { Shape } from "../core/types";
+import { type Column, type Dimension, spanOf, spawnOf } from "../state/model";
 import { worstOf } from "../state/status";
-import type { Box, Marks } from "./marks";
 import type { Shading } from "./overlays";
 import { type Tile, tileFor, type Wanted } from "./tiles";
 
@@ -28,11 +28,12 @@ export interface Scene {
   shading: Shading;
   /** Present when terrain is shown. */
   terrain: { cut: number | undefined } | undefined;
-  marks: Marks;
+  /** For each region, an index into `selectionColours` for each chunk. */
+  selection: Highlight[];
   /** Search hits and differences: for each region, an index into `colours` for each chunk. */
   highlights: { regions: Highlight[]; colours: number[] };
   /** Chunks under the pointer, or being dragged over. */
-  box: Box | undefined;
+  shape: Shape | undefined;
   colours: Palette;
 }
 
@@ -58,11 +59,16 @@ function imageOf(tile: Tile, shading: Shading): CanvasImageSource | undefined {
   return tile.picture ?? tile.painted?.canvas;
 }
 
+/** In the core's order: not selected, selected where there is no chunk, spared by trimming, and selected. */
+export function selectionColours(colours: Palette): [number, number, number, number] {
+  return [0, faint(colours.overlap), colours.surface, colours.overlap];
+}
+
 const markPictures = new WeakMap<Uint8Array, OffscreenCanvas>();
 
 /** Draws the map, and returns the tiles that would improve it, the most central first. */
 export function paintMap(context: CanvasRenderingContext2D, scene: Scene): Wanted[] {
-  const { dimension, camera, shading, terrain, marks, colours } = scene;
+  const { dimension, camera, shading, terrain, colours } = scene;
   const { width, height } = context.canvas;
   const [ratio, span] = [devicePixelRatio, spanOf(dimension)];
   const chunk = 16 * camera.scale * ratio;
@@ -98,13 +104,15 @@ export function paintMap(context: CanvasRenderingContext2D, scene: Scene): Wante
       context.fillStyle = css(shading.ofColumn(column));
       context.fillRect(...box);
     }
-    const marked = marks.get(column);
-    if (marked) paintMarks(context, marked, box, isClose, [0, colours.overlap]);
     if (worstOf(column.entries) === "error") damaged.push(column);
   }
   for (const { x, z, marks } of scene.highlights.regions) {
     const box = boxOf(x * span, z * span, span, span);
     if (isInView(box)) paintMarks(context, marks, box, isClose, scene.highlights.colours);
+  }
+  for (const { x, z, marks } of scene.selection) {
+    const box = boxOf(x * span, z * span, span, span);
+    if (isInView(box)) paintMarks(context, marks, box, isClose, selectionColours(colours));
   }
   for (const [every, opacity] of [
     [1, 0.1],
@@ -134,7 +142,7 @@ export function paintMap(context: CanvasRenderingContext2D, scene: Scene): Wante
     for (const at of columns)
       frame(boxOf(x * span + (at % span), z * span + Math.floor(at / span), 1, 1), colours.damaged, 5);
   }
-  const spawn = dimension.name === "overworld" ? dimension.world.level?.spawn : undefined;
+  const spawn = spawnOf(dimension);
   if (spawn) {
     Object.assign(context, { fillStyle: css(colours.surface), strokeStyle: css(colours.ink), lineWidth: 2 * ratio });
     context.beginPath();
@@ -142,15 +150,30 @@ export function paintMap(context: CanvasRenderingContext2D, scene: Scene): Wante
     context.fill();
     context.stroke();
   }
-  if (scene.box)
-    frame(
-      boxOf(scene.box.left, scene.box.top, scene.box.right - scene.box.left + 1, scene.box.bottom - scene.box.top + 1),
-      colours.ink,
-      0,
-    );
+  if (scene.shape?.kind === "box") {
+    const { from, to } = scene.shape;
+    const [left, top] = [Math.min(from[0], to[0]) >> 4, Math.min(from[1], to[1]) >> 4];
+    const [right, bottom] = [Math.max(from[0], to[0]) >> 4, Math.max(from[1], to[1]) >> 4];
+    frame(boxOf(left, top, right - left + 1, bottom - top + 1), colours.ink, 0);
+  } else if (scene.shape) {
+    const { centre, radius } = scene.shape;
+    Object.assign(context, { strokeStyle: css(colours.ink), lineWidth: 2 * ratio });
+    context.beginPath();
+    context.arc(toX(centre[0] / 16), toY(centre[1] / 16), (radius / 16) * chunk, 0, 2 * Math.PI);
+    context.stroke();
+  }
   const distance = ({ column }: Wanted): number =>
     Math.hypot((column.x + 0.5) * span - camera.x / 16, (column.z + 0.5) * span - camera.z / 16);
   return wanted.sort((a, b) => distance(a) - distance(b));
+}
+
+const farMarks = new WeakMap<Uint8Array, number>();
+
+/** From afar, a region shows its highest mark. */
+function farMark(marked: Uint8Array): number {
+  const mark = farMarks.get(marked) ?? Math.max(...marked);
+  farMarks.set(marked, mark);
+  return mark;
 }
 
 function paintMarks(
@@ -160,12 +183,13 @@ function paintMarks(
   isClose: boolean,
   colours: number[],
 ): void {
-  Object.assign(context, { globalAlpha: 0.8, imageSmoothingEnabled: false, fillStyle: css(colours.at(-1) ?? 0) });
+  Object.assign(context, { globalAlpha: 0.65, imageSmoothingEnabled: false });
   if (isClose) {
     const picture = markPictures.get(marked) ?? pictureOf(marked, (mark) => colours[mark] ?? 0);
     markPictures.set(marked, picture);
     context.drawImage(picture, ...box);
   } else {
+    context.fillStyle = css(colours[farMark(marked)] ?? 0);
     context.fillRect(...box);
   }
   context.globalAlpha = 1;

@@ -2,33 +2,40 @@ import { createRef, type VNode } from "preact";
 import type { Item } from "../core/types";
 import { addFiles } from "../state/files";
 
+type Taker = (items: Item[]) => void;
+
 const files = createRef<HTMLInputElement>();
-
 const folder = createRef<HTMLInputElement>();
+/** Who gets the next choice. The page has one input of each kind. */
+let taker: Taker = addFiles;
 
-export function pickFolder(): void {
+export function pickFolder(take: Taker = addFiles): void {
+  taker = take;
   folder.current?.click();
 }
 
-export function pickFiles(): void {
+export function pickFiles(take: Taker = addFiles): void {
+  taker = take;
   files.current?.click();
 }
 
 /** Takes an input's files and empties it, so that the same file can be chosen again. */
-export function takeFiles(event: Event): Item[] {
+function onChoice(event: Event): void {
   const input = event.currentTarget as HTMLInputElement;
   const items = [...(input.files ?? [])].map((blob) => ({ path: blob.webkitRelativePath || blob.name, blob }));
+  const take = taker;
   input.value = "";
-  return items;
+  taker = addFiles;
+  take(items);
 }
 
 export function Pickers(): VNode {
-  const take = (event: Event): void => addFiles(takeFiles(event));
+  const events = { onChange: onChoice, onCancel: onChoice };
   const wholeFolder = { webkitdirectory: true };
   return (
     <>
-      <input ref={files} type="file" multiple hidden onChange={take} />
-      <input ref={folder} type="file" hidden onChange={take} {...wholeFolder} />
+      <input ref={files} type="file" multiple hidden {...events} />
+      <input ref={folder} type="file" hidden {...events} {...wholeFolder} />
     </>
   );
 }

@@ -1,0 +1,131 @@
+import type { VNode } from "preact";
+import { useState } from "preact/hooks";
+import { count, fileName, folderOf, size } from "../core/format";
+import type { Parcel, Portion } from "../core/types";
+import { keeper, revision } from "../state/keeper";
+import { type Collection, entriesOf, isChanged, shortPath, titleOf } from "../state/model";
+import { isOneFile, nameOf, REMOVAL_LIST, save, sizeOfParcel } from "../state/save";
+import { type Status, statusOf } from "../state/status";
+import { ProgressBar, StatusMark } from "../ui/controls";
+import { Dialog } from "../ui/Dialog";
+import { useAnswer, useWork } from "../ui/hooks";
+import { Consequences } from "./Consequences";
+
+/** How the result stands: each world, or each changed file where there is no world. */
+function verdictsOf(collection: Collection): [status: Status, subject: string, verdict: string][] {
+  const { worlds } = collection;
+  if (worlds.length > 0)
+    return worlds.map((world) => [world.standing.condition, titleOf(world), world.standing.verdict]);
+  const changed = entriesOf(collection).filter(isChanged);
+  return changed.map((entry) => [
+    statusOf(entry),
+    shortPath(entry),
+    entry.summary?.verdict.text ?? entry.error ?? "Checking…",
+  ]);
+}
+
+function putBack(collection: Collection, parcel: Parcel, portion: Portion): string {
+  const { files, remove } = parcel;
+  if (isOneFile(collection, parcel)) {
+    const folder = fileName(folderOf(files[0]?.path ?? "").slice(0, -1));
+    const removal = remove.length > 0 ? ` Then move ${remove.join(", ")} out of the world.` : "";
+    return `Keep a copy of the original, and put this file in ${folder ? `the dimension's ${folder} folder` : "its place"}.${removal}`;
+  }
+  if (portion === "complete")
+    return "Move the old folder aside and keep it. Then unpack this in its place, not over it.";
+  const removal = remove.length > 0 ? ` Then move out the files that ${REMOVAL_LIST} lists.` : "";
+  return `Keep a copy of the old folder. Then merge this into it, never replace it: macOS would swap the whole folder for these few files.${removal}`;
+}
+
+const PORTIONS: [Portion, string][] = [
+  ["complete", "The complete world"],
+  ["changes", "Only the changes"],
+];
+
+export function DownloadDialog({ collection, onClose }: { collection: Collection; onClose(): void }): VNode {
+  const isFolder = collection.given === "folder";
+  const [portion, setPortion] = useState<Portion>(isFolder ? "complete" : "changes");
+  const [saved, setSaved] = useState<string | undefined>(undefined);
+  const { activity, error, wasCancelled, start } = useWork();
+  const ready = useAnswer(async () => {
+    const { id } = collection;
+    const [accounts, complete, changes] = await Promise.all([
+      keeper.call("statement", id),
+      keeper.call("parcel", id, "complete"),
+      keeper.call("parcel", id, "changes"),
+    ]);
+    return { accounts, parcels: { complete, changes } };
+  }, [collection, collection.changes]);
+  const parcel = ready?.parcels[portion];
+  const name = parcel && nameOf(collection, parcel, portion);
+  const write = (): void => {
+    setSaved(undefined);
+    if (parcel) start("Packing", (running) => save(collection, parcel, portion, running).then(() => setSaved(name)));
+  };
+  const outcome = error
+    ? `Nothing was saved. ${error}`
+    : wasCancelled
+      ? "Cancelled. Nothing was saved."
+      : saved && `${saved} is saved.`;
+  const footer = (
+    <>
+      {outcome && (
+        <p class="with-mark result" role={error ? "alert" : "status"}>
+          <StatusMark status={error ? "error" : saved ? "healthy" : "note"} />
+          {outcome}
+        </p>
+      )}
+      <div class="finish">
+        {activity ? (
+          <span class="toolbar">
+            <ProgressBar activity={activity} />
+          </span>
+        ) : (
+          <p class="put-back">{parcel && putBack(collection, parcel, portion)}</p>
+        )}
+        <button type="button" class="primary" disabled={!parcel || activity !== undefined} onClick={write}>
+          Download {name}
+        </button>
+      </div>
+    </>
+  );
+  return (
+    <Dialog title="Download" footer={footer} onClose={onClose}>
+      <ul class="verdicts" data-revision={revision.value}>
+        {verdictsOf(collection).map(([status, subject, verdict], at) => (
+          <li key={at} class="with-mark">
+            <StatusMark status={status} />
+            <span>
+              <b>{subject}</b> {verdict}
+            </span>
+          </li>
+        ))}
+      </ul>
+      {isFolder && ready && (
+        <fieldset class="portions" aria-label="What to download">
+          {PORTIONS.map(([option, title]) => (
+            <label key={option}>
+              <input type="radio" name="portion" checked={option === portion} onChange={() => setPortion(option)} />
+              <span>
+                <b>{title}</b>
+                <span class="muted">
+                  {count(ready.parcels[option].files.length, "file")}, {size(sizeOfParcel(ready.parcels[option]))}.{" "}
+                  {option === "complete" ? "It takes the old folder's place." : "Merge, never replace."}
+                </span>
+              </span>
+            </label>
+          ))}
+        </fieldset>
+      )}
+      <h3>What each change costs</h3>
+      <ol class="statement">
+        {ready?.accounts.map((account, at) => (
+          <li key={at}>
+            <b>{account.label}</b>
+            <Consequences account={account} />
+          </li>
+        ))}
+      </ol>
+    </Dialog>
+  );
+}

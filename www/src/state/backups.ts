@@ -1,0 +1,56 @@
+// Backups are added to a working copy, serve its repairs and rollbacks, and are never shown or changed themselves.
+
+import { hold } from "../core/blobs";
+import type { BackupId, Item } from "../core/types";
+import { failure, runJob } from "./job";
+import { keeper, revision } from "./keeper";
+import type { Collection } from "./model";
+import { shownDimension } from "./navigation";
+import { fulfil, type Running } from "./operations";
+import { byFolder, type Lot, lotsOf } from "./unpack";
+
+async function list(collection: Collection): Promise<void> {
+  collection.backups = await keeper.call("backups", collection.id);
+  revision.value++;
+}
+
+async function add(collection: Collection, { name, given, items }: Lot, running: Running): Promise<void> {
+  const dimension = shownDimension.peek();
+  const files = items.map((item) => hold(item));
+  const id = await keeper.call("addBackup", collection.id, name, given, files, dimension?.folder ?? "");
+  try {
+    await fulfil(collection, "backups", running);
+    if (dimension) await keeper.call("requireSameWorld", collection.id, id, dimension.world.folder);
+  } catch (error) {
+    await keeper.call("removeBackup", collection.id, id);
+    throw error;
+  }
+}
+
+/** Each folder and each zip is one backup, and all single files are another. */
+export async function addBackups(collection: Collection, items: Item[]): Promise<void> {
+  if (items.length === 0) return;
+  await runJob("Reading the backup", async (running) => {
+    const folders = byFolder(items);
+    // Folders such as `region` and `entities`, or `world` and `world_nether`, are the parts of one backup.
+    const areParts = [...folders.keys()].some((name) =>
+      /^(region|entities|poi|sectors|DIM-?\d+)$|_(nether|the_end)$/.test(name),
+    );
+    const groups = areParts ? [items] : [...folders.values(), items.filter(({ path }) => !path.includes("/"))];
+    for (const group of groups) for (const lot of await lotsOf(group)) await add(collection, lot, running);
+  });
+  await list(collection);
+}
+
+export async function removeBackup(collection: Collection, id: BackupId): Promise<void> {
+  failure.value = undefined;
+  await keeper.call("removeBackup", collection.id, id);
+  await list(collection);
+}
+
+/** Dates the backups that were found in a world, which nothing has read yet. */
+export async function dateBackups(collection: Collection, running: Running): Promise<void> {
+  await fulfil(collection, "backups", running);
+  const dated = await keeper.call("backups", collection.id);
+  if (JSON.stringify(dated) !== JSON.stringify(collection.backups)) await list(collection);
+}

@@ -1,0 +1,121 @@
+// The one way out of the page for a working copy.
+
+import { itemOf, itemsOf } from "../core/blobs";
+import { Cancelled, Core } from "../core/client";
+import { download } from "../core/download";
+import { fileName } from "../core/format";
+import { type Parked, park } from "../core/scratch";
+import type { Item, Parcel, Portion } from "../core/types";
+import { revision } from "./keeper";
+import { type Collection, sizeOf } from "./model";
+import type { Running } from "./operations";
+
+/** From this size on, a zip goes straight to disk where the browser allows it. */
+const STREAM_FROM = 500e6;
+/** Small files go to the worker together. */
+const [BATCH_BYTES, BATCH_FILES] = [16 << 20, 500];
+
+export const REMOVAL_LIST = "FILES-TO-REMOVE.txt";
+
+/** Where the parts of a zip go. */
+interface Sink {
+  write(part: Blob): Promise<void>;
+  close(): Promise<void>;
+  abort(): Promise<void>;
+}
+
+type Picker = (options: { suggestedName: string }) => Promise<FileSystemFileHandle>;
+
+/** Call it straight from a click, because it may ask where to save. */
+async function sinkFor(name: string, expectedBytes: number): Promise<Sink> {
+  const pick = (globalThis as { showSaveFilePicker?: Picker }).showSaveFilePicker;
+  if (pick && expectedBytes >= STREAM_FROM) return (await pick({ suggestedName: name })).createWritable();
+  // Nothing tells when the browser has finished a download, so its parts stay until the tab is closed.
+  const parts: Parked[] = [];
+  return {
+    write: async (part) => void parts.push(await park(part)),
+    close: async () => download(name, new Blob(parts.map(({ blob }) => blob))),
+    abort: async () => {
+      for (const { drop } of parts) drop();
+    },
+  };
+}
+
+function* inBatches(items: Item[]): Generator<Item[]> {
+  let [batch, bytes] = [[] as Item[], 0];
+  for (const item of items) {
+    bytes += sizeOf(item);
+    if (batch.push(item) < BATCH_FILES && bytes < BATCH_BYTES) continue;
+    yield batch;
+    [batch, bytes] = [[], 0];
+  }
+  if (batch.length > 0) yield batch;
+}
+
+const bytesIn = (items: Item[]): number => items.reduce((sum, item) => sum + sizeOf(item), 0);
+
+/** Before compression. */
+export function sizeOfParcel({ files }: Parcel): number {
+  return bytesIn(files.map(itemOf));
+}
+
+/** A single file that was given by itself goes back as itself, and anything else as a zip. */
+export function isOneFile(collection: Collection, { files }: Parcel): boolean {
+  return collection.given === "picked" && files.length === 1;
+}
+
+export function nameOf(collection: Collection, parcel: Parcel, portion: Portion): string {
+  if (isOneFile(collection, parcel)) return fileName(parcel.files[0]?.path ?? "");
+  const stem = collection.given === "picked" ? "regions" : collection.name.replace(/\.zip$/i, "");
+  return `${stem}-${portion === "complete" ? "new" : "changes"}.zip`;
+}
+
+/** Call it straight from a click. Nothing is saved if any file has changed since it was opened. */
+export async function save(
+  collection: Collection,
+  parcel: Parcel,
+  portion: Portion,
+  { signal, report }: Running,
+): Promise<void> {
+  const [name, items, originals, { cursor }] = [
+    nameOf(collection, parcel, portion),
+    parcel.files.map(itemOf),
+    itemsOf(parcel.superseded),
+    collection,
+  ];
+  const lone = isOneFile(collection, parcel) ? items[0] : undefined;
+  const sink = lone ? undefined : await sinkFor(name, bytesIn(items));
+  const core = new Core();
+  signal.addEventListener("abort", () => core.stop());
+  const total = bytesIn([...originals, ...items]) || 1;
+  let done = 0;
+  const advance = (batch: Item[]): void => {
+    if (signal.aborted) throw new Cancelled();
+    done += bytesIn(batch);
+    report(done / total);
+  };
+  try {
+    for (const batch of inBatches(originals)) {
+      await core.call("readThrough", batch);
+      advance(batch);
+    }
+    if (lone) download(name, lone.blob);
+    const list =
+      parcel.remove.length > 0
+        ? [{ path: REMOVAL_LIST, blob: new Blob([`${parcel.remove.toSorted().join("\n")}\n`]) }]
+        : [];
+    for (const batch of sink ? inBatches([...items, ...list]) : []) {
+      await sink?.write(await core.call("zipAdd", batch));
+      advance(batch);
+    }
+    await sink?.write(await core.call("zipFinish"));
+    await sink?.close();
+  } catch (error) {
+    await sink?.abort();
+    throw error;
+  } finally {
+    core.stop();
+  }
+  collection.downloaded = cursor;
+  revision.value++;
+}
