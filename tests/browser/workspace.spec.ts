@@ -219,7 +219,7 @@ test("what was spared by hand stays spared when the rule changes, and a selectio
   await page.getByLabel("Margin around what is kept").selectOption("margin of 0 chunks");
   await expect(selected(page)).toHaveText("3 of 6 chunks selected");
   await expect(button(page, "Delete 1 chunk…")).toBeEnabled();
-  await page.getByLabel("trim spares spawn and players").uncheck();
+  await page.getByLabel("spare spawn and players").uncheck();
   await expect(button(page, "Delete 3 chunks…")).toBeEnabled();
   await type(page, "1, 2");
   await expect(page.locator(".typed-shape").getByRole("alert")).toContainText("A circle is three numbers");

@@ -82,7 +82,7 @@ test("a world with sound regions is not healthy while its level.dat or its conso
   for (const broken of [level.subarray(0, 40), Buffer.alloc(900)]) {
     await dropZip(page, { ...region, "home/level.dat": broken });
     await expect(verdict(page)).toHaveText("level.dat cannot be read. No region file is damaged.");
-    await expect(button(page, "Restore all…")).toBeVisible();
+    await expect(button(page, "Compact all…")).toBeVisible();
     await button(page, "Close world").click();
   }
   // A split region of 8,192 zeros, and a save whose stream stops at once.
@@ -224,7 +224,7 @@ test("an edit is a change of the world like any other, and closing the world ask
   await page.getByLabel("Go to").press("Enter");
   await button(page, "More").click();
   await button(page, "Delete this chunk").click();
-  await expect(page.locator(".file-list .badge")).toHaveText("changed");
+  await expect(page.locator(".file-list").getByLabel("Changed")).toHaveCount(1);
   await button(page, "‹ Home, overworld").click();
   await expect(page.locator(".title")).toContainText("10 chunks");
   page.once("dialog", (question) => question.dismiss());

@@ -96,7 +96,7 @@ export function DownloadDialog({ collection, onClose }: { collection: Collection
           <li key={at} class="with-mark">
             <StatusMark status={status} />
             <span>
-              <b>{subject}</b> {verdict}
+              <b>{subject}:</b> {verdict}
             </span>
           </li>
         ))}

@@ -144,7 +144,9 @@ function fileRow(entry: Entry): VNode {
     <>
       <StatusMark status={statusOf(entry)} />
       <Path title={item.path}>{fileName(item.path).replace(/^GAMEDATA_/i, "…_")}</Path>
-      {isChanged(entry) && <span class="badge">changed</span>}
+      {isChanged(entry) && (
+        <span class="changed-dot" role="img" aria-label="Changed" title="Changed in the working copy" />
+      )}
       <small class="muted">{layerOf(entry) === 0 ? size(sizeOf(item)) : LAYER_NAMES[layerOf(entry)]}</small>
     </>
   );

@@ -1,4 +1,5 @@
 import type { VNode } from "preact";
+import { useMemo } from "preact/hooks";
 import { number } from "../core/format";
 import type { BackupView } from "../core/types";
 import { comparing } from "../data/CompareDialog";
@@ -42,6 +43,10 @@ export function ShowChanges({ world, backup }: { world: World; backup: BackupVie
 
 export function BackupsTab({ world }: { world: World }): VNode {
   const result = worldComparison.value?.world === world ? worldComparison.value : undefined;
+  const listed = useMemo(
+    () => result?.regions.filter(({ error, counts }) => error || counts.rebuilt + counts.added + counts.removed > 0),
+    [result],
+  );
   const open = async ({ dimension, x, z, layer }: RegionDifference): Promise<void> => {
     const entries = world.dimensions.find(({ id }) => id === dimension)?.columns.get(columnKey(x, z))?.entries;
     const entry = entries?.find((entry) => entry.layer === layer) ?? entries?.[0];
@@ -56,11 +61,11 @@ export function BackupsTab({ world }: { world: World }): VNode {
         hint="A folder, a zip or region files, in any format. It is only read: it serves repairs, and lets you roll back an area."
         tools={(backup) => <ShowChanges world={world} backup={backup} />}
       />
-      {result?.regions.length === 0 && <Empty>Nothing has changed since this backup.</Empty>}
-      {result && result.regions.length > 0 && (
+      {listed?.length === 0 && <Empty>No block has changed since this backup.</Empty>}
+      {listed && listed.length > 0 && (
         <SortedList
           label="Regions that differ"
-          items={result.regions}
+          items={listed}
           columns={COLUMNS}
           firstSort={1}
           version={result}

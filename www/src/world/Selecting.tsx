@@ -11,7 +11,7 @@ import { type Dimension, realmOf } from "../state/model";
 import { Segments, Select } from "../ui/controls";
 import { ShowChanges } from "./BackupsTab";
 
-/** What the selection was started for. It can serve the other too. */
+/** What the selection is for at the moment. It stays when that changes. */
 export type Purpose = "restore" | "trim";
 
 export const brush = signal<{ mode: "add" | "subtract"; kind: Shape["kind"] }>({ mode: "add", kind: "box" });
@@ -67,7 +67,7 @@ function TypedShape({ dimension }: { dimension: Dimension }): VNode {
   );
 }
 
-function Rules({ dimension }: { dimension: Dimension }): VNode {
+function Rules({ dimension, purpose }: Pick<Props, "dimension" | "purpose">): VNode {
   const { rule, margin, includesLandmarks } = selectionOf(dimension).value;
   const setRule = (part: Rule): void => adjust(dimension, { rule: { ...rule, ...part } });
   const [written, setWritten] = useState(WRITTEN.find(([side]) => side && rule[side] !== undefined)?.[0]);
@@ -109,20 +109,24 @@ function Rules({ dimension }: { dimension: Dimension }): VNode {
         />
         unfinished
       </label>
-      <Select
-        label="Margin around what is kept"
-        value={margin}
-        options={MARGINS.map((chunks) => [chunks, `margin of ${count(chunks, "chunk")}`] as const)}
-        onChange={(margin) => adjust(dimension, { margin })}
-      />
-      <label>
-        <input
-          type="checkbox"
-          checked={!includesLandmarks}
-          onChange={() => adjust(dimension, { includesLandmarks: !includesLandmarks })}
+      {(purpose === "trim" || Object.values(rule).some(Boolean)) && (
+        <Select
+          label="Margin around what is kept"
+          value={margin}
+          options={MARGINS.map((chunks) => [chunks, `margin of ${count(chunks, "chunk")}`] as const)}
+          onChange={(margin) => adjust(dimension, { margin })}
         />
-        trim spares spawn and players
-      </label>
+      )}
+      {purpose === "trim" && (
+        <label>
+          <input
+            type="checkbox"
+            checked={!includesLandmarks}
+            onChange={() => adjust(dimension, { includesLandmarks: !includesLandmarks })}
+          />
+          spare spawn and players
+        </label>
+      )}
     </div>
   );
 }
@@ -178,33 +182,33 @@ export function Selecting({ dimension, purpose, area, onPlan, onDone }: Props): 
           Clear
         </button>
       </div>
-      <Rules dimension={dimension} />
+      <Rules dimension={dimension} purpose={purpose} />
       <div class="toolbar wraps">
         <output class="fills">
           {area ? `${number(area.selected)} of ${count(area.existing, "chunk")} selected` : "Selecting…"}
         </output>
-        {backup ? (
-          <ShowChanges world={world} backup={backup} />
+        {purpose === "restore" && !backup && <b>A rollback needs a backup.</b>}
+        {purpose === "restore" &&
+          (backup ? <ShowChanges world={world} backup={backup} /> : <AddBackup collection={world.collection} />)}
+        {purpose === "restore" ? (
+          <button
+            type="button"
+            class="primary"
+            disabled={!canRollBack}
+            onClick={() => backup && onPlan({ kind: "restore", realm, selection, backup: backup.id })}
+          >
+            Roll back the selection…
+          </button>
         ) : (
-          purpose === "restore" && <AddBackup collection={world.collection} />
+          <button
+            type="button"
+            class="primary"
+            disabled={!area?.trimmed}
+            onClick={() => onPlan({ kind: "trim", realm, selection })}
+          >
+            Delete {count(area?.trimmed ?? 0, "chunk")}…
+          </button>
         )}
-        <button
-          type="button"
-          class={purpose === "restore" ? "primary" : ""}
-          disabled={!canRollBack}
-          title={backup ? undefined : "Add a backup first"}
-          onClick={() => backup && onPlan({ kind: "restore", realm, selection, backup: backup.id })}
-        >
-          Roll back the selection…
-        </button>
-        <button
-          type="button"
-          class={purpose === "trim" ? "primary" : ""}
-          disabled={!area?.trimmed}
-          onClick={() => onPlan({ kind: "trim", realm, selection })}
-        >
-          Delete {count(area?.trimmed ?? 0, "chunk")}…
-        </button>
         <button type="button" onClick={onDone}>
           Done
         </button>

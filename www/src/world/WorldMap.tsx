@@ -75,7 +75,7 @@ export function WorldMap({ dimension, selecting, area }: Props): VNode {
     { label: "damage", colour: colours.damaged, outlined: true },
     ...(spawnOf(dimension) ? [{ label: "spawn", colour: colours.ink, outlined: true, round: true }] : []),
     ...(selecting ? [{ label: "selected", colour: selected }] : []),
-    ...(area && area.trimmed < area.selected ? [{ label: "spared by trimming", colour: spared }] : []),
+    ...(area && area.trimmed < area.selected ? [{ label: "spared", colour: spared }] : []),
   ];
   return (
     <Panel title="Map" kind="world-map" tools={tools}>

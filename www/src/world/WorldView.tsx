@@ -8,11 +8,10 @@ import { SpaceBar } from "../region/SpaceBar";
 import { adjust, NOTHING, selectionOf } from "../state/area";
 import { changeCount } from "../state/changes";
 import { closeCollection } from "../state/files";
-import { runJob } from "../state/job";
 import { keeper, revision } from "../state/keeper";
 import { type Dimension, entriesOfWorld, nounOf, realmOf, titleOf } from "../state/model";
 import { openEntry } from "../state/navigation";
-import { fulfil } from "../state/operations";
+import { fulfil, UNWATCHED } from "../state/operations";
 import { scan, scanning } from "../state/scan";
 import { statusOf } from "../state/status";
 import { StatusMark } from "../ui/controls";
@@ -23,24 +22,25 @@ import { listTab, WorldLists } from "./WorldLists";
 import { WorldMap } from "./WorldMap";
 
 /** What the selection holds, once the core knows where spawn and the players are. */
-function useArea(dimension: Dimension, isSelecting: boolean): { shown: SelectionView | undefined; isCurrent: boolean } {
+function useArea(
+  dimension: Dimension,
+  purpose: Purpose | undefined,
+): { shown: SelectionView | undefined; isCurrent: boolean } {
   const { collection } = dimension.world;
+  const isSelecting = purpose !== undefined;
   const [selection, changes] = [selectionOf(dimension).value, changeCount.value];
   const read = useMemo(
-    () =>
-      isSelecting
-        ? runJob("Finding spawn and the players", (running) =>
-            fulfil(collection, { selecting: realmOf(dimension) }, running),
-          )
-        : undefined,
+    () => (isSelecting ? fulfil(collection, { selecting: realmOf(dimension) }, UNWATCHED) : undefined),
     [dimension, isSelecting, changes],
   );
+  // A rollback spares nothing.
+  const drawn = purpose === "trim" ? selection : { ...selection, includesLandmarks: true };
   const select = async () => ({
     selection,
     dimension,
-    area: await keeper.call("select", collection.id, realmOf(dimension), selection),
+    area: await keeper.call("select", collection.id, realmOf(dimension), drawn),
   });
-  const answer = useAnswer(() => read?.then(select), [read, selection, collection.backups]);
+  const answer = useAnswer(() => read?.then(select), [read, selection, purpose, collection.backups]);
   return {
     shown: answer?.dimension === dimension ? answer.area : undefined,
     isCurrent: answer?.selection === selection,
@@ -73,7 +73,7 @@ export function WorldView({ dimension }: { dimension: Dimension }): VNode {
   const isWritable = isChecked && totals.writable > 0;
   const canSelect = isWritable && !dimension.isLeftover;
   const isSelecting = purpose !== undefined && !dimension.isLeftover;
-  const area = useArea(dimension, isSelecting);
+  const area = useArea(dimension, isSelecting ? purpose : undefined);
   useBackups(dimension);
 
   const checkRest = (): Promise<boolean> =>
@@ -147,6 +147,7 @@ export function WorldView({ dimension }: { dimension: Dimension }): VNode {
               </button>
             )}
             {isWritable &&
+              totals.damaged + totals.warned + totals.deleted > 0 &&
               offer(
                 totals.damaged + totals.warned > 0 ? "Repair all…" : "Restore all…",
                 { kind: "repair", reach },
