@@ -2,17 +2,22 @@
 
 use super::Failure;
 use super::inputs::Inputs;
-use super::listing::InputFile;
+use super::listing::{InputFile, slashed};
 use crate::analysis::verify;
 use crate::formats::zip_reader::confined;
 use crate::model::Input;
 use crate::sorting::Distinct;
+use crate::world::catalog::has_region_extension;
+use crate::world::files::{BlobId, FileSet, Given, GivenFile};
 use atomic_write_file::AtomicWriteFile;
 use std::collections::{HashMap, HashSet};
 use std::fs;
 use std::io::{ErrorKind, Read};
 use std::path::{Component, Path, PathBuf};
 use std::sync::Mutex;
+
+/// As in `server/world/dimensions/mod/caves/region/r.0.0.mca`. The folder may be as large as a home folder.
+const DEEPEST_REGION: usize = 7;
 
 pub(super) struct Destination {
     root: PathBuf,
@@ -115,6 +120,14 @@ impl Destination {
             }
             _ => Ok(()),
         }
+    }
+
+    /// The region files that it holds, by their paths from its root.
+    pub(super) fn regions(&self) -> FileSet {
+        let entries = walkdir::WalkDir::new(&self.root).max_depth(DEEPEST_REGION).into_iter().flatten();
+        let paths = entries.filter_map(|entry| Some(slashed(entry.path().strip_prefix(&self.root).ok()?)));
+        let files = paths.filter(|path| has_region_extension(path)).map(|path| GivenFile { path, blob: BlobId(0) });
+        FileSet::of(Given::Folder, files.collect())
     }
 
     pub(super) fn was_written(&self, relative: &str) -> bool {

@@ -15,6 +15,7 @@ use crate::change::steps::Choice;
 use crate::change::workspace::Workspace;
 use crate::model::name;
 use crate::text;
+use crate::words::count;
 use crate::world::backup::BackupId;
 use crate::world::dimension::DimensionId;
 use crate::world::files::{BlobId, Realm};
@@ -180,6 +181,29 @@ impl Writer<'_> {
             }
             Ok(Outcome::default())
         });
-        worst(tally).max(worst(unlisted))
+        let strays = if self.target.changed_only { Status::Fine } else { self.report_strays(destination) };
+        worst(tally).max(worst(unlisted)).max(strays)
+    }
+
+    /// Regions that the destination held before would be loaded as part of the result. They may be
+    /// someone's only copy, so they are named and left alone.
+    fn report_strays(&self, destination: &Destination) -> Status {
+        let given: HashSet<&str> = self.session.inputs.items.iter().map(|item| item.relative.as_str()).collect();
+        let is_ours = |path: &&str| given.contains(path) || destination.was_written(path);
+        let held = destination.regions();
+        let mut strays = Vec::new();
+        for world in &held.catalog.worlds {
+            let (ours, others): (Vec<_>, Vec<_>) = world.regions().map(|listed| held.path(listed)).partition(is_ours);
+            if !ours.is_empty() {
+                strays.extend(others);
+            }
+        }
+        let Some(first) = strays.first() else { return Status::Fine };
+        let message = format!(
+            "the output folder also holds {} from before, such as {first}, which the game would load with the result. Write to an empty folder.",
+            count(strays.len(), "region file")
+        );
+        Outcome { errors: vec![message], ..Outcome::default() }.print();
+        Status::Faulty
     }
 }
