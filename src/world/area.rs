@@ -154,11 +154,23 @@ fn blocks_in(text: &str) -> Result<Vec<i32>, String> {
     let text = text.replace(['\u{2212}', '\u{2013}'], "-");
     let parts = text.split(|letter: char| letter.is_whitespace() || ",;()\u{feff}\u{200b}".contains(letter));
     let block = |part: &str| match part.parse::<f64>() {
+        Ok(_) if may_be_grouped(part) => {
+            Err(format!("{part} may belong to a number with grouped thousands. Write whole blocks, such as 1500"))
+        }
         Ok(value) if value.abs() <= MAX_BLOCK => Ok(value.floor() as i32),
         Ok(value) if value.is_finite() => Err(format!("{part} lies outside any world")),
         _ => Err(format!("\"{}\" is no number", part.chars().take(40).collect::<String>())),
     };
     parts.filter(|part| !part.is_empty()).map(block).collect()
+}
+
+/// `1.500`, or the `000` of `1,000`. To guess would move a corner a thousand times as far.
+fn may_be_grouped(number: &str) -> bool {
+    let digits = number.trim_start_matches(['-', '+']);
+    match digits.split_once('.') {
+        Some((whole, rest)) => (1..=3).contains(&whole.len()) && !whole.starts_with('0') && rest.len() == 3,
+        None => digits.len() == 3 && digits.starts_with('0'),
+    }
 }
 
 fn malformed(form: &str, found: Result<&[i32], &String>) -> Error {
@@ -195,9 +207,14 @@ mod tests {
         for text in [" -64, 0, 15, 31\r\n", "(\u{2212}64, 0) (15, 31)", "-63.5 0.9\u{a0}15 +31"] {
             assert_eq!(Shape::parse_box(text), plain, "{text}");
         }
-        for (text, reason) in
-            [("1,2,3", "has 3"), ("1,2,3,x", "no number"), ("1,2,3,1e9", "outside"), ("nan", "no number")]
-        {
+        for (text, reason) in [
+            ("1,2,3", "has 3"),
+            ("1,2,3,x", "no number"),
+            ("1,2,3,1e9", "outside"),
+            ("nan", "no number"),
+            ("-1.000,0,1.500,9", "thousands"),
+            ("1,000 2,000", "thousands"),
+        ] {
             assert!(Shape::parse_box(text).unwrap_err().to_string().contains(reason), "{text}");
         }
     }
