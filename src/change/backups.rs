@@ -62,15 +62,27 @@ pub(super) fn doubts(region: &Region, backup: &Region) -> Vec<Warning> {
         |region: &Region| region.all_records().filter_map(|(_, record)| record.content.as_ref()?.data_version).max();
     let newer = newest(backup).zip(newest(region)).filter(|(theirs, ours)| theirs > ours);
     let doubts = [
-        land_differs(region, backup, &Mask::ALL).then(|| Warning::BackupOfOtherLand { name: name() }),
+        matches!(compare_land(region, backup, &Mask::ALL), Land::Other { .. })
+            .then(|| Warning::BackupOfOtherLand { name: name() }),
         newer.map(|(theirs, ours)| Warning::BackupFromNewerGame { name: name(), theirs, ours }),
         (!backup.is_healthy()).then(|| Warning::BackupIsDamaged { name: name() }),
     ];
     doubts.into_iter().flatten().collect()
 }
 
-/// Whether most of the ground that both hold in an area lies at another height.
-pub(super) fn land_differs(region: &Region, backup: &Region, area: &Mask) -> bool {
+/// What the ground that two files both hold in an area says of them.
+#[derive(PartialEq)]
+pub(super) enum Land {
+    NoneInCommon,
+    Same,
+    /// Most of it lies at another height.
+    Other {
+        /// It is too much land to have been dug up or built over.
+        is_wide: bool,
+    },
+}
+
+pub(super) fn compare_land(region: &Region, backup: &Region, area: &Mask) -> Land {
     let is_finished = |record: &&Record| {
         record.layer == Layer::BLOCK && !record.damaged && record.content.as_ref().is_some_and(Content::is_finished)
     };
@@ -86,5 +98,9 @@ pub(super) fn land_differs(region: &Region, backup: &Region, area: &Mask) -> boo
             different += usize::from(ours != theirs);
         }
     }
-    different > 2 * same
+    match (same, different) {
+        (0, 0) => Land::NoneInCommon,
+        _ if different > 2 * same => Land::Other { is_wide: pairs.len() >= SAMPLED },
+        _ => Land::Same,
+    }
 }

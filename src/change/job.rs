@@ -2,10 +2,11 @@
 
 use super::account::{JobReport, Planned, Sizes};
 use super::edit::{self, Revision};
+use super::loan::{Loan, Origin};
 use super::notices::{Loss, Refusal, Remedy};
 use super::rewrite::{Naming, Rewrite};
 use super::steps::{Choice, StepKind};
-use super::{Output, OutputFile, Proposal, backups, repair, restore};
+use super::{Output, OutputFile, Proposal, repair, restore};
 use crate::Error;
 use crate::analysis::{verdict, verify};
 use crate::codec::Codec;
@@ -46,16 +47,6 @@ pub(crate) enum Task {
     },
     Restore(restore::Request),
     Refuse(Refusal),
-}
-
-/// A file of a backup that may serve a job.
-#[derive(Debug, Clone, Serialize, Deserialize)]
-pub(crate) struct Loan {
-    pub bundle: Bundle,
-    /// The user named it for this very file, so it is used or refused, and never passed over.
-    pub is_chosen: bool,
-    /// Nobody asked for it, so it is passed over if it is of no use.
-    pub is_unasked: bool,
 }
 
 #[derive(Debug, Clone, Serialize, Deserialize)]
@@ -112,7 +103,7 @@ impl Job {
 
     /// Why a backup that the user gave cannot serve this job, if it is needed and cannot.
     pub(crate) fn fault_of_backups(&self, store: &dyn Store) -> Option<Refusal> {
-        if self.loans.iter().all(|loan| loan.is_unasked) {
+        if self.loans.iter().all(|loan| loan.origin == Origin::Found) {
             return None;
         }
         let refusal = match self.task {
@@ -165,10 +156,10 @@ impl Job {
     }
 
     fn open_sources(&self, store: &dyn Store) -> Result<Vec<Region>, Refusal> {
-        let mut sources = Vec::new();
         if let Task::Refuse(refusal) = &self.task {
             return Err(refusal.clone());
         }
+        let mut sources = Vec::new();
         for bundle in &self.sources {
             sources.push(bundle.open(store)?);
         }
@@ -182,27 +173,13 @@ impl Job {
     }
 
     fn open_backups(&self, store: &dyn Store, sources: &[Region]) -> Result<Vec<Region>, Refusal> {
-        let is_repair = matches!(self.task, Task::Repair { .. });
         let mut backups = Vec::new();
-        for loan in self.loans.iter().filter(|_| !is_repair || self.has_use_for_backups(&sources[0])) {
-            let backup = match loan.bundle.open(store) {
-                Ok(backup) => backup,
-                Err(_) if loan.is_unasked => continue,
-                Err(error) => {
-                    return Err(Refusal::BackupUnreadable {
-                        path: loan.bundle.file.path.clone(),
-                        reason: error.to_string(),
-                    });
-                }
-            };
-            if is_repair && !loan.is_chosen && is_of_another_layer(&sources[0], &backup) {
-                continue;
-            }
-            match if is_repair { backups::require_usable(&sources[0], &backup) } else { Ok(()) } {
-                Ok(()) => backups.push(backup),
-                Err(_) if loan.is_unasked => {}
-                Err(error) => return Err(Refusal::BackupUnusable(error.to_string())),
-            }
+        for loan in &self.loans {
+            backups.extend(match self.task {
+                Task::Repair { .. } if !self.has_use_for_backups(&sources[0]) => None,
+                Task::Repair { .. } => loan.open_for_repair(store, &sources[0])?,
+                _ => Some(loan.open(store)?),
+            });
         }
         Ok(backups)
     }
@@ -286,12 +263,6 @@ pub(super) fn is_at(file: &StoredFile, path: &str) -> bool {
         && name::folder(&file.path) == name::folder(path)
         && name::side_key(&file.path) == name::file_name(path);
     file.path == path || is_same_side_file
-}
-
-/// Outside the game's folders, only the content tells a file's layer.
-fn is_of_another_layer(region: &Region, backup: &Region) -> bool {
-    let differs = backup.layout.layer.zip(region.layout.layer).is_some_and(|(theirs, ours)| theirs != ours);
-    differs && (verdict::chunk_count(backup) > 0 || name::layer_of_folder(&backup.input.path).is_some())
 }
 
 fn needs_recovery(region: &Region) -> bool {

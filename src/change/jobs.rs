@@ -1,25 +1,21 @@
 //! Splits an operation into jobs: which files go together, and which backups serve them.
 
 use super::account::{Deed, Heading};
-use super::job::{Job, Loan, OnDamage, Task};
-use super::notices::{Refusal, Warning};
+use super::job::{Job, OnDamage, Task};
+use super::loan::Loan;
+use super::notices::Refusal;
 use super::operation::{Operation, Order, Reach};
 use super::rewrite::Naming;
 use super::workspace::Workspace;
-use super::{rivals, rollback};
+use super::{rivals, rollback, trim};
 use crate::Error;
 use crate::codec::Codec;
 use crate::model::{Format, Layer, name};
-use crate::world::backup::BackupKind;
-use crate::world::catalog::Listed;
+use crate::world::catalog::{Listed, ListedWorld};
 use crate::world::checkup::{Checkup, FileFacts};
 use crate::world::files::{FileSet, Given, Placed, Realm};
 use crate::world::pairing::Pairing;
-use crate::world::selection::ChunkSelection;
 use std::collections::HashSet;
-
-/// From this share of a dimension on, a selection is more likely a mistake than a wish.
-const NEARLY_ALL: f64 = 0.9;
 
 /// The jobs of one operation. They share no file, so they may run in any order and on any thread.
 pub(crate) struct Agenda {
@@ -36,7 +32,7 @@ pub(crate) fn agenda(workspace: &Workspace, order: &Order) -> Result<Agenda, Err
         Operation::Repair { reach } => planner.repair(reach),
         Operation::Compact { reach, codec } => planner.compact(reach, *codec),
         Operation::Convert { reach, to, codec } => planner.convert(reach, *to, *codec),
-        Operation::Trim { realm, selection } => planner.trim(realm, selection),
+        Operation::Trim { realm, selection } => trim::agenda(&planner, realm, selection),
         Operation::Restore { realm, selection, backup } => rollback::agenda(&planner, realm, selection, *backup),
         Operation::Edit { file, key, revision } => {
             let job = planner.job(&[planner.files.find(*file)?], Task::Edit { key: *key, revision: revision.clone() });
@@ -83,7 +79,7 @@ impl<'a> Planner<'a> {
         Agenda { heading: Heading { deed, file, warnings: Vec::new() }, jobs }
     }
 
-    fn checkup(&self, listed: &Listed) -> Option<&'a Checkup> {
+    pub(super) fn checkup(&self, listed: &Listed) -> Option<&'a Checkup> {
         self.workspace.knowledge.checkup(&self.files.bundle(listed))
     }
 
@@ -98,24 +94,30 @@ impl<'a> Planner<'a> {
         })
     }
 
+    fn touches(&self, reach: &Reach, world: &ListedWorld) -> bool {
+        match reach {
+            Reach::File(id) => world.regions().any(|listed| self.files.files[listed.file].id == *id),
+            Reach::World(folder) => *folder == world.folder,
+            Reach::Everything => true,
+        }
+    }
+
     fn repair(&self, reach: &Reach) -> Result<Agenda, Error> {
         let pairings: Vec<_> = self.workspace.backups().iter().map(|backup| Pairing::new(self.files, backup)).collect();
-        let is_reached = |folder: &str, regions: &mut dyn Iterator<Item = &Listed>| match reach {
-            Reach::World(wanted) => wanted == folder,
-            Reach::File(id) => regions.map(|listed| self.files.files[listed.file].id).any(|own| own == *id),
-            Reach::Everything => true,
-        };
-        for world in self.files.catalog.worlds.iter().filter(|world| is_reached(&world.folder, &mut world.regions())) {
-            pairings
-                .iter()
-                .try_for_each(|pairing| pairing.require_same_world(&self.workspace.knowledge, &world.folder))?;
+        for world in self.files.catalog.worlds.iter().filter(|world| self.touches(reach, world)) {
+            for pairing in &pairings {
+                pairing.require_same_world(&self.workspace.knowledge, &world.folder)?;
+            }
         }
         let needs_it = |facts: &FileFacts| facts.format.is_writable() && (facts.worst.is_some() || facts.deleted > 0);
         let reached = self.reached(reach, needs_it)?;
         let is_bulk = matches!(reach, Reach::World(_)) || reached.len() > 1;
         let task = Task::Repair { is_bulk, offers_backups_versions: matches!(reach, Reach::File(_)) };
-        let job = |listed: &&Listed| Ok(Job { loans: loans(&pairings, listed)?, ..self.job(&[listed], task.clone()) });
-        Ok(self.agenda(Deed::Repair, reach, reached.iter().map(job).collect::<Result<_, Error>>()?))
+        let mut jobs = Vec::new();
+        for listed in reached {
+            jobs.push(Job { loans: Loan::all_for(&pairings, listed)?, ..self.job(&[listed], task.clone()) });
+        }
+        Ok(self.agenda(Deed::Repair, reach, jobs))
     }
 
     fn compact(&self, reach: &Reach, codec: Option<Codec>) -> Result<Agenda, Error> {
@@ -182,6 +184,17 @@ impl<'a> Planner<'a> {
             .collect()
     }
 
+    /// Refuses entity and poi files that were given without the terrain that lies beside them.
+    pub(super) fn require_terrain(&self, realm: &Realm) -> Result<(), Error> {
+        let world = self.files.world(&realm.world)?;
+        if world.level.is_some() || world.regions().any(Listed::may_hold_terrain) {
+            return Ok(());
+        }
+        Err(Error::Refused(
+            "Only entity or poi files were given. Give the whole world, so that their terrain goes with them.".into(),
+        ))
+    }
+
     /// Refuses a dimension that the world does not have.
     pub(super) fn require_dimension(&self, realm: &Realm) -> Result<(), Error> {
         let dimensions = &self.files.world(&realm.world)?.dimensions;
@@ -201,62 +214,9 @@ impl<'a> Planner<'a> {
             None => self.job(&listed, task),
         }
     }
-
-    fn trim(&self, realm: &Realm, selection: &ChunkSelection) -> Result<Agenda, Error> {
-        self.require_dimension(realm)?;
-        let (knowledge, columns) = (&self.workspace.knowledge, self.files.columns(realm));
-        let (mut jobs, mut selected, mut existing, mut at_landmarks) = (Vec::new(), 0, 0, 0);
-        for (region, chosen) in selection.evaluate(self.files, knowledge, realm, &[]) {
-            let area = selection.trimmed(&chosen);
-            selected += (chosen.selected & chosen.existing).count();
-            existing += chosen.existing.count();
-            at_landmarks += (chosen.selected & chosen.existing & chosen.landmarks).count();
-            if !area.is_empty() {
-                jobs.push(self.column_job(&columns[&region], Task::Trim { area }));
-            }
-        }
-        let placed = || columns.values().flatten();
-        let chunks = || {
-            placed().filter_map(|placed| self.checkup(placed.listed)?.as_ref().ok()).flat_map(|facts| &facts.terrain)
-        };
-        let unjudged = placed().filter(|placed| {
-            let is_unjudged = |checkup: &Checkup| checkup.as_ref().map_or(true, |facts| facts.hides_terrain);
-            selection.rule.is_set() && self.checkup(placed.listed).is_some_and(is_unjudged)
-        });
-        let unjudged = unjudged.count();
-        let is_time_fixed =
-            selection.rule.inhabited_under.is_some() && chunks().all(|chunk| chunk.inhabited.unwrap_or(0) == 0);
-        let warnings =
-            [
-                (selected > 0 && selected as f64 >= NEARLY_ALL * existing as f64)
-                    .then_some(Warning::NearlyAllSelected { selected, existing, is_time_fixed }),
-                (at_landmarks > 0).then_some(match selection.includes_landmarks {
-                    true => Warning::LandmarksDeleted { count: at_landmarks },
-                    false => Warning::LandmarksSpared { count: at_landmarks },
-                }),
-                (unjudged > 0).then_some(Warning::RuleSkipsDamaged { files: unjudged }),
-                (!self.files.shows_every_layer(&realm.world)).then_some(Warning::OnlyTerrainIsOpen),
-            ];
-        let deed = Deed::Trim { dimension: realm.dimension.clone(), existing };
-        Ok(Agenda { heading: Heading { deed, file: None, warnings: warnings.into_iter().flatten().collect() }, jobs })
-    }
 }
 
 /// Only someone who reads one file's plan can accept what it loses.
 fn on_damage(reach: &Reach) -> OnDamage {
     if matches!(reach, Reach::File(_)) { OnDamage::Ask } else { OnDamage::Refuse }
-}
-
-/// What every backup has for one file.
-fn loans(pairings: &[Pairing], listed: &Listed) -> Result<Vec<Loan>, Error> {
-    let mut loans = Vec::new();
-    for pairing in pairings {
-        let (is_chosen, is_unasked) = (pairing.is_chosen, pairing.backup.kind == BackupKind::Paper);
-        loans.extend(pairing.files_for(listed)?.into_iter().map(|bundle| Loan {
-            bundle: bundle.clone(),
-            is_chosen,
-            is_unasked,
-        }));
-    }
-    Ok(loans)
 }

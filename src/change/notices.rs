@@ -1,8 +1,7 @@
 //! What a change tells the user. A `finding` or a `reason` is the message of one of the file's findings.
 
 use super::account::Summable;
-use super::check::Failure;
-use crate::Error;
+pub(crate) use super::refusal::{Refusal, Remedy};
 use crate::chunk::relocate::Unmoved;
 use crate::codec::Codec;
 use crate::formats::Region;
@@ -196,6 +195,7 @@ pub(crate) enum Warning {
     KeepsName { proper: String },
     Unmoved { what: Unmoved, chunks: Vec<ChunkName> },
     BackupFallsShort,
+    BackupUnproven,
     BackupIsDamaged { name: String },
     BackupOfOtherLand { name: String },
     BackupFromNewerGame { name: String, theirs: i32, ours: i32 },
@@ -213,6 +213,7 @@ pub(crate) enum Warning {
     NearlyAllSelected { selected: usize, existing: usize, is_time_fixed: bool },
     LandmarksSpared { count: usize },
     LandmarksDeleted { count: usize },
+    LandmarksUnknown,
     RuleSkipsDamaged { files: usize },
     OnlyTerrainIsOpen,
     TwoFormats { regions: usize },
@@ -224,59 +225,6 @@ pub(crate) enum Hindrance {
     BackupDamaged,
     RegionMissing,
     LayerMissing(Layer),
-}
-
-/// What to do about a file that is too damaged for an operation.
-#[derive(Debug, Clone, Copy, PartialEq, Serialize, Deserialize)]
-pub(crate) enum Remedy {
-    Repair,
-    RestoreDeleted,
-    /// It is in a format that we cannot repair.
-    ConvertByItself,
-}
-
-/// Why a job leaves its files as they are.
-#[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
-pub(crate) enum Refusal {
-    Damaged {
-        path: String,
-        verdict: String,
-        remedy: Remedy,
-    },
-    /// Another file is the same region, and nothing tells which is current.
-    Rival {
-        other: String,
-    },
-    /// The result would take the place of a file that is not part of the job.
-    Occupied {
-        other: String,
-    },
-    AwaitsSideFile,
-    InConsoleSave,
-    BackupUnreadable {
-        path: String,
-        reason: String,
-    },
-    BackupOfOtherLand {
-        path: String,
-    },
-    /// The text of the [`Error`] that says why.
-    BackupUnusable(String),
-    FailedCheck(Failure),
-    /// The text of an [`Error`].
-    Failed(String),
-}
-
-impl Refusal {
-    pub(crate) fn blames_backup(&self) -> bool {
-        matches!(self, Self::BackupUnreadable { .. } | Self::BackupOfOtherLand { .. } | Self::BackupUnusable(_))
-    }
-}
-
-impl From<Error> for Refusal {
-    fn from(error: Error) -> Self {
-        Self::Failed(error.to_string())
-    }
 }
 
 impl Summable for Loss {
@@ -303,6 +251,7 @@ impl Summable for Warning {
             NearlyAllSelected { .. }
                 | LandmarksSpared { .. }
                 | LandmarksDeleted { .. }
+                | LandmarksUnknown
                 | RuleSkipsDamaged { .. }
                 | OnlyTerrainIsOpen
         );
@@ -316,6 +265,7 @@ impl Summable for Warning {
                 | DeletedComeBack
                 | NothingListsChunks
                 | BackupFallsShort
+                | BackupUnproven
                 | EmptiedChunksErased
                 | NeedsSectorFileServer
                 | DamageStays

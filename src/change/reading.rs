@@ -6,7 +6,7 @@
 use super::operation::Operation;
 use super::rollback;
 use super::workspace::Workspace;
-use crate::world::checkup::{self, Checkup, FileFacts, Resident};
+use crate::world::checkup::{Census, Checkup, FileFacts};
 use crate::world::files::{BlobId, Bundle, Realm, Store};
 use crate::world::level::{self, Landmark};
 use serde::{Deserialize, Serialize};
@@ -23,7 +23,7 @@ pub(crate) enum Reading {
 pub(crate) enum Learned {
     Checkup(Vec<BlobId>, Box<Checkup>),
     Landmarks(BlobId, Vec<Landmark>),
-    Residents(Vec<BlobId>, Vec<Resident>),
+    Residents(Vec<BlobId>, Box<Census>),
 }
 
 impl Reading {
@@ -41,7 +41,7 @@ impl Reading {
                 bundle.read(store).map(|file| Learned::Landmarks(bundle.file.blob, level::landmarks(file)))
             }
             Self::Residents(bundle) => {
-                bundle.open(store).map(|region| Learned::Residents(bundle.blobs(), checkup::residents(&region)))
+                bundle.open(store).map(|region| Learned::Residents(bundle.blobs(), Box::new(Census::of(&region))))
             }
         };
         learned.unwrap_or_else(|error| self.failed(error.to_string()))
@@ -52,7 +52,7 @@ impl Reading {
         match self {
             Self::Checkup(bundle) => Learned::Checkup(bundle.blobs(), Box::new(Err(reason))),
             Self::Landmarks(bundle) => Learned::Landmarks(bundle.file.blob, Vec::new()),
-            Self::Residents(bundle) => Learned::Residents(bundle.blobs(), Vec::new()),
+            Self::Residents(bundle) => Learned::Residents(bundle.blobs(), Box::new(Census::UNREADABLE)),
         }
     }
 }
@@ -62,7 +62,7 @@ impl Workspace {
         match learned {
             Learned::Checkup(blobs, checkup) => _ = self.knowledge.checkups.insert(blobs, *checkup),
             Learned::Landmarks(blob, landmarks) => _ = self.knowledge.landmarks.insert(blob, landmarks),
-            Learned::Residents(blobs, residents) => _ = self.knowledge.residents.insert(blobs, residents),
+            Learned::Residents(blobs, census) => _ = self.knowledge.censuses.insert(blobs, *census),
         }
     }
 }
@@ -85,7 +85,7 @@ pub(crate) fn needed(workspace: &Workspace, operation: &Operation) -> Vec<Readin
 pub(crate) fn for_backups(workspace: &Workspace) -> Vec<Reading> {
     let files = workspace.files();
     let worlds = files.catalog.worlds.iter().filter(|_| !workspace.backups().is_empty());
-    let ours = worlds.filter_map(|world| Some(files.alone(world.level?)));
+    let ours = worlds.flat_map(|world| world.seed_holders()).map(|position| files.alone(position));
     unchecked(workspace, ours.chain(workspace.backups().iter().flat_map(|backup| backup.papers().cloned())))
 }
 

@@ -2,6 +2,7 @@
 //!
 //! A chunk goes back in all its layers or in none, so that no villager is left with another day's bed.
 
+use super::backups::Land;
 use super::draft::{Carry, Draft, Fill, legible_codec};
 use super::notices::{ChunkName, Detail, Hindrance, Loss, Refusal, Remedy, Warning};
 use super::steps::{Choice, StepChunk, StepKind, Steps};
@@ -12,11 +13,14 @@ use crate::analysis::verdict;
 use crate::chunk::entities::{self, Uuid};
 use crate::codec::Decoder;
 use crate::formats::Region;
-use crate::model::{Code, Layer, Record, Slot, Trust};
+use crate::model::{Code, Layer, Record, Slot, Trust, name};
 use crate::world::area::Mask;
-use crate::world::checkup::lists_all_it_holds;
+use crate::world::checkup::vouches_for;
 use serde::{Deserialize, Serialize};
 use std::collections::{BTreeMap, BTreeSet};
+
+/// How long copying a running world may take, in milliseconds. A region that is made meanwhile may be missed.
+const COPYING_TIME: i64 = 60 * 60 * 1000;
 
 #[derive(Debug, Clone, Serialize, Deserialize)]
 pub(crate) struct Request {
@@ -25,9 +29,11 @@ pub(crate) struct Request {
     pub absent: Vec<String>,
     /// The layers in which a file that the backup lacks had no chunks.
     pub complete_layers: Vec<Layer>,
+    /// When the backup was made, in Unix milliseconds.
+    pub date: Option<i64>,
     /// The backup's entities that now live outside the area.
     pub elsewhere: BTreeSet<Uuid>,
-    /// Both `level.dat` files give one seed.
+    /// Both worlds give one seed.
     pub is_same_seed: bool,
 }
 
@@ -38,15 +44,20 @@ enum Past<'a> {
     Held(usize, &'a Record),
     Empty,
     Damaged,
-    /// The backup has no file of this layer, and may just be partial.
+    /// The backup has nothing of this layer, and may just be partial.
     Unknown,
 }
+
+/// One chunk in each of its layers, terrain first.
+type Layers<'a> = [(Slot, Past<'a>); 3];
 
 struct Rollback<'a> {
     /// The world's files, then the backup's.
     sources: Vec<&'a Region>,
     ours: usize,
     request: &'a Request,
+    /// The layers that had chunks when the backup was made. If it has none of them, it is partial.
+    predating: BTreeSet<Layer>,
     now: i64,
     steps: Steps<'a>,
     /// By the position of the file that each changes.
@@ -66,17 +77,17 @@ pub(super) fn propose(
     let mut warnings = Vec::new();
     for backup in backups {
         backup.require_java()?;
-        let terrain = ours.iter().find(|region| holds(region, Layer::BLOCK)).filter(|_| holds(backup, Layer::BLOCK));
-        // What was destroyed inside the area says nothing of whose land it is.
-        if terrain.is_some_and(|region| backups::land_differs(region, backup, &!request.area)) && !request.is_same_seed
-        {
-            return Err(Refusal::BackupOfOtherLand { path: backup.input.path.clone() });
+        let terrain = ours.iter().find(|region| holds(region, Layer::BLOCK));
+        if let Some(region) = terrain.filter(|_| holds(backup, Layer::BLOCK)) {
+            require_same_era(region, backup)?;
+            warnings.extend(require_same_land(region, backup, request)?);
         }
     }
     let mut rollback = Rollback {
         sources: [ours, backups].concat(),
         ours: ours.len(),
         request,
+        predating: layers_older_than(ours, request.date),
         now,
         steps: Steps::new(choices),
         drafts: BTreeMap::new(),
@@ -102,8 +113,52 @@ fn require_sound_table(region: &Region) -> Result<(), Refusal> {
     })
 }
 
+fn require_same_era(region: &Region, backup: &Region) -> Result<(), Refusal> {
+    match backup.layout.records.iter().any(|record| record.state.loads())
+        && backup.is_mcregion() != region.is_mcregion()
+    {
+        true => Err(Refusal::BackupOfOtherEra { path: backup.input.path.clone() }),
+        false => Ok(()),
+    }
+}
+
+/// What was destroyed inside the area says little of whose land it is, so it counts only where nothing else does.
+fn require_same_land(region: &Region, backup: &Region, request: &Request) -> Result<Option<Warning>, Refusal> {
+    if request.is_same_seed {
+        return Ok(None);
+    }
+    let refusal = Refusal::BackupOfOtherLand { path: backup.input.path.clone() };
+    match backups::compare_land(region, backup, &!request.area) {
+        Land::Same => Ok(None),
+        Land::Other { .. } => Err(refusal),
+        Land::NoneInCommon => match backups::compare_land(region, backup, &request.area) {
+            Land::Other { is_wide: true } => Err(refusal),
+            Land::Other { .. } => {
+                Ok(Some(Warning::BackupOfOtherLand { name: name::file_name(&backup.input.path).into() }))
+            }
+            Land::Same | Land::NoneInCommon => Ok(None),
+        },
+    }
+}
+
+/// The layers that hold a chunk which was written well before a date.
+fn layers_older_than(regions: &[&Region], date: Option<i64>) -> BTreeSet<Layer> {
+    let is_older = |record: &&Record| {
+        record.time.zip(date).is_some_and(|(written, date)| written > 0 && written < date - COPYING_TIME)
+    };
+    regions.iter().flat_map(|region| &region.layout.records).filter(is_older).map(|record| record.layer).collect()
+}
+
 fn holds(region: &Region, layer: Layer) -> bool {
     region.layout.layer.is_none_or(|own| own == layer)
+}
+
+/// What keeps a chunk from being rolled back at all.
+fn hindrance(layers: &Layers) -> Option<Hindrance> {
+    if layers.iter().any(|(_, past)| matches!(past, Past::Damaged)) {
+        return Some(Hindrance::BackupDamaged);
+    }
+    matches!(layers[0].1, Past::Unknown).then_some(Hindrance::RegionMissing)
 }
 
 impl<'a> Rollback<'a> {
@@ -116,21 +171,17 @@ impl<'a> Rollback<'a> {
         let newest = |&source: &usize| {
             self.sources[source].live(slot).filter(|record| !record.damaged).map(|record| record.time)
         };
+        let had_chunks = self.predating.contains(&slot.layer);
         let Some(source) = files.max_by_key(newest) else {
-            return if self.request.complete_layers.contains(&slot.layer) { Past::Empty } else { Past::Unknown };
+            let is_complete = self.request.complete_layers.contains(&slot.layer) && !had_chunks;
+            return if is_complete { Past::Empty } else { Past::Unknown };
         };
         let backup = self.sources[source];
-        // The game leaves empty entity and poi files, but empty terrain is as likely a copy that failed.
-        let is_failed_copy = slot.layer == Layer::BLOCK && backup.layout.records.is_empty();
         match backup.live(slot) {
-            _ if backup.has_finding(Code::NameMismatch) => Past::Damaged,
-            Some(record) if record.state.loads() && !record.damaged => Past::Held(source, record),
-            None if !is_failed_copy
-                && (lists_all_it_holds(backup) || (slot.layer != Layer::BLOCK && backup.is_healthy())) =>
-            {
-                Past::Empty
-            }
-            _ => Past::Damaged,
+            _ if !vouches_for(backup, slot) => Past::Damaged,
+            Some(record) => Past::Held(source, record),
+            None if had_chunks && backup.layout.records.is_empty() => Past::Unknown,
+            None => Past::Empty,
         }
     }
 
@@ -144,46 +195,34 @@ impl<'a> Rollback<'a> {
             (Some(ours), Past::Held(source, theirs)) => {
                 ours.1.damaged || !same_data(ours, (self.sources[source], theirs), &mut self.decoders)
             }
-            (None, Past::Held(..)) | (Some(_), Past::Empty) => true,
+            (None, Past::Held(..)) => self.target(slot.layer).is_some(),
+            (Some(_), Past::Empty) => true,
             _ => false,
         }
     }
 
     fn take_chunk(&mut self, index: u32) {
-        let slots = Layer::KNOWN.map(|layer| Slot { layer, index });
-        let pasts = slots.map(|slot| self.past(slot));
-        let terrain = slots[0];
+        let layers = Layer::KNOWN.map(|layer| Slot { layer, index }).map(|slot| (slot, self.past(slot)));
+        let (terrain, past_terrain) = layers[0];
         let chunk = ChunkName::of(self.sources[self.target(Layer::BLOCK).unwrap_or(0)], terrain);
-        let exists = slots.iter().any(|&slot| self.present(slot).is_some())
-            || pasts.iter().any(|past| matches!(past, Past::Held(..)));
-        let hindrance = match pasts[0] {
-            _ if pasts.iter().any(|past| matches!(past, Past::Damaged)) => Some(Hindrance::BackupDamaged),
-            Past::Unknown => Some(Hindrance::RegionMissing),
-            _ => None,
-        };
-        if let Some(hindrance) = hindrance {
-            let is_listed_there = self.sources[self.ours..]
-                .iter()
-                .any(|backup| backup.live(terrain).is_some() && backup.layout.trust == Trust::Sound);
-            return self.hindered.entry(hindrance).or_default().extend((exists || is_listed_there).then_some(chunk));
+        if let Some(hindrance) = hindrance(&layers) {
+            if self.is_on_either_side(&layers) {
+                self.hindered.entry(hindrance).or_default().push(chunk);
+            }
+            return;
         }
-        let changes: Vec<_> = slots
-            .into_iter()
-            .zip(pasts)
-            .filter(|&(slot, past)| self.target(slot.layer).is_some() && self.differs(slot, past))
-            .collect();
-        let kind = match (self.present(terrain), pasts[0]) {
+        let changes: Vec<_> = layers.into_iter().filter(|&(slot, past)| self.differs(slot, past)).collect();
+        let kind = match (self.present(terrain), past_terrain) {
             (Some(_), Past::Empty) => StepKind::Unmake,
             (None, Past::Held(..)) => StepKind::BringBack,
             _ => StepKind::RollBack,
         };
-        let is_taken = !changes.is_empty()
-            && self.steps.offer(kind, StepChunk { chunk, on: true, detail: Detail::None, record: None });
-        if !is_taken {
+        let offer = StepChunk { chunk, on: true, detail: Detail::None, record: None };
+        if changes.is_empty() || !self.steps.offer(kind, offer) {
             return;
         }
         changes.into_iter().for_each(|(slot, past)| self.fill(slot, past));
-        for (slot, past) in slots.into_iter().zip(pasts) {
+        for (slot, past) in layers {
             if matches!(past, Past::Unknown) && self.present(slot).is_some() {
                 match kind {
                     // Nothing may outlive its terrain.
@@ -192,6 +231,13 @@ impl<'a> Rollback<'a> {
                 }
             }
         }
+    }
+
+    /// Whether the world or the backup has anything of a chunk. A destroyed table lists chunks that never were.
+    fn is_on_either_side(&self, layers: &Layers) -> bool {
+        let lists_it = |backup: &&Region| backup.layout.trust == Trust::Sound && backup.live(layers[0].0).is_some();
+        layers.iter().any(|&(slot, past)| self.present(slot).is_some() || matches!(past, Past::Held(..)))
+            || self.sources[self.ours..].iter().any(lists_it)
     }
 
     fn fill(&mut self, slot: Slot, past: Past) {

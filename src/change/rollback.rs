@@ -1,8 +1,9 @@
 //! The jobs that roll an area back: one for each region that the world or the backup has in it.
 
 use super::account::{Deed, Heading};
-use super::job::{Job, Loan, Task};
+use super::job::{Job, Task};
 use super::jobs::{Agenda, Planner};
+use super::loan::{Loan, Origin};
 use super::notices::Warning;
 use super::reading::Reading;
 use super::restore::Request;
@@ -23,6 +24,7 @@ use std::collections::{BTreeMap, BTreeSet, HashSet};
 struct Area<'a> {
     regions: Vec<Counterparts<'a>>,
     masks: BTreeMap<RegionKey, Mask>,
+    complete_layers: Vec<Layer>,
 }
 
 impl<'a> Area<'a> {
@@ -37,7 +39,18 @@ impl<'a> Area<'a> {
         let chosen = selection.evaluate(workspace.files(), &workspace.knowledge, realm, &keys);
         let masks: BTreeMap<_, _> = chosen.into_iter().map(|(key, chosen)| (key, chosen.selected)).collect();
         regions.retain(|region| !masks[&region.key].is_empty() && region.ours.len() + region.absent.len() > 0);
-        Ok(Self { regions, masks })
+        Ok(Self { regions, masks, complete_layers: pairing.complete_layers(&realm.world) })
+    }
+
+    /// The chunks of a region that are selected, and that the backup can roll back.
+    fn replaced(&self, workspace: &Workspace, key: RegionKey) -> Mask {
+        let Ok(position) = self.regions.binary_search_by_key(&key, |region| region.key) else { return Mask::default() };
+        let theirs = &self.regions[position].theirs;
+        if theirs.is_empty() && !self.complete_layers.contains(&Layer::BLOCK) {
+            return Mask::default();
+        }
+        let censuses = theirs.iter().filter_map(|bundle| workspace.knowledge.censuses.get(&bundle.blobs()));
+        censuses.fold(self.masks[&key], |mask, census| mask & !census.doubtful)
     }
 }
 
@@ -50,8 +63,8 @@ fn dwellings(workspace: &Workspace, realm: &Realm, area: &Area) -> Vec<(Bundle, 
         for listed in dimension.files.iter().filter(|listed| listed.layer != Some(Layer::POI.0)) {
             let bundle = files.bundle(listed);
             if workspace.knowledge.facts(&bundle).is_none_or(|facts| facts.has_entities) {
-                let mask = area.masks.get(&listed.key()).filter(|_| dimension.id == realm.dimension);
-                found.push((bundle, mask.copied().unwrap_or_default()));
+                let mask = (dimension.id == realm.dimension).then(|| area.replaced(workspace, listed.key()));
+                found.push((bundle, mask.unwrap_or_default()));
             }
         }
     }
@@ -59,7 +72,7 @@ fn dwellings(workspace: &Workspace, realm: &Realm, area: &Area) -> Vec<(Bundle, 
 }
 
 fn residents<'a>(workspace: &'a Workspace, bundle: &Bundle) -> &'a [Resident] {
-    workspace.knowledge.residents.get(&bundle.blobs()).map_or(&[], Vec::as_slice)
+    workspace.knowledge.censuses.get(&bundle.blobs()).map_or(&[], |census| &census.residents)
 }
 
 /// The entities that the backup has in one region's part of the area.
@@ -81,7 +94,7 @@ pub(super) fn readings(
     let Ok(backup) = workspace.backup(backup) else { return Vec::new() };
     let pairing = Pairing::new(workspace.files(), backup);
     let Ok(area) = Area::of(workspace, &pairing, realm, selection) else { return Vec::new() };
-    let is_unread = |bundle: &Bundle| !workspace.knowledge.residents.contains_key(&bundle.blobs());
+    let is_unread = |bundle: &Bundle| !workspace.knowledge.censuses.contains_key(&bundle.blobs());
     let mut unread: Vec<_> =
         area.regions.iter().flat_map(|region| region.theirs.iter().copied().cloned()).filter(is_unread).collect();
     if unread.is_empty() && area.regions.iter().any(|region| !arrivals(workspace, &area, region).is_empty()) {
@@ -98,27 +111,29 @@ pub(super) fn agenda(
 ) -> Result<Agenda, Error> {
     let (workspace, knowledge) = (planner.workspace, &planner.workspace.knowledge);
     let pairing = Pairing::new(planner.files, workspace.backup(backup)?);
+    planner.require_terrain(realm)?;
     pairing.require_same_world(knowledge, &realm.world)?;
     let is_same_seed = pairing.has_same_seed(knowledge, &realm.world) == Some(true);
-    require_common_ground(planner, &pairing, realm, is_same_seed)?;
+    let mut warnings = Vec::from_iter(require_common_ground(planner, &pairing, realm, is_same_seed)?);
     let area = Area::of(workspace, &pairing, realm, selection)?;
     let mut outside = HashSet::new();
     for (bundle, mask) in dwellings(workspace, realm, &area) {
         let staying = residents(workspace, &bundle).iter().filter(|Resident(index, _)| !mask.contains((*index).into()));
         outside.extend(staying.map(|resident| resident.1));
     }
-    let complete_layers = pairing.complete_layers(&realm.world);
+    let date = pairing.backup.date(knowledge);
     let job = |region: &Counterparts| {
         let mut elsewhere = BTreeSet::new();
         elsewhere.extend(arrivals(workspace, &area, region).into_iter().filter(|uuid| outside.contains(uuid)));
         let request = Request {
             area: area.masks[&region.key],
             absent: region.absent.clone(),
-            complete_layers: complete_layers.clone(),
+            complete_layers: area.complete_layers.clone(),
+            date,
             elsewhere,
             is_same_seed,
         };
-        let loan = |bundle: &&Bundle| Loan { bundle: (*bundle).clone(), is_chosen: false, is_unasked: false };
+        let loan = |bundle: &&Bundle| Loan { bundle: (*bundle).clone(), origin: Origin::Paired };
         let mut job = Job {
             loans: region.theirs.iter().map(loan).collect(),
             ..planner.column_job(&region.ours, Task::Restore(request))
@@ -128,28 +143,35 @@ pub(super) fn agenda(
         }
         job
     };
-    let warnings =
-        Vec::from_iter((!planner.files.shows_every_layer(&realm.world)).then_some(Warning::OnlyTerrainIsOpen));
-    let deed = Deed::Restore { dimension: realm.dimension.clone(), date: pairing.backup.date(knowledge) };
+    warnings.extend((!planner.files.shows_every_layer(&realm.world)).then_some(Warning::OnlyTerrainIsOpen));
+    let deed = Deed::Restore { dimension: realm.dimension.clone(), date };
     Ok(Agenda { heading: Heading { deed, file: None, warnings }, jobs: area.regions.iter().map(job).collect() })
 }
 
-/// Refuses a backup that says nothing of the dimension, and one that nothing ties to this world.
-fn require_common_ground(planner: &Planner, pairing: &Pairing, realm: &Realm, is_same_seed: bool) -> Result<(), Error> {
+/// Refuses a backup that says nothing of the dimension, and a whole world that nothing ties to this one.
+/// A partial backup may be just the region that was lost, so it is only doubted.
+fn require_common_ground(
+    planner: &Planner,
+    pairing: &Pairing,
+    realm: &Realm,
+    is_same_seed: bool,
+) -> Result<Option<Warning>, Error> {
     let (name, theirs) = (&pairing.backup.name, pairing.regions(realm));
-    if theirs.is_empty() {
+    if !counterparts::can_bring_back(planner.files, pairing, realm) {
         planner.require_dimension(realm)?;
+    }
+    if theirs.is_empty() {
         return Err(Error::Refused(format!(
             "The backup {name} has no region of this world's {}.",
             realm.dimension.short()
         )));
     }
     let ours = planner.files.columns(realm);
-    let is_whole = !pairing.complete_layers(&realm.world).is_empty();
-    match is_whole && !is_same_seed && !ours.is_empty() && !ours.keys().any(|key| theirs.contains(key)) {
-        true => Err(Error::Refused(format!(
-            "The backup {name} seems to be of another world: it shares no region with this one."
-        ))),
-        false => Ok(()),
+    if is_same_seed || ours.keys().any(|key| theirs.contains(key)) {
+        return Ok(None);
     }
+    if ours.is_empty() || pairing.complete_layers(&realm.world).is_empty() {
+        return Ok(Some(Warning::BackupUnproven));
+    }
+    Err(Error::Refused(format!("The backup {name} seems to be of another world: it shares no region with this one.")))
 }

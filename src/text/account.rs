@@ -94,9 +94,12 @@ pub(crate) fn refusal(refusal: &Refusal) -> String {
         Refusal::BackupUnreadable { path, reason } => format!("The backup's {path} cannot be read. {reason}"),
         Refusal::BackupOfOtherLand { path } => {
             format!(
-                "The land in the backup's {path} is not this region's. It seems to be of another world or dimension."
+                "The land in the backup's {path} is not this region's. It seems to be of another world or dimension. If it is the right one, give both worlds whole, so that their seeds can be compared."
             )
         }
+        Refusal::BackupOfOtherEra { path } => format!(
+            "The backup's {path} and this world are from either side of Minecraft 1.2, and the game cannot load such a mix. Open the older one in the newer game first."
+        ),
         Refusal::FailedCheck(failure) => super::failed_check(failure),
         Refusal::BackupUnusable(reason) | Refusal::Failed(reason) => reason.clone(),
     }

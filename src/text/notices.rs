@@ -175,7 +175,7 @@ fn hindrance(why: Hindrance) -> String {
             "{n} [is|are] not rolled back, because the backup lacks [its|their] region and is not a whole world".into()
         }
         Hindrance::LayerMissing(layer) => {
-            format!("The backup has no {layer} files, so {{n}} [keeps its|keep their] present {layer} data")
+            format!("The backup lacks {layer} files, so {{n}} [keeps its|keep their] present {layer} data")
         }
     }
 }
@@ -208,6 +208,7 @@ pub(crate) fn warning(warning: &Warning, most: usize) -> String {
         Warning::KeepsName { proper } => format!("The file keeps its name, though its chunks are those of {proper}."),
         Warning::Unmoved { what, chunks } => format!("{}, in {}.", unmoved(what), list(chunks)),
         Warning::BackupFallsShort => "The backup does not account for all that was destroyed. A later one may have more.".into(),
+        Warning::BackupUnproven => "Nothing shows that the backup is of this world: there are no seeds to compare, and no region that both have.".into(),
         Warning::BackupIsDamaged { name } => format!("The backup {name} is damaged too. Only its sound chunks are used."),
         Warning::BackupOfOtherLand { name } => {
             format!("The land in the backup {name} is not this file's. It seems to be of another world or dimension.")
@@ -254,6 +255,7 @@ pub(crate) fn warning(warning: &Warning, most: usize) -> String {
         ),
         Warning::LandmarksSpared { count } => headline("{n} at spawn or where players stand [is|are] spared.", *count, "selected chunk"),
         Warning::LandmarksDeleted { count } => headline("{n} at spawn or where players stand [is|are] among those deleted.", *count, "chunk"),
+        Warning::LandmarksUnknown => "Spawn or a player's place cannot be spared, because level.dat or a player's file was not given or cannot be read.".into(),
         Warning::RuleSkipsDamaged { files } => {
             headline("The rule chooses nothing in {n} whose header is damaged. Repair [it|them] first.", *files, "file")
         }

@@ -1,6 +1,6 @@
 //! An earlier state of a world, or of some of its files. It is read, and never changed.
 
-use super::catalog::{Listed, is_region_like};
+use super::catalog::{Listed, ListedWorld, is_region_like};
 use super::checkup::Knowledge;
 use super::files::{Bundle, FileSet, Given};
 use super::placement;
@@ -32,8 +32,21 @@ pub(crate) struct Backup {
     pub regions: Vec<Bundle>,
     /// For each of `regions`, the path that it would have in its world.
     pub paths: Vec<String>,
-    /// Every `level.dat`.
-    pub levels: Vec<Bundle>,
+    pub worlds: Vec<WholeWorld>,
+}
+
+/// A world of a backup that has its `level.dat`, and so is taken to be complete.
+pub(crate) struct WholeWorld {
+    folder: String,
+    /// `level.dat`, and from 26.1 on the generator's settings.
+    pub seed_holders: Vec<Bundle>,
+}
+
+impl WholeWorld {
+    fn of(files: &FileSet, world: &ListedWorld) -> Option<Self> {
+        let seed_holders = world.seed_holders().map(|position| files.alone(position)).collect();
+        world.level.map(|_| Self { folder: world.folder.clone(), seed_holders })
+    }
 }
 
 impl Backup {
@@ -56,7 +69,7 @@ impl Backup {
             kind,
             paths: listed.iter().map(path_in_world).collect(),
             regions: listed.iter().map(|listed| files.bundle(listed)).collect(),
-            levels: files.catalog.worlds.iter().filter_map(|world| Some(files.alone(world.level?))).collect(),
+            worlds: files.catalog.worlds.iter().filter_map(|world| WholeWorld::of(files, world)).collect(),
         }
     }
 
@@ -73,14 +86,14 @@ impl Backup {
             kind: BackupKind::Paper,
             paths: listed.iter().map(|listed| placement::with_proper_name(files.path(listed))).collect(),
             regions: listed.iter().map(|listed| files.bundle(listed)).collect(),
-            levels: Vec::new(),
+            worlds: Vec::new(),
         })
     }
 
     /// The files that tell its date and its world.
     pub(crate) fn papers(&self) -> impl Iterator<Item = &Bundle> {
         let step = self.regions.len().div_ceil(DATING_FILES).max(1);
-        self.levels.iter().chain(self.regions.iter().step_by(step))
+        self.worlds.iter().flat_map(|world| &world.seed_holders).chain(self.regions.iter().step_by(step))
     }
 
     /// When it was last played or written, in Unix milliseconds.
@@ -88,9 +101,13 @@ impl Backup {
         self.papers().filter_map(|bundle| knowledge.facts(bundle)?.written).max()
     }
 
-    /// The `level.dat` of one of its worlds. A world that has one is taken to be complete.
-    pub(crate) fn level_of(&self, world: &str) -> Option<&Bundle> {
-        self.levels.iter().find(|level| name::folder(&level.file.path) == world)
+    /// One of its worlds, if that is whole. Bukkit's nether or end stands for a main world that was not given.
+    pub(crate) fn whole_world(&self, folder: &str) -> Option<&WholeWorld> {
+        let stem = folder.trim_end_matches('/');
+        let folders = [folder.to_owned(), format!("{stem}_nether/"), format!("{stem}_the_end/")];
+        let has_main_world = self.paths.iter().filter_map(|path| placement::of(path)).any(|at| at.world == folder);
+        let candidates = if has_main_world { &folders[..1] } else { &folders[..] };
+        candidates.iter().find_map(|folder| self.worlds.iter().find(|world| world.folder == *folder))
     }
 }
 

@@ -1,12 +1,13 @@
 //! What is remembered of each file once it has been read, so that a world can be judged without holding it.
 
+use super::area::Mask;
 use super::files::{BlobId, Bundle, FileSet, Realm};
 use super::level::{Landmark, Level};
 use crate::analysis::space::{self, Space};
 use crate::analysis::verdict;
 use crate::chunk::entities::{self, Uuid};
 use crate::formats::{Region, sectorfile};
-use crate::model::{Code, Format, Layer, Record, Severity, Trust};
+use crate::model::{Code, Format, Layer, Record, Severity, Slot, Trust};
 use crate::sorting::Distinct;
 use serde::{Deserialize, Serialize};
 use std::collections::HashMap;
@@ -90,9 +91,20 @@ impl FileFacts {
 }
 
 /// Whether an empty slot proves that the file had no such chunk.
-pub(crate) fn lists_all_it_holds(region: &Region) -> bool {
+fn lists_all_it_holds(region: &Region) -> bool {
     let is_of_file_and_fatal = |&code: &Code| code.severity() == Severity::Error || code == Code::EmptyTable;
     region.layout.trust != Trust::Lost && !region.file_codes.iter().any(is_of_file_and_fatal)
+}
+
+/// Whether a backup can be believed about a slot: it has a sound record there, or surely had none.
+pub(crate) fn vouches_for(backup: &Region, slot: Slot) -> bool {
+    match backup.live(slot) {
+        _ if backup.has_finding(Code::NameMismatch) => false,
+        Some(record) => record.state.loads() && !record.damaged,
+        // The game leaves empty entity and poi files, but empty terrain is as likely a copy that failed.
+        None if slot.layer == Layer::BLOCK => !backup.layout.records.is_empty() && lists_all_it_holds(backup),
+        None => lists_all_it_holds(backup) || backup.is_healthy(),
+    }
 }
 
 /// Deleted terrain chunks that a repair can bring back.
@@ -129,15 +141,29 @@ fn size_as_sector_file(records: &[Record], has_terrain: bool) -> u64 {
 #[derive(Debug, Clone, Copy, Serialize, Deserialize)]
 pub(crate) struct Resident(pub u16, pub Uuid);
 
-/// Every entity in the chunks that the table lists.
-pub(crate) fn residents(region: &Region) -> Vec<Resident> {
-    let mut found = Vec::new();
-    for record in region.layout.records.iter().filter(|record| record.may_hold_entities()) {
-        if let (Some(index), Some(tree)) = (record.index, region.tree(record)) {
-            found.extend(entities::uuids(&tree).into_iter().map(|uuid| Resident(index as u16, uuid)));
+/// Who lives in a file.
+#[derive(Debug, Clone, Serialize, Deserialize)]
+pub(crate) struct Census {
+    /// Every entity in the chunks that the table lists.
+    pub residents: Vec<Resident>,
+    /// The chunks that the file, as a backup, cannot roll back.
+    pub doubtful: Mask,
+}
+
+impl Census {
+    pub(crate) const UNREADABLE: Self = Self { residents: Vec::new(), doubtful: Mask::ALL };
+
+    pub(crate) fn of(region: &Region) -> Self {
+        let mut residents = Vec::new();
+        for record in region.layout.records.iter().filter(|record| record.may_hold_entities()) {
+            if let (Some(index), Some(tree)) = (record.index, region.tree(record)) {
+                residents.extend(entities::uuids(&tree).into_iter().map(|uuid| Resident(index as u16, uuid)));
+            }
         }
+        let layers = region.layout.layer.map_or(Layer::KNOWN.to_vec(), |layer| vec![layer]);
+        let is_doubtful = |&index: &u32| !layers.iter().all(|&layer| vouches_for(region, Slot { layer, index }));
+        Self { residents, doubtful: Mask::ALL.indexes().filter(is_doubtful).collect() }
     }
-    found
 }
 
 /// All that has been read so far. It is keyed by blobs, so undoing a change forgets nothing.
@@ -145,7 +171,7 @@ pub(crate) fn residents(region: &Region) -> Vec<Resident> {
 pub(crate) struct Knowledge {
     pub checkups: HashMap<Vec<BlobId>, Checkup>,
     pub landmarks: HashMap<BlobId, Vec<Landmark>>,
-    pub residents: HashMap<Vec<BlobId>, Vec<Resident>>,
+    pub censuses: HashMap<Vec<BlobId>, Census>,
 }
 
 impl Knowledge {
@@ -159,6 +185,13 @@ impl Knowledge {
 
     pub(crate) fn level(&self, files: &FileSet, world: &str) -> Option<&Level> {
         self.facts(&files.alone(files.world(world).ok()?.level?))?.level.as_ref()
+    }
+
+    /// Whether spawn and the place of every player could be read.
+    pub(crate) fn knows_all_landmarks(&self, files: &FileSet, world: &str) -> bool {
+        let is_read = |holder: Bundle| self.landmarks.get(&holder.file.blob).is_some_and(|found| !found.is_empty());
+        files.world(world).is_ok_and(|world| world.level.is_some() && !world.is_annex())
+            && files.landmark_holders(world).all(is_read)
     }
 
     /// Spawn, and the places where players stand.

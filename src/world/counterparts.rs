@@ -1,6 +1,7 @@
 //! A dimension and its backup, side by side: for each region that either has, the files of both.
 
 use super::backup::{Backup, BackupId};
+use super::dimension::DimensionId;
 use super::files::{Bundle, FileSet, Given, Placed, Realm, RegionKey};
 use super::pairing::Pairing;
 use super::placement::Family;
@@ -39,20 +40,34 @@ impl Shelf {
     }
 }
 
-/// For a dimension that the world has lost altogether: its folder in the backup, and the world's own format.
+/// For a dimension that the world has lost altogether: where the world's own layout would have it.
+/// `None` where that place was not given, since the dimension may lie there all the same.
 fn new_shelf(files: &FileSet, pairing: &Pairing, realm: &Realm) -> Option<Shelf> {
-    let theirs = pairing.places(realm).next()?;
-    let inner = theirs.folder.strip_prefix(&theirs.world)?;
+    let world = files.world(&realm.world).ok().filter(|world| world.level.is_some() && !world.is_annex())?;
+    let (theirs, first) = (pairing.places(realm).next()?, world.dimensions.first()?);
+    let has_named_folders = first.folder.strip_prefix(&world.folder)?.starts_with("dimensions/minecraft/");
+    let inner = match &realm.dimension {
+        DimensionId::Overworld | DimensionId::Nether | DimensionId::End if has_named_folders => {
+            format!("dimensions/{}/", realm.dimension.to_string().replace(':', "/"))
+        }
+        DimensionId::Overworld => String::new(),
+        DimensionId::Nether => "DIM-1/".into(),
+        DimensionId::End => "DIM1/".into(),
+        _ => theirs.folder.strip_prefix(&theirs.world)?.into(),
+    };
+    if has_named_folders || !theirs.lies_beside_its_world() {
+        return Some(Shelf { folder: format!("{}{inner}", world.folder), family: first.family });
+    }
     // Bukkit's nether lies beside its world, under a name that is made from the world's.
     let suffix = theirs.world.strip_prefix(theirs.main_world().trim_end_matches('/'))?;
-    let world = match realm.world.strip_suffix('/') {
-        Some(stem) => format!("{stem}{}", if suffix.is_empty() { "/" } else { suffix }),
-        None => String::new(),
-    };
-    Some(Shelf {
-        folder: format!("{world}{inner}"),
-        family: files.world(&realm.world).ok()?.dimensions.first()?.family,
-    })
+    let shows_surroundings = files.files.iter().any(|file| !file.path.starts_with(&world.folder));
+    let folder = format!("{}{suffix}{inner}", world.folder.strip_suffix('/')?);
+    shows_surroundings.then_some(Shelf { folder, family: first.family })
+}
+
+/// Whether a dimension that the world lacks can be made anew from the backup.
+pub(crate) fn can_bring_back(files: &FileSet, pairing: &Pairing, realm: &Realm) -> bool {
+    new_shelf(files, pairing, realm).is_some()
 }
 
 pub(crate) fn of<'a>(files: &'a FileSet, pairing: &Pairing<'a>, realm: &Realm) -> Result<Vec<Counterparts<'a>>, Error> {

@@ -39,7 +39,8 @@ impl Level {
         let data = data_of(tree)?;
         let named_version = data.get("Version").and_then(|version| version.get("Name")?.text());
         let name = data.get("LevelName").and_then(Node::text).map(|name| without_colour_codes(&name));
-        let settings = data.get("WorldGenSettings");
+        // From 26.1 on the settings are a file of their own, with everything under `data`.
+        let settings = data.get("WorldGenSettings").or(data.get("data"));
         Some(Self {
             name: name.filter(|name| !name.is_empty()),
             version: named_version

@@ -1,6 +1,6 @@
 //! Which files of a backup stand for each file of a world.
 
-use super::backup::{Backup, BackupKind};
+use super::backup::{Backup, BackupKind, WholeWorld};
 use super::catalog::Listed;
 use super::checkup::Knowledge;
 use super::dimension::DimensionId;
@@ -65,10 +65,16 @@ impl<'a> Pairing<'a> {
         self.worlds.get(world).map(|found| found.as_deref().map_err(Error::clone)).transpose()
     }
 
-    /// Whether both `level.dat` files give one seed. `None` where either gives none.
+    fn whole_world_for(&self, folder: &str) -> Option<&'a WholeWorld> {
+        self.backup.whole_world(self.world_for(folder).ok()??)
+    }
+
+    /// Whether both worlds give one seed. `None` where either gives none.
     pub(crate) fn has_same_seed(&self, knowledge: &Knowledge, folder: &str) -> Option<bool> {
-        let theirs = knowledge.facts(self.backup.level_of(self.world_for(folder).ok()??)?)?.level.as_ref()?.seed?;
-        Some(knowledge.level(self.ours, folder)?.seed? == theirs)
+        let seed_in = |holder: &Bundle| knowledge.facts(holder)?.level.as_ref()?.seed;
+        let theirs = self.whole_world_for(folder)?.seed_holders.iter().find_map(seed_in)?;
+        let ours = self.ours.world(folder).ok()?.seed_holders().find_map(|file| seed_in(&self.ours.alone(file)))?;
+        Some(ours == theirs)
     }
 
     /// Refuses a backup that is ambiguous, or whose seed shows it to be of another world.
@@ -76,7 +82,7 @@ impl<'a> Pairing<'a> {
         self.world_for(folder)?;
         match self.has_same_seed(knowledge, folder) {
             Some(false) => Err(Error::Refused(format!(
-                "The backup {} is of another world: its level.dat has another seed.",
+                "The backup {} is of another world: it has another seed.",
                 self.backup.name
             ))),
             _ => Ok(()),
@@ -140,8 +146,7 @@ impl<'a> Pairing<'a> {
     /// The layers in which a missing file means that there were no such chunks. A backup without
     /// `level.dat`, or without a layer's folder, may just be partial.
     pub(crate) fn complete_layers(&self, world: &str) -> Vec<Layer> {
-        let is_whole =
-            self.world_for(world).ok().flatten().is_some_and(|theirs| self.backup.level_of(theirs).is_some());
+        let is_whole = self.whole_world_for(world).is_some();
         let has = |layer: &Layer| {
             self.filed_in(world).any(|file| file.layer == Some(*layer) || file.place.family == Family::SectorFile)
         };
@@ -190,7 +195,8 @@ fn likeliest(ours: &Placement, layer: Option<Layer>, same_place: &[Filed]) -> Ve
     let fits = |other: &&Filed| other.layer.zip(layer).is_none_or(|(theirs, ours)| theirs == ours);
     let likeness = |Filed { place: theirs, .. }: &Filed| {
         let is_same_layout = theirs.folder.strip_prefix(&theirs.world) == ours.folder.strip_prefix(&ours.world);
-        (theirs.family == ours.family, theirs.family != Family::McRegion, is_same_layout)
+        let is_same_server = theirs.lies_beside_its_world() == ours.lies_beside_its_world();
+        (theirs.family == ours.family, theirs.family != Family::McRegion, is_same_layout, is_same_server)
     };
     let best = same_place.iter().filter(fits).map(likeness).max();
     same_place.iter().filter(fits).filter(|other| Some(likeness(other)) == best).map(|other| other.position).collect()
@@ -232,6 +238,13 @@ mod tests {
     fn bukkits_nether_is_part_of_its_world() {
         let backup = "b/w/region/r.0.0.mca b/w_nether/DIM-1/region/r.0.0.mca";
         assert_eq!(paired("x/DIM-1/region/r.0.0.mca", backup).unwrap(), ["b/w_nether/DIM-1/region/r.0.0.mca"]);
+    }
+
+    #[test]
+    fn of_two_nethers_in_a_backup_the_one_in_the_same_place_is_taken() {
+        let backup = "b/w/DIM-1/region/r.0.0.mca b/w_nether/DIM-1/region/r.0.0.mca";
+        assert_eq!(paired("w/DIM-1/region/r.0.0.mca", backup).unwrap(), ["b/w/DIM-1/region/r.0.0.mca"]);
+        assert_eq!(paired("w_nether/DIM-1/region/r.0.0.mca", backup).unwrap(), ["b/w_nether/DIM-1/region/r.0.0.mca"]);
     }
 
     #[test]

@@ -43,6 +43,10 @@ impl Placement {
         };
         self.world.strip_suffix(suffix).map_or(self.world.clone(), |main| format!("{main}/"))
     }
+
+    pub(super) fn lies_beside_its_world(&self) -> bool {
+        self.world != self.main_world()
+    }
 }
 
 /// Only a file with exactly the name that the game gives it is part of the world. Copies are not.

@@ -19,6 +19,9 @@ use std::collections::{BTreeMap, HashSet};
 const LOOSE_WORLD: usize = 4;
 /// Before 1.7.6, since then, and from 26.1 on.
 const PLAYER_FOLDERS: [&str; 3] = ["players/", "playerdata/", "players/data/"];
+/// Where the game and Paper keep the seed from 26.1 on.
+const GENERATOR_FILES: [&str; 2] =
+    ["data/minecraft/world_gen_settings.dat", "dimensions/minecraft/overworld/data/minecraft/world_gen_settings.dat"];
 
 /// A file to open, by position in the list of paths.
 #[derive(Debug, PartialEq, Eq, Serialize)]
@@ -74,12 +77,25 @@ pub(crate) struct ListedWorld {
     pub data: Vec<usize>,
     #[serde(skip)]
     pub players: Vec<usize>,
+    /// The file that holds the seed, where `level.dat` no longer does.
+    #[serde(skip)]
+    pub generator: Option<usize>,
     pub dimensions: Vec<ListedDimension>,
 }
 
 impl ListedWorld {
     pub(crate) fn regions(&self) -> impl Iterator<Item = &Listed> {
         self.dimensions.iter().flat_map(|dimension| &dimension.files)
+    }
+
+    /// The files that may tell its seed.
+    pub(crate) fn seed_holders(&self) -> impl Iterator<Item = usize> {
+        self.level.into_iter().chain(self.generator)
+    }
+
+    /// Whether it is Bukkit's nether or end, without the world in which its players are kept.
+    pub(crate) fn is_annex(&self) -> bool {
+        bukkit_main_world(&self.folder).is_some()
     }
 }
 
@@ -182,7 +198,8 @@ fn listed_world(folder: String, dimensions: Vec<ListedDimension>, paths: &[Strin
             players.extend(PLAYER_FOLDERS.contains(&name::folder(&inner)).then_some(file));
         }
     }
-    ListedWorld { folder, level, vital: level.or(save), data, players, dimensions }
+    let generator = data.iter().copied().find(|&file| GENERATOR_FILES.contains(&&paths[file][folder.len()..]));
+    ListedWorld { folder, level, vital: level.or(save), data, players, generator, dimensions }
 }
 
 /// Bukkit keeps the nether and the end in worlds of their own, named after the main one.
