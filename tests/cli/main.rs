@@ -6,14 +6,18 @@ mod hostile;
 #[cfg(unix)]
 mod limits;
 mod reading;
+mod restoring;
 #[path = "../support/mod.rs"]
 mod support;
+mod trimming;
+mod worlds;
 mod writing;
 
 use serde_json::Value;
 use std::process::Command;
 use support::java::{Mca, entities};
 use support::samples::zip;
+use support::worlds::{Files, Land};
 
 struct Folder(tempfile::TempDir);
 
@@ -58,6 +62,36 @@ impl Folder {
             std::fs::write(path, bytes).unwrap();
         }
         folder
+    }
+
+    fn of(parts: impl IntoIterator<Item = Files>) -> Self {
+        let files: Files = parts.into_iter().flatten().collect();
+        Self::with(&Vec::from_iter(files.iter().map(|(path, bytes)| (path.as_str(), bytes.clone()))))
+    }
+
+    /// What a command prints on standard output. It must end with this code.
+    #[track_caller]
+    fn expect(&self, code: i32, arguments: &str) -> String {
+        let run = self.run(arguments);
+        assert_eq!(run.code, code, "{arguments}\n{}{}", run.out, run.errors);
+        run.out
+    }
+
+    /// The command must say these words, exit with 2 and make no output folder.
+    #[track_caller]
+    fn expect_refusal(&self, arguments: &str, words: &str) {
+        let run = self.run(&format!("{arguments} -o refused"));
+        assert!(run.code == 2 && run.errors.contains(words), "{arguments}\n{}{}", run.out, run.errors);
+        assert!(!self.0.path().join("refused").exists(), "{arguments}");
+    }
+
+    fn files(&self, folder: &str) -> Files {
+        self.list(folder).into_iter().map(|path| (path.clone(), self.read(&format!("{folder}/{path}")))).collect()
+    }
+
+    /// The chunks in a dimension's folder.
+    fn land(&self, folder: &str) -> Land {
+        Land::read(&self.files(folder), "")
     }
 
     fn command(&self, arguments: &str) -> Command {

@@ -33,7 +33,7 @@ fn repair_writes_every_region_under_its_own_name_and_leaves_the_input() {
         [folder.run("repair w -o out").code, folder.run("inspect out").code, folder.run("repair w").code],
         [0, 0, 2]
     );
-    assert_eq!(folder.list("out"), ["DIM1/region/r.0.0.mca", "entities/r.0.0.mca", "region/r.0.0.mca"]);
+    assert_eq!(folder.list("out"), ["DIM1/region/r.0.0.mca", "entities/r.0.0.mca", "region/r.0.0.mca", "session.lock"]);
     assert_eq!(
         [folder.read("w/DIM1/region/r.0.0.mca"), folder.read("out/region/r.0.0.mca")],
         [swapped(), folder.read("w/region/r.0.0.mca")]
@@ -64,13 +64,17 @@ fn compact_and_convert_refuse_a_damaged_file_and_go_on() {
     let folder = Folder::with(&[&world()[..], &[("w/DIM1/region/r.0.0.mca", swapped())]].concat());
     let run = folder.run("compact w -o small");
     assert!(run.code == 1 && run.errors.contains("sectorscope repair"));
-    assert_eq!((folder.read("small/region/r.0.0.mca"), folder.list("small").len()), (Mca::with_chunks(3).0, 2));
     assert_eq!(
-        (folder.run("convert w -o sf --to sectorfile --codec zstd").code, folder.list("sf")),
-        (1, vec!["sectors/0.0.sf".into()])
+        (folder.read("small/region/r.0.0.mca"), folder.list("small")),
+        (Mca::with_chunks(3).0, folder.list("w"))
     );
-    assert_eq!(folder.run("convert sf/sectors/0.0.sf -o back --to anvil").code, 0);
+    assert_eq!(folder.run("convert w -o sf --to sectorfile --codec zstd").code, 1);
+    assert_eq!(folder.list("sf"), ["DIM1/region/r.0.0.mca", "sectors/0.0.sf", "session.lock"]);
+    assert_eq!(["small", "sf"].map(|out| folder.read(&format!("{out}/DIM1/region/r.0.0.mca"))), [swapped(), swapped()]);
+    assert_eq!(folder.run("convert sf -o back --to anvil").code, 1);
     assert_eq!((folder.list("back"), folder.run("diff small back").out), (folder.list("small"), String::new()));
+    assert_eq!(folder.run("convert sf/sectors/0.0.sf -o one --to anvil").code, 0);
+    assert_eq!(folder.list("one"), ["entities/r.0.0.mca", "region/r.0.0.mca"]);
     assert_eq!(
         ["compact small -o z --codec zstd", "compact small -o z --codec brotli", "convert small -o z"]
             .map(|line| folder.run(line).code),

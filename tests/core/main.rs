@@ -13,3 +13,4 @@ mod rewrite;
 mod sectorfile;
 #[path = "../support/mod.rs"]
 mod support;
+mod worlds;

@@ -1,10 +1,12 @@
 //! Tests that need more than the public API. They are compiled into the crate's own test build.
 
 mod backups;
+mod chains;
 mod checks;
 mod console;
 mod data;
 mod edits;
+mod host;
 mod moves;
 mod real_console;
 mod real_voxel;
@@ -15,6 +17,7 @@ mod terrain;
 mod terrain_chunks;
 mod terrain_corpus;
 mod voxel;
+mod workspace;
 
 use crate::nbt::{Node, Tree, Value};
 use crate::{Input, Region};

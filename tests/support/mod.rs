@@ -8,3 +8,4 @@ pub mod others;
 pub mod samples;
 pub mod shaped;
 pub mod voxel;
+pub mod worlds;

@@ -1,0 +1,149 @@
+//! Random chains of operations on random worlds.
+
+use super::host::{Host, chunks, restore, trim};
+use super::support::worlds::{Files, Kind, LAST_NIGHT, Land, Place, TODAY, whole};
+use crate::change::operation::{Operation, Reach};
+use crate::world::area::Shape;
+use crate::world::backup::BackupId;
+use fastrand::Rng;
+
+const SPAWN: Place = [0, 0];
+const MOBS: i32 = 14;
+
+/// Around the corner at which four regions meet. Any of them but spawn's may be missing.
+fn random_land(rng: &mut Rng, time: u32) -> Land {
+    let has_region = [true, rng.u8(..4) > 0, rng.u8(..4) > 0, rng.u8(..4) > 0];
+    let mut places: Vec<Place> = (0..36).map(|at| [at % 6 - 3, at / 6 - 3]).collect();
+    places.retain(|&[x, z]| [x, z] != SPAWN && has_region[usize::from(x < 0) + 2 * usize::from(z < 0)] && rng.bool());
+    let homes: Vec<_> = (0..MOBS).map(|_| rng.choice(&places).copied().filter(|_| rng.u8(..5) > 0)).collect();
+    let mut land = Land::of(&[SPAWN], time).mobs(SPAWN, time, &[MOBS]);
+    for &place in &places {
+        // Some chunks have not been saved since the backup.
+        let time = if rng.u8(..4) == 0 { LAST_NIGHT } else { time };
+        let mobs: Vec<_> = (0..MOBS).filter(|&mob| homes[mob as usize] == Some(place)).collect();
+        land = land.terrain(place, time, 0);
+        land = if rng.bool() { land.poi(place, time) } else { land };
+        land = if mobs.is_empty() { land } else { land.mobs(place, time, &mobs) };
+    }
+    land
+}
+
+fn in_any_format(rng: &mut Rng, land: &Land, folder: &str) -> Files {
+    whole(folder, if rng.u8(..3) == 0 { land.sector_files(folder) } else { land.anvil(folder) })
+}
+
+/// Gives some files a hole, and may wreck the header of a SectorFile or swap two chunks of an Anvil file.
+fn wear(rng: &mut Rng, files: &mut Files) {
+    for (path, bytes) in files.iter_mut().filter(|(path, _)| path.ends_with(".mca") || path.ends_with(".sf")) {
+        bytes.resize(bytes.len() + 4096 * rng.usize(..2), 0);
+        let is_inline =
+            |index: &usize| bytes[4 * index + 3] == 1 && bytes[4096 * bytes[4 * index + 2] as usize + 4] == 2;
+        if path.ends_with(".sf") {
+            bytes[0] ^= u8::from(rng.u8(..4) == 0);
+        } else if let (true, [one, other, ..]) =
+            (path.contains("/region/") && rng.bool(), &Vec::from_iter((0..1024).filter(is_inline))[..])
+        {
+            bytes.swap(4 * one + 2, 4 * other + 2);
+        }
+    }
+}
+
+/// The chunks between two corners.
+struct Area([Place; 2]);
+
+impl Area {
+    fn random(rng: &mut Rng) -> Self {
+        Self([(); 2].map(|()| [rng.i32(-4..4), rng.i32(-4..4)]))
+    }
+
+    fn shape(&self) -> Shape {
+        chunks(self.0[0], self.0[1])
+    }
+
+    fn holds(&self, place: Place) -> bool {
+        let [from, to] = self.0;
+        (0..2).all(|axis| (from[axis].min(to[axis])..=from[axis].max(to[axis])).contains(&place[axis]))
+    }
+}
+
+fn data(land: &Land) -> Vec<((Place, Kind), Vec<u8>)> {
+    land.0.iter().map(|(&key, saved)| (key, saved.plain())).collect()
+}
+
+struct Chain {
+    seed: u64,
+    host: Host,
+    old: Land,
+    backup: BackupId,
+    /// The files before the first change, and after each.
+    states: Vec<Files>,
+}
+
+impl Chain {
+    fn run(&mut self, operation: Operation) {
+        let pending = self.host.prepare(operation).unwrap();
+        let mut changes = false;
+        for result in &pending.results {
+            let refusal = result.report.outcome.as_ref().err();
+            assert_eq!(refusal, None, "seed {}: {}", self.seed, result.report.name);
+            changes |= result.report.outcome.as_ref().is_ok_and(|planned| planned.changes_anything());
+        }
+        if changes {
+            self.host.commit(pending).unwrap();
+            self.states.push(self.host.files());
+        }
+    }
+
+    fn check_restore(&mut self, area: &Area) {
+        let (seed, outside) = (self.seed, self.host.land().only(|place| !area.holds(place)));
+        self.run(restore(area.shape(), self.backup));
+        assert_eq!(self.host.land().only(|place| !area.holds(place)), outside, "seed {seed}");
+        let mut expected = self.old.only(|place| area.holds(place));
+        for ((place, _), saved) in expected.0.clone().into_iter().filter(|((_, kind), _)| *kind == Kind::Entities) {
+            let mut mobs = saved.mobs();
+            mobs.retain(|mob| outside.census().iter().all(|(other, _)| other != mob));
+            expected = expected.mobs(place, saved.time, &mobs);
+        }
+        assert!(data(&self.host.land().only(|place| area.holds(place))) == data(&expected), "seed {seed}");
+    }
+
+    fn check_leaves(&mut self, operation: Operation, stays: impl Fn(Place) -> bool) {
+        let expected = self.host.land().only(stays);
+        self.run(operation);
+        assert_eq!(self.host.land(), expected, "seed {}", self.seed);
+    }
+}
+
+#[test]
+fn any_chain_of_operations_touches_only_its_areas_and_can_be_undone() {
+    let mut changes = 0;
+    for seed in 0..120 {
+        let rng = &mut Rng::with_seed(seed);
+        let (old, now) = (random_land(rng, LAST_NIGHT), random_land(rng, TODAY));
+        let mut files = in_any_format(rng, &now, "w/");
+        wear(rng, &mut files);
+        let mut host = Host::of(&files);
+        let backup = host.add_backup(&in_any_format(rng, &old, "old/"));
+        let mut chain = Chain { seed, host, old, backup, states: vec![files] };
+        let world = || Reach::World("w/".into());
+        chain.run(Operation::Repair { reach: world() });
+        assert!(data(&chain.host.land()) == data(&now), "seed {seed}");
+        for _ in 0..6 {
+            let area = Area::random(rng);
+            match rng.u8(..7) {
+                0..3 => chain.check_restore(&area),
+                3..5 => chain.check_leaves(trim(area.shape()), |place| place == SPAWN || !area.holds(place)),
+                5 => chain.check_leaves(Operation::Compact { reach: world(), codec: None }, |_| true),
+                _ => chain.check_leaves(Operation::Repair { reach: world() }, |_| true),
+            }
+            let census = chain.host.land().census();
+            assert!(census.windows(2).all(|pair| pair[0].0 != pair[1].0), "seed {seed}: {census:?}");
+        }
+        for cursor in (0..chain.states.len()).rev().chain(0..chain.states.len()) {
+            chain.host.workspace.move_to(cursor);
+            assert!(chain.host.files() == chain.states[cursor], "seed {seed}, after {cursor} changes");
+        }
+        changes += chain.states.len() - 1;
+    }
+    assert!(changes > 400, "only {changes} operations changed anything");
+}
