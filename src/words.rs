@@ -87,6 +87,11 @@ pub(crate) fn capitalised(text: &str) -> String {
     first.chain(letters).collect()
 }
 
+/// What a person typed or pasted, without the spaces and invisible marks around it.
+pub(crate) fn tidied(text: &str) -> &str {
+    text.trim_matches(|letter: char| letter.is_whitespace() || matches!(letter, '\u{feff}' | '\u{200b}'))
+}
+
 #[cfg(test)]
 mod tests {
     use super::*;

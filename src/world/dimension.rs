@@ -1,5 +1,6 @@
 //! Which dimension a folder holds, whatever the layout calls it.
 
+use crate::words::tidied;
 use serde::{Deserialize, Serialize};
 use std::fmt;
 
@@ -46,7 +47,7 @@ impl DimensionId {
 
     /// From what a person types: an id, a short name or a folder.
     pub(crate) fn typed(text: &str) -> Self {
-        let text = text.trim();
+        let text = tidied(text);
         match text.to_ascii_lowercase().as_str() {
             "nether" => Self::Nether,
             "end" => Self::End,
@@ -105,7 +106,9 @@ mod tests {
 
     #[test]
     fn every_spelling_of_the_nether_is_the_nether_and_a_plugins_is_not() {
-        for text in ["nether", " Nether\n", "the_nether", "minecraft:the_nether", "Minecraft:The_Nether", "dim-1"] {
+        for text in
+            ["nether", "\u{feff} Nether\n", "the_nether", "minecraft:the_nether", "Minecraft:The_Nether", "dim-1"]
+        {
             assert_eq!(DimensionId::typed(text), DimensionId::Nether, "{text}");
         }
         assert_ne!(DimensionId::typed("minecraft:nether"), DimensionId::Nether);

@@ -8,6 +8,7 @@ use super::checkup::{ChunkFacts, Knowledge};
 use super::files::{FileSet, Placed, Realm, RegionKey};
 use super::level::Landmark;
 use crate::Error;
+use crate::words::tidied;
 use serde::{Deserialize, Serialize};
 use std::collections::BTreeMap;
 
@@ -44,7 +45,7 @@ impl Rule {
 
 /// Reads a time such as `30s`, `5m`, `1.5h` or `200t`, as ticks.
 pub(crate) fn parse_ticks(text: &str) -> Result<i64, Error> {
-    let text = text.trim().to_ascii_lowercase();
+    let text = tidied(text).to_ascii_lowercase();
     let (amount, unit) = text.split_at(text.find(char::is_alphabetic).unwrap_or(text.len()));
     let ticks = match unit {
         "t" | "tick" | "ticks" => Some(1),
@@ -186,7 +187,7 @@ mod tests {
 
     #[test]
     fn a_time_needs_its_unit() {
-        assert_eq!(["5m", " 5 Min\n", "300s", "6000t"].map(parse_ticks), [const { Ok(6000) }; 4]);
+        assert_eq!(["5m", "\u{feff} 5 Min\n", "300s", "6000t"].map(parse_ticks), [const { Ok(6000) }; 4]);
         assert!(["5", "m", "-5m", "0s", "5 weeks", "1h30m"].map(parse_ticks).iter().all(Result::is_err));
     }
 

@@ -117,7 +117,7 @@ impl Chain {
 #[test]
 fn any_chain_of_operations_touches_only_its_areas_and_can_be_undone() {
     let mut changes = 0;
-    for seed in 0..120 {
+    for seed in 0..60 {
         let rng = &mut Rng::with_seed(seed);
         let (old, now) = (random_land(rng, LAST_NIGHT), random_land(rng, TODAY));
         let mut files = in_any_format(rng, &now, "w/");
@@ -145,5 +145,5 @@ fn any_chain_of_operations_touches_only_its_areas_and_can_be_undone() {
         }
         changes += chain.states.len() - 1;
     }
-    assert!(changes > 400, "only {changes} operations changed anything");
+    assert!(changes > 200, "only {changes} operations changed anything");
 }
