@@ -18,7 +18,15 @@ pub(crate) fn label(account: &Account) -> String {
         Deed::Edit => format!("Edit {}", files("file")),
         Deed::AddSideFiles => format!("Add {}", account.heading.file.as_deref().unwrap_or("side files")),
         Deed::Trim { dimension, .. } => {
-            format!("Trim {} from {}", count(account.chosen(StepKind::Delete), "chunk"), dimension.short())
+            let terrain = account.losses.iter().find_map(|loss| match loss.what {
+                Loss::Trimmed { count } => Some(count),
+                _ => None,
+            });
+            format!(
+                "Trim {} from {}",
+                count(terrain.unwrap_or(account.chosen(StepKind::Delete)), "chunk"),
+                dimension.short()
+            )
         }
         Deed::Restore { date, .. } => {
             let kinds = [StepKind::RollBack, StepKind::BringBack, StepKind::Unmake];
