@@ -10,8 +10,19 @@ use crate::setup;
 use crate::wasm::{self, Profile};
 
 /// The generated types that the wrapper exports. The page's own are no promise, so they stay out.
-const PUBLIC_TYPES: [&str; 8] =
-    ["Codec", "Efficiency", "Format", "Report", "ReportFinding", "ReportRecord", "Severity", "Space"];
+const PUBLIC_TYPES: [&str; 11] = [
+    "Codec",
+    "Efficiency",
+    "Format",
+    "Report",
+    "ReportFinding",
+    "ReportRecord",
+    "Severity",
+    "Space",
+    "UnreadFile",
+    "WorldFinding",
+    "WorldReport",
+];
 
 pub fn build(profile: Profile) -> Result<()> {
     setup::node::ensure_packages()?;
