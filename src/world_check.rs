@@ -1,14 +1,15 @@
 //! The library's way to find and check whole worlds.
 
-use crate::Error;
-use crate::formats::Region;
-use crate::model::{Finding, Input, Record, Severity, name};
-use crate::text;
+use crate::change::fixes;
+use crate::model::{Input, Severity};
 use crate::text::world::Scan;
+use crate::world::backup::{Backup, BackupId};
 use crate::world::catalog::ListedWorld;
 use crate::world::checkup::{FileFacts, Knowledge};
-use crate::world::files::{BlobId, Bundle, FileSet, Given, GivenFile, Store};
-use crate::world::verdict::{Condition, Standing};
+use crate::world::files::{BlobId, FileSet, Given, GivenFile, Store};
+use crate::world::troubles::{Diagnosis, Patient, Trouble};
+use crate::world::verdict::Standing;
+use crate::{Error, text};
 use serde::Serialize;
 use std::cell::RefCell;
 use std::sync::Arc;
@@ -31,7 +32,7 @@ pub struct World {
     position: usize,
 }
 
-/// The state of a world's region files and its `level.dat`.
+/// The check-up of a whole world.
 #[derive(Debug, Clone, PartialEq, Serialize)]
 #[cfg_attr(feature = "wasm", derive(tsify::Tsify), tsify(missing_as_null))]
 #[non_exhaustive]
@@ -40,13 +41,13 @@ pub struct WorldReport {
     pub schema: u32,
     /// The world's folder.
     pub path: String,
-    /// No finding is an error, and no file went unread.
+    /// No finding is an error, and nothing that holds terrain went unread.
     pub healthy: bool,
     /// Its state in one sentence.
     pub verdict: String,
-    /// Files that could not be opened at all.
+    /// Region files that could not be opened at all, and terrain in a form that Sectorscope does not read.
     pub unread: Vec<UnreadFile>,
-    /// The errors and warnings of every file.
+    /// The worst first.
     pub findings: Vec<WorldFinding>,
 }
 
@@ -57,7 +58,7 @@ impl WorldReport {
     }
 }
 
-/// A file of a world that could not be opened.
+/// A file or a folder of a world that was not read.
 #[derive(Debug, Clone, PartialEq, Serialize)]
 #[cfg_attr(feature = "wasm", derive(tsify::Tsify))]
 #[non_exhaustive]
@@ -79,12 +80,14 @@ pub struct WorldFinding {
     pub severity: Severity,
     /// In plain words.
     pub message: String,
-    /// From the world's folder.
+    /// From the world's folder. The file may be missing.
     pub file: String,
     /// The game's id, such as `minecraft:the_nether`, or the folder where it has no other.
     pub dimension: Option<String>,
     /// The chunk's x and z in the world.
     pub chunk: Option<[i64; 2]>,
+    /// What Sectorscope can do about it.
+    pub fix: Option<String>,
 }
 
 /// Lends files through the caller's function.
@@ -115,64 +118,61 @@ impl World {
         self.listed().folder.trim_end_matches('/')
     }
 
-    /// Checks each region file and `level.dat`, one at a time. `read` is given their paths as [`Self::find`] was.
+    /// Checks its regions and the game's other files, one at a time. `read` is given their paths as [`Self::find`] was.
     pub fn check(&self, read: impl FnMut(&str) -> std::io::Result<Vec<u8>>) -> WorldReport {
         let (files, world) = (&*self.files, self.listed());
-        let (lender, mut knowledge) = (Lender { files, read: RefCell::new(read) }, Knowledge::default());
-        let (mut unread, mut findings) = (Vec::new(), Vec::new());
-        for (bundle, dimension) in self.bundles() {
-            let file = self.inner_path(&bundle.file.path);
-            let opened = bundle.open(&lender).map_err(|error| error.to_string());
-            match &opened {
-                Ok(region) => findings.extend(findings_of(region, &file, dimension.as_deref())),
-                Err(reason) => unread.push(UnreadFile { path: file, reason: reason.clone() }),
+        let backups = Vec::from_iter(Backup::left_by_paper(BackupId(0), files));
+        let mut knowledge = Knowledge::default();
+        let lender = Lender { files, read: RefCell::new(read) };
+        let mut unread: Vec<_> = world.regions().map(|listed| files.bundle(listed)).collect();
+        loop {
+            for bundle in unread {
+                let checkup = bundle.open(&lender).map(|region| FileFacts::of(&region));
+                knowledge.checkups.insert(bundle.blobs(), checkup.map_err(|error| error.to_string()));
             }
-            knowledge.checkups.insert(bundle.blobs(), opened.map(|region| FileFacts::of(&region)));
-        }
-        let standing = Standing::of(files, &knowledge, world);
-        WorldReport {
-            schema: 1,
-            path: self.path().into(),
-            healthy: standing.condition() != Condition::Error,
-            verdict: text::world::verdict(&standing, Scan::Stopped),
-            unread,
-            findings,
+            let patient = Patient { files, knowledge: &knowledge, world, backups: &backups };
+            unread = patient.unread_papers();
+            if unread.is_empty() {
+                return report_of(&patient);
+            }
         }
     }
 
     fn listed(&self) -> &ListedWorld {
         &self.files.catalog.worlds[self.position]
     }
-
-    /// The files that the verdict covers, each with its dimension.
-    fn bundles(&self) -> Vec<(Bundle, Option<String>)> {
-        let mut bundles = Vec::from_iter(self.listed().vital.map(|position| (self.files.alone(position), None)));
-        for dimension in &self.listed().dimensions {
-            bundles.extend(
-                dimension.files.iter().map(|listed| (self.files.bundle(listed), Some(dimension.id.to_string()))),
-            );
-        }
-        bundles
-    }
-
-    /// Bukkit's nether and end lie beside the world's folder.
-    fn inner_path(&self, path: &str) -> String {
-        let beside = || Some(format!("../{}", path.strip_prefix(name::folder(self.path()))?));
-        path.strip_prefix(&self.listed().folder).map(Into::into).or_else(beside).unwrap_or_else(|| path.into())
-    }
 }
 
-fn findings_of(region: &Region, file: &str, dimension: Option<&str>) -> Vec<WorldFinding> {
-    let place =
-        |record: &Record| region.absolute(record.index?).map(|[x, _, z]| [x, z]).filter(|_| dimension.is_some());
-    let serious = region.layout.findings.iter().filter(|finding| finding.code.severity() != Severity::Note);
-    let finding = |finding: &Finding| WorldFinding {
-        code: finding.code.name().into(),
-        severity: finding.code.severity(),
-        message: region.finding_text(finding),
-        file: file.into(),
-        dimension: dimension.map(Into::into),
-        chunk: finding.record.and_then(|id| place(region.record(id)?)),
+pub(crate) fn report_of(patient: &Patient) -> WorldReport {
+    let standing = Standing::of(patient);
+    let inner = |path: &str| patient.inner_path(path).trim_end_matches('/').to_owned();
+    let finding = |diagnosis: &Diagnosis| WorldFinding {
+        code: diagnosis.code().into(),
+        severity: diagnosis.severity(),
+        message: text::troubles::message(diagnosis),
+        file: inner(&diagnosis.path),
+        dimension: diagnosis.dimension.as_ref().map(ToString::to_string),
+        chunk: diagnosis.chunk(),
+        fix: fixes::fixes(patient, diagnosis).first().map(|fix| text::troubles::offer(&fix.offer)),
     };
-    serious.map(finding).collect()
+    let findings: Vec<_> = standing.troubles.iter().map(finding).collect();
+    let unopened = standing
+        .troubles
+        .iter()
+        .zip(&findings)
+        .filter(|(diagnosis, _)| matches!(diagnosis.trouble, Trouble::Unopenable(_)));
+    let unopened =
+        unopened.map(|(_, finding)| UnreadFile { path: finding.file.clone(), reason: finding.message.clone() });
+    let foreign = standing
+        .unread
+        .iter()
+        .map(|(kind, folder)| UnreadFile { path: inner(folder), reason: text::troubles::unread(*kind).into() });
+    WorldReport {
+        schema: 1,
+        path: patient.world.folder.trim_end_matches('/').into(),
+        healthy: standing.is_healthy(),
+        verdict: text::world::verdict(&standing, Scan::Stopped),
+        unread: foreign.chain(unopened).collect(),
+        findings,
+    }
 }

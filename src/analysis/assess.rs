@@ -4,7 +4,7 @@ use crate::chunk::version;
 use crate::codec::{Decoder, StreamFault};
 use crate::formats::Region;
 use crate::limits::{GAME_DEPTH, MAX_RECORD_BYTES};
-use crate::model::{Code, Fault, Home, Record, State};
+use crate::model::{Code, Fault, Home, Misfit, Paletted, Record, State};
 use crate::nbt::Problem;
 use crate::words::number;
 
@@ -80,7 +80,12 @@ pub(super) fn record(region: &Region, record: &mut Record, decoder: &mut Decoder
         let code = if version::is_from_java(&content) { Code::BadData } else { Code::RawString };
         fault(code, format!("Its tree is whole, but {}.", Problem::BadString.at(at)))
     });
-    let refused = too_deep.or(raw_string);
+    let misfit = content.misfit.and_then(|Misfit { kind, at, is_of_length }| {
+        let array = if kind == Paletted::Blocks { "block" } else { "biome" };
+        let how = if is_of_length { "has the wrong length for" } else { "points past the end of" };
+        fault(Code::BadPalette, format!("The {array} array at decompressed byte {} {how} its palette.", number(at)))
+    });
+    let refused = too_deep.or(raw_string).or(misfit);
     // Zeros or noise in a stream decode to bytes that close the tree early. A mere missing ending leaves none over.
     let is_vouched = hash_matches == Some(true)
         || (record.codec == Some(crate::Codec::Lz4) && outcome.fault == Some(StreamFault::Unterminated));

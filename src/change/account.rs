@@ -27,6 +27,8 @@ pub(crate) enum Deed {
         date: Option<i64>,
     },
     AddSideFiles,
+    Remove,
+    Mend,
 }
 
 /// What is known of an operation before any of its jobs has run.
@@ -61,7 +63,7 @@ pub(crate) struct Sizes {
 }
 
 /// A job that can be carried out, or has been.
-#[derive(Debug, Clone, Serialize, Deserialize)]
+#[derive(Debug, Clone, Default, Serialize, Deserialize)]
 pub(crate) struct Planned {
     pub steps: Vec<Tally>,
     pub losses: Vec<Loss>,

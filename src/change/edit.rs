@@ -167,6 +167,7 @@ fn faults_of(region: &Region, slot: Slot, content: &Content) -> impl Iterator<It
     let faults = [
         content.position.is_some_and(|stated| !region.is_position_of(slot, stated)).then_some(EditFault::WrongPosition),
         content.too_deep_at.map(|_| EditFault::TooDeep),
+        content.misfit.map(|_| EditFault::BadPalette),
         content.layer.filter(|&layer| layer != slot.layer).map(|_| EditFault::WrongLayer),
         content.raw_string_at.filter(|_| version::is_from_java(content)).map(|_| EditFault::RawString),
     ];

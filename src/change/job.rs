@@ -6,7 +6,7 @@ use super::loan::{Loan, Origin};
 use super::notices::{Loss, Refusal, Remedy};
 use super::rewrite::{Naming, Rewrite};
 use super::steps::{Choice, StepKind};
-use super::{Output, OutputFile, Proposal, repair, restore};
+use super::{Output, OutputFile, Proposal, mend, remove, repair, restore};
 use crate::Error;
 use crate::analysis::{verdict, verify};
 use crate::codec::Codec;
@@ -46,6 +46,10 @@ pub(crate) enum Task {
         area: Mask,
     },
     Restore(restore::Request),
+    Remove(remove::Request),
+    Mend(mend::Request),
+    /// A repair that is refused unless it is known to lose nothing.
+    RepairIfLossless,
     Refuse(Refusal),
 }
 
@@ -91,7 +95,13 @@ pub(crate) struct Done {
 impl Job {
     /// All that it may read.
     pub(crate) fn blobs(&self) -> Vec<BlobId> {
-        self.sources.iter().chain(self.loans.iter().map(|loan| &loan.bundle)).flat_map(Bundle::blobs).collect()
+        let copies = if let Task::Mend(request) = &self.task { Vec::from_iter(request.copies()) } else { Vec::new() };
+        self.sources
+            .iter()
+            .chain(self.loans.iter().map(|loan| &loan.bundle))
+            .chain(copies)
+            .flat_map(Bundle::blobs)
+            .collect()
     }
 
     pub(crate) fn run(&self, store: &dyn Store, depth: Depth, observer: &mut dyn Observer) -> Done {
@@ -127,6 +137,10 @@ impl Job {
         depth: Depth,
         observer: &mut dyn Observer,
     ) -> Result<(Planned, Vec<OutputFile>), Refusal> {
+        if let Task::Mend(request) = &self.task {
+            let (planned, files) = request.run(self.sources.first(), store, self.now)?;
+            return Ok((planned, if depth == Depth::Write { files } else { Vec::new() }));
+        }
         let sources = self.open_sources(store)?;
         let backups = self.open_backups(store, &sources)?;
         let (ours, theirs) = (Vec::from_iter(&sources), Vec::from_iter(&backups));
@@ -177,7 +191,7 @@ impl Job {
         for loan in &self.loans {
             backups.extend(match self.task {
                 Task::Repair { .. } if !self.has_use_for_backups(&sources[0]) => None,
-                Task::Repair { .. } => loan.open_for_repair(store, &sources[0])?,
+                Task::Repair { .. } | Task::RepairIfLossless => loan.open_for_repair(store, &sources[0])?,
                 _ => Some(loan.open(store)?),
             });
         }
@@ -205,6 +219,14 @@ impl Job {
         Ok(match &self.task {
             Task::Refuse(refusal) => return Err(refusal.clone()),
             Task::Restore(request) => restore::propose(sources, backups, request, choices, now)?,
+            Task::Mend(_) => Proposal::default(),
+            Task::Remove(request) => remove::propose(sources[0], request, now)?,
+            Task::RepairIfLossless => {
+                let request = repair::Request { choices, now, naming, is_bulk: true, is_forecast: false };
+                let proposal =
+                    repair::propose(sources[0], backups, request, &mut |done, total| observer.progress(done, total))?;
+                proposal.is_lossless().then_some(proposal).ok_or(Refusal::MayLose)?
+            }
             Task::Edit { key, revision } => {
                 edit::propose(sources[0], &[(Slot::from_key(*key), revision.clone())], now, naming)?
             }

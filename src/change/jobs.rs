@@ -7,7 +7,7 @@ use super::notices::Refusal;
 use super::operation::{Operation, Order, Reach};
 use super::rewrite::Naming;
 use super::workspace::Workspace;
-use super::{rivals, rollback, trim};
+use super::{fixes, remove, rivals, rollback, trim};
 use crate::Error;
 use crate::codec::Codec;
 use crate::model::{Format, Layer, name};
@@ -34,6 +34,8 @@ pub(crate) fn agenda(workspace: &Workspace, order: &Order) -> Result<Agenda, Err
         Operation::Convert { reach, to, codec } => planner.convert(reach, *to, *codec),
         Operation::Trim { realm, selection } => trim::agenda(&planner, realm, selection),
         Operation::Restore { realm, selection, backup } => rollback::agenda(&planner, realm, selection, *backup),
+        Operation::Remove { removal } => remove::agenda(&planner, removal),
+        Operation::Mend { mends, answer, .. } => fixes::agenda(&planner, mends, answer.as_deref()),
         Operation::Edit { file, key, revision } => {
             let job = planner.job(&[planner.files.find(*file)?], Task::Edit { key: *key, revision: revision.clone() });
             Ok(planner.agenda(Deed::Edit, &Reach::File(*file), vec![job]))
@@ -63,7 +65,7 @@ impl<'a> Planner<'a> {
             name: self.files.short_path(first).into(),
             sources: listed.iter().map(|listed| self.files.bundle(listed)).collect(),
             loans: Vec::new(),
-            task: if is_in_a_save && matches!(task, Task::Edit { .. }) {
+            task: if is_in_a_save && matches!(task, Task::Edit { .. } | Task::Remove(_)) {
                 Task::Refuse(Refusal::InConsoleSave)
             } else {
                 task
@@ -116,6 +118,15 @@ impl<'a> Planner<'a> {
         let mut jobs = Vec::new();
         for listed in reached {
             jobs.push(Job { loans: Loan::all_for(&pairings, listed)?, ..self.job(&[listed], task.clone()) });
+        }
+        for world in self
+            .files
+            .catalog
+            .worlds
+            .iter()
+            .filter(|world| !matches!(reach, Reach::File(_)) && self.touches(reach, world))
+        {
+            jobs.extend(fixes::automatic_jobs(self, world)?);
         }
         Ok(self.agenda(Deed::Repair, reach, jobs))
     }

@@ -3,6 +3,7 @@
 use super::account::Summable;
 pub(crate) use super::refusal::{Refusal, Remedy};
 use crate::chunk::relocate::Unmoved;
+use crate::chunk::removal::Haul;
 use crate::codec::Codec;
 use crate::formats::Region;
 use crate::model::{Format, Layer, Slot};
@@ -88,6 +89,7 @@ pub(crate) enum Fate {
 pub(crate) enum EditFault {
     WrongPosition,
     TooDeep,
+    BadPalette,
     WrongLayer,
     RawString,
 }
@@ -171,6 +173,24 @@ pub(crate) enum Loss {
     NewerThanBackup {
         count: usize,
     },
+    Removed(Haul),
+    /// A file that the game cannot use, and for which there is no copy.
+    StaysUnfit,
+    /// A file that was set aside, by its name.
+    StartsAfresh {
+        file: String,
+    },
+    SettingsAreDefaults,
+    GeneratorIsStock {
+        seed: i64,
+    },
+    DimensionUnlisted {
+        id: String,
+    },
+    ItemRemoved {
+        id: String,
+        bytes: usize,
+    },
     /// In a change of several files, the one that a loss is in.
     InFile {
         file: String,
@@ -216,6 +236,10 @@ pub(crate) enum Warning {
     LandmarksUnknown,
     RuleSkipsDamaged { files: usize },
     OnlyTerrainIsOpen,
+    FileGoesBack { copy: String, saved: Option<i64> },
+    KeptAs { name: String },
+    CherishedKept { count: usize },
+    NotSearched { chunks: Vec<ChunkName> },
     TwoFormats { regions: usize },
 }
 
@@ -229,7 +253,7 @@ pub(crate) enum Hindrance {
 
 impl Summable for Loss {
     fn is_general(&self) -> bool {
-        matches!(self, Self::Trimmed { .. } | Self::RolledBack { .. } | Self::NewerThanBackup { .. })
+        matches!(self, Self::Removed(_) | Self::Trimmed { .. } | Self::RolledBack { .. } | Self::NewerThanBackup { .. })
     }
 
     fn absorb(&mut self, other: &Self) -> bool {
@@ -237,6 +261,7 @@ impl Summable for Loss {
             (Self::Trimmed { count }, Self::Trimmed { count: more })
             | (Self::RolledBack { count }, Self::RolledBack { count: more })
             | (Self::NewerThanBackup { count }, Self::NewerThanBackup { count: more }) => *count += more,
+            (Self::Removed(haul), Self::Removed(more)) => *haul = haul.plus(*more),
             _ => return false,
         }
         true
@@ -257,7 +282,11 @@ impl Summable for Warning {
         );
         let is_summed = matches!(
             self,
-            OutdatedCopiesDropped { .. } | EntitiesKeptOnce { .. } | CodecTooNew { .. } | NotRolledBack { .. }
+            OutdatedCopiesDropped { .. }
+                | CherishedKept { .. }
+                | EntitiesKeptOnce { .. }
+                | CodecTooNew { .. }
+                | NotRolledBack { .. }
         );
         let is_repeated = matches!(
             self,
@@ -276,6 +305,7 @@ impl Summable for Warning {
     fn absorb(&mut self, other: &Self) -> bool {
         match (self, other) {
             (Self::OutdatedCopiesDropped { count }, Self::OutdatedCopiesDropped { count: more })
+            | (Self::CherishedKept { count }, Self::CherishedKept { count: more })
             | (Self::EntitiesKeptOnce { count }, Self::EntitiesKeptOnce { count: more }) => *count += more,
             (Self::CodecTooNew { codec, count }, Self::CodecTooNew { codec: theirs, count: more })
                 if codec == theirs =>
@@ -298,7 +328,7 @@ impl Warning {
     pub(crate) fn casts_doubt(&self) -> bool {
         match self {
             Self::Chunk { fate, .. } => !matches!(fate, Fate::Unflipped | Fate::SameSave | Fate::Newer),
-            Self::NothingListsChunks | Self::ScanIncomplete { .. } => true,
+            Self::NothingListsChunks | Self::ScanIncomplete { .. } | Self::FileGoesBack { .. } => true,
             _ => false,
         }
     }

@@ -1,6 +1,8 @@
 //! What the user asks for.
 
 use super::edit::Revision;
+use super::mend::Mend;
+use super::remove::Removal;
 use super::steps::Choice;
 use crate::codec::Codec;
 use crate::model::Format;
@@ -50,6 +52,17 @@ pub(crate) enum Operation {
     Trim {
         realm: Realm,
         selection: ChunkSelection,
+    },
+    Remove {
+        removal: Removal,
+    },
+    /// Fixes for single files, as one change.
+    Mend {
+        world: String,
+        mends: Vec<Mend>,
+        /// What the user typed, for a fix that asks for a seed or a place.
+        #[serde(default)]
+        answer: Option<String>,
     },
     /// Rolls an area back.
     Restore {

@@ -8,6 +8,7 @@ pub(super) fn file_name(source: &Region, format: Format, region: Option<[i32; 3]
     let own = name::file_name(&source.input.path);
     let (prefix, extension) = match format {
         Format::SectorFile => ("", "sf"),
+        _ if name::has_extension(own, "mcapm") => ("r.", "mcapm"),
         _ if source.is_mcregion() && !name::has_extension(own, "mca") => ("r.", "mcr"),
         _ => ("r.", "mca"),
     };

@@ -3,7 +3,8 @@
 //! The host asks for [`needed`], carries each out wherever it likes, and tells the workspace, until
 //! nothing more is needed.
 
-use super::operation::Operation;
+use super::operation::{Operation, Reach};
+use super::remove::{Removal, Sweep};
 use super::rollback;
 use super::workspace::Workspace;
 use crate::world::checkup::{Census, Checkup, FileFacts};
@@ -70,15 +71,43 @@ impl Workspace {
 /// The next round of readings. Empty when the operation can be planned.
 pub(crate) fn needed(workspace: &Workspace, operation: &Operation) -> Vec<Reading> {
     match operation {
-        Operation::Repair { .. } => for_backups(workspace),
+        Operation::Repair { reach: Reach::File(_) } | Operation::Mend { .. } => for_backups(workspace),
+        Operation::Repair { .. } => for_papers(workspace),
+        Operation::Remove {
+            removal: Removal::Sweep(Sweep { world, dimension: Some(dimension), selection: Some(selection), .. }),
+        } if selection.rule.is_set() => {
+            for_selecting(workspace, &Realm { world: world.clone(), dimension: dimension.clone() })
+        }
         Operation::Trim { realm, .. } => for_selecting(workspace, realm),
         Operation::Restore { realm, selection, backup } => {
             let mut first = for_backups(workspace);
             first.extend(selection.rule.is_set().then(|| for_selecting(workspace, realm)).into_iter().flatten());
             if first.is_empty() { rollback::readings(workspace, realm, selection, *backup) } else { first }
         }
-        Operation::Compact { .. } | Operation::Convert { .. } | Operation::Edit { .. } => Vec::new(),
+        Operation::Compact { .. } | Operation::Convert { .. } | Operation::Edit { .. } | Operation::Remove { .. } => {
+            Vec::new()
+        }
     }
+}
+
+/// Every world's files besides its regions, and the copies of those that are unfit.
+pub(crate) fn for_papers(workspace: &Workspace) -> Vec<Reading> {
+    let of_backups = for_backups(workspace);
+    if !of_backups.is_empty() {
+        return of_backups;
+    }
+    let worlds = workspace.files().catalog.worlds.iter();
+    worlds.flat_map(|world| workspace.patient(world).unread_papers()).map(Reading::Checkup).collect()
+}
+
+/// All that the check-up of every world needs.
+pub(crate) fn for_check_up(workspace: &Workspace) -> Vec<Reading> {
+    let files = workspace.files();
+    let regions = unchecked(
+        workspace,
+        files.catalog.worlds.iter().flat_map(|world| world.regions()).map(|listed| files.bundle(listed)),
+    );
+    if regions.is_empty() { for_papers(workspace) } else { regions }
 }
 
 /// The files that tell each backup's date, and whether it is of this world.

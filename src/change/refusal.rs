@@ -29,6 +29,8 @@ pub(crate) enum Refusal {
         other: String,
     },
     AwaitsSideFile,
+    /// It was to be repaired only if that loses nothing.
+    MayLose,
     InConsoleSave,
     BackupUnreadable {
         path: String,

@@ -43,6 +43,22 @@ pub(crate) enum StepKind {
     Delete,
     Copy,
     Recompress,
+    RemoveEntities,
+    RemoveCherished,
+    RemoveBlocks,
+    RemoveBlockEntities,
+    RemoveTags,
+    MergeAnnex,
+    OldCopy,
+    NewLevel,
+    NewGenerator,
+    StockDimensions,
+    DropDimension,
+    MovePlayer,
+    HealPlayer,
+    DropItem,
+    SetAside,
+    RenameFile,
 }
 
 impl StepKind {

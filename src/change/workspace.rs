@@ -59,6 +59,11 @@ impl Workspace {
         self.refresh();
     }
 
+    /// Says that the files came out of an archive that is cut short.
+    pub(crate) fn mark_cut(&mut self) {
+        self.current.is_cut = true;
+    }
+
     pub(crate) fn files(&self) -> &FileSet {
         &self.current
     }
@@ -94,7 +99,7 @@ impl Workspace {
     /// `home` is the folder of the dimension that files without a folder are from.
     pub(crate) fn add_backup(&mut self, name: String, files: &FileSet, home: &str) -> Result<BackupId, Error> {
         let backup = Backup::of(BackupId(self.backups_added + 1), name, files, home);
-        if backup.regions.is_empty() {
+        if backup.regions.is_empty() && backup.documents.is_empty() {
             return Err(Error::Refused(format!("The backup {} holds no region files.", backup.name)));
         }
         self.backups_added += 1;
@@ -193,7 +198,7 @@ impl Workspace {
             };
         }
         let files = blobs.into_iter().map(|(id, blob)| self.stored(id, blob)).collect();
-        self.current = FileSet::new(self.current.given, files);
+        self.current = FileSet { is_cut: self.current.is_cut, ..FileSet::new(self.current.given, files) };
         self.occupied = self.current.files.iter().map(|file| file.path.to_lowercase()).zip(0..).collect();
         self.remove_backup(PAPER);
         self.backups.extend(Backup::left_by_paper(PAPER, &self.current));

@@ -1,5 +1,6 @@
 //! What a chunk says about itself, gathered while its tree is checked.
 
+use super::palettes::Watcher;
 use crate::model::{Content, Layer, Position};
 use crate::nbt::{Dialect, Found, Problem, Tag, Text, TreeFault, Value, Visitor, Walked, walk};
 
@@ -8,10 +9,19 @@ pub(crate) fn of(bytes: &[u8], start: usize, dialect: Dialect) -> Result<Content
     if bytes.get(start).is_some_and(|&id| id != Tag::Compound as u8) {
         return Err(Problem::RootNotCompound.at(start));
     }
-    let mut reader = FactReader { bytes, dialect, content: Content::default(), axes: [None; 2], inside: Inside::Other };
+    let mut reader = FactReader {
+        bytes,
+        dialect,
+        content: Content::default(),
+        axes: [None; 2],
+        inside: Inside::Other,
+        palettes: Watcher::default(),
+    };
     let walked = walk(bytes, start, dialect, &mut reader)?;
     let Walked { end, too_deep_at, raw_string_at } = walked;
-    let mut content = Content { end, too_deep_at, raw_string_at, ..reader.content };
+    reader.palettes.close(bytes);
+    let misfit = reader.palettes.misfit.filter(|_| dialect == Dialect::Java);
+    let mut content = Content { end, too_deep_at, raw_string_at, misfit, ..reader.content };
     if let [Some(x), Some(z)] = reader.axes {
         content.layer = Some(Layer::BLOCK);
         content.position = Some(Position { x, z });
@@ -21,7 +31,14 @@ pub(crate) fn of(bytes: &[u8], start: usize, dialect: Dialect) -> Result<Content
 
 /// Checks a tag of any type that is not a chunk, and so has no position to check.
 pub(crate) fn of_any(bytes: &[u8], start: usize, dialect: Dialect) -> Result<Content, TreeFault> {
-    let mut reader = FactReader { bytes, dialect, content: Content::default(), axes: [None; 2], inside: Inside::Other };
+    let mut reader = FactReader {
+        bytes,
+        dialect,
+        content: Content::default(),
+        axes: [None; 2],
+        inside: Inside::Other,
+        palettes: Watcher::default(),
+    };
     let walked = walk(bytes, start, dialect, &mut reader)?;
     let Walked { end, too_deep_at, raw_string_at } = walked;
     Ok(Content { end, too_deep_at, raw_string_at, data_version: reader.content.data_version, ..Content::default() })
@@ -44,6 +61,7 @@ struct FactReader<'a> {
     /// `xPos` and `zPos`.
     axes: [Option<i32>; 2],
     inside: Inside,
+    palettes: Watcher,
 }
 
 impl FactReader<'_> {
@@ -57,6 +75,7 @@ impl FactReader<'_> {
 
     #[inline(always)]
     fn visit(&mut self, found: &Found) {
+        self.palettes.visit(found, self.bytes, found.depth == 1 || (found.depth == 2 && self.inside == Inside::Level));
         match (found.depth, self.inside) {
             (1, _) => self.root_child(found),
             (2, Inside::Level) => self.chunk_field(found),

@@ -6,13 +6,13 @@ use std::collections::BTreeSet;
 pub(crate) type Uuid = u128;
 
 /// `Entities` in an entity chunk or under `Level`, and `entities` in an unfinished chunk from 1.18 on.
-fn list_of(tree: &Tree) -> Option<Node<'_>> {
+pub(crate) fn list_of(tree: &Tree) -> Option<Node<'_>> {
     let chunk = tree.root()?.get("Level").or(tree.root())?;
     chunk.get("Entities").or(chunk.get("entities")).filter(|list| list.element_type() == Some(Tag::Compound))
 }
 
 /// Four ints from 1.16 on, and two longs before.
-fn uuid_of(entity: Node) -> Option<Uuid> {
+pub(crate) fn uuid_of(entity: Node) -> Option<Uuid> {
     if let Some(Value::Array(parts)) = entity.get("UUID").map(Node::value) {
         return (parts.len() == 4).then(|| parts.iter().fold(0, |uuid, part| uuid << 32 | Uuid::from(part as u32)));
     }
@@ -24,14 +24,37 @@ fn passengers(entity: Node<'_>) -> Option<Node<'_>> {
     entity.get("Passengers").filter(|list| list.element_type() == Some(Tag::Compound))
 }
 
-/// Of every entity, passengers included.
-pub(crate) fn uuids(tree: &Tree) -> Vec<Uuid> {
+/// Every entity, passengers included.
+pub(crate) fn all(tree: &Tree) -> Vec<Node<'_>> {
     let (mut found, mut lists) = (Vec::new(), Vec::from_iter(list_of(tree)));
     while let Some(list) = lists.pop() {
-        found.extend(list.children().filter_map(uuid_of));
+        found.extend(list.children());
         lists.extend(list.children().filter_map(passengers));
     }
     found
+}
+
+pub(crate) fn uuids(tree: &Tree) -> Vec<Uuid> {
+    all(tree).into_iter().filter_map(uuid_of).collect()
+}
+
+/// As logs and commands write it.
+pub(crate) fn uuid_text(uuid: Uuid) -> String {
+    let digits = format!("{uuid:032x}");
+    [&digits[..8], &digits[8..12], &digits[12..16], &digits[16..20], &digits[20..]].join("-")
+}
+
+pub(crate) fn position_of(entity: Node) -> Option<[f64; 3]> {
+    let mut axes = entity.get("Pos")?.children().map(|axis| match axis.value() {
+        Value::Double(value) => Some(value),
+        _ => None,
+    });
+    Some([axes.next()??, axes.next()??, axes.next()??])
+}
+
+/// The payload of a list of entities without the unwanted ones. Whoever rode one of them stays.
+pub(crate) fn thinned_list(list: Node, is_unwanted: &dyn Fn(Node) -> bool) -> Vec<u8> {
+    as_list(&survivors(list, is_unwanted))
 }
 
 /// A chunk from which entities were taken.
@@ -44,18 +67,19 @@ pub(crate) struct Thinned {
 pub(crate) fn without(tree: &Tree, unwanted: &BTreeSet<Uuid>) -> Option<Thinned> {
     let removed = uuids(tree).iter().filter(|uuid| unwanted.contains(uuid)).count();
     let list = list_of(tree).filter(|_| removed > 0)?;
+    let is_unwanted = |entity: Node| uuid_of(entity).is_some_and(|uuid| unwanted.contains(&uuid));
     let (bytes, payload) = (tree.bytes(), list.payload());
-    let plain = [&bytes[..payload.start], &as_list(&survivors(list, unwanted)), &bytes[payload.end..]].concat();
+    let plain = [&bytes[..payload.start], &thinned_list(list, &is_unwanted), &bytes[payload.end..]].concat();
     Some(Thinned { plain, removed })
 }
 
 /// The bytes of each entity that stays. The depth of a tree that loads bounds the recursion.
-fn survivors(list: Node, unwanted: &BTreeSet<Uuid>) -> Vec<Vec<u8>> {
+fn survivors(list: Node, is_unwanted: &dyn Fn(Node) -> bool) -> Vec<Vec<u8>> {
     let mut kept = Vec::new();
     for entity in list.children() {
-        let riders = passengers(entity).map(|list| (list.payload(), survivors(list, unwanted)));
+        let riders = passengers(entity).map(|list| (list.payload(), survivors(list, is_unwanted)));
         let (bytes, start) = (entity.payload_bytes(), entity.payload().start);
-        match (uuid_of(entity).is_some_and(|uuid| unwanted.contains(&uuid)), riders) {
+        match (is_unwanted(entity), riders) {
             (true, riders) => kept.extend(riders.into_iter().flat_map(|(_, riders)| riders)),
             (false, None) => kept.push(bytes.to_vec()),
             (false, Some((range, riders))) => {
@@ -66,7 +90,7 @@ fn survivors(list: Node, unwanted: &BTreeSet<Uuid>) -> Vec<Vec<u8>> {
     kept
 }
 
-fn as_list(compounds: &[Vec<u8>]) -> Vec<u8> {
+pub(super) fn as_list(compounds: &[Vec<u8>]) -> Vec<u8> {
     [&[Tag::Compound as u8][..], &(compounds.len() as u32).to_be_bytes(), &compounds.concat()].concat()
 }
 

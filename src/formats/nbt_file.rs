@@ -21,7 +21,6 @@ pub(crate) struct NbtFile {
     pub encoding: Encoding,
     /// The bytes of the tree. After a fault, those that came before it.
     pub plain: Vec<u8>,
-    #[expect(dead_code, reason = "nothing judges an NBT file without a region yet")]
     pub stream_fault: Option<StreamFault>,
 }
 

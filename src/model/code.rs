@@ -119,6 +119,10 @@ codes! {
         "{n} [holds|hold] malformed data"
         "The record decompresses, but what comes out is not a valid tree."
         "The game logs the failure and replaces the chunk.";
+    BadPalette "bad-palette" Error
+        "{n} [has|have] blocks that do not fit [its|their] palette"
+        "A section stores its blocks and biomes as numbers into a list. Here the numbers are too many, too few or too large for that list. A faulty editor, plugin or mod does this."
+        "The game refuses the chunk and generates it afresh, or crashes when it draws or ticks that section.";
     TooDeep "too-deep" Error
         "{n} [is|are] nested too deeply"
         "Lists and compounds nest past the game's limit of 512 levels. Containers inside containers do this."

@@ -14,6 +14,8 @@ pub(crate) struct Content {
     /// Where the tree ends. Anything after it is ignored, as the game ignores it.
     pub end: usize,
     pub too_deep_at: Option<usize>,
+    /// The first array that does not fit its palette.
+    pub misfit: Option<Misfit>,
     /// The first string that is not text to Java.
     pub raw_string_at: Option<usize>,
     pub layer: Option<Layer>,
@@ -35,4 +37,19 @@ impl Content {
     pub(crate) fn is_finished(&self) -> bool {
         matches!(self.status.as_deref(), None | Some("full" | "fullchunk" | "postprocessed"))
     }
+}
+
+#[derive(Debug, Clone, Copy, PartialEq)]
+pub(crate) enum Paletted {
+    Blocks,
+    Biomes,
+}
+
+#[derive(Debug, Clone, Copy, PartialEq)]
+pub(crate) struct Misfit {
+    pub kind: Paletted,
+    /// Where its section or its compound starts.
+    pub at: usize,
+    /// Its length is wrong. Otherwise one of its values is.
+    pub is_of_length: bool,
 }

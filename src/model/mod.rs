@@ -12,7 +12,7 @@ pub(crate) mod name;
 mod record;
 
 pub(crate) use code::Code;
-pub(crate) use content::{Content, Position};
+pub(crate) use content::{Content, Misfit, Paletted, Position};
 pub use finding::Severity;
 pub(crate) use finding::{Fault, Finding};
 pub use format::Format;

@@ -15,6 +15,11 @@ pub(crate) fn label(account: &Account) -> String {
         Deed::Compact => format!("Compact {}", files("file")),
         Deed::Convert(Format::SectorFile) => format!("Convert {} to SectorFile", files("region")),
         Deed::Convert(_) => format!("Convert {} to Anvil", files("file")),
+        Deed::Mend => format!("Fix {}", files("file")),
+        Deed::Remove => match account.steps.values().find(|step| step.chosen > 0) {
+            Some(first) => super::title(first.kind, first.chosen, None),
+            None => "Remove nothing".into(),
+        },
         Deed::Edit => format!("Edit {}", files("file")),
         Deed::AddSideFiles => format!("Add {}", account.heading.file.as_deref().unwrap_or("side files")),
         Deed::Trim { dimension, .. } => {
@@ -54,7 +59,7 @@ pub(crate) fn losses(account: &Account) -> Vec<String> {
             crate::words::agree(*deleted, "is", "are")
         ),
         // These count chunks, whichever files they are in.
-        (Loss::RolledBack { .. } | Loss::NewerThanBackup { .. }, _) => notices::loss(what),
+        (Loss::RolledBack { .. } | Loss::NewerThanBackup { .. } | Loss::Removed(_), _) => notices::loss(what),
         // It names its own file, but not that file's dimension.
         (Loss::InFile { .. }, _) => match subject {
             Subject::File(file) => format!("{}{}", name::dimension_folder(file), notices::loss(what)),
@@ -68,9 +73,10 @@ pub(crate) fn losses(account: &Account) -> Vec<String> {
 /// `most` is the number of chunks that one sentence may name.
 pub(crate) fn warning(Notice { subject, what }: &Notice<Warning>, most: usize) -> String {
     match what {
-        Warning::NotRolledBack { .. } | Warning::EntitiesKeptOnce { .. } | Warning::NeedsSectorFileServer => {
-            notices::warning(what, most)
-        }
+        Warning::NotRolledBack { .. }
+        | Warning::CherishedKept { .. }
+        | Warning::EntitiesKeptOnce { .. }
+        | Warning::NeedsSectorFileServer => notices::warning(what, most),
         _ => with_subject(subject, notices::warning(what, most)),
     }
 }
@@ -98,6 +104,7 @@ pub(crate) fn refusal(refusal: &Refusal) -> String {
             format!("The result would overwrite {other}. Move the outdated one out of the world first.")
         }
         Refusal::AwaitsSideFile => super::AWAITS_SIDE_FILE.into(),
+        Refusal::MayLose => "Its repair may lose something, so read its own plan first.".into(),
         Refusal::InConsoleSave => "It lies inside a console save, which Sectorscope does not write.".into(),
         Refusal::BackupUnreadable { path, reason } => format!("The backup's {path} cannot be read. {reason}"),
         Refusal::BackupOfOtherLand { path } => {

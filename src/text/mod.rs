@@ -3,6 +3,7 @@
 pub(crate) mod account;
 mod notices;
 mod steps;
+pub(crate) mod troubles;
 pub(crate) mod world;
 
 pub(crate) use notices::{chunk, detail, loss, warning};

@@ -4,6 +4,7 @@ use crate::analysis::verdict::headline;
 use crate::change::notices::{ChunkName, Detail, EditFault, Fate, Gap, Hindrance, Loss, Warning, Whereabouts};
 use crate::chunk::release::release;
 use crate::chunk::relocate::Unmoved;
+use crate::chunk::removal::Haul;
 use crate::chunk::version::first_with;
 use crate::model::Layer;
 use crate::words::{capitalised, count, date, duration, number, size};
@@ -134,7 +135,45 @@ pub(crate) fn loss(loss: &Loss) -> String {
         Loss::NewerThanBackup { count } => {
             headline("{n} that the backup does not have [is|are] deleted, with everything built there.", *count, "chunk")
         }
+        Loss::Removed(haul) => removed(haul),
+        Loss::StaysUnfit => "It stays as it is: the game cannot use it, and there is no sound copy. Add a backup, or see the check-up.".into(),
+        Loss::StartsAfresh { file } => starts_afresh(file).into(),
+        Loss::SettingsAreDefaults => "Game rules, the time, spawn, the dragon fight and the list of data packs go back to the game's defaults. In single player, so may the player's place and inventory.".into(),
+        Loss::GeneratorIsStock { seed } => format!(
+            "New land is generated from the seed {seed}, as a default world. Unless that is what this world had, it will not join the old land."
+        ),
+        Loss::DimensionUnlisted { id } => format!("The game no longer loads {id} as the mod made it. Its files stay where they are."),
+        Loss::ItemRemoved { id, bytes } => format!("One {id} of {} is removed, with all that it holds.", size(*bytes as u64)),
         Loss::InFile { file, loss } => format!("{file}: {}", self::loss(loss)),
+    }
+}
+
+fn removed(haul: &Haul) -> String {
+    let counts = [
+        (haul.entities + haul.cherished, "entity"),
+        (haul.blocks, "block"),
+        (haul.block_entities, "block entity"),
+        (haul.tags, "tag"),
+    ];
+    let parts: Vec<_> =
+        counts.into_iter().filter(|&(amount, _)| amount > 0).map(|(amount, noun)| count(amount, noun)).collect();
+    format!("Removed, with all that they hold: {}.", parts.join(", "))
+}
+
+/// What the game does without one of its files.
+fn starts_afresh(file: &str) -> &'static str {
+    match file.trim_end_matches(".dat").to_ascii_lowercase().as_str() {
+        "scoreboard" => "Every objective, score and team is gone.",
+        "idcounts" | "last_id" => "The game counts maps from 0 again, so each new map overwrites an old one.",
+        raids if raids.starts_with("raids") => "Raids that are under way end.",
+        map if map.starts_with("map_") || map.parse::<u32>().is_ok() => "That map goes blank.",
+        "mineshaft" | "village" | "fortress" | "stronghold" | "temple" | "monument" | "endcity" | "mansion" => {
+            "The game forgets where these structures lie. Their blocks stay, but their own mobs may no longer spawn there."
+        }
+        player if player.len() == 36 => {
+            "The player starts again at spawn, without inventory, ender chest or experience."
+        }
+        _ => "What it held is gone, and the game makes a new one.",
     }
 }
 
@@ -142,6 +181,7 @@ fn edit_fault(fault: EditFault) -> &'static str {
     match fault {
         EditFault::WrongPosition => "its position is not that of its slot.",
         EditFault::TooDeep => "it nests past the game's 512 levels.",
+        EditFault::BadPalette => "its blocks or biomes do not fit their palette.",
         EditFault::WrongLayer => "it holds another layer's data.",
         EditFault::RawString => "it has a string that Java cannot read.",
     }
@@ -244,6 +284,13 @@ pub(crate) fn warning(warning: &Warning, most: usize) -> String {
         }
         Warning::DamageStays => "What is damaged in this file stays exactly as it is.".into(),
         Warning::NotRolledBack { why, chunks } => of(&hindrance(*why), chunks),
+        Warning::FileGoesBack { copy, saved } => {
+            let age = saved.map_or("the save before".into(), date);
+            format!("It goes back to {copy}, from {age}. What changed since is not in that copy.")
+        }
+        Warning::KeptAs { name } => format!("The file as it was is kept beside it, as {name}."),
+        Warning::CherishedKept { count } => headline("{n} that [is|are] named, tamed or leashed [stays|stay].", *count, "mob"),
+        Warning::NotSearched { chunks } => of("{n} [is|are] damaged, and [was|were] not searched", chunks),
         Warning::EntitiesKeptOnce { count } => {
             headline("{n} of the backup now [lives|live] elsewhere in the world. [It stays|They stay] there, and [is|are] not restored a second time.", *count, "entity")
         }

@@ -4,7 +4,7 @@ use crate::analysis::verdict::headline;
 use crate::change::steps::{Argument, StepKind};
 
 pub(crate) fn title(kind: StepKind, amount: usize, argument: Option<&Argument>) -> String {
-    let title = headline(wording(kind).0, amount, "chunk");
+    let title = headline(wording(kind).0, amount, noun(kind));
     match argument {
         Some(Argument::FileName(name)) => format!("{title}, {name}"),
         Some(Argument::Codec(codec)) => format!("{title} with {}", codec.name()),
@@ -14,6 +14,21 @@ pub(crate) fn title(kind: StepKind, amount: usize, argument: Option<&Argument>) 
 
 pub(crate) fn explanation(kind: StepKind) -> &'static str {
     wording(kind).1
+}
+
+/// What a step counts.
+fn noun(kind: StepKind) -> &'static str {
+    match kind {
+        StepKind::RemoveEntities => "entity",
+        StepKind::RemoveCherished => "mob",
+        StepKind::RemoveBlocks => "block",
+        StepKind::RemoveBlockEntities => "block entity",
+        StepKind::RemoveTags => "tag",
+        StepKind::MovePlayer | StepKind::HealPlayer => "player",
+        StepKind::DropItem => "item",
+        StepKind::OldCopy | StepKind::SetAside | StepKind::RenameFile => "file",
+        _ => "chunk",
+    }
 }
 
 /// The title, as a headline template, and the explanation.
@@ -117,6 +132,35 @@ fn wording(kind: StepKind) -> (&'static str, &'static str) {
             "Nothing of them stays in the files. The game will generate the area afresh.",
         ),
         StepKind::Copy => ("Copy {n} without gaps", "Streams and write times stay exactly as they are."),
+        StepKind::RemoveEntities => ("Remove {n}", "Whoever rides one of them stays."),
+        StepKind::RemoveCherished => ("Remove {n} that [is|are] named, tamed or leashed", "Someone may miss them."),
+        StepKind::RemoveBlocks => ("Turn {n} to air", "The game works out light and height maps again."),
+        StepKind::RemoveBlockEntities => ("Remove {n}", "What they hold goes with them."),
+        StepKind::RemoveTags => ("Delete {n}", "Every other tag keeps its bytes."),
+        StepKind::MergeAnnex => ("Merge Paper's side file into {n}", "Then every server reads all of it."),
+        StepKind::OldCopy => ("Put a sound copy in the place of {n}", "The broken file is kept beside it."),
+        StepKind::NewLevel => (
+            "Write a new level.dat",
+            "It is for the version that saved the chunks. Land, players' files and maps stay.",
+        ),
+        StepKind::NewGenerator => {
+            ("Write the game's own generator settings", "They list the overworld, the nether and the end.")
+        }
+        StepKind::StockDimensions => {
+            ("List the nether and the end again", "They get the game's own settings and this world's seed.")
+        }
+        StepKind::DropDimension => ("Take a mod's dimension off the list", "Then the world opens without that mod."),
+        StepKind::MovePlayer => {
+            ("Move {n} to a place in the overworld", "Their inventory stays. Health that is no number becomes full.")
+        }
+        StepKind::HealPlayer => ("Give {n} full health", "Their place and inventory stay."),
+        StepKind::DropItem => ("Remove {n}", "The heaviest go first, until a client accepts the rest."),
+        StepKind::SetAside => {
+            ("Set {n} aside", "It gets an ending that the game ignores, and the game makes a new one.")
+        }
+        StepKind::RenameFile => {
+            ("Give {n} the name that the game reads", "The name comes from what the file holds. Its bytes stay.")
+        }
         StepKind::Recompress => ("Recompress {n}", "The data and its write times stay the same."),
     }
 }

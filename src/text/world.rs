@@ -1,5 +1,8 @@
 //! A world's verdict, and the names of its backups.
 
+use super::troubles;
+use crate::analysis::verdict::headline;
+use crate::model::Severity;
 use crate::words::{agree, count, date, number};
 use crate::world::backup::{Backup, BackupKind};
 use crate::world::checkup::Knowledge;
@@ -13,14 +16,39 @@ pub(crate) enum Scan {
 }
 
 pub(crate) fn verdict(standing: &Standing, scan: Scan) -> String {
-    let of_regions = regions_verdict(&standing.totals, scan);
-    let is_sound = standing.totals.condition() == Condition::Healthy;
-    match standing.vital.as_ref().map(|vital| (vital.condition, &vital.name)) {
-        Some((Condition::Waiting, name)) if is_sound => {
-            format!("No region file is damaged. {name} is not checked yet.")
+    let Standing { totals, troubles, unread, unread_papers } = standing;
+    let of_regions = regions_verdict(totals, scan);
+    let is_sound = matches!(totals.condition(), Condition::Healthy | Condition::Warning);
+    let others = |severity| {
+        troubles.iter().filter(move |trouble| !trouble.is_of_a_region_file() && trouble.severity() == severity)
+    };
+    if let Some(worst) = others(Severity::Error).next() {
+        let more = others(Severity::Error).count() - 1;
+        let rest = match (more, totals.files) {
+            (1.., _) if is_sound => format!(" There {} {}.", agree(more, "is", "are"), count(more, "other error")),
+            (_, 0) => String::new(),
+            _ if is_sound => " No region file is damaged.".into(),
+            _ => format!(" {of_regions}"),
+        };
+        return format!("{}{rest}", troubles::gist(worst));
+    }
+    let warnings = others(Severity::Warning).count();
+    match (unread.first(), scan) {
+        _ if !is_sound => of_regions,
+        (_, Scan::Running) if *unread_papers > 0 => {
+            format!("No region file is damaged. Checking {}.", count(*unread_papers, "other file"))
         }
-        Some((Condition::Error, name)) if is_sound => format!("{name} cannot be read. No region file is damaged."),
-        Some((Condition::Error, name)) => format!("{name} cannot be read. {of_regions}"),
+        _ if *unread_papers > 0 => format!(
+            "No region file is damaged. {} not checked yet.",
+            headline("{n} [is|are]", *unread_papers, "other file")
+        ),
+        (Some((kind, _)), _) => troubles::unread(*kind).into(),
+        _ if warnings > 0 => format!(
+            "Nothing is damaged, but there {} {}.",
+            agree(warnings + totals.warned, "is", "are"),
+            count(warnings + totals.warned, "warning")
+        ),
+        _ if totals.files == 0 => "There are no region files here, and nothing else is damaged.".into(),
         _ => of_regions,
     }
 }

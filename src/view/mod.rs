@@ -1,6 +1,7 @@
 //! What the page shows, computed here so that the page parses nothing.
 
 pub(crate) mod census;
+pub(crate) mod check_up;
 pub(crate) mod detail;
 pub(crate) mod header;
 pub(crate) mod hex;

@@ -1,5 +1,6 @@
 //! The working copy as the page shows it: its files, changes, verdicts, backups and selection.
 
+use super::check_up::CheckUpView;
 use super::{Typed, Uint8Array};
 use crate::Error;
 use crate::change::workspace::Workspace;
@@ -52,6 +53,8 @@ pub(crate) struct StandingView {
     condition: Condition,
     verdict: String,
     totals: Totals,
+    #[serde(rename = "checkUp")]
+    check_up: CheckUpView,
     /// These three are from `level.dat`.
     name: Option<String>,
     version: Option<String>,
@@ -62,11 +65,12 @@ pub(crate) struct StandingView {
 pub(crate) fn standings(workspace: &Workspace, scan: Scan) -> Vec<StandingView> {
     let (files, knowledge) = (workspace.files(), &workspace.knowledge);
     let view = |world| {
-        let standing = Standing::of(files, knowledge, world);
+        let standing = Standing::of(&workspace.patient(world));
         let level = knowledge.level(files, &world.folder).cloned().unwrap_or_default();
         StandingView {
             condition: standing.condition(),
             verdict: text::world::verdict(&standing, scan),
+            check_up: CheckUpView::of(&workspace.patient(world), &standing),
             totals: standing.totals,
             name: level.name,
             version: level.version,

@@ -8,6 +8,7 @@ use crate::analysis::extract;
 use crate::analysis::search::{self, Hit, search_tree};
 use crate::change::edit::Revision;
 use crate::chunk::builds;
+use crate::chunk::removal::{self, Haul};
 use crate::codec::Decoder;
 use crate::formats::Region;
 use crate::formats::zip_writer::ZipWriter;
@@ -18,6 +19,7 @@ use crate::view::{Typed, Uint32Array, summary};
 use crate::words::capitalised;
 use js_sys::Function;
 use serde::Serialize;
+use std::collections::BTreeMap;
 use tsify::Tsify;
 use wasm_bindgen::prelude::*;
 
@@ -80,6 +82,20 @@ pub fn search(
         found.columns.0.extend(summary::column(&region, slot.index).filter(|_| hits > 0));
     }
     reply(found)
+}
+
+#[derive(Serialize, Tsify)]
+pub(crate) struct ModView {
+    namespace: String,
+    haul: Haul,
+}
+
+/// What a file's chunks hold of each mod.
+#[wasm_bindgen(js_name = modsOf, unchecked_return_type = "ModView[]")]
+pub fn mods_of(#[wasm_bindgen(unchecked_param_type = "Source")] source: JsValue) -> Reply {
+    let (region, mut mods) = (argument::<Source>(source)?.open()?, BTreeMap::new());
+    search::trees(&region).for_each(|(_, tree)| removal::count_mods(&tree, &mut mods));
+    reply(mods.into_iter().map(|(namespace, haul)| ModView { namespace, haul }).collect::<Vec<_>>())
 }
 
 /// Gives `part` the parts of a zip that holds each readable record and orphan, and a list of the rest.

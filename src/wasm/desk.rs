@@ -37,6 +37,8 @@ pub(crate) enum Need {
     Operation(Operation),
     Selecting(Realm),
     Backups,
+    /// Of every world.
+    Papers,
 }
 
 /// A file that the page has checked: its facts, or why it cannot be opened.
@@ -98,6 +100,12 @@ impl Desk {
         reply(side_files::adopt(self.at(id)?, world, open.map(FileId), argument(files)?)?)
     }
 
+    /// Says that the files came out of an archive that is cut short.
+    #[wasm_bindgen(js_name = markCut)]
+    pub fn mark_cut(&mut self, id: u32) -> Result<(), JsError> {
+        self.at(id).map(Workspace::mark_cut)
+    }
+
     #[wasm_bindgen(js_name = closeWorkspace)]
     pub fn close_workspace(&mut self, id: u32) {
         self.0.remove(&id);
@@ -141,6 +149,7 @@ impl Desk {
         let readings = match argument(need)? {
             Need::Operation(operation) => reading::needed(workspace, &operation),
             Need::Selecting(realm) => reading::for_selecting(workspace, &realm),
+            Need::Papers => reading::for_papers(workspace),
             Need::Backups => reading::for_backups(workspace),
         };
         let ticket = |reading: &Reading| Ok(Ticket { work: seal(reading)?, blobs: reading.bundle().blobs() });

@@ -130,6 +130,10 @@ impl Shape {
         (0..SLOTS).filter(|&index| self.touches(chunk_corner(index), 16)).collect()
     }
 
+    pub(crate) fn contains(&self, block: [i32; 2]) -> bool {
+        self.touches(block.map(i64::from), 1)
+    }
+
     /// Whether it holds a block of the square that starts at `corner`.
     fn touches(&self, corner: [i64; 2], side: i64) -> bool {
         match *self {
@@ -149,7 +153,7 @@ impl Shape {
 }
 
 /// The numbers in a text, each as the block that it lies in. The error is the first part that is none.
-fn blocks_in(text: &str) -> Result<Vec<i32>, String> {
+pub(crate) fn blocks_in(text: &str) -> Result<Vec<i32>, String> {
     // Documents and chat programs turn a minus into a longer dash.
     let text = text.replace(['\u{2212}', '\u{2013}'], "-");
     let parts = text.split(|letter: char| letter.is_whitespace() || ",;()\u{feff}\u{200b}".contains(letter));

@@ -33,6 +33,8 @@ pub(crate) struct Backup {
     /// For each of `regions`, the path that it would have in its world.
     pub paths: Vec<String>,
     pub worlds: Vec<WholeWorld>,
+    /// Its `.dat` files.
+    pub documents: Vec<Bundle>,
 }
 
 /// A world of a backup that has its `level.dat`, and so is taken to be complete.
@@ -70,6 +72,13 @@ impl Backup {
             paths: listed.iter().map(path_in_world).collect(),
             regions: listed.iter().map(|listed| files.bundle(listed)).collect(),
             worlds: files.catalog.worlds.iter().filter_map(|world| WholeWorld::of(files, world)).collect(),
+            documents: files
+                .catalog
+                .others
+                .iter()
+                .filter(|listed| files.path(listed).ends_with(".dat"))
+                .map(|listed| files.bundle(listed))
+                .collect(),
         }
     }
 
@@ -87,6 +96,7 @@ impl Backup {
             paths: listed.iter().map(|listed| placement::with_proper_name(files.path(listed))).collect(),
             regions: listed.iter().map(|listed| files.bundle(listed)).collect(),
             worlds: Vec::new(),
+            documents: Vec::new(),
         })
     }
 

@@ -1,8 +1,10 @@
 //! What is remembered of each file once it has been read, so that a world can be judged without holding it.
 
 use super::area::Mask;
+use super::documents::DocumentFacts;
 use super::files::{BlobId, Bundle, FileSet, Realm};
 use super::level::{Landmark, Level};
+use super::oddities::Survey;
 use crate::analysis::space::{self, Space};
 use crate::analysis::verdict;
 use crate::chunk::entities::{self, Uuid};
@@ -52,6 +54,11 @@ pub(crate) struct FileFacts {
     pub written: Option<i64>,
     pub terrain: Vec<ChunkFacts>,
     pub level: Option<Level>,
+    /// The region that its chunks say they are in, whatever its name.
+    pub home: Option<[i32; 3]>,
+    pub is_mcregion: bool,
+    pub document: Option<DocumentFacts>,
+    pub survey: Survey,
 }
 
 /// A file's facts, or why it cannot be opened.
@@ -82,6 +89,10 @@ impl FileFacts {
             written: level.as_ref().map_or(sound().filter_map(|record| record.time).max(), |level| level.last_played),
             terrain: records.iter().filter(|_| is_writable).filter_map(chunk_facts).collect(),
             level,
+            home: region.home,
+            is_mcregion: region.is_mcregion(),
+            document: tree.as_ref().and_then(DocumentFacts::of),
+            survey: Survey::of(region),
         }
     }
 

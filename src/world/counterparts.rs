@@ -33,6 +33,7 @@ impl Shelf {
         match self.family {
             Family::SectorFile => vec![(None, format!("{folder}sectors/{x}.{z}.sf"))],
             Family::McRegion => vec![(Some(Layer::BLOCK), format!("{folder}region/r.{x}.{z}.mcr"))],
+            Family::PocketMine => vec![(Some(Layer::BLOCK), format!("{folder}region/r.{x}.{z}.mcapm"))],
             Family::Linear => in_layers("linear"),
             Family::Anvil => in_layers("mca"),
             Family::Split | Family::Voxel => Vec::new(),

@@ -109,6 +109,8 @@ pub(crate) struct FileSet {
     /// Console saves whose contents are among `files`.
     pub unpacked: Vec<StoredFile>,
     pub catalog: Catalog,
+    /// They came out of an archive that is cut short.
+    pub is_cut: bool,
 }
 
 impl FileSet {
@@ -117,7 +119,7 @@ impl FileSet {
             files.iter().flat_map(|file| folders_above(&file.path)).map(Into::into).collect();
         let (unpacked, files): (Vec<_>, Vec<_>) = files.into_iter().partition(|file| folders.contains(&file.path));
         let paths: Vec<String> = files.iter().map(|file| file.path.clone()).collect();
-        Self { given, catalog: Catalog::of(&paths, given), files, unpacked }
+        Self { given, catalog: Catalog::of(&paths, given), files, unpacked, is_cut: false }
     }
 
     /// Numbers the files in order.
@@ -182,6 +184,11 @@ impl FileSet {
     pub(crate) fn landmark_holders(&self, world: &str) -> impl Iterator<Item = Bundle> {
         let positions = self.world(world).into_iter().flat_map(|world| world.level.iter().chain(&world.players));
         positions.map(|&position| self.alone(position))
+    }
+
+    pub(crate) fn position_of(&self, id: FileId) -> Result<usize, Error> {
+        let found = self.files.binary_search_by_key(&id, |file| file.id);
+        found.map_err(|_| Error::Refused("That file is no longer part of the working copy.".into()))
     }
 
     pub(crate) fn find(&self, id: FileId) -> Result<&Listed, Error> {

@@ -109,6 +109,19 @@ impl<'a> Pairing<'a> {
         Ok(positions.into_iter().map(|position| &self.backup.regions[position]).collect())
     }
 
+    /// The backup's copy of one of a world's NBT files, by its path from the world's folder.
+    pub(crate) fn document(&self, world: &str, inner: &str) -> Option<&'a Bundle> {
+        let theirs = self.world_for(world).ok()?;
+        let is_it = |bundle: &&Bundle| match (self.backup.kind, theirs) {
+            (BackupKind::Folder, Some(theirs)) => bundle.file.path.strip_prefix(theirs) == Some(inner),
+            (BackupKind::Folder, None) => {
+                self.backup.worlds.len() == 1 && shared_ending(&bundle.file.path, inner) == inner.split('/').count()
+            }
+            _ => name::file_name(&bundle.file.path) == name::file_name(inner),
+        };
+        self.backup.documents.iter().filter(is_it).min_by_key(|bundle| bundle.file.path.len())
+    }
+
     /// For a file that has no place in a world: the one with its name whose folders are most alike.
     fn namesakes(&self, path: &str) -> Vec<&'a Bundle> {
         let likeness = |bundle: &&Bundle| shared_ending(path, &bundle.file.path);

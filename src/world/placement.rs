@@ -13,13 +13,14 @@ pub(crate) enum Family {
     SectorFile,
     Linear,
     McRegion,
+    PocketMine,
     Split,
     Voxel,
 }
 
 impl Family {
     pub(super) fn name(self) -> &'static str {
-        ["Anvil", "SectorFile", "Linear", "McRegion", "split", "Godot Voxel"][self as usize]
+        ["Anvil", "SectorFile", "Linear", "McRegion", "PocketMine", "split", "Godot Voxel"][self as usize]
     }
 }
 
@@ -66,6 +67,7 @@ pub(super) fn of(path: &str) -> Option<Placement> {
     let (family, region) = match (extension, stem.strip_suffix(&spelled)?, &coordinates[..]) {
         ("mca", "r." | "region.", &[x, z]) => (Family::Anvil, [x, 0, z]),
         ("mcr", "r." | "region.", &[x, z]) => (Family::McRegion, [x, 0, z]),
+        ("mcapm", "r.", &[x, z]) => (Family::PocketMine, [x, 0, z]),
         ("linear", "r.", &[x, z]) => (Family::Linear, [x, 0, z]),
         ("sf", "", &[x, z]) => (Family::SectorFile, [x, 0, z]),
         ("vxr", "r.", &[x, y, z]) => (Family::Voxel, [x, y, z]),
@@ -81,7 +83,7 @@ pub(super) fn of(path: &str) -> Option<Placement> {
 pub(super) fn with_proper_name(path: &str) -> String {
     let Some([x, _, z]) = name::region(path).filter(|_| of(path).is_none()) else { return path.into() };
     let folder = name::folder(path);
-    match ["sf", "mcr", "linear"].into_iter().find(|extension| name::has_extension(path, extension)) {
+    match ["sf", "mcr", "mcapm", "linear"].into_iter().find(|extension| name::has_extension(path, extension)) {
         Some("sf") => format!("{folder}{x}.{z}.sf"),
         extension => format!("{folder}r.{x}.{z}.{}", extension.unwrap_or("mca")),
     }

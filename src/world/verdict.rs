@@ -1,10 +1,11 @@
 //! A world's state, added up from the checkups of its files.
 
-use super::catalog::ListedWorld;
+use super::catalog::roles::Unread;
 use super::checkup::{FileFacts, Knowledge};
-use super::files::{Bundle, FileSet};
+use super::files::Bundle;
+use super::troubles::{Diagnosis, Patient};
 use crate::analysis::space::Space;
-use crate::model::{Format, Layer, Severity, name};
+use crate::model::{Format, Layer, Severity};
 use serde::Serialize;
 
 #[derive(Debug, Clone, Copy, PartialEq, Eq, Serialize)]
@@ -15,6 +16,8 @@ pub(crate) enum Condition {
     Warning,
     /// Not every file has been read yet.
     Waiting,
+    /// Its terrain is in a form that we do not read.
+    Skipped,
     Healthy,
 }
 
@@ -39,17 +42,14 @@ pub(crate) struct Totals {
     pub sector_file_saves: i64,
 }
 
-/// The file without which the game cannot open the world.
-#[derive(Debug, Clone)]
-pub(crate) struct Vital {
-    pub name: String,
-    pub condition: Condition,
-}
-
 #[derive(Debug, Clone)]
 pub(crate) struct Standing {
     pub totals: Totals,
-    pub vital: Option<Vital>,
+    /// The worst first.
+    pub troubles: Vec<Diagnosis>,
+    pub unread: Vec<(Unread, String)>,
+    /// Files besides its regions that have yet to be read.
+    pub unread_papers: usize,
 }
 
 /// A file that the game would load and we cannot is a fault of the world.
@@ -63,7 +63,8 @@ fn condition_of(knowledge: &Knowledge, bundle: &Bundle) -> Condition {
 }
 
 impl Standing {
-    pub(crate) fn of(files: &FileSet, knowledge: &Knowledge, world: &ListedWorld) -> Self {
+    pub(crate) fn of(patient: &Patient) -> Self {
+        let Patient { files, knowledge, world, .. } = *patient;
         let mut totals = Totals::default();
         for bundle in world.regions().map(|listed| files.bundle(listed)) {
             let condition = condition_of(knowledge, &bundle);
@@ -73,20 +74,24 @@ impl Standing {
             totals.warned += usize::from(condition == Condition::Warning);
             knowledge.facts(&bundle).inspect(|facts| totals.add(facts));
         }
-        let vital = world.vital.map(|position| files.alone(position)).map(|bundle| Vital {
-            name: name::file_name(&bundle.file.path).into(),
-            condition: condition_of(knowledge, &bundle),
-        });
-        Self { totals, vital }
+        let unread = patient.unread_terrain().cloned().collect();
+        Self { totals, troubles: patient.troubles(), unread, unread_papers: patient.unread_papers().len() }
     }
 
-    /// Sound regions make no healthy world while its vital file is broken or unread.
+    /// Sound regions make no healthy world while anything else is broken, or is not known.
     pub(crate) fn condition(&self) -> Condition {
-        match (self.vital.as_ref().map(|vital| vital.condition), self.totals.condition()) {
-            (Some(Condition::Error), _) => Condition::Error,
-            (Some(Condition::Waiting), Condition::Healthy) => Condition::Waiting,
-            (_, of_regions) => of_regions,
+        match self.troubles.first().map(Diagnosis::severity) {
+            Some(Severity::Error) => Condition::Error,
+            _ if self.totals.checked < self.totals.files || self.unread_papers > 0 => Condition::Waiting,
+            _ if !self.unread.is_empty() => Condition::Skipped,
+            Some(Severity::Warning) => Condition::Warning,
+            _ => Condition::Healthy,
         }
+    }
+
+    /// No finding is an error, and nothing that holds terrain went unread.
+    pub(crate) fn is_healthy(&self) -> bool {
+        matches!(self.condition(), Condition::Healthy | Condition::Warning)
     }
 }
 

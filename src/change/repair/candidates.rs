@@ -46,7 +46,9 @@ impl<'a> Candidate<'a> {
 
     pub(super) fn grade(self) -> Grade {
         let is_refused = self.record.content.as_ref().is_some_and(|content| {
-            content.too_deep_at.is_some() || (content.raw_string_at.is_some() && version::is_from_java(content))
+            content.too_deep_at.is_some()
+                || content.misfit.is_some()
+                || (content.raw_string_at.is_some() && version::is_from_java(content))
         });
         match self.record.state {
             State::Sound | State::Unterminated if !is_refused => Grade::Sound,

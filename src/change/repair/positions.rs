@@ -125,6 +125,7 @@ impl Repair<'_, '_> {
         (is_untouched && record.damaged)
             || content.layer.is_some_and(|layer| layer != slot.layer)
             || content.too_deep_at.is_some()
+            || content.misfit.is_some()
             || (content.raw_string_at.is_some() && version::is_from_java(content))
             || record.annex.as_ref().is_some_and(|annex| !annex.is_readable)
     }

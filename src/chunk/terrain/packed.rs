@@ -61,6 +61,6 @@ pub(crate) fn unpack_palette(
 }
 
 /// `Name` is the key through 26.2. The other three spellings are from 26.3.
-fn entry_name(entry: Node<'_>) -> Option<std::borrow::Cow<'_, str>> {
+pub(crate) fn entry_name(entry: Node<'_>) -> Option<std::borrow::Cow<'_, str>> {
     entry.text().or_else(|| ["Name", "id", ""].into_iter().find_map(|key| entry.get(key)?.text()))
 }

@@ -1,6 +1,8 @@
 //! Which of the given files belong together, judged by their paths.
 
 mod names;
+pub(crate) mod roles;
+mod roots;
 mod sides;
 #[cfg(test)]
 mod tests;
@@ -11,7 +13,7 @@ use super::dimension::DimensionId;
 use super::placement::{self, Family};
 use crate::formats::lce;
 use crate::model::{Layer, name};
-use crate::sorting::Sort;
+use crate::sorting::{Distinct, Sort};
 use serde::{Deserialize, Serialize};
 use std::collections::{BTreeMap, HashSet};
 
@@ -80,6 +82,8 @@ pub(crate) struct ListedWorld {
     /// The file that holds the seed, where `level.dat` no longer does.
     #[serde(skip)]
     pub generator: Option<usize>,
+    #[serde(skip)]
+    pub belongings: roots::Belongings,
     pub dimensions: Vec<ListedDimension>,
 }
 
@@ -154,7 +158,19 @@ impl Catalog {
             }
         }
         others.reverse();
-        Self { worlds: worlds(paths, dimensions, &others), others }
+        if given == Given::Folder {
+            let known = dimensions.keys().map(|key| key.world.clone()).distinct();
+            for world in roots::bare_roots(paths, &known) {
+                let key =
+                    DimensionKey { folder: world.clone(), world, id: DimensionId::Overworld, family: Family::Anvil };
+                dimensions.insert(key, Vec::new());
+            }
+        }
+        let mut worlds = worlds(paths, dimensions, &others);
+        if given != Given::OneFile {
+            roots::share_out(paths, &mut worlds);
+        }
+        Self { worlds, others }
     }
 }
 
@@ -199,7 +215,16 @@ fn listed_world(folder: String, dimensions: Vec<ListedDimension>, paths: &[Strin
         }
     }
     let generator = data.iter().copied().find(|&file| GENERATOR_FILES.contains(&&paths[file][folder.len()..]));
-    ListedWorld { folder, level, vital: level.or(save), data, players, generator, dimensions }
+    ListedWorld {
+        folder,
+        level,
+        vital: level.or(save),
+        data,
+        players,
+        generator,
+        belongings: Default::default(),
+        dimensions,
+    }
 }
 
 /// Bukkit keeps the nether and the end in worlds of their own, named after the main one.

@@ -23,7 +23,7 @@ pub(crate) fn may_be_save(path: &str) -> bool {
     is_named_save(path) || (stem.len() >= 6 && stem.bytes().all(|byte| byte.is_ascii_digit()))
 }
 
-const REGION_EXTENSIONS: [&str; 5] = ["mca", "mcr", "sf", "linear", "vxr"];
+const REGION_EXTENSIONS: [&str; 6] = ["mca", "mcapm", "mcr", "sf", "linear", "vxr"];
 
 /// A region under any name, but not a leftover with a further extension.
 pub(crate) fn has_region_extension(path: &str) -> bool {

@@ -1,0 +1,160 @@
+//! What the check-up asks of a region's chunks, beyond whether they can be read.
+
+use super::area::Mask;
+use crate::analysis::verdict;
+use crate::chunk::entities::{self, Uuid};
+use crate::chunk::removal::{CLIENT_LIMIT, bytes_sent};
+use crate::chunk::{blocks, version};
+use crate::formats::Region;
+use crate::model::{Code, Content, Layer, Record, Severity};
+use crate::nbt::{Node, Tree};
+use serde::{Deserialize, Serialize};
+use std::collections::BTreeMap;
+
+/// From this many entities in one chunk on, a server spends its ticks there.
+const CROWD: usize = 2000;
+/// More findings of one cause than this are told in one line.
+const TOLD_APART: usize = 3;
+
+#[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
+pub(crate) enum Oddity {
+    /// With the commonest id, and how many have it.
+    Crowded {
+        entities: usize,
+        id: String,
+        alike: usize,
+    },
+    TooLargeForClients {
+        bytes: usize,
+    },
+    BlockEntityInAir {
+        id: String,
+        place: [i32; 3],
+        count: usize,
+    },
+    /// Part of it lies in one of Paper's side files.
+    Annexed {
+        file: String,
+    },
+}
+
+/// One line about a file's damage.
+#[derive(Debug, Clone, Serialize, Deserialize)]
+pub(crate) struct Flaw {
+    pub code: String,
+    pub severity: Severity,
+    pub message: String,
+    pub chunk: Option<[i64; 2]>,
+}
+
+#[derive(Debug, Clone, Default, Serialize, Deserialize)]
+pub(crate) struct Survey {
+    pub flaws: Vec<Flaw>,
+    /// It was transferred as text, which a repair undoes.
+    pub is_reversible: bool,
+    /// By table index.
+    pub oddities: Vec<(u16, Oddity)>,
+    pub uuids: Vec<(u16, Uuid)>,
+    /// The chunks that hold an entity or a poi in a layer of its own.
+    pub furnished: Mask,
+    /// The terrain of which it has a sound copy, listed or not.
+    pub held: Mask,
+    /// The chunks that each `DataVersion` saved.
+    pub versions: Vec<(i32, Mask)>,
+}
+
+impl Survey {
+    pub(crate) fn of(region: &Region) -> Self {
+        let mut survey =
+            Self { flaws: flaws(region), is_reversible: region.has_finding(Code::TextMode), ..Self::default() };
+        if region.require_java().is_err() {
+            return survey;
+        }
+        let all = region.all_records().map(|(_, record)| record.best());
+        survey.held = all
+            .filter(|record| record.layer == Layer::BLOCK && record.state.loads())
+            .filter_map(|record| record.index)
+            .collect();
+        for record in region.layout.records.iter().filter(|record| !record.damaged && record.state.loads()) {
+            if let (Some(index), Some(content)) = (record.index, &record.content) {
+                survey.add(region, record, index, content);
+            }
+        }
+        survey
+    }
+
+    fn add(&mut self, region: &Region, record: &Record, index: u32, content: &Content) {
+        let only: Mask = [index].into_iter().collect();
+        match (record.layer, content.data_version) {
+            (Layer::BLOCK, Some(version)) => match self.versions.iter_mut().find(|(known, _)| *known == version) {
+                Some((_, chunks)) => *chunks = *chunks | only,
+                None => self.versions.push((version, only)),
+            },
+            (Layer::ENTITY, _) if content.entities > 0 => self.furnished = self.furnished | only,
+            (Layer::POI, _) if content.position.is_some() => self.furnished = self.furnished | only,
+            _ => {}
+        }
+        let mut found = Vec::from_iter(record.annex.as_ref().map(|annex| Oddity::Annexed { file: annex.name.clone() }));
+        // Only these chunks are decompressed a second time.
+        if let Some(tree) =
+            (record.may_hold_entities() || content.block_entities > 0).then(|| region.tree(record)).flatten()
+        {
+            self.uuids.extend(entities::uuids(&tree).into_iter().map(|uuid| (index as u16, uuid)));
+            found.extend(crowd(&tree).into_iter().chain(weight(&tree)));
+            found.extend(
+                content.position.filter(|_| content.is_finished() && version::is_from_java(content)).and_then(
+                    |position| {
+                        let stranded =
+                            blocks::in_air(&tree, [position.x.wrapping_mul(16), position.z.wrapping_mul(16)]);
+                        let first = *stranded.first()?;
+                        Some(Oddity::BlockEntityInAir {
+                            id: id_of(first),
+                            place: blocks::place_of(first)?,
+                            count: stranded.len(),
+                        })
+                    },
+                ),
+            );
+        }
+        self.oddities.extend(found.into_iter().map(|oddity| (index as u16, oddity)));
+    }
+}
+
+fn id_of(thing: Node) -> String {
+    thing.get("id").and_then(Node::text).unwrap_or_default().chars().take(100).collect()
+}
+
+fn crowd(tree: &Tree) -> Option<Oddity> {
+    let list = entities::list_of(tree).filter(|list| list.child_count() >= CROWD)?;
+    let mut counts: BTreeMap<String, usize> = BTreeMap::new();
+    list.children().for_each(|entity| *counts.entry(id_of(entity)).or_default() += 1);
+    let (id, alike) = counts.into_iter().max_by_key(|&(_, count)| count)?;
+    Some(Oddity::Crowded { entities: list.child_count(), id, alike })
+}
+
+fn weight(tree: &Tree) -> Option<Oddity> {
+    let list = blocks::block_entities(tree).filter(|list| list.range().len() > CLIENT_LIMIT)?;
+    Some(list.children().map(bytes_sent).sum())
+        .filter(|&bytes| bytes > CLIENT_LIMIT)
+        .map(|bytes| Oddity::TooLargeForClients { bytes })
+}
+
+/// One cause is one line, unless it has only a few findings.
+fn flaws(region: &Region) -> Vec<Flaw> {
+    let mut flaws = Vec::new();
+    for group in verdict::groups(region).into_iter().filter(|group| group.cause.severity() != Severity::Note) {
+        let chunk_of = |record: Option<_>| region.absolute(region.record(record?)?.index?).map(|[x, _, z]| [x, z]);
+        let flaw =
+            |code: Code, message, chunk| Flaw { code: code.name().into(), severity: code.severity(), message, chunk };
+        match group.findings.len() <= TOLD_APART && group.findings.iter().all(|finding| finding.code == group.cause) {
+            true => flaws.extend(
+                group
+                    .findings
+                    .iter()
+                    .map(|finding| flaw(finding.code, region.finding_text(finding), chunk_of(finding.record))),
+            ),
+            false => flaws.push(flaw(group.cause, format!("{}.", group.headline), chunk_of(group.findings[0].record))),
+        }
+    }
+    flaws
+}
