@@ -3,9 +3,9 @@
 use crate::chunk::content;
 use crate::codec::Decoder;
 use crate::formats::vxr::variant::{self, Engine};
-use crate::formats::zip_reader;
+use crate::formats::{gzip, zip_reader};
 use crate::nbt::{Dialect, Query, Tag, Taping, Tree, export, snbt};
-use crate::world::locate;
+use crate::world::{locate, logs};
 use crate::{Format, Input, Plan, Region, RepairOptions};
 
 /// The first byte of an input to [`formats`] chooses its name.
@@ -86,8 +86,13 @@ pub fn variants(data: &[u8]) {
     }
 }
 
-/// A place is never made up from a text without numbers.
+/// A chunk is never made up from a text without numbers, and a lead agrees with itself.
 pub fn log_lines(data: &[u8]) {
-    let places = locate::locate(&String::from_utf8_lossy(data));
-    assert!(places.is_empty() || data.iter().any(u8::is_ascii_digit));
+    let has_numbers = data.iter().any(u8::is_ascii_digit);
+    assert!(locate::locate(&String::from_utf8_lossy(data)).is_empty() || has_numbers);
+    for lead in logs::read(data).unwrap_or_default() {
+        assert!(lead.count > 0 && (lead.chunk.is_some() || lead.file.is_some() || lead.id.is_some()));
+        assert!(lead.chunk.is_none() || has_numbers || gzip::has_signature(data));
+        assert!(lead.block.is_none_or(|[x, _, z]| lead.chunk == Some([x >> 4, z >> 4])));
+    }
 }

@@ -60,3 +60,12 @@ pub(crate) const WIDE_FLIP_WORK_A_FILE: u64 = 6 << 30;
 
 /// A record that is searched, compressed or not. The search keeps up to 30 bytes for each of its bytes.
 pub(crate) const MAX_FLIP_PLAIN_BYTES: usize = 16 * MIB;
+
+/// A log, unpacked. It is read as a stream, so this bounds the time that a small gzip can take.
+pub(crate) const MAX_LOG_BYTES: usize = 2048 * MIB;
+
+/// What is read of one line of a log. Messages name their place first, and may then print a whole chunk.
+pub(crate) const MAX_LOG_LINE_BYTES: usize = 8 << 10;
+
+/// Distinct places in one log, for each of the four weights of message. A ruined region gives 1,024.
+pub(crate) const MAX_LEADS: usize = 20_000;

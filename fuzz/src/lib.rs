@@ -21,7 +21,9 @@ const SNBT: [&str; 3] = [
     "Items[].id=/^minecraft:.*$/",
 ];
 
-const LOG_LINES: [&str; 4] = [
+const LOG_LINES: [&str; 6] = [
+    "-- Entity being ticked --\n\tEntity Type: a:b\n\tEntity's Exact location: 1.50, 2.00, 3.50\n\tLevel dimension: a:c",
+    "\x1b[31m[10:00:00 ERROR]: Entity threw exception at w_nether:1.5,2.0,3.5, l='w', x=1,50, y=2,00, z=3,50",
     "Chunk file at [-31, 0] is in the wrong location; relocating. (Expected [-31, 0], got [-30, 0])",
     "Region file ./world/DIM-1/region/r.-1.2.mca has invalid sector at index: 428; sector 1 overlaps with header",
     "/execute in minecraft:the_nether run tp @s 10.5 64.00 -200.5",

@@ -145,6 +145,17 @@ pub(super) enum Command {
         #[arg(long)]
         json: bool,
     },
+    /// List the places that a log or a crash report blames, the likeliest cause first
+    #[command(
+        after_help = "Examples:\n  sectorscope locate logs/latest.log\n  docker logs mc | sectorscope locate --json"
+    )]
+    Locate {
+        /// A log or a crash report, also gzipped [default: standard input]
+        log: Option<PathBuf>,
+        /// Print each place as one line of JSON
+        #[arg(long)]
+        json: bool,
+    },
     /// List the chunks that were added, removed or changed, in any two formats
     #[command(after_help = "Example:\n  sectorscope diff backup.zip world")]
     Diff {

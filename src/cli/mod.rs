@@ -5,6 +5,7 @@ mod destination;
 mod extract;
 mod inputs;
 mod listing;
+mod locate;
 mod picture;
 mod plans;
 mod reading;
@@ -41,6 +42,7 @@ fn run(command: Command) -> Result<Status, Failure> {
     match command {
         Command::Inspect { paths, json } => Ok(reading::inspect(&paths, json)),
         Command::Search { path, query, json } => reading::search(&path, &query, json),
+        Command::Locate { log, json } => locate::locate(log.as_deref(), json),
         Command::Diff { old, new, json } => reading::diff(&old, &new, json),
         Command::Extract { path, output, notation } => extract::extract(&path, &output, notation.into()),
         Command::Repair { path, target, restore_deleted, backup } => {

@@ -6,6 +6,7 @@ pub(crate) mod container;
 mod cubic;
 mod detect;
 pub(crate) mod foreign;
+pub(crate) mod gzip;
 pub(crate) mod lce;
 mod libclod;
 mod linear;

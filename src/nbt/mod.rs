@@ -11,6 +11,7 @@ pub(crate) mod snbt;
 mod tag;
 mod tape;
 pub(crate) mod trail;
+pub(crate) mod uuid;
 mod value;
 mod walk;
 mod writer;

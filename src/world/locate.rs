@@ -1,12 +1,17 @@
-//! The place that typed coordinates, a file name or a line of a server log refers to.
+//! The place that typed coordinates, a file name or a pasted log refers to.
 
 use super::dimension::DimensionId;
+use super::logs::{self, Lead};
 use super::placement::{self, Family};
 use crate::model::{Layer, name};
+use crate::words::count;
 use serde::Serialize;
 
-/// A pasted stack trace names its place near the top.
-const READ: usize = 4096;
+/// A longer text was not typed, and is read only as a log.
+const LONGEST_TYPED: usize = 300;
+
+/// The places of a log that the box lists.
+const LISTED: usize = 20;
 
 #[derive(Debug, Clone, Default, PartialEq, Serialize)]
 #[cfg_attr(feature = "wasm", derive(tsify::Tsify))]
@@ -54,8 +59,13 @@ fn numbers(text: &str) -> Vec<Number> {
 fn first_tuple(text: &str) -> Option<(Vec<i32>, usize)> {
     let all = numbers(text);
     let joined = |a: &Number, b: &Number| text[a.end..b.start].chars().all(|c| " ,;/=:yz".contains(c));
+    let is_date = |tuple: &[Number]| {
+        let parts: Vec<_> = text[tuple[0].start..tuple[tuple.len() - 1].end].split([' ', '/']).map(str::len).collect();
+        text[tuple[0].end..].starts_with('/') && matches!(parts[..], [4, 1 | 2, 1 | 2] | [1 | 2, 1 | 2, 4])
+    };
     let tuple = all
         .chunk_by(joined)
+        .filter(|tuple| !is_date(tuple))
         .find(|tuple| matches!(tuple.len(), 2 | 3) || (tuple.len() == 5 && text.contains("tp ")))?;
     Some((tuple.iter().take(3).map(|number| number.value.floor() as i32).collect(), tuple[0].start))
 }
@@ -66,15 +76,7 @@ fn after<'a>(text: &'a str, marker: &str) -> Option<&'a str> {
 
 /// What the text says besides coordinates.
 fn hints(text: &str, path: Option<&str>) -> Place {
-    let by_words = [
-        ("entity_data", Layer::ENTITY),
-        ("entity chunk", Layer::ENTITY),
-        ("poi_data", Layer::POI),
-        ("poi chunk", Layer::POI),
-    ];
-    let layer = path
-        .and_then(name::layer_of_folder)
-        .or(by_words.into_iter().find(|(word, _)| text.contains(word)).map(|(_, layer)| layer));
+    let layer = path.and_then(name::layer_of_folder);
     let mut place = Place { layer: layer.map(|layer| layer.0), ..Place::default() };
     if let Some(folder) = path.map(name::dimension_folder).filter(|folder| !folder.is_empty()) {
         let (world, dimension) = placement::split_dimension(folder, Family::Anvil);
@@ -102,11 +104,7 @@ fn hints(text: &str, path: Option<&str>) -> Place {
 
 impl Place {
     fn at(&self, region: [i32; 2], chunk: Option<[i32; 2]>, label: String) -> Self {
-        let dimension = match self.dimension.as_deref() {
-            Some("nether") => "DIM-1/",
-            Some("end") => "DIM1/",
-            _ => "",
-        };
+        let dimension = self.dimension.as_deref().map(|id| folder_of(&DimensionId::typed(id))).unwrap_or_default();
         let folder = Layer(self.layer.unwrap_or(0)).folder().unwrap_or("region");
         Self {
             label,
@@ -126,8 +124,57 @@ impl Place {
     }
 }
 
-/// The readings of a text, the likeliest first. Two bare numbers may be a chunk or a block.
+/// The folder of a dimension, in the layout that has been in use longest.
+fn folder_of(dimension: &DimensionId) -> String {
+    match dimension {
+        DimensionId::Nether => "DIM-1/".into(),
+        DimensionId::End => "DIM1/".into(),
+        DimensionId::Numbered(_) => format!("{dimension}/"),
+        DimensionId::Named(id) => format!("dimensions/{}/", id.replacen(':', "/", 1)),
+        DimensionId::Overworld | DimensionId::Lod(_) => String::new(),
+    }
+}
+
+/// `None` for a lead that lies in no region, such as `level.dat`.
+fn place_of(lead: Lead) -> Option<Place> {
+    let world = lead.world.map(|world| {
+        let main = ["_nether", "_the_end"].into_iter().find_map(|suffix| world.strip_suffix(suffix));
+        main.unwrap_or(&world).to_lowercase()
+    });
+    let dimension = lead.dimension.as_ref().map(DimensionId::short);
+    let hints = Place { layer: lead.layer.map(|layer| layer.0), dimension, world, ..Place::default() };
+    let mut place = match (lead.block, lead.chunk, lead.file.as_deref().and_then(name::region)) {
+        (Some([x, _, z]), _, _) => hints.block(x, z),
+        (_, Some([x, z]), _) => hints.chunk(x, z),
+        (_, _, Some([x, _, z])) => hints.at([x, z], None, format!("Region ({x}, {z})")),
+        _ => return None,
+    };
+    if let Some(file) = lead.file.filter(|file| file.contains('/') && name::region(file).is_some()) {
+        place.file = file;
+    }
+    place.label.extend(lead.id.map(|id| format!(": {id}")));
+    place.label.extend((lead.count > 1).then(|| format!(", {}", count(lead.count, "time"))));
+    Some(place)
+}
+
+/// The readings of a text, the likeliest first. No two have the same label.
 pub(crate) fn locate(text: &str) -> Vec<Place> {
+    let mut places: Vec<Place> = Vec::new();
+    for mut place in logs::read_pasted(text).unwrap_or_default().into_iter().filter_map(place_of).take(LISTED) {
+        let is_new = |label: &str| places.iter().all(|earlier| earlier.label != label);
+        if !is_new(&place.label) {
+            place.label = format!("{}, in {}", place.label, place.file);
+        }
+        if is_new(&place.label) {
+            places.push(place);
+        }
+    }
+    let is_typed = places.is_empty() && text.trim().len() <= LONGEST_TYPED && !logs::is_logged(text);
+    if is_typed { typed(text) } else { places }
+}
+
+/// Two bare numbers may be a chunk or a block.
+fn typed(text: &str) -> Vec<Place> {
     let plain = |c: char| match c {
         '\u{2212}' | '\u{2013}' => '-',
         '\\' => '/',
@@ -135,7 +182,7 @@ pub(crate) fn locate(text: &str) -> Vec<Place> {
         _ if c.is_whitespace() => ' ',
         _ => c.to_ascii_lowercase(),
     };
-    let text: String = text.chars().take(READ).filter(|&c| c != '\u{feff}').map(plain).collect();
+    let text: String = text.chars().filter(|&c| c != '\u{feff}').map(plain).collect();
     let text = text.trim();
     let words =
         || text.split([' ', '\'', '"', '(', ')', '[', ']', ',', ';']).map(|word| word.trim_end_matches(['.', ':']));
@@ -232,6 +279,19 @@ mod tests {
             assert_eq!((places.len(), places[0].chunk, places[0].file.as_str()), (1, chunk, file), "{line}");
         }
         assert_eq!(locate("Task for world: 'Hub_nether' at (1,2)")[0].world.as_deref(), Some("hub"));
+    }
+
+    #[test]
+    fn a_pasted_log_is_read_to_its_end_and_a_date_is_no_block() {
+        let login = "[07:08:09 INFO]: Kim logged in with entity id 7 at (1.5, 64.0, 2.5)";
+        let failure = "[07:08:10 ERROR]: Failed to load chunk 3,4";
+        for end in ["\n", " "] {
+            let log = [vec![login; 500], vec![failure; 2]].concat().join(end);
+            assert_eq!(Vec::from_iter(locate(&log).into_iter().map(|place| place.label)), ["Chunk (3, 4), 2 times"]);
+        }
+        for text in [login, "2031/05/06", "Time: 5/6/2031", "2031/05/06 07:08:09 Starting"] {
+            assert_eq!(locate(text), [], "{text}");
+        }
     }
 
     #[test]

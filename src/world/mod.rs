@@ -11,6 +11,7 @@ pub(crate) mod files;
 pub(crate) mod level;
 pub(crate) mod locate;
 pub(crate) mod oddities;
+pub(crate) mod logs;
 pub(crate) mod pairing;
 pub(crate) mod placement;
 pub(crate) mod selection;

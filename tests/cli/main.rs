@@ -5,6 +5,7 @@ mod corpus;
 mod hostile;
 #[cfg(unix)]
 mod limits;
+mod locating;
 mod reading;
 mod restoring;
 #[path = "../support/mod.rs"]

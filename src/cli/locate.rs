@@ -1,0 +1,82 @@
+//! The command that lists the places which a log or a crash report blames.
+
+use super::Failure;
+use super::runner::{Outcome, Status};
+use crate::nbt::uuid;
+use crate::words::count;
+use crate::world::logs::{self, Culprit, Lead};
+use serde_json::json;
+use std::fs::File;
+use std::io::{IsTerminal, stdin};
+use std::path::Path;
+
+/// Of the places, this many are printed. `--json` has all.
+const LISTED: usize = 50;
+
+/// The leads of a file, or without one of standard input.
+pub(super) fn leads(log: Option<&Path>) -> Result<Vec<Lead>, Failure> {
+    match log.filter(|path| *path != Path::new("-")) {
+        None if stdin().is_terminal() => Err("give a log or a crash report, or pipe one in.".into()),
+        None => logs::read_stream(stdin().lock()).map_err(|error| error.to_string()),
+        Some(path) if path.is_dir() => {
+            let entries = walkdir::WalkDir::new(path).max_depth(2).into_iter().flatten();
+            let held = entries.filter(|entry| logs::is_log(&entry.path().to_string_lossy()));
+            let newest = held.max_by_key(|entry| entry.metadata().ok().and_then(|metadata| metadata.modified().ok()));
+            let example = newest.map_or(String::new(), |entry| format!(", such as {}", entry.path().display()));
+            Err(format!("{}: this is a folder. Give one log or crash report{example}.", path.display()))
+        }
+        Some(path) => {
+            let file = File::open(path).map_err(|error| format!("{}: {error}", path.display()))?;
+            logs::read_stream(file).map_err(|error| format!("{}: {error}", path.display()))
+        }
+    }
+}
+
+fn json_line(lead: &Lead) -> String {
+    let Lead { dimension, layer, chunk, block, exact, file, id, uuid, world, culprit, count } = lead;
+    let line = json!({
+        "dimension": dimension, "layer": layer, "chunk": chunk, "block": block, "file": file, "id": id, "count": count,
+        "world": world, "exact": exact, "uuid": uuid.map(uuid::spelled), "ticking": culprit,
+    });
+    line.to_string()
+}
+
+fn describe(lead: &Lead) -> String {
+    let ticking = lead.culprit.map(|culprit| match culprit {
+        Culprit::Entity => "ticking entity".to_owned(),
+        Culprit::BlockEntity => "ticking block entity".to_owned(),
+    });
+    let region = lead.chunk.map(|[x, z]| {
+        let folder = lead.layer.and_then(|layer| layer.folder()).map_or(String::new(), |folder| format!("{folder}/"));
+        format!("{folder}r.{}.{}.mca", x >> 5, z >> 5)
+    });
+    let parts = [
+        ticking,
+        lead.id.clone(),
+        lead.block.map(|[x, y, z]| format!("block ({x}, {y}, {z})")),
+        lead.chunk.map(|[x, z]| format!("chunk ({x}, {z})")),
+        lead.dimension.as_ref().map(|dimension| dimension.short()),
+        lead.file.clone().or(region),
+        lead.world.as_ref().map(|world| format!("world \"{world}\"")),
+        Some(count(lead.count, "time")),
+    ];
+    parts.into_iter().flatten().collect::<Vec<_>>().join(" · ")
+}
+
+pub(super) fn locate(log: Option<&Path>, json: bool) -> Result<Status, Failure> {
+    let (leads, mut outcome) = (leads(log)?, Outcome::default());
+    if json {
+        leads.iter().for_each(|lead| outcome.line(&json_line(lead)));
+    } else if leads.is_empty() {
+        outcome.line("The text blames no place in a world.");
+    } else {
+        leads.iter().take(LISTED).for_each(|lead| outcome.line(&describe(lead)));
+        if let more @ 1.. = leads.len().saturating_sub(LISTED) {
+            outcome.line(&format!("and {}, which --json lists", count(more, "other place")));
+        }
+    }
+    match outcome.print().filter(|error| error.kind() != std::io::ErrorKind::BrokenPipe) {
+        Some(error) => Err(format!("cannot write the output: {error}")),
+        None => Ok(Status::Fine),
+    }
+}
