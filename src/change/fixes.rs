@@ -10,14 +10,15 @@ use super::remove::{Action, Removal, Sweep};
 use super::steps::{Choice, StepKind};
 use super::workspace::Workspace;
 use crate::Error;
-use crate::chunk::entities::uuid_text;
 use crate::chunk::removal::Quarry;
-use crate::model::{Severity, name};
+use crate::model::{Code, Severity, name};
+use crate::nbt::uuid;
 use crate::sorting::Sort;
 use crate::world::area::{Mask, Shape};
 use crate::world::backup::BackupKind;
 use crate::world::catalog::ListedWorld;
 use crate::world::catalog::roles::Role;
+use crate::world::checkup::FileFacts;
 use crate::world::documents::LAST_WITH_GENERATOR_IN_LEVEL;
 use crate::world::files::{FileSet, Realm};
 use crate::world::oddities::Oddity;
@@ -32,6 +33,8 @@ const KEPT: &str = ".damaged";
 #[derive(Debug, Clone)]
 pub(crate) enum Offer {
     Repair,
+    MoveChunksHere,
+    NameAfterChunks,
     UseCopy { name: String, backup: Option<String>, saved: Option<i64> },
     TryRecovery,
     WriteAnew,
@@ -93,6 +96,15 @@ pub(crate) fn fixes(patient: &Patient, diagnosis: &Diagnosis) -> Vec<Fix> {
         &Trouble::Missing(role) | &Trouble::Unreadable { role, .. } | &Trouble::NoGenerator { role } => {
             return case.replacements(role);
         }
+        Trouble::OldCopyUnreadable { role, .. } => vec![case.undo_text_transfer(*role)],
+        Trouble::Flaw(flaw) if flaw.code == Code::NameMismatch.name() => {
+            let choose =
+                |step| [StepKind::Rename, StepKind::Retag].map(|own| Choice { step: own, item: None, on: own == step });
+            vec![
+                case.repair(Offer::MoveChunksHere, choose(StepKind::Retag).into()),
+                case.repair(Offer::NameAfterChunks, choose(StepKind::Rename).into()),
+            ]
+        }
         Trouble::Flaw(_) => vec![case.repair(Offer::Repair, Vec::new())],
         Trouble::LostDimensions { .. } => {
             vec![mend(Offer::AddStockDimensions, Licence::Automatic, Treatment::AddStockDimensions)]
@@ -127,7 +139,7 @@ pub(crate) fn fixes(patient: &Patient, diagnosis: &Diagnosis) -> Vec<Fix> {
         Trouble::Odd(Oddity::BlockEntityInAir { .. }) => vec![take(Offer::RemoveThem, Quarry::BlockEntitiesInAir)],
         Trouble::Odd(Oddity::Annexed { .. }) => vec![case.sweep(Offer::MergeAnnex, Action::MergeAnnex)],
         Trouble::Duplicates { uuids, .. } => {
-            vec![take(Offer::RemoveThem, Quarry::Uuids(uuids.iter().copied().map(uuid_text).collect()))]
+            vec![take(Offer::RemoveThem, Quarry::Uuids(uuids.iter().copied().map(uuid::spelled).collect()))]
         }
         Trouble::NewerThanLevel { .. } => vec![case.roll_back(), case.delete()],
         Trouble::WithoutTerrain | Trouble::TerrainGone => {
@@ -140,10 +152,7 @@ pub(crate) fn fixes(patient: &Patient, diagnosis: &Diagnosis) -> Vec<Fix> {
                 indexes.map(|index| Choice { step: StepKind::Restore, item: Some(index), on: true }).collect(),
             )]
         }
-        Trouble::Unopenable(_)
-        | Trouble::CutArchive
-        | Trouble::OldCopyUnreadable { .. }
-        | Trouble::TwoNethers { .. } => Vec::new(),
+        Trouble::Unopenable(_) | Trouble::CutArchive | Trouble::TwoNethers { .. } => Vec::new(),
     };
     fixes.into_iter().flatten().collect()
 }
@@ -213,6 +222,16 @@ impl Case<'_> {
         facts.flat_map(|facts| &facts.survey.versions).map(|&(version, _)| version).max().unwrap_or(0)
     }
 
+    fn own_facts(&self) -> Option<&FileFacts> {
+        let Patient { files, knowledge, .. } = *self.patient;
+        knowledge.facts(&files.alone(files.position_of(self.diagnosis.file?).ok()?))
+    }
+
+    fn undo_text_transfer(&self, role: Role) -> Option<Fix> {
+        self.own_facts().filter(|facts| facts.survey.is_reversible)?;
+        Some(self.mend(Offer::Repair, Licence::Automatic, Treatment::Rescue { role, copy: None }))
+    }
+
     fn replacements(&self, role: Role) -> Vec<Fix> {
         let Patient { files, knowledge, .. } = *self.patient;
         if files.is_unpacked(&self.diagnosis.path)
@@ -220,11 +239,10 @@ impl Case<'_> {
         {
             return Vec::new();
         }
-        let own = self.diagnosis.file.and_then(|id| knowledge.facts(&files.alone(files.position_of(id).ok()?)));
-        let rescue = |offer, copy| self.mend(offer, Licence::Automatic, Treatment::Rescue { role, copy });
-        if own.is_some_and(|facts| facts.survey.is_reversible) {
-            return vec![rescue(Offer::Repair, None)];
+        if let Some(undo) = self.undo_text_transfer(role) {
+            return vec![undo];
         }
+        let rescue = |offer, copy| self.mend(offer, Licence::Automatic, Treatment::Rescue { role, copy });
         let mut spares = troubles::copies_of(self.patient, self.diagnosis);
         spares.retain(|spare| knowledge.checkup(&spare.bundle).is_some_and(|checkup| troubles::is_fit(role, checkup)));
         let saved = |spare: &Spare| knowledge.facts(&spare.bundle).and_then(|facts| facts.written);
@@ -238,7 +256,7 @@ impl Case<'_> {
             return fixes;
         }
         let may_be_flipped = matches!(self.diagnosis.trouble, Trouble::Unreadable { .. })
-            && own.is_some_and(|facts| facts.document.is_some());
+            && self.own_facts().is_some_and(|facts| facts.document.is_some());
         fixes.push(match role {
             Role::Level => {
                 self.mend(Offer::WriteAnew, Licence::OnRequest, Treatment::WriteAnew { role, version: self.version() })
@@ -275,7 +293,7 @@ pub(crate) fn fix_all(patient: &Patient, diagnoses: &[Diagnosis]) -> Option<Oper
     let is_repairable = |diagnosis: &&Diagnosis| {
         matches!(diagnosis.trouble, Trouble::Flaw(_))
             && diagnosis.severity() == Severity::Error
-            && !fixes(patient, diagnosis).is_empty()
+            && fixes(patient, diagnosis).first().is_some_and(|fix| matches!(fix.offer, Offer::Repair))
     };
     let repair = |diagnosis: &Diagnosis| Mend {
         path: diagnosis.path.clone(),

@@ -8,8 +8,10 @@ use super::remove::{Removal, Sweep};
 use super::rollback;
 use super::workspace::Workspace;
 use crate::world::checkup::{Census, Checkup, FileFacts};
+use crate::world::culprits::{self, Hunt, Sighting};
 use crate::world::files::{BlobId, Bundle, Realm, Store};
 use crate::world::level::{self, Landmark};
+use crate::world::logs::Lead;
 use serde::{Deserialize, Serialize};
 
 #[derive(Debug, Clone, Serialize, Deserialize)]
@@ -17,6 +19,7 @@ pub(crate) enum Reading {
     Checkup(Bundle),
     Landmarks(Bundle),
     Residents(Bundle),
+    Culprit(Hunt),
 }
 
 /// The result of a reading, by the blobs that were read.
@@ -25,11 +28,15 @@ pub(crate) enum Learned {
     Checkup(Vec<BlobId>, Box<Checkup>),
     Landmarks(BlobId, Vec<Landmark>),
     Residents(Vec<BlobId>, Box<Census>),
+    Culprit(Hunt, Option<Sighting>),
 }
 
 impl Reading {
     pub(crate) fn bundle(&self) -> &Bundle {
-        let (Self::Checkup(bundle) | Self::Landmarks(bundle) | Self::Residents(bundle)) = self;
+        let (Self::Checkup(bundle)
+        | Self::Landmarks(bundle)
+        | Self::Residents(bundle)
+        | Self::Culprit(Hunt { bundle, .. })) = self;
         bundle
     }
 
@@ -40,6 +47,9 @@ impl Reading {
             }
             Self::Landmarks(bundle) => {
                 bundle.read(store).map(|file| Learned::Landmarks(bundle.file.blob, level::landmarks(file)))
+            }
+            Self::Culprit(hunt) => {
+                hunt.bundle.open(store).map(|region| Learned::Culprit(hunt.clone(), hunt.run(&region)))
             }
             Self::Residents(bundle) => {
                 bundle.open(store).map(|region| Learned::Residents(bundle.blobs(), Box::new(Census::of(&region))))
@@ -54,6 +64,7 @@ impl Reading {
             Self::Checkup(bundle) => Learned::Checkup(bundle.blobs(), Box::new(Err(reason))),
             Self::Landmarks(bundle) => Learned::Landmarks(bundle.file.blob, Vec::new()),
             Self::Residents(bundle) => Learned::Residents(bundle.blobs(), Box::new(Census::UNREADABLE)),
+            Self::Culprit(hunt) => Learned::Culprit(hunt.clone(), None),
         }
     }
 }
@@ -64,6 +75,7 @@ impl Workspace {
             Learned::Checkup(blobs, checkup) => _ = self.knowledge.checkups.insert(blobs, *checkup),
             Learned::Landmarks(blob, landmarks) => _ = self.knowledge.landmarks.insert(blob, landmarks),
             Learned::Residents(blobs, census) => _ = self.knowledge.censuses.insert(blobs, *census),
+            Learned::Culprit(hunt, sighting) => self.knowledge.sightings.push((hunt, sighting)),
         }
     }
 }
@@ -108,6 +120,11 @@ pub(crate) fn for_check_up(workspace: &Workspace) -> Vec<Reading> {
         files.catalog.worlds.iter().flat_map(|world| world.regions()).map(|listed| files.bundle(listed)),
     );
     if regions.is_empty() { for_papers(workspace) } else { regions }
+}
+
+/// The files that may hold what a log blames.
+pub(crate) fn for_leads(workspace: &Workspace, leads: &[Lead]) -> Vec<Reading> {
+    culprits::open_hunts(workspace.files(), &workspace.knowledge, leads).into_iter().map(Reading::Culprit).collect()
 }
 
 /// The files that tell each backup's date, and whether it is of this world.

@@ -34,7 +34,7 @@ pub(crate) enum Action {
     MergeAnnex,
 }
 
-/// Tags of one record, which the user picked.
+/// Tags of one record, which the user picked. A quarry that goes by numbers in the tree must be its record's only one.
 #[derive(Debug, Clone, Serialize, Deserialize)]
 #[cfg_attr(feature = "wasm", derive(tsify::Tsify))]
 pub(crate) struct Picked {
@@ -157,28 +157,34 @@ impl Gathered {
         region: &Region,
         record: &Record,
         slot: Slot,
-        quarry: &Quarry,
+        quarries: &[&Quarry],
         sweep: Option<&Sweep>,
     ) -> Result<(), Refusal> {
-        let may_hold_it = !quarry.is_of_entities() || record.may_hold_entities();
+        let may_hold_it = quarries.iter().any(|quarry| !quarry.is_of_entities()) || record.may_hold_entities();
         if record.damaged || !record.state.loads() {
             self.unread.push(ChunkName::of(region, slot));
             return Ok(());
         }
-        let Some(tree) = may_hold_it.then(|| region.tree(record)).flatten() else { return Ok(()) };
+        let Some(mut tree) = may_hold_it.then(|| region.tree(record)).flatten() else { return Ok(()) };
         let corner =
             region.position_of(slot).map_or([0, 0], |chunk| [chunk.x.wrapping_mul(16), chunk.z.wrapping_mul(16)]);
         let is_inside = |block| sweep.and_then(|sweep| sweep.within).is_none_or(|shape| shape.contains(block));
         let limits =
             Limits { corner, is_inside: &is_inside, takes_cherished: sweep.is_none_or(|sweep| sweep.takes_cherished) };
-        let purged = removal::purge(&tree, quarry, limits)
-            .map_err(|reason| Refusal::Failed(format!("{}: {reason}.", region.label(slot))))?;
-        // PocketMine orders its blocks otherwise.
-        if purged.haul.blocks > 0 && !record.content.as_ref().is_some_and(version::is_from_java) {
-            return Err(Refusal::Failed("Blocks are removed only from Java Edition's own chunks.".into()));
+        let mut is_changed = false;
+        for quarry in quarries {
+            let purged = removal::purge(&tree, quarry, limits)
+                .map_err(|reason| Refusal::Failed(format!("{}: {reason}.", region.label(slot))))?;
+            // PocketMine orders its blocks otherwise.
+            if purged.haul.blocks > 0 && !record.content.as_ref().is_some_and(version::is_from_java) {
+                return Err(Refusal::Failed("Blocks are removed only from Java Edition's own chunks.".into()));
+            }
+            self.haul = self.haul.plus(purged.haul);
+            if let Some(plain) = purged.plain {
+                (tree, is_changed) = (region.reader.tree(plain), true);
+            }
         }
-        self.haul = self.haul.plus(purged.haul);
-        self.history.extend(purged.plain.map(|plain| (slot, Revision::Replace(plain))));
+        self.history.extend(is_changed.then(|| (slot, Revision::Replace(tree.bytes().to_vec()))));
         Ok(())
     }
 }
@@ -199,14 +205,15 @@ pub(super) fn propose(region: &Region, request: &Request, now: i64) -> Result<Pr
     for (slot, record) in region.layout.records.iter().filter_map(|record| Some((record.slot()?, record))) {
         match request {
             Request::Picked(picked) => {
-                if let Some((_, quarry)) = picked.iter().find(|&&(key, _)| key == slot.key()) {
-                    gathered.take(region, record, slot, quarry, None)?;
+                let quarries = Vec::from_iter(picked.iter().filter(|&&(key, _)| key == slot.key()).map(|(_, own)| own));
+                if !quarries.is_empty() {
+                    gathered.take(region, record, slot, &quarries, None)?;
                 }
             }
             Request::Sweep { area, .. } if !area.contains(slot.index) => {}
             Request::Sweep { sweep, .. } => match &sweep.action {
                 Action::Take(quarry) if slot.layer != Layer::POI => {
-                    gathered.take(region, record, slot, quarry, Some(sweep))?
+                    gathered.take(region, record, slot, &[quarry], Some(sweep))?
                 }
                 Action::DropFurnishings if slot.layer != Layer::BLOCK => {
                     gathered.history.push((slot, Revision::Remove));

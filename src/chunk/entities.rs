@@ -38,18 +38,18 @@ pub(crate) fn uuids(tree: &Tree) -> Vec<Uuid> {
     all(tree).into_iter().filter_map(uuid_of).collect()
 }
 
-/// As logs and commands write it.
-pub(crate) fn uuid_text(uuid: Uuid) -> String {
-    let digits = format!("{uuid:032x}");
-    [&digits[..8], &digits[8..12], &digits[12..16], &digits[16..20], &digits[20..]].join("-")
-}
-
 pub(crate) fn position_of(entity: Node) -> Option<[f64; 3]> {
     let mut axes = entity.get("Pos")?.children().map(|axis| match axis.value() {
         Value::Double(value) => Some(value),
         _ => None,
     });
     Some([axes.next()??, axes.next()??, axes.next()??])
+}
+
+/// In blocks.
+pub(crate) fn distance(entity: Node, from: [f64; 3]) -> Option<f64> {
+    let position = position_of(entity)?;
+    Some((0..3).map(|axis| (position[axis] - from[axis]).powi(2)).sum::<f64>().sqrt())
 }
 
 /// The payload of a list of entities without the unwanted ones. Whoever rode one of them stays.

@@ -4,7 +4,8 @@
 use crate::nbt::edit::{self, Patches};
 use crate::nbt::{Dialect, Node, Tag, Tree};
 
-const LISTS: [&str; 2] = ["Entities", "TileEntities"];
+/// As the annex names them, and as a chunk does from 1.18 on.
+const LISTS: [(&str, &str); 2] = [("Entities", "entities"), ("TileEntities", "block_entities")];
 /// A list's element type and count.
 const LIST_HEAD: usize = 5;
 
@@ -15,13 +16,18 @@ fn level(tree: &Tree) -> Option<Node<'_>> {
 /// The chunk as the server sees it. `None` when either is not what Paper writes.
 pub(crate) fn merged(chunk: &[u8], annex: &[u8]) -> Option<Vec<u8>> {
     let [chunk, annex] = [chunk, annex].map(|bytes| Tree::parse(bytes.to_vec(), Dialect::Java));
-    let (own, more) = (level(&chunk)?, level(&annex)?);
+    let flat = chunk.root().filter(|root| chunk.fault.is_none() && root.get("xPos").is_some());
+    let (own, more) = (flat.or(level(&chunk))?, level(&annex)?);
     let mut patches = Patches::new();
-    for name in LISTS {
-        let Some(added) = more.get(name).filter(|list| list.element_type() == Some(Tag::Compound)) else { continue };
+    for (old_name, new_name) in LISTS {
+        let Some(added) = more.get(old_name).filter(|list| list.element_type() == Some(Tag::Compound)) else {
+            continue;
+        };
+        let name = if flat.is_some() { new_name } else { old_name };
         let Some(list) = own.get(name) else {
             let end = own.range().end - 1;
-            patches.push((end..end, added.bytes().to_vec()));
+            let head = [&[Tag::List as u8, 0, name.len() as u8][..], name.as_bytes()].concat();
+            patches.push((end..end, [&head, added.payload_bytes()].concat()));
             continue;
         };
         if list.tag() != Tag::List || list.element_type().is_some_and(|element| element != Tag::Compound) {

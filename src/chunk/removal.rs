@@ -3,13 +3,13 @@
 use super::blocks::{self, Section, cell_of, place_of};
 use super::entities;
 use crate::nbt::edit::{self, Patches};
-use crate::nbt::{Node, Tag, Tree};
+use crate::nbt::{Node, Tag, Tree, uuid};
 use crate::sorting::Sort;
 use serde::{Deserialize, Serialize};
 use std::collections::{BTreeMap, BTreeSet, HashSet};
 
 /// A crash report gives the place at the crash, and the file that of the last save.
-const CULPRIT_REACH: f64 = 8.0;
+pub(crate) const CULPRIT_REACH: f64 = 8.0;
 /// What a client accepts in one piece of NBT, and in one packet.
 pub(crate) const CLIENT_LIMIT: usize = 2 << 20;
 /// A block entity that sends less than this is not to blame for a chunk's size.
@@ -108,6 +108,10 @@ fn id_of(thing: Node) -> String {
     thing.get("id").and_then(Node::text).unwrap_or_default().into_owned()
 }
 
+pub(crate) fn has_id(thing: Node, id: &str) -> bool {
+    plain_id(id) == plain_id(&id_of(thing))
+}
+
 impl Quarry {
     fn names(&self, id: &str) -> bool {
         match self {
@@ -130,18 +134,13 @@ impl Quarry {
         match self {
             Self::Entity(_) | Self::Mod(_) => all.filter(|&entity| self.names(&id_of(entity))).collect(),
             Self::Uuids(wanted) => all
-                .filter(|&entity| {
-                    entities::uuid_of(entity).is_some_and(|uuid| wanted.contains(&entities::uuid_text(uuid)))
-                })
+                .filter(|&entity| entities::uuid_of(entity).is_some_and(|uuid| wanted.contains(&uuid::spelled(uuid))))
                 .collect(),
             Self::Culprit { id, near } => {
-                let distance = |entity: Node| {
-                    let position = entities::position_of(entity)?;
-                    Some((0..3).map(|axis| (position[axis] - near[axis]).powi(2)).sum::<f64>().sqrt())
-                };
+                let distance = |entity: Node| entities::distance(entity, *near);
                 // Without an id, only the very place tells it from a bystander.
                 let reach = if id.is_some() { CULPRIT_REACH } else { 0.1 };
-                let alike = all.filter(|&entity| id.as_ref().is_none_or(|id| plain_id(id) == plain_id(&id_of(entity))));
+                let alike = all.filter(|&entity| id.as_ref().is_none_or(|id| has_id(entity, id)));
                 let close =
                     alike.filter_map(|entity| Some((distance(entity).filter(|&distance| distance <= reach)?, entity)));
                 close.min_by(|a, b| a.0.total_cmp(&b.0)).map(|(_, entity)| entity).into_iter().collect()

@@ -12,6 +12,7 @@ PATH is a region file, a folder, a zip or a console save. Side files are looked 
 Writers never touch their input: the result goes to DIR. Given a world, DIR becomes a complete world.
 
 Examples:
+  sectorscope check world                       say why a world will not load
   sectorscope inspect world                     check every region of a world
   sectorscope repair world/region/r.0.0.mca -o fixed
   sectorscope compact world -o smaller
@@ -20,7 +21,7 @@ Examples:
   sectorscope diff backup.zip world
 
 Exit codes:
-  0  done; for inspect, no file has an error
+  0  done; for check, the world is healthy; for inspect, no file has an error
   1  a file has an error, or a change leaves something lost or undone
   2  a file cannot be read or written, or the usage is wrong";
 
@@ -34,7 +35,16 @@ pub(super) struct Arguments {
 
 #[derive(Subcommand)]
 pub(super) enum Command {
-    /// Check files and print the verdict, the findings and, for one file, its sector map
+    /// Check a whole world: its regions, level.dat, players and data, and how they fit together
+    #[command(after_help = "Examples:\n  sectorscope check world\n  sectorscope check backup.tar.gz --json")]
+    Check {
+        /// A world or a server's folder, as a folder or an archive
+        path: PathBuf,
+        /// Print each world's report as one line of JSON
+        #[arg(long)]
+        json: bool,
+    },
+    /// Check region files and print their findings and, for one file, its sector map. For a whole world, see check
     #[command(
         after_help = "Examples:\n  sectorscope inspect r.0.0.mca\n  sectorscope inspect backup.zip --json > report.jsonl"
     )]
@@ -131,6 +141,20 @@ pub(super) enum Command {
         #[arg(long, value_name = "ID")]
         dimension: Option<String>,
     },
+    /// Remove entities or blocks by their id, all that a mod left, or what a crash report blames
+    #[command(
+        after_help = "Examples:\n  sectorscope remove world -o fixed --log crash-report.txt\n  sectorscope remove world -o fixed --entity minecraft:item --area=0,0,99,99"
+    )]
+    Remove {
+        /// A world, as a folder or an archive
+        path: PathBuf,
+        #[command(flatten)]
+        target: Target,
+        #[command(flatten)]
+        unwanted: Unwanted,
+        #[command(flatten)]
+        scope: Scope,
+    },
     /// Find tags by text, by a /regular expression/, or by a path with wildcards
     #[command(
         after_help = "Examples:\n  sectorscope search world elytra\n  sectorscope search world 'Items[].count > 64' --json"
@@ -189,6 +213,38 @@ pub(super) struct Target {
     /// Print the plan and write nothing
     #[arg(long)]
     pub dry_run: bool,
+}
+
+/// What to remove.
+#[derive(Args)]
+#[group(required = true, multiple = false)]
+pub(super) struct Unwanted {
+    /// Every entity of this id, such as minecraft:item
+    #[arg(long, value_name = "ID")]
+    pub entity: Option<String>,
+    /// Every block of this id, with its block entity. Air takes its place
+    #[arg(long, value_name = "ID")]
+    pub block: Option<String>,
+    /// The entities, blocks and block entities of this namespace
+    #[arg(long = "mod", value_name = "NAMESPACE")]
+    pub namespace: Option<String>,
+    /// The ticking entity or block entity that this crash report or log names
+    #[arg(long, value_name = "LOG")]
+    pub log: Option<PathBuf>,
+}
+
+/// What narrows a removal.
+#[derive(Args)]
+pub(super) struct Scope {
+    /// Only within X1,Z1,X2,Z2, in blocks
+    #[arg(long, allow_hyphen_values = true, value_parser = Shape::parse_box)]
+    pub area: Option<Shape>,
+    /// Such as nether, minecraft:the_end or DIM7 [default: all]
+    #[arg(long, value_name = "ID")]
+    pub dimension: Option<String>,
+    /// Also remove mobs that are named, tamed or leashed
+    #[arg(long)]
+    pub include_named: bool,
 }
 
 /// The chunks to trim.

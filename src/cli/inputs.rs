@@ -50,8 +50,23 @@ pub(super) struct Inputs {
     root: String,
 }
 
+fn no_regions(path: &Path) -> Failure {
+    format!("{}: there are no region files in it.", path.display())
+}
+
 impl Inputs {
+    /// Refuses a PATH without region files.
     pub(super) fn find(path: &Path) -> Result<Self, Failure> {
+        Some(Self::list(path)?).filter(|inputs| !inputs.files.is_empty()).ok_or_else(|| no_regions(path))
+    }
+
+    /// Also takes a world that has no region file that could be read.
+    pub(super) fn find_worlds(path: &Path) -> Result<Self, Failure> {
+        let holds_any = |inputs: &Self| !inputs.files.is_empty() || !inputs.file_set(0).catalog.worlds.is_empty();
+        Some(Self::list(path)?).filter(holds_any).ok_or_else(|| no_regions(path))
+    }
+
+    fn list(path: &Path) -> Result<Self, Failure> {
         let (is_file, items) = match listing::list(path)? {
             Listing::File(item, sides) => (true, [vec![item], sides].concat()),
             Listing::Many(items) => (false, items),
@@ -64,10 +79,7 @@ impl Inputs {
         let regions = set.regions().into_iter().map(|listed| inputs.unopened(&set.bundle(listed)));
         inputs.files = regions.chain(inputs.unlisted()).collect();
         inputs.files.sort_by(|a, b| a.item.relative.cmp(&b.item.relative));
-        match inputs.files.is_empty() {
-            true => Err(format!("{}: there are no region files in it.", path.display())),
-            false => Ok(inputs),
-        }
+        Ok(inputs)
     }
 
     pub(super) fn given(&self) -> Given {
@@ -112,6 +124,14 @@ impl Inputs {
 
     pub(super) fn root_length(&self) -> usize {
         self.root.len()
+    }
+
+    /// A world's folder as the user would write it. It may lie above the PATH.
+    pub(super) fn folder_as_given(&self, folder: &str) -> String {
+        let given = listing::slashed(&self.path);
+        let inner = folder.strip_prefix(&self.root).filter(|inner| !inner.is_empty() && !self.is_file);
+        let joined = inner.map_or(given.clone(), |inner| format!("{}/{inner}", given.trim_end_matches('/')));
+        joined.trim_end_matches('/').into()
     }
 
     /// A text of the core's, with the full paths in it as the user gave them.

@@ -3,8 +3,9 @@
 use super::Failure;
 use super::runner::{Outcome, Status};
 use crate::nbt::uuid;
+use crate::text::leads::describe;
 use crate::words::count;
-use crate::world::logs::{self, Culprit, Lead};
+use crate::world::logs::{self, Lead};
 use serde_json::json;
 use std::fs::File;
 use std::io::{IsTerminal, stdin};
@@ -41,28 +42,6 @@ fn json_line(lead: &Lead) -> String {
     line.to_string()
 }
 
-fn describe(lead: &Lead) -> String {
-    let ticking = lead.culprit.map(|culprit| match culprit {
-        Culprit::Entity => "ticking entity".to_owned(),
-        Culprit::BlockEntity => "ticking block entity".to_owned(),
-    });
-    let region = lead.chunk.map(|[x, z]| {
-        let folder = lead.layer.and_then(|layer| layer.folder()).map_or(String::new(), |folder| format!("{folder}/"));
-        format!("{folder}r.{}.{}.mca", x >> 5, z >> 5)
-    });
-    let parts = [
-        ticking,
-        lead.id.clone(),
-        lead.block.map(|[x, y, z]| format!("block ({x}, {y}, {z})")),
-        lead.chunk.map(|[x, z]| format!("chunk ({x}, {z})")),
-        lead.dimension.as_ref().map(|dimension| dimension.short()),
-        lead.file.clone().or(region),
-        lead.world.as_ref().map(|world| format!("world \"{world}\"")),
-        Some(count(lead.count, "time")),
-    ];
-    parts.into_iter().flatten().collect::<Vec<_>>().join(" · ")
-}
-
 pub(super) fn locate(log: Option<&Path>, json: bool) -> Result<Status, Failure> {
     let (leads, mut outcome) = (leads(log)?, Outcome::default());
     if json {
@@ -75,8 +54,5 @@ pub(super) fn locate(log: Option<&Path>, json: bool) -> Result<Status, Failure> 
             outcome.line(&format!("and {}, which --json lists", count(more, "other place")));
         }
     }
-    match outcome.print().filter(|error| error.kind() != std::io::ErrorKind::BrokenPipe) {
-        Some(error) => Err(format!("cannot write the output: {error}")),
-        None => Ok(Status::Fine),
-    }
+    outcome.deliver()
 }

@@ -1,6 +1,7 @@
 //! The command line: the only code that touches a file system.
 
 mod arguments;
+mod check;
 mod destination;
 mod extract;
 mod inputs;
@@ -9,6 +10,7 @@ mod locate;
 mod picture;
 mod plans;
 mod reading;
+mod remove;
 mod runner;
 mod writing;
 
@@ -40,6 +42,8 @@ pub fn run_command_line() -> ExitCode {
 
 fn run(command: Command) -> Result<Status, Failure> {
     match command {
+        Command::Check { path, json } => check::check(&path, json),
+        Command::Remove { path, target, unwanted, scope } => remove::remove(&path, unwanted, &scope, &target),
         Command::Inspect { paths, json } => Ok(reading::inspect(&paths, json)),
         Command::Search { path, query, json } => reading::search(&path, &query, json),
         Command::Locate { log, json } => locate::locate(log.as_deref(), json),

@@ -45,14 +45,17 @@ pub(super) fn of_job(session: &Session, job: &Job, report: &JobReport, notes: &N
         Err(refusal) => return refused(session, &path, refusal),
     };
     let changed = planned.changes_anything();
-    let is_about_an_area = matches!(job.task, Task::Trim { .. } | Task::Restore(_));
+    let is_about_an_area = matches!(job.task, Task::Trim { .. } | Task::Restore(_) | Task::Remove(_));
     let mut outcome = Outcome { status: status_of(job, planned), ..Outcome::default() };
     if is_about_an_area && !changed && planned.warnings.is_empty() {
         return outcome;
     }
     let summary = planned.sizes.filter(|_| changed).map_or("unchanged".into(), change_of_size);
     outcome.line(&format!("{path}: {summary}{}", if is_dry_run { " (dry run)" } else { "" }));
-    let mut lines: Vec<_> = notes.steps.iter().filter(|_| changed).map(|step| format!("- {step}")).collect();
+    // A mend makes no proposal.
+    let own_steps = Vec::from_iter(planned.steps.iter().map(|step| text::title(step.kind, step.chosen, None)));
+    let steps = if matches!(job.task, Task::Mend(_)) { &own_steps } else { &notes.steps };
+    let mut lines: Vec<_> = steps.iter().filter(|_| changed).map(|step| format!("- {step}")).collect();
     lines.extend(planned.losses.iter().map(|loss| format!("lost: {}", text::loss(loss))));
     // In a sound file, chunks that could be restored are only counted. The game leaves them all the time.
     let warnings = planned.warnings.iter().filter(|warning| changed || !warning.is_about_an_offer());
@@ -70,7 +73,7 @@ fn change_of_size(Sizes { before, after }: Sizes) -> String {
 /// What the user asked to lose is no fault. What could not be saved or rolled back is.
 fn status_of(job: &Job, planned: &Planned) -> Status {
     let falls_short = match job.task {
-        Task::Repair { .. } => !planned.losses.is_empty(),
+        Task::Repair { .. } | Task::Mend(_) => !planned.losses.is_empty(),
         _ => planned.warnings.iter().any(Warning::leaves_chunks_behind),
     };
     if falls_short { Status::Faulty } else { Status::Fine }
@@ -127,7 +130,7 @@ fn refused(session: &Session, path: &str, refusal: &Refusal) -> Outcome {
 /// What only the sum of all jobs tells.
 pub(super) fn summary(account: &Account, is_dry_run: bool) -> Outcome {
     let mut outcome = Outcome::default();
-    if matches!(account.heading.deed, Deed::Trim { .. } | Deed::Restore { .. }) {
+    if matches!(account.heading.deed, Deed::Trim { .. } | Deed::Restore { .. } | Deed::Remove) {
         let sizes = account.sizes.filter(|_| account.changed > 0).map_or("nothing changes".into(), change_of_size);
         let skipped =
             (!account.skipped.is_empty()).then(|| format!(", {} skipped", count(account.skipped.len(), "region")));

@@ -19,7 +19,7 @@ use std::path::{Path, PathBuf};
 /// Of one cause's findings, and of one chunk's differences, this many are printed. `--json` has all findings.
 const LISTED: usize = 10;
 
-fn mark(severity: Option<Severity>) -> String {
+pub(super) fn mark(severity: Option<Severity>) -> String {
     match severity {
         None => style("ok     ").green(),
         Some(Severity::Error) => style("error  ").red().bold(),
@@ -95,6 +95,10 @@ pub(super) fn inspect(paths: &[PathBuf], json: bool) -> Status {
             ..Outcome::default()
         }
         .print();
+    }
+    // Not on standard output, which programs read.
+    if !json && jobs.len() > 1 && console::user_attended_stderr() {
+        eprintln!("These are the region files alone. `sectorscope check` also reads level.dat, players and data.");
     }
     worst(tally)
 }

@@ -47,6 +47,14 @@ impl Outcome {
         self.out.push('\n');
     }
 
+    /// Prints it as all that a command has to say. A reader that has left is no failure.
+    pub(super) fn deliver(&self) -> Result<Status, Failure> {
+        match self.print().filter(|error| error.kind() != ErrorKind::BrokenPipe) {
+            Some(error) => Err(format!("cannot write the output: {error}")),
+            None => Ok(self.status),
+        }
+    }
+
     /// Returns the error of a standard output that takes no more.
     pub(super) fn print(&self) -> Option<std::io::Error> {
         for error in &self.errors {

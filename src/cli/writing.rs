@@ -10,7 +10,7 @@ use crate::change::account::{Account, Deed, JobReport};
 use crate::change::job::{Depth, Done, Job};
 use crate::change::jobs::{self, Agenda};
 use crate::change::operation::{Operation, Order};
-use crate::change::reading;
+use crate::change::reading::{self, Reading};
 use crate::change::steps::Choice;
 use crate::change::workspace::Workspace;
 use crate::model::name;
@@ -28,15 +28,15 @@ use std::time::{SystemTime, UNIX_EPOCH};
 pub(super) struct Session {
     pub inputs: Inputs,
     pub backup: Option<(BackupId, Inputs)>,
-    workspace: Workspace,
+    pub workspace: Workspace,
 }
 
 impl Session {
     pub(super) fn open(path: &Path, backup: Option<&Path>) -> Result<Self, Failure> {
-        let inputs = Inputs::find(path)?;
+        let inputs = Inputs::find_worlds(path)?;
         let mut workspace = Workspace::new(inputs.given(), inputs.given_files(0));
         let mut add = |path: &Path| {
-            let backup = Inputs::find(path)?;
+            let backup = Inputs::find_worlds(path)?;
             if let Some(folder) = backup.unlisted().next() {
                 folder
                     .open()
@@ -52,7 +52,9 @@ impl Session {
     /// A dimension of the PATH's one world. Without a name, the overworld, or the only one that there is.
     pub(super) fn realm(&self, dimension: Option<&str>) -> Result<Realm, Failure> {
         let path = self.inputs.path.display();
-        let world = match &self.workspace.files().catalog.worlds[..] {
+        let worlds = self.workspace.files().catalog.worlds.iter();
+        let worlds: Vec<_> = worlds.filter(|world| world.regions().next().is_some()).collect();
+        let world = match &worlds[..] {
             [world] => world,
             [] => return Err(format!("{path}: no file in it is named as a region of a world.")),
             several => {
@@ -83,17 +85,22 @@ impl Session {
         all.iter().fold(text.into(), |text: String, inputs| inputs.as_given(&text))
     }
 
-    /// Everything that can refuse the operation as a whole does so here, before anything is written.
-    fn plan(&mut self, order: &Order) -> Result<Agenda, Failure> {
+    /// Carries out readings, round by round, until no more are needed.
+    pub(super) fn read(&mut self, needed: impl Fn(&Workspace) -> Vec<Reading>) -> Result<(), Failure> {
         loop {
-            let (readings, store) = (reading::needed(&self.workspace, &order.operation), self.store());
+            let (readings, store) = (needed(&self.workspace), self.store());
             if readings.is_empty() {
-                break;
+                return Ok(());
             }
             for learned in run_quietly(&readings, |reading| reading.run(&store))? {
                 self.workspace.learn(learned);
             }
         }
+    }
+
+    /// Everything that can refuse the operation as a whole does so here, before anything is written.
+    fn plan(&mut self, order: &Order) -> Result<Agenda, Failure> {
+        self.read(|workspace| reading::needed(workspace, &order.operation))?;
         let agenda = jobs::agenda(&self.workspace, order).map_err(|error| self.as_given(&error.to_string()))?;
         let store = self.store();
         let with_backups = if self.backup.is_some() { &agenda.jobs[..] } else { &[] };

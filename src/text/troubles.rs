@@ -3,9 +3,9 @@
 use super::world::minute;
 use crate::analysis::verdict::headline;
 use crate::change::fixes::Offer;
-use crate::chunk::entities::uuid_text;
 use crate::chunk::release::release;
 use crate::model::name;
+use crate::nbt::uuid;
 use crate::words::{count, number, size};
 use crate::world::catalog::roles::{Role, Unread};
 use crate::world::oddities::Oddity;
@@ -56,9 +56,9 @@ pub(crate) fn message(diagnosis: &Diagnosis) -> String {
         Trouble::Unopenable(reason) => reason.split("Sectorscope opens").next().unwrap_or(reason).trim().into(),
         Trouble::CutArchive => format!("{gist} Only the files before the cut are here, so look for a complete copy."),
         Trouble::Missing(role) => format!("{gist} {}", consequence(*role)),
-        Trouble::Unreadable { role, reason } => format!("{gist} {reason} {}", consequence(*role)),
-        Trouble::OldCopyUnreadable { reason } => {
-            format!("The game's own copy, {}, cannot be read either. {reason}", name::file_name(&diagnosis.path))
+        Trouble::Unreadable { role, reason } => format!("{reason} {}", consequence(*role)),
+        Trouble::OldCopyUnreadable { reason, .. } => {
+            format!("This is the game's own copy, and it cannot be read either. {reason}")
         }
         Trouble::NoGenerator { .. } => format!("{gist} The game refuses the world, or generates other land around it."),
         Trouble::LostDimensions { ids } => {
@@ -94,7 +94,7 @@ pub(crate) fn message(diagnosis: &Diagnosis) -> String {
         Trouble::Duplicates { uuids, other: [x, z] } => format!(
             "Chunk {places} has {} whose UUID is in use already, such as {} in chunk ({x}, {z}). The game logs it, and loads only one of each.",
             count(uuids.len(), "entity"),
-            uuids.first().copied().map(uuid_text).unwrap_or_default()
+            uuids.first().copied().map(uuid::spelled).unwrap_or_default()
         ),
         Trouble::WithoutTerrain => format!(
             "{} They will stand in whatever land is generated there.",
@@ -150,6 +150,8 @@ pub(crate) fn unread(kind: Unread) -> &'static str {
 pub(crate) fn offer(offer: &Offer) -> String {
     match offer {
         Offer::Repair => "Repair".into(),
+        Offer::MoveChunksHere => "Move its chunks to where its name says".into(),
+        Offer::NameAfterChunks => "Name it after its chunks".into(),
         Offer::UseCopy { name, backup, saved } => {
             let copy = match backup {
                 Some(backup) => format!("the copy in {backup}"),
@@ -169,7 +171,7 @@ pub(crate) fn offer(offer: &Offer) -> String {
         Offer::SetAside => "Set it aside".into(),
         Offer::Rename { to } => format!("Rename to {to}"),
         Offer::RemoveAll { id } => format!("Remove every {id} there"),
-        Offer::RemoveThem => "Remove".into(),
+        Offer::RemoveThem => "Remove them".into(),
         Offer::MergeAnnex => "Merge it into the chunk".into(),
         Offer::TakeFromPapersBackup => "Take it from the .backup".into(),
         Offer::RollBack => "Restore from the backup".into(),

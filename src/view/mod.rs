@@ -5,6 +5,7 @@ pub(crate) mod check_up;
 pub(crate) mod detail;
 pub(crate) mod header;
 pub(crate) mod hex;
+pub(crate) mod leads;
 pub(crate) mod numbering;
 pub(crate) mod outline;
 pub(crate) mod overview;

@@ -11,6 +11,7 @@ use crate::view::plan::AccountView;
 use crate::view::workspace as view;
 use crate::world::backup::BackupId;
 use crate::world::files::{BlobId, FileId, FileSet, Realm};
+use crate::world::logs::Lead;
 use crate::world::pairing::Pairing;
 use serde::{Deserialize, Serialize};
 use std::collections::BTreeMap;
@@ -39,6 +40,8 @@ pub(crate) enum Need {
     Backups,
     /// Of every world.
     Papers,
+    /// As `readLog` gave them.
+    Leads(String),
 }
 
 /// A file that the page has checked: its facts, or why it cannot be opened.
@@ -150,10 +153,16 @@ impl Desk {
             Need::Operation(operation) => reading::needed(workspace, &operation),
             Need::Selecting(realm) => reading::for_selecting(workspace, &realm),
             Need::Papers => reading::for_papers(workspace),
+            Need::Leads(leads) => reading::for_leads(workspace, &unseal::<Vec<Lead>>(&leads)?),
             Need::Backups => reading::for_backups(workspace),
         };
         let ticket = |reading: &Reading| Ok(Ticket { work: seal(reading)?, blobs: reading.bundle().blobs() });
         reply(readings.iter().map(ticket).collect::<Result<Vec<_>, JsError>>()?)
+    }
+
+    #[wasm_bindgen(unchecked_return_type = "LeadView[]")]
+    pub fn leads(&mut self, id: u32, leads: &str) -> Reply {
+        reply(crate::view::leads::leads(self.at(id)?, &unseal::<Vec<Lead>>(leads)?))
     }
 
     #[wasm_bindgen(unchecked_return_type = "AgendaView")]

@@ -6,6 +6,7 @@ mod desk;
 mod document;
 mod jobs;
 mod library;
+mod logs;
 mod source;
 mod trees;
 mod world;

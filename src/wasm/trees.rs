@@ -3,7 +3,6 @@
 use super::document::OpenFile;
 use super::{Reply, argument, reply};
 use crate::change::edit::{self, Revision};
-use crate::chunk::removal::Quarry;
 use crate::chunk::volume::Volume;
 use crate::codec::Decoder;
 use crate::model::{RecordId, Slot};
@@ -139,19 +138,6 @@ impl OpenFile {
         whole
             .or_else(|| Some(notation.write(tree?.node(node.unwrap_or(0))?)))
             .ok_or_else(|| JsError::new("There is no tag to export."))
-    }
-
-    /// The tag of the entity or block entity that a crash report names, if this record holds it.
-    pub fn culprit(
-        &mut self,
-        record: usize,
-        #[wasm_bindgen(unchecked_param_type = "Quarry")] quarry: JsValue,
-    ) -> Result<Option<u32>, JsError> {
-        let quarry: Quarry = argument(quarry)?;
-        let find = |tree: &Tree| {
-            quarry.entities(tree).into_iter().chain(quarry.block_entities(tree, [0, 0])).next().map(|node| node.id)
-        };
-        Ok(self.outline(record).and_then(|outline| find(&outline.tree)))
     }
 
     /// Takes over from an earlier state of the same file, so that what was unfolded stays so.

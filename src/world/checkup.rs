@@ -1,6 +1,7 @@
 //! What is remembered of each file once it has been read, so that a world can be judged without holding it.
 
 use super::area::Mask;
+use super::culprits::{Hunt, Sighting};
 use super::documents::DocumentFacts;
 use super::files::{BlobId, Bundle, FileSet, Realm};
 use super::level::{Landmark, Level};
@@ -183,6 +184,7 @@ pub(crate) struct Knowledge {
     pub checkups: HashMap<Vec<BlobId>, Checkup>,
     pub landmarks: HashMap<BlobId, Vec<Landmark>>,
     pub censuses: HashMap<Vec<BlobId>, Census>,
+    pub sightings: Vec<(Hunt, Option<Sighting>)>,
 }
 
 impl Knowledge {

@@ -1,12 +1,13 @@
 //! What the check-up asks of a region's chunks, beyond whether they can be read.
 
 use super::area::Mask;
-use crate::analysis::verdict;
+use crate::analysis::{verdict, verify};
 use crate::chunk::entities::{self, Uuid};
 use crate::chunk::removal::{CLIENT_LIMIT, bytes_sent};
 use crate::chunk::{blocks, version};
+use crate::codec::line_ends;
 use crate::formats::Region;
-use crate::model::{Code, Content, Layer, Record, Severity};
+use crate::model::{Code, Content, Input, Layer, Record, Severity};
 use crate::nbt::{Node, Tree};
 use serde::{Deserialize, Serialize};
 use std::collections::BTreeMap;
@@ -65,8 +66,9 @@ pub(crate) struct Survey {
 
 impl Survey {
     pub(crate) fn of(region: &Region) -> Self {
-        let mut survey =
-            Self { flaws: flaws(region), is_reversible: region.has_finding(Code::TextMode), ..Self::default() };
+        let is_reversible = is_from_text_transfer(region);
+        let flaws = if is_reversible { vec![text_transfer()] } else { flaws(region) };
+        let mut survey = Self { flaws, is_reversible, ..Self::default() };
         if region.require_java().is_err() {
             return survey;
         }
@@ -137,6 +139,21 @@ fn weight(tree: &Tree) -> Option<Oddity> {
     Some(list.children().map(bytes_sent).sum())
         .filter(|&bytes| bytes > CLIENT_LIMIT)
         .map(|bytes| Oddity::TooLargeForClients { bytes })
+}
+
+/// A small file has too few line ends to prove it, so it is tried.
+fn is_from_text_transfer(region: &Region) -> bool {
+    let is_sound_when_undone = || {
+        let input = Input { bytes: line_ends::restored(region.bytes()), ..region.input.clone() };
+        verify::open(input).is_ok_and(|undone| undone.is_healthy())
+    };
+    let is_suspect = !region.is_healthy() && line_ends::converted(region.bytes()) > 0;
+    region.has_finding(Code::TextMode) || (is_suspect && is_sound_when_undone())
+}
+
+fn text_transfer() -> Flaw {
+    let message = "It was transferred as text, which added a byte before each line end. That can be undone.".into();
+    Flaw { code: Code::TextMode.name().into(), severity: Code::TextMode.severity(), message, chunk: None }
 }
 
 /// One cause is one line, unless it has only a few findings.

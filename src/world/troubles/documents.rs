@@ -118,16 +118,12 @@ fn missing(patient: &Patient) -> Vec<Diagnosis> {
 
 fn spoiled_copy(patient: &Patient, diagnosis: &Diagnosis) -> Option<Diagnosis> {
     let role = role_of(&patient.inner_path(&diagnosis.path), false)?;
-    let is_reversible = diagnosis
-        .file
-        .and_then(|id| patient.facts(patient.files.position_of(id).ok()?))
-        .is_some_and(|facts| facts.survey.is_reversible);
     let is_its_copy =
         |position: &&usize| patient.files.files[**position].path.strip_suffix("_old") == Some(&diagnosis.path);
-    let is_needed = !is_reversible && matches!(diagnosis.trouble, Trouble::Missing(_) | Trouble::Unreadable { .. });
+    let is_needed = matches!(diagnosis.trouble, Trouble::Missing(_) | Trouble::Unreadable { .. });
     let position = *patient.world.belongings.old_copies.iter().filter(|_| is_needed).find(is_its_copy)?;
     let reason = fault_of(role, patient.knowledge.checkup(&patient.files.alone(position))?)?;
-    Some(patient.about(position, Trouble::OldCopyUnreadable { reason }))
+    Some(patient.about(position, Trouble::OldCopyUnreadable { role, reason }))
 }
 
 fn of_readable(patient: &Patient, role: Role, facts: &FileFacts) -> Vec<Trouble> {

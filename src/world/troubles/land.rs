@@ -42,7 +42,32 @@ pub(super) fn diagnoses(patient: &Patient) -> Vec<Diagnosis> {
         found.extend(land.found);
     }
     found.extend(twice_kept(patient));
+    drop_what_can_come_back(patient, &mut found);
     found
+}
+
+/// Entities whose terrain another line offers to bring back must not be offered for removal.
+fn drop_what_can_come_back(patient: &Patient, found: &mut Vec<Diagnosis>) {
+    let returning = |diagnosis: &Diagnosis| match &diagnosis.trouble {
+        Trouble::Misnamed { proper } => {
+            let [x, _, z] = patient.facts(patient.files.position_of(diagnosis.file?).ok()?)?.home?;
+            let path = format!("{}{proper}", patient.world.folder);
+            let is_terrain = name::layer_of_folder(&path).is_none_or(|layer| layer == Layer::BLOCK);
+            is_terrain.then(|| (name::dimension_folder(&path).to_owned(), Spot { region: [x, z], chunks: Mask::ALL }))
+        }
+        Trouble::OnlyInPapersBackup => Some((name::dimension_folder(&diagnosis.path).to_owned(), diagnosis.spot?)),
+        _ => None,
+    };
+    let returning: Vec<_> = found.iter().filter_map(returning).collect();
+    found.retain_mut(|Diagnosis { trouble, path, spot, .. }| {
+        let (Trouble::WithoutTerrain | Trouble::TerrainGone, Some(spot)) = (trouble, spot) else { return true };
+        for (folder, other) in &returning {
+            if other.region == spot.region && folder == name::dimension_folder(path) {
+                spot.chunks = spot.chunks & !other.chunks;
+            }
+        }
+        !spot.chunks.is_empty()
+    });
 }
 
 fn terrain_of(facts: &FileFacts) -> Mask {
@@ -189,7 +214,13 @@ fn misnamed(patient: &Patient) -> Vec<Diagnosis> {
             *rival = if facts.written > rival.1 { (position, facts.written) } else { *rival };
         }
     }
-    best.into_iter().map(|(proper, (position, _))| patient.about(position, Trouble::Misnamed { proper })).collect()
+    let lines = |(proper, (position, _)): (String, (usize, _))| {
+        // Its damage is the world's as soon as it has its name.
+        let flaws =
+            patient.facts(position).into_iter().flat_map(|facts| &facts.survey.flaws).cloned().map(Trouble::Flaw);
+        flaws.chain([Trouble::Misnamed { proper }]).map(move |trouble| patient.about(position, trouble))
+    };
+    best.into_iter().flat_map(lines).collect()
 }
 
 /// A nether or an end that lies both in the world and in a Bukkit world beside it.

@@ -31,6 +31,7 @@ pub(crate) enum Trouble {
     },
     /// The `_old` copy of an unreadable file is no better.
     OldCopyUnreadable {
+        role: Role,
         reason: String,
     },
     NoGenerator {
@@ -121,7 +122,7 @@ impl Diagnosis {
         }
     }
 
-    /// As `docs/findings.md` lists them.
+    /// As `docs/check-up.md` lists them.
     pub(crate) fn code(&self) -> &str {
         match &self.trouble {
             Trouble::Flaw(flaw) => &flaw.code,

@@ -1,0 +1,45 @@
+//! English for what a log or a crash report blames.
+
+use crate::words::count;
+use crate::world::culprits::Found;
+use crate::world::logs::{Culprit, Lead};
+
+pub(crate) fn describe(lead: &Lead) -> String {
+    let ticking = lead.culprit.map(|culprit| match culprit {
+        Culprit::Entity => "ticking entity".to_owned(),
+        Culprit::BlockEntity => "ticking block entity".to_owned(),
+    });
+    let region = lead.chunk.map(|[x, z]| {
+        let folder = lead.layer.and_then(|layer| layer.folder()).map_or(String::new(), |folder| format!("{folder}/"));
+        format!("{folder}r.{}.{}.mca", x >> 5, z >> 5)
+    });
+    let parts = [
+        ticking,
+        lead.id.clone(),
+        lead.block.map(|[x, y, z]| format!("block ({x}, {y}, {z})")),
+        lead.chunk.map(|[x, z]| format!("chunk ({x}, {z})")),
+        lead.dimension.as_ref().map(|dimension| dimension.short()),
+        lead.file.clone().or(region),
+        lead.world.as_ref().map(|world| format!("world \"{world}\"")),
+        Some(count(lead.count, "time")),
+    ];
+    parts.into_iter().flatten().collect::<Vec<_>>().join(" · ")
+}
+
+/// What the user must know before a culprit is removed, or why it cannot be.
+pub(crate) fn doubt(found: &Found) -> Option<String> {
+    match found {
+        Found::One { sighting, .. } if sighting.is_exact() => None,
+        Found::One { sighting, .. } => Some(format!(
+            "The nearest of its kind was saved {:.1} blocks from there. It may have moved since, or be another.",
+            sighting.distance
+        )),
+        Found::Several => {
+            Some("The text does not say in which dimension or world, and more than one has such a thing there.".into())
+        }
+        Found::Nothing => Some(
+            "It is not in these files: it has been removed, or came after the last save, or is of another world."
+                .into(),
+        ),
+    }
+}

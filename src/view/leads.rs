@@ -1,0 +1,55 @@
+//! The places that a log blames, as the page lists them.
+
+use crate::change::operation::Operation;
+use crate::change::remove::{Picked, Removal};
+use crate::change::workspace::Workspace;
+use crate::model::Slot;
+use crate::text;
+use crate::world::culprits::{self, Found};
+use crate::world::files::FileId;
+use crate::world::logs::Lead;
+use serde::Serialize;
+use tsify::Tsify;
+
+/// The very tag of a ticking entity or block entity.
+#[derive(Serialize, Tsify)]
+pub(crate) struct CulpritView {
+    layer: u8,
+    index: u32,
+    node: u32,
+    removal: Operation,
+}
+
+#[derive(Serialize, Tsify)]
+pub(crate) struct LeadView {
+    label: String,
+    doubt: Option<String>,
+    file: Option<FileId>,
+    chunk: Option<[i32; 2]>,
+    layer: Option<u8>,
+    culprit: Option<CulpritView>,
+}
+
+pub(crate) fn leads(workspace: &Workspace, leads: &[Lead]) -> Vec<LeadView> {
+    let (files, knowledge) = (workspace.files(), &workspace.knowledge);
+    let view = |lead: &Lead| {
+        let found = lead.culprit.map(|_| culprits::find(files, knowledge, lead));
+        let mut view = LeadView {
+            label: text::leads::describe(lead),
+            doubt: found.as_ref().and_then(text::leads::doubt),
+            file: culprits::file_of(files, knowledge, lead),
+            chunk: lead.chunk,
+            layer: lead.layer.map(|layer| layer.0),
+            culprit: None,
+        };
+        if let Some(Found::One { file, quarry, sighting }) = found {
+            let Slot { layer, index } = Slot::from_key(sighting.key);
+            let removal =
+                Operation::Remove { removal: Removal::Picked(vec![Picked { file, key: sighting.key, quarry }]) };
+            view.file = Some(file);
+            view.culprit = Some(CulpritView { layer: layer.0, index, node: sighting.node, removal });
+        }
+        view
+    };
+    leads.iter().take(culprits::FOLLOWED).map(view).collect()
+}
