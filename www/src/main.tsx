@@ -14,6 +14,7 @@ import "./styles/dialog.css";
 import "./styles/world.css";
 import "./styles/data.css";
 import "./styles/changes.css";
+import "./styles/check-up.css";
 
 const root = document.getElementById("app");
 const notice = document.getElementById("unsupported");

@@ -5,7 +5,7 @@ export function number(value: number): string {
 }
 
 export function count(amount: number, noun: string): string {
-  return `${number(amount)} ${noun}${amount === 1 ? "" : "s"}`;
+  return `${number(amount)} ${amount === 1 ? noun : `${noun.replace(/(?<=[^aeiou])y$/, "ie")}s`}`;
 }
 
 /** Decimal units, as in the core's messages. */

@@ -1,5 +1,6 @@
+import { signal } from "@preact/signals";
 import type { VNode } from "preact";
-import { useState } from "preact/hooks";
+import { useMemo, useState } from "preact/hooks";
 import { count, fileName, number } from "../core/format";
 import { showFailure } from "../state/job";
 import { type Entry, entriesOfWorld, type World } from "../state/model";
@@ -7,6 +8,7 @@ import { openEntry } from "../state/navigation";
 import { clearSearch, type Hit, type Search, search, startSearch } from "../state/search";
 import { Select, StatusMark } from "../ui/controls";
 import { VirtualList } from "../ui/VirtualList";
+import { RemoveHits } from "./RemoveHits";
 import { seekTag } from "./seek";
 
 export interface Scope {
@@ -43,12 +45,51 @@ function summaryOf({ total, hits, places, failed, stopped }: Search): string {
     .join(", ");
 }
 
+function HitRow({ hit, isChosen, onToggle }: { hit: Hit; isChosen: boolean; onToggle(): void }): VNode {
+  const { label, path, value, entry } = hit;
+  // The keyboard chooses with the space bar, so this is for the pointer only.
+  const handle = {
+    onClick: (event: MouseEvent) => {
+      event.stopPropagation();
+      onToggle();
+    },
+  };
+  return (
+    <>
+      <span class={isChosen ? "tick on" : "tick"} role="img" aria-label={isChosen ? "Chosen" : "Not chosen"} {...handle} />
+      <span class="about">
+        <code>{value}</code>
+        <span class="muted">
+          {label}, {entry.dimension?.name ?? fileName(entry.source.item.path)} · {path}
+        </span>
+      </span>
+    </>
+  );
+}
+
 /** The first scope is the default. */
 export function SearchTab({ scopes }: { scopes: Scope[] }): VNode {
   const current = search.value;
   const [text, setText] = useState(current?.query ?? "");
   const [name, setName] = useState<string | undefined>(undefined);
   const [cursor, setCursor] = useState<number | undefined>(undefined);
+  // Hits number tags as they were at the search, so no choice outlives it.
+  const chosen = useMemo(() => signal<ReadonlySet<Hit>>(new Set()), [current?.hits]);
+  const [isRemoving, setRemoving] = useState(false);
+  const [first] = chosen.value;
+  // One change is of one working copy.
+  const removable = useMemo(
+    () => [...chosen.value].filter(({ entry }) => entry.collection === first?.entry.collection),
+    [chosen.value],
+  );
+  const toggle = (hit: Hit | undefined): void => {
+    const next = new Set(chosen.value);
+    if (hit && !next.delete(hit)) next.add(hit);
+    chosen.value = next;
+  };
+  const toggleAll = (): void => {
+    chosen.value = new Set(chosen.value.size > 0 ? [] : current?.hits);
+  };
   const scope = scopes.find((scope) => scope.name === name) ?? scopes[0];
   const submit = (event: Event): void => {
     event.preventDefault();
@@ -59,7 +100,8 @@ export function SearchTab({ scopes }: { scopes: Scope[] }): VNode {
   const open = (hit: Hit | undefined): void => void (hit && openHit(hit).catch(showFailure));
   const onKey = ({ key }: KeyboardEvent): boolean => {
     if (key === "Enter") open(current?.hits[cursor ?? -1]);
-    return key === "Enter";
+    if (key === " ") toggle(current?.hits[cursor ?? -1]);
+    return key === "Enter" || key === " ";
   };
   return (
     <>
@@ -123,17 +165,32 @@ export function SearchTab({ scopes }: { scopes: Scope[] }): VNode {
               onClick={open}
               onKey={onKey}
             >
-              {({ label, path, value, entry }) => (
-                <span class="about">
-                  <code>{value}</code>
-                  <span class="muted">
-                    {label}, {entry.dimension?.name ?? fileName(entry.source.item.path)} · {path}
-                  </span>
-                </span>
-              )}
+              {(hit) => <HitRow hit={hit} isChosen={chosen.value.has(hit)} onToggle={() => toggle(hit)} />}
             </VirtualList>
           )}
+          {current.hits.length > 0 && !current.running && (
+            <div class="toolbar">
+              <button type="button" class="link" onClick={toggleAll}>
+                {chosen.value.size > 0 ? "Choose none" : "Choose all"}
+              </button>
+              <button
+                type="button"
+                class="at-end"
+                disabled={chosen.value.size === 0}
+                onClick={() => setRemoving(true)}
+              >
+                Remove {number(removable.length)} chosen…
+              </button>
+            </div>
+          )}
         </>
+      )}
+      {first && isRemoving && (
+        <RemoveHits
+          collection={first.entry.collection}
+          hits={removable}
+          onClose={() => setRemoving(false)}
+        />
       )}
     </>
   );

@@ -26,11 +26,11 @@ export interface Planning extends Omit<Work, "start"> {
 
 /**
  * Plans again whenever an input changes, so that what is applied is always what is shown.
- * Unless `depth` is "plan", the result is written and checked at once.
+ * Without an operation there is no plan yet. Unless `depth` is "plan", the result is written and checked at once.
  */
 export function usePlan(
   collection: Collection,
-  operation: Operation,
+  operation: Operation | undefined,
   choices: Choice[],
   depth: Depth,
   onApplied: () => void,
@@ -47,6 +47,10 @@ export function usePlan(
 
   useLayoutEffect(() => {
     start("Planning", async (running) => {
+      if (!operation) {
+        setShown(undefined);
+        return setSteps(undefined);
+      }
       const agenda = await agendaFor(collection, operation, choices, running);
       const ran = await runJobs(agenda.jobs, depth, running, setSteps);
       const account = await accountOf(collection, agenda, ran);

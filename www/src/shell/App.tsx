@@ -19,6 +19,7 @@ import { ChangedOnDisk, Changes } from "./Changes";
 import { DropZone } from "./DropZone";
 import { FileList } from "./FileList";
 import { GoTo } from "./GoTo";
+import { Leads, usePastedLogs } from "./Leads";
 import { Logo } from "./Logo";
 import { Start } from "./Start";
 
@@ -32,6 +33,7 @@ function reported(): Entry[] {
 
 export function App(): VNode {
   const [file, dimension, collection] = [opened.value, shownDimension.value, shownCollection.value];
+  usePastedLogs();
   return (
     <>
       <header class="app-bar">
@@ -59,6 +61,7 @@ export function App(): VNode {
         )}
       </header>
       {collection && <ChangedOnDisk collection={collection} />}
+      <Leads collection={collection} />
       {hasFiles.value ? (
         <div class="workspace">
           <FileList />

@@ -22,9 +22,9 @@ export function Start(): VNode {
   return (
     <main class="start">
       <h1>See inside your Minecraft world</h1>
-      <p class="lead">Find the damaged chunk, see where every byte went, and download the world repaired.</p>
+      <p class="lead">Learn why it will not load, see where every byte went, and download the world repaired.</p>
       <div class="drop-target">
-        <p>Drop a world folder, a zip or region files anywhere on this page</p>
+        <p>Drop a world folder, an archive, region files or a crash report anywhere on this page</p>
         <div class="actions">
           <button type="button" class="primary" onClick={() => pickFiles()}>
             Open files

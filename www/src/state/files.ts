@@ -7,7 +7,8 @@ import type { Example, Item } from "../core/types";
 import { afterChange, refresh } from "./changes";
 import { failure, jobCore, runJob } from "./job";
 import { collections, keeper } from "./keeper";
-import { type Collection, type Entry, entriesOf, entriesOfWorld, hasUnsavedChanges } from "./model";
+import { followLog, logsAmong } from "./logs";
+import { type Collection, type Entry, entriesOf, entriesOfWorld, hasUnsavedChanges, type World } from "./model";
 import { openEntry, showAnything, shownDimension, shownEntry, showWorld } from "./navigation";
 import { markOnce, markOpened } from "./open-file";
 import { hashTheRest, scan } from "./scan";
@@ -38,6 +39,7 @@ function newCollection({ name, given }: Lot): Collection {
     cursor: 0,
     downloaded: undefined,
     backups: [],
+    logs: [],
   };
 }
 
@@ -49,8 +51,6 @@ function complaintAbout({ name, given, items }: Lot, collection: Collection): st
     const save = items.find(({ path }) => path.includes("/"))?.path.split("/")[0];
     return save && `${save} holds no terrain. Open the folder that holds it and its GAMEDATA_ files.`;
   }
-  if (items.some(({ path }) => /(^|\/)db\/(CURRENT|.*\.ldb)$/.test(path)))
-    return `${name} is a Bedrock Edition world, which has no region files. Only its NBT files open here.`;
   return collection.others.length > 0
     ? undefined
     : `${name} holds no region or NBT files. Choose a world, or its region folder.`;
@@ -67,7 +67,8 @@ async function open(lot: Lot): Promise<Entry[]> {
     refresh(collection, true),
   ]);
   failure.value = complaintAbout(lot, collection) ?? failure.value;
-  if (entriesOf(collection).length === 0) forget(collection);
+  collection.logs.push(...(await logsAmong(lot.items)));
+  if (collection.worlds.length === 0 && entriesOf(collection).length === 0) forget(collection);
   else collections.value = [...collections.value.filter((other) => other !== collection), collection];
   return entries;
 }
@@ -84,15 +85,29 @@ async function giveToShownWorld(added: Item[]): Promise<boolean> {
   return freed !== undefined;
 }
 
-async function add(added: Item[]): Promise<void> {
-  if (await giveToShownWorld(added)) return;
-  const fresh = new Set<Entry>();
+/** A lone region says more in its own view than on a map. A world without any has only its check-up to show. */
+function isWorthAMap(world: World, fresh: ReadonlySet<Entry>): boolean {
+  const entries = entriesOfWorld(world);
+  const isWhole = world.vital !== undefined || world.standing.checkUp.total > 0;
+  return entries.length === 0 || entries.filter((entry) => fresh.has(entry)).length > (isWhole ? 0 : 1);
+}
+
+async function add(given: Item[]): Promise<void> {
+  const logs = await logsAmong(given.filter(({ path }) => !path.includes("/")));
+  const added = given.filter((item) => !logs.includes(item));
+  if (added.length > 0 && !(await giveToShownWorld(added))) await openAll(added);
+  // Crash reports are named by their time.
+  const newest = logs.sort((a, b) => a.path.localeCompare(b.path)).at(-1);
+  if (newest) await followLog(newest);
+}
+
+async function openAll(added: Item[]): Promise<void> {
+  const [fresh, before] = [new Set<Entry>(), collections.value];
   for (const lot of await lotsOf(added)) for (const entry of await open(lot)) fresh.add(entry);
-  const touched = [...new Set([...fresh].map(({ collection }) => collection))];
-  // A lone region says more in its own view than on a map.
-  const world = touched
-    .flatMap(({ worlds }) => worlds)
-    .find((world) => entriesOfWorld(world).filter((entry) => fresh.has(entry)).length > (world.vital ? 0 : 1));
+  const touched = collections.value.filter(
+    (collection) => !before.includes(collection) || entriesOf(collection).some((entry) => fresh.has(entry)),
+  );
+  const world = touched.flatMap(({ worlds }) => worlds).find((world) => isWorthAMap(world, fresh));
   const [shown, [first]] = [world?.dimensions[0], fresh];
   if (shown) showWorld(shown);
   else if (first) void openEntry(first, undefined, false);

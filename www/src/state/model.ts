@@ -85,6 +85,8 @@ export interface Collection {
   /** The cursor at the last download. */
   downloaded: number | undefined;
   backups: BackupView[];
+  /** The logs and crash reports in a server's folder. */
+  logs: Item[];
 }
 
 export function isChanged({ collection, blobs }: Entry): boolean {

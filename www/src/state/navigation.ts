@@ -71,6 +71,13 @@ export async function openEntry(entry: Entry, aim?: Aim, mark = true): Promise<n
   return record;
 }
 
+/** Opens a file at a chunk, which is given in the world's coordinates. */
+export function openChunk(entry: Entry, chunk: [number, number] | undefined, layer?: number): void {
+  const span = entry.summary?.span ?? entry.dimension?.span ?? 32;
+  const local = (axis: number): number => axis - span * Math.floor(axis / span);
+  void openEntry(entry, chunk && { x: local(chunk[0]), z: local(chunk[1]), layer });
+}
+
 /** Shows nothing but a working copy's list of changes, or nothing at all. */
 function showEmptied(collection: Collection | undefined): void {
   batch(() => {

@@ -45,5 +45,9 @@ export function recordLabel(view: Overview, record: number): string {
 
 /** How the core names a record's slot. */
 export function keyOf({ records }: Overview, record: number): number {
-  return ((records.layer[record] ?? 0) << 24) | (records.index[record] ?? 0);
+  return slotKey(records.layer[record] ?? 0, records.index[record] ?? 0);
+}
+
+export function slotKey(layer: number, index: number): number {
+  return (layer << 24) | index;
 }

@@ -27,7 +27,7 @@ export function tellCore(collection: Collection): Promise<void> {
   return keeper.call("noteScanned", collection.id, files);
 }
 
-async function showVerdicts(isScanning: boolean): Promise<void> {
+export async function showVerdicts(isScanning: boolean): Promise<void> {
   clearTimeout(refresh);
   refresh = undefined;
   const update = async (collection: Collection): Promise<void> => {

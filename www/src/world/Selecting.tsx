@@ -12,7 +12,7 @@ import { Segments, Select } from "../ui/controls";
 import { ShowChanges } from "./BackupsTab";
 
 /** What the selection is for at the moment. It stays when that changes. */
-export type Purpose = "restore" | "trim";
+export type Purpose = "restore" | "trim" | "remove";
 
 export const brush = signal<{ mode: "add" | "subtract"; kind: Shape["kind"] }>({ mode: "add", kind: "box" });
 
@@ -137,11 +137,12 @@ interface Props {
   /** Absent while the core works it out. */
   area: SelectionView | undefined;
   onPlan(operation: Operation): void;
+  onRemove(): void;
   onDone(): void;
 }
 
-/** The tools of the one selection, which serves both rolling back and trimming. */
-export function Selecting({ dimension, purpose, area, onPlan, onDone }: Props): VNode {
+/** The tools of the one selection, which serves rolling back, trimming and removing. */
+export function Selecting({ dimension, purpose, area, onPlan, onRemove, onDone }: Props): VNode {
   const { world } = dimension;
   const [realm, selection, [backup]] = [realmOf(dimension), selectionOf(dimension).value, world.collection.backups];
   const setBrush = (part: Partial<typeof brush.value>): void => {
@@ -190,7 +191,12 @@ export function Selecting({ dimension, purpose, area, onPlan, onDone }: Props): 
         {purpose === "restore" && !backup && <b>A rollback needs a backup.</b>}
         {purpose === "restore" &&
           (backup ? <ShowChanges world={world} backup={backup} /> : <AddBackup collection={world.collection} />)}
-        {purpose === "restore" ? (
+        {purpose === "remove" && (
+          <button type="button" class="primary" disabled={!area?.selected} onClick={onRemove}>
+            Remove from the selection…
+          </button>
+        )}
+        {purpose === "restore" && (
           <button
             type="button"
             class="primary"
@@ -199,7 +205,8 @@ export function Selecting({ dimension, purpose, area, onPlan, onDone }: Props): 
           >
             Roll back the selection…
           </button>
-        ) : (
+        )}
+        {purpose === "trim" && (
           <button
             type="button"
             class="primary"

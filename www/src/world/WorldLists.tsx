@@ -1,6 +1,6 @@
 import { signal } from "@preact/signals";
 import type { VNode } from "preact";
-import { useMemo } from "preact/hooks";
+import { useMemo, useRef } from "preact/hooks";
 import { capitalised, number, size } from "../core/format";
 import { SearchTab, worldScope } from "../data/SearchTab";
 import { revision } from "../state/keeper";
@@ -12,16 +12,19 @@ import { Path, StatusMark } from "../ui/controls";
 import { type SortColumn, SortedList } from "../ui/SortedList";
 import { Tabs } from "../ui/Tabs";
 import { BackupsTab } from "./BackupsTab";
+import { CheckUpTab } from "./CheckUpTab";
 
-type ListTab = "regions" | "heaviest" | "search" | "backups";
+type ListTab = "check-up" | "regions" | "heaviest" | "search" | "backups";
 
-const tabsFor = (noun: string, backups: number): [ListTab, string][] => [
+const tabsFor = (troubles: number, backups: number): [ListTab, string][] => [
+  ["check-up", troubles > 0 ? `Check-up (${number(troubles)})` : "Check-up"],
   ["regions", "Regions"],
-  ["heaviest", `Heaviest ${noun}s`],
+  ["heaviest", "Heaviest"],
   ["search", "Search"],
   ["backups", backups > 0 ? `Backups (${backups})` : "Backups"],
 ];
-export const listTab = signal<ListTab>("regions");
+/** Until the user chooses one, the check-up is shown if it has anything to say. */
+export const listTab = signal<ListTab | undefined>(undefined);
 
 const regionColumns = (noun: string): SortColumn<Entry>[] => [
   {
@@ -69,7 +72,12 @@ export function WorldLists({ world, entries }: { world: World; entries: Entry[] 
   const choose = (tab: ListTab): void => {
     listTab.value = tab;
   };
+  const { total, unread } = world.standing.checkUp;
+  const hasHadNews = useRef(false);
+  hasHadNews.current ||= total + unread.length + world.collection.logs.length > 0;
+  const current = listTab.value ?? (hasHadNews.current ? "check-up" : "regions");
   const content = {
+    "check-up": <CheckUpTab world={world} />,
     search: <SearchTab scopes={[worldScope(world)]} />,
     backups: <BackupsTab world={world} />,
     regions: (
@@ -97,8 +105,8 @@ export function WorldLists({ world, entries }: { world: World; entries: Entry[] 
   };
   return (
     <section class="panel inspector" aria-label="Lists">
-      <Tabs tabs={tabsFor(noun, world.collection.backups.length)} current={listTab.value} onChange={choose}>
-        {content[listTab.value]}
+      <Tabs tabs={tabsFor(total, world.collection.backups.length)} current={current} onChange={choose}>
+        {content[current]}
       </Tabs>
     </section>
   );

@@ -1,6 +1,6 @@
 import type { VNode } from "preact";
-import { useEffect, useMemo, useState } from "preact/hooks";
-import { count, fileName, size } from "../core/format";
+import { useEffect, useLayoutEffect, useMemo, useState } from "preact/hooks";
+import { count, size } from "../core/format";
 import type { Operation, SelectionView } from "../core/types";
 import { AddBackup } from "../plan/Backups";
 import { BatchDialog } from "../plan/BatchDialog";
@@ -9,14 +9,14 @@ import { adjust, NOTHING, selectionOf } from "../state/area";
 import { changeCount } from "../state/changes";
 import { closeCollection } from "../state/files";
 import { keeper, revision } from "../state/keeper";
-import { type Dimension, entriesOfWorld, nounOf, realmOf, titleOf } from "../state/model";
-import { openEntry } from "../state/navigation";
+import { type Dimension, entriesOfWorld, nounOf, realmOf, titleOf, type World } from "../state/model";
 import { fulfil, UNWATCHED } from "../state/operations";
-import { scan, scanning } from "../state/scan";
+import { scan, scanning, showVerdicts } from "../state/scan";
 import { statusOf } from "../state/status";
 import { StatusMark } from "../ui/controls";
-import { useAnswer } from "../ui/hooks";
+import { useAnswer, useWork } from "../ui/hooks";
 import { compareWorld, worldComparison } from "./comparison";
+import { RemoveDialog } from "./RemoveDialog";
 import { type Purpose, Selecting } from "./Selecting";
 import { listTab, WorldLists } from "./WorldLists";
 import { WorldMap } from "./WorldMap";
@@ -33,7 +33,7 @@ function useArea(
     () => (isSelecting ? fulfil(collection, { selecting: realmOf(dimension) }, UNWATCHED) : undefined),
     [dimension, isSelecting, changes],
   );
-  // A rollback spares nothing.
+  // Only a trim spares anything.
   const drawn = purpose === "trim" ? selection : { ...selection, includesLandmarks: true };
   const select = async () => ({
     selection,
@@ -57,9 +57,22 @@ function useBackups({ world }: Dimension): void {
   const added = backups.filter(({ name }) => name !== undefined).length;
   const [before, setBefore] = useState(added);
   useEffect(() => {
-    if (added > before) listTab.value = "backups";
+    // A backup that was added for a fix shows in the check-up.
+    if (added > before && world.standing.checkUp.total === 0) listTab.value = "backups";
     setBefore(added);
   }, [added]);
+}
+
+/** Reads a world's files besides its regions, and again after whatever may have changed them or their copies. */
+function usePapers({ collection }: World): { isReading: boolean; readAgain(): void } {
+  const { activity, start } = useWork();
+  const read = (): void =>
+    start("Reading level.dat, players and data", async (running) => {
+      await fulfil(collection, "papers", running);
+      await showVerdicts(scanning.peek() !== undefined);
+    });
+  useLayoutEffect(read, [changeCount.value, collection.backups]);
+  return { isReading: activity !== undefined, readAgain: read };
 }
 
 export function WorldView({ dimension }: { dimension: Dimension }): VNode {
@@ -74,10 +87,18 @@ export function WorldView({ dimension }: { dimension: Dimension }): VNode {
   const canSelect = isWritable && !dimension.isLeftover;
   const isSelecting = purpose !== undefined && !dimension.isLeftover;
   const area = useArea(dimension, isSelecting ? purpose : undefined);
+  const [isRemoving, setRemoving] = useState(false);
+  const papers = usePapers(world);
   useBackups(dimension);
 
-  const checkRest = (): Promise<boolean> =>
-    scan([...entries, ...(vital ? [vital] : [])].filter((entry) => statusOf(entry) === "waiting"));
+  const checkRest = (): void => {
+    void scan([...entries, ...(vital ? [vital] : [])].filter((entry) => statusOf(entry) === "waiting"));
+    papers.readAgain();
+  };
+  const selectForRemoval = (): void => {
+    setRemoving(false);
+    setPurpose("remove");
+  };
   const stopSelecting = (): void => {
     adjust(dimension, { rule: NOTHING.rule, strokes: NOTHING.strokes });
     setPurpose(undefined);
@@ -116,6 +137,7 @@ export function WorldView({ dimension }: { dimension: Dimension }): VNode {
       purpose={purpose}
       area={area.isCurrent ? area.shown : undefined}
       onPlan={setOperation}
+      onRemove={() => setRemoving(true)}
       onDone={stopSelecting}
     />
   ) : undefined;
@@ -140,12 +162,7 @@ export function WorldView({ dimension }: { dimension: Dimension }): VNode {
             {standing.verdict}
           </p>
           <div class="actions">
-            {(!isChecked || standing.condition === "waiting") && <CheckRest onClick={checkRest} />}
-            {vital && statusOf(vital) === "error" && (
-              <button type="button" onClick={() => openEntry(vital)}>
-                Open {fileName(vital.source.item.path)}
-              </button>
-            )}
+            {(!isChecked || standing.condition === "waiting") && !papers.isReading && <CheckRest onClick={checkRest} />}
             {isWritable &&
               totals.damaged + totals.warned + totals.deleted > 0 &&
               offer(
@@ -155,16 +172,29 @@ export function WorldView({ dimension }: { dimension: Dimension }): VNode {
               )}
             {canSelect && select("Roll back…", "restore")}
             {canSelect && select("Trim…", "trim")}
+            {canSelect && nounOf(world) === "chunk" && (
+              <button type="button" onClick={() => setRemoving(true)}>
+                Remove…
+              </button>
+            )}
             {isWritable && offer("Compact all…", { kind: "compact", reach })}
             {isChecked && totals.convertible > 0 && offer("Convert all…", { kind: "convert", reach, to })}
-            {isWritable && <AddBackup collection={collection} />}
-            {isChecked && totals.convertible === 0 && <span class="badge">Read-only</span>}
+            {(isWritable || (isChecked && standing.condition === "error")) && <AddBackup collection={collection} />}
+            {isChecked && totals.files > 0 && totals.convertible === 0 && <span class="badge">Read-only</span>}
           </div>
         </div>
         <SpaceBar space={totals.space} />
       </header>
       <WorldMap key={dimension} dimension={dimension} selecting={tools} area={isSelecting ? area.shown : undefined} />
       <WorldLists world={world} entries={entries} />
+      {isRemoving && (
+        <RemoveDialog
+          dimension={dimension}
+          selection={purpose === "remove" ? { ...selectionOf(dimension).value, includesLandmarks: true } : undefined}
+          onSelect={selectForRemoval}
+          onClose={() => setRemoving(false)}
+        />
+      )}
       {operation && (
         <BatchDialog
           key={operation.kind}

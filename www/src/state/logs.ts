@@ -1,0 +1,40 @@
+// The log or crash report that is being followed. It outlives the files, so that either may be dropped first.
+
+import { signal } from "@preact/signals";
+import { fileName } from "../core/format";
+import type { Item, LeadView, ReadLog } from "../core/types";
+import { jobCore, runJob } from "./job";
+import { clerk, keeper } from "./keeper";
+import type { Collection } from "./model";
+import { fulfil, UNWATCHED } from "./operations";
+
+export type Log = ReadLog & { name: string };
+
+export const followedLog = signal<Log | undefined>(undefined);
+
+export async function logsAmong(items: Item[]): Promise<Item[]> {
+  // The usual case need not wait for another worker to start.
+  const texts = items.filter(({ path }) => /\.(txt|log|gz)$/i.test(path));
+  if (texts.length === 0) return [];
+  const positions = await clerk.call(
+    "logsAmong",
+    texts.map(({ path }) => path),
+  );
+  return [...positions].flatMap((position) => texts[position] ?? []);
+}
+
+export async function followLog(item: Item): Promise<void> {
+  const read = await runJob("Reading the log", () => jobCore.call("readLog", item));
+  if (read) followedLog.value = { ...read, name: fileName(item.path) };
+}
+
+export async function followPasted(text: string): Promise<void> {
+  const read = await runJob("Reading the text", () => jobCore.call("readPasted", text));
+  if (read) followedLog.value = { ...read, name: "The pasted text" };
+}
+
+/** The places of a log, as they are in a working copy now. */
+export async function leadsIn(collection: Collection, { leads }: Log): Promise<LeadView[]> {
+  await fulfil(collection, { leads }, UNWATCHED);
+  return keeper.call("leads", collection.id, leads);
+}

@@ -1,0 +1,139 @@
+import type { VNode } from "preact";
+import { useState } from "preact/hooks";
+import { count } from "../core/format";
+import type { FixView, Item, Operation, Question, TroubleView } from "../core/types";
+import { FixDialog } from "../plan/FixDialog";
+import { followLog } from "../state/logs";
+import { entriesOf, titleOf, type World } from "../state/model";
+import { openChunk } from "../state/navigation";
+import { Empty, Select, StatusMark } from "../ui/controls";
+
+/** A field's label and its hint. */
+const QUESTIONS: Record<Question, [string, string]> = {
+  seed: ["Seed", "As /seed, server.properties or an old log gives it. With another seed, new land will not fit the old."],
+  place: ["Place", "x, y and z in the overworld, such as 100 70 -250."],
+};
+
+interface Chosen {
+  fix: FixView;
+  trouble?: TroubleView;
+}
+
+function FixPlan({ world, fix, trouble, onClose }: Chosen & { world: World; onClose(): void }): VNode {
+  const [operation, setOperation] = useState<Operation | undefined>(fix.asks ? undefined : fix.operation);
+  const answer = (text: string): void =>
+    setOperation(text.trim() && fix.operation.kind === "mend" ? { ...fix.operation, answer: text } : undefined);
+  const [label, hint] = fix.asks ? QUESTIONS[fix.asks] : [];
+  return (
+    <FixDialog
+      collection={world.collection}
+      title={fix.label}
+      operation={operation}
+      firstChoices={fix.choices}
+      onClose={onClose}
+    >
+      {trouble && (
+        <p class="notice">
+          <b>{trouble.path}</b> {trouble.message}
+        </p>
+      )}
+      {label && (
+        <label class="question">
+          <b>{label}</b>
+          <input type="text" spellcheck={false} onInput={(event) => answer(event.currentTarget.value)} />
+          <span class="muted">{hint}</span>
+        </label>
+      )}
+    </FixDialog>
+  );
+}
+
+function Trouble({ world, trouble, onFix }: { world: World; trouble: TroubleView; onFix(fix: FixView): void }): VNode {
+  const { severity, path, message, file, chunk, fixes } = trouble;
+  const entry = file === undefined ? undefined : entriesOf(world.collection).find((entry) => entry.file === file);
+  return (
+    <li class="with-mark">
+      <StatusMark status={severity} />
+      <div>
+        {entry ? (
+          <button type="button" class="link" onClick={() => openChunk(entry, chunk)}>
+            {path}
+          </button>
+        ) : (
+          <b>{path}</b>
+        )}
+        <p>{message}</p>
+        {fixes.length > 0 && (
+          <div class="toolbar wraps">
+            {fixes.map((fix) => (
+              <button key={fix.label} type="button" onClick={() => onFix(fix)}>
+                {fix.label}…
+              </button>
+            ))}
+          </div>
+        )}
+      </div>
+    </li>
+  );
+}
+
+function LogChoice({ logs }: { logs: Item[] }): VNode {
+  const newestFirst = logs.toSorted((a, b) => b.path.localeCompare(a.path));
+  const isReport = ({ path }: Item): boolean => path.includes("crash-reports/");
+  const options = [...newestFirst.filter(isReport), ...newestFirst.filter((log) => !isReport(log))].map(
+    (log) => [log, log.path.split("/").slice(-2).join("/")] as const,
+  );
+  return (
+    <Select<Item | undefined>
+      label="Read a log"
+      value={undefined}
+      options={[[undefined, `Read one of ${count(logs.length, "log")} in this folder…`], ...options]}
+      onChange={(log) => log && void followLog(log)}
+    />
+  );
+}
+
+/** Everything that is wrong with a world, the worst first, each with its fix. */
+export function CheckUpTab({ world }: { world: World }): VNode {
+  const { collection, standing } = world;
+  const { troubles, total, unread, fixAll } = standing.checkUp;
+  const [chosen, setChosen] = useState<Chosen | undefined>(undefined);
+  const chooseAll = (operation: Operation): void =>
+    setChosen({ fix: { label: `Fix ${titleOf(world)}`, operation, choices: [], asks: undefined } });
+  return (
+    <>
+      {fixAll && (
+        <div class="toolbar">
+          <span class="fills muted">Takes every fix that loses nothing.</span>
+          <button type="button" class="primary" onClick={() => chooseAll(fixAll)}>
+            Fix all…
+          </button>
+        </div>
+      )}
+      {total + unread.length > 0 ? (
+        <ul class="check-up" aria-label="Check-up">
+          {unread.map((text) => (
+            <li key={text} class="with-mark">
+              <StatusMark status="skipped" />
+              <p>{text}</p>
+            </li>
+          ))}
+          {troubles.map((trouble, at) => (
+            <Trouble key={at} world={world} trouble={trouble} onFix={(fix) => setChosen({ fix, trouble })} />
+          ))}
+          {total > troubles.length && (
+            <li class="muted">And {count(total - troubles.length, "other")}, listed as these are fixed.</li>
+          )}
+        </ul>
+      ) : (
+        <Empty>
+          {standing.condition === "waiting"
+            ? "Nothing is wrong so far."
+            : "Nothing is wrong in its files. If the game still crashes, drop or paste its crash report here."}
+        </Empty>
+      )}
+      {collection.logs.length > 0 && <LogChoice logs={collection.logs} />}
+      {chosen && <FixPlan world={world} {...chosen} onClose={() => setChosen(undefined)} />}
+    </>
+  );
+}
