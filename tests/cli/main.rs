@@ -1,5 +1,6 @@
 //! The program as a user runs it, on files in a temporary folder.
 
+mod checking;
 mod corpus;
 #[cfg(unix)]
 mod hostile;

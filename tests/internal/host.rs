@@ -2,16 +2,20 @@
 
 use super::support::worlds::{Files, Land, Place};
 use crate::change::account::Heading;
+use crate::change::fixes::{self, Fix, Offer};
 use crate::change::job::Depth;
+use crate::change::jobs;
 use crate::change::operation::{Operation, Order};
+use crate::change::reading::{self, Reading};
+use crate::change::steps::Choice;
 use crate::change::workspace::{Delivered, Workspace};
-use crate::change::{jobs, reading};
 use crate::world::area::Shape;
 use crate::world::backup::BackupId;
 use crate::world::dimension::DimensionId;
 use crate::world::files::{BlobId, FileSet, Given, GivenFile, Realm, Store, StoredFile};
 use crate::world::selection::{ChunkSelection, Stroke};
-use crate::{Error, Input};
+use crate::world_check::report_of;
+use crate::{Error, Input, WorldReport};
 
 #[derive(Default)]
 struct Memory(Vec<Vec<u8>>);
@@ -59,11 +63,41 @@ impl Host {
         self.workspace.add_backup("old".into(), &FileSet::of(Given::Folder, self.memory.keep_all(files)), "").unwrap()
     }
 
-    pub fn prepare(&mut self, operation: Operation) -> Result<Pending, Error> {
-        while let readings @ [_, ..] = &reading::needed(&self.workspace, &operation)[..] {
+    pub fn read(&mut self, needed: impl Fn(&Workspace) -> Vec<Reading>) {
+        while let readings @ [_, ..] = &needed(&self.workspace)[..] {
             readings.iter().for_each(|reading| self.workspace.learn(reading.run(&self.memory)));
         }
-        let agenda = jobs::agenda(&self.workspace, &Order { operation, choices: Vec::new(), now: 1_800_000_000_000 })?;
+    }
+
+    /// Of its first world.
+    pub fn check_up(&mut self) -> WorldReport {
+        self.read(reading::for_check_up);
+        report_of(&self.workspace.patient(&self.workspace.files().catalog.worlds[0]))
+    }
+
+    /// Those of each trouble, the worst first.
+    pub fn fixes(&mut self) -> Vec<Vec<Fix>> {
+        self.read(reading::for_check_up);
+        let patient = self.workspace.patient(&self.workspace.files().catalog.worlds[0]);
+        patient.troubles().iter().map(|diagnosis| fixes::fixes(&patient, diagnosis)).collect()
+    }
+
+    /// `typed` answers the fix's question, if it has one.
+    pub fn take(&mut self, Fix { mut operation, choices, offer, .. }: Fix, typed: &str) {
+        if let (Operation::Mend { answer, .. }, Offer::WriteAnew | Offer::MoveElsewhere) = (&mut operation, offer) {
+            *answer = Some(typed.into());
+        }
+        let pending = self.prepare_with(operation, choices).unwrap();
+        self.commit(pending).unwrap();
+    }
+
+    pub fn prepare(&mut self, operation: Operation) -> Result<Pending, Error> {
+        self.prepare_with(operation, Vec::new())
+    }
+
+    fn prepare_with(&mut self, operation: Operation, choices: Vec<Choice>) -> Result<Pending, Error> {
+        self.read(|workspace| reading::needed(workspace, &operation));
+        let agenda = jobs::agenda(&self.workspace, &Order { operation, choices, now: 1_800_000_000_000 })?;
         let mut results = Vec::new();
         for job in agenda.jobs {
             let done = job.run(&self.memory, Depth::Write, &mut ());

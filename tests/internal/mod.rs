@@ -2,6 +2,7 @@
 
 mod backups;
 mod chains;
+mod check_up;
 mod checks;
 mod console;
 mod data;
@@ -9,8 +10,11 @@ mod edits;
 mod host;
 mod moves;
 mod real_console;
+mod real_rescues;
 mod real_voxel;
 mod real_worlds;
+mod removals;
+mod spelled_worlds;
 #[path = "../support/mod.rs"]
 mod support;
 mod terrain;
