@@ -1,12 +1,13 @@
 //! A search through every readable record of a region.
 
+use crate::chunk::meaning;
 use crate::codec::Decoder;
 use crate::formats::Region;
 use crate::formats::annexed::with_annex;
 use crate::limits::verify_budget;
 use crate::model::Slot;
 use crate::nbt::trail::{self, Visit};
-use crate::nbt::{NodeId, Query, Tree};
+use crate::nbt::{NodeId, Query, Tag, Tree};
 
 pub(crate) struct Hit {
     pub slot: Slot,
@@ -27,10 +28,20 @@ pub(crate) fn search_tree(
     let mut hits = 0;
     let Some(root) = tree.root() else { return 0 };
     trail::follow(root, |visit, steps| {
-        if matches!(visit, Visit::Enter) && query.matches(steps) {
-            let node = steps[steps.len() - 1].0;
+        let node = steps[steps.len() - 1].0;
+        let has_meaning = matches!(node.tag(), Tag::Int | Tag::Long | Tag::IntArray);
+        if matches!(visit, Visit::Enter)
+            && (query.matches(steps) || (has_meaning && query.matches_meaning(|| meaning::of(node))))
+        {
             if hits < limit {
-                found(Hit { slot, path: trail::spell(steps), value: node.preview(), node: node.id });
+                // A UUID says more than "4 values".
+                let uuid = (node.tag() == Tag::IntArray).then(|| meaning::of(node)).flatten();
+                found(Hit {
+                    slot,
+                    path: trail::spell(steps),
+                    value: uuid.unwrap_or_else(|| node.preview()),
+                    node: node.id,
+                });
             }
             hits += 1;
         }

@@ -1,6 +1,6 @@
 //! Edits as replacements of byte ranges, so that everything else stays byte for byte.
 
-use super::literal::{number_of, split_suffix, string_of};
+use super::literal::{Literal, string_of};
 use super::{Node, Tag, Value, snbt};
 use serde::Deserialize;
 use std::ops::Range;
@@ -13,7 +13,7 @@ pub(crate) enum Edit {
     Set {
         text: String,
     },
-    /// Any value as SNBT.
+    /// Any value as SNBT. Numbers without a suffix keep their types.
     Replace {
         snbt: String,
     },
@@ -58,12 +58,10 @@ fn unused_name(compound: Option<Node>, name: &str) -> Result<Vec<u8>, String> {
 fn typed(tag: Tag, text: &str) -> Result<Vec<u8>, String> {
     match tag {
         Tag::String => string_of(text.encode_utf16()),
-        _ if tag.width().is_some() => number_of(
-            tag,
-            split_suffix(text.trim())
-                .filter(|&(suffixed, digits)| suffixed == tag && digits != "in")
-                .map_or(text.trim(), |(_, digits)| digits),
-        ),
+        _ if tag.width().is_some() => {
+            let literal = Some(Literal::of(text.trim())).filter(|literal| literal.tag == Some(tag));
+            literal.unwrap_or(Literal::bare(text.trim())).bytes(tag)
+        }
         _ => Err(format!("A {} is edited as SNBT.", tag.name())),
     }
 }
@@ -92,7 +90,7 @@ impl Edit {
         }
         Ok(match self {
             Self::Set { text } => vec![(payload, typed(node.tag(), text)?)],
-            Self::Replace { snbt } => match (snbt::parse(snbt)?, list) {
+            Self::Replace { snbt } => match (snbt::parse_over(snbt, node)?, list) {
                 ((tag, new), Some(list)) => same_type(list, tag).map(|()| vec![(payload, new)])?,
                 ((tag, _), None) if node.parent().is_none() && tag != node.tag() => {
                     return Err(format!("The root must stay a {}.", node.tag().name()));
@@ -110,7 +108,7 @@ impl Edit {
                     )]
                 }
                 (Tag::List, _) => {
-                    let (tag, new) = snbt::parse(snbt)?;
+                    let (tag, new) = snbt::parse_element(snbt, node)?;
                     same_type(node, tag)?;
                     vec![
                         (payload.start..payload.start + 1, vec![tag as u8]),

@@ -4,6 +4,7 @@ pub(crate) mod diff;
 pub(crate) mod edit;
 pub(crate) mod export;
 mod literal;
+mod mould;
 pub(crate) mod mutf8;
 mod preview;
 mod query;

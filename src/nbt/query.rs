@@ -1,14 +1,18 @@
 //! What a search looks for: plain text, a regular expression, or a path with wildcards.
 
+use super::literal::Literal;
 use super::trail::Step;
 use super::value::Text;
-use super::{Node, Value};
+use super::{Node, Tag, Value, uuid};
 use crate::limits::{MAX_QUERY_BYTES, MAX_REGEX_BYTES};
 use regex_lite::{Regex, RegexBuilder};
 use std::collections::HashMap;
 
 /// The same few thousand names recur in every chunk, so their answers are remembered.
 const REMEMBERED: usize = 1 << 14;
+
+/// A shorter piece of a UUID is more likely a number or a word.
+const SHORTEST_UUID_PART: usize = 8;
 
 #[derive(Debug, Clone, PartialEq)]
 enum Segment {
@@ -80,7 +84,12 @@ fn fits_text(pattern: &str, text: Text) -> bool {
 
 /// Compares without passing a 64-bit integer through a float.
 fn fits_number(operator: char, wanted: &str, value: Value) -> bool {
-    let wanted = super::literal::split_suffix(wanted).map_or(wanted, |(_, digits)| digits);
+    let wanted = Literal::of(wanted).digits;
+    if wanted == "nan" {
+        let is_nan = matches!(value, Value::Float(value) if value.is_nan())
+            || matches!(value, Value::Double(value) if value.is_nan());
+        return is_nan && operator == '=';
+    }
     let order = match (value, wanted.parse::<i64>()) {
         (Value::Integer(value), Ok(wanted)) => Some(value.cmp(&wanted)),
         (Value::Integer(value), _) => wanted.parse().ok().and_then(|wanted| (value as f64).partial_cmp(&wanted)),
@@ -89,6 +98,14 @@ fn fits_number(operator: char, wanted: &str, value: Value) -> bool {
         _ => None,
     };
     order.is_some_and(|order| ['<', '=', '>'][(order as i8 + 1) as usize] == operator)
+}
+
+/// Whether a tag is a UUID that has this text in it, with or without the hyphens.
+fn fits_uuid(wanted: &str, node: Node) -> bool {
+    matches!(node.tag(), Tag::IntArray | Tag::Long)
+        && wanted.len() >= SHORTEST_UUID_PART
+        && wanted.bytes().all(|byte| byte.is_ascii_hexdigit() || byte == b'-')
+        && uuid::of(node).is_some_and(|bits| uuid::spelled(bits).contains(wanted) || format!("{bits:032x}") == wanted)
 }
 
 impl Query {
@@ -170,6 +187,18 @@ impl Query {
         }
     }
 
+    /// Whether the words that a tree shows beside a value, such as a release, are a hit. Plain text must be all of
+    /// them, or a search for a number would find every date.
+    pub(crate) fn matches_meaning(&self, meaning: impl FnOnce() -> Option<String>) -> bool {
+        match (&self.regex, &self.text) {
+            (Some(regex), _) => meaning().is_some_and(|meaning| regex.is_match(&meaning)),
+            (_, Some(text)) if text.contains(|letter: char| letter.is_ascii_digit()) => {
+                meaning().is_some_and(|meaning| meaning.eq_ignore_ascii_case(text))
+            }
+            _ => false,
+        }
+    }
+
     /// Whether the last node of the trail is a hit.
     pub(crate) fn matches(&mut self, trail: &[Step]) -> bool {
         let node: Node = trail[trail.len() - 1].0;
@@ -179,9 +208,13 @@ impl Query {
                 let fits = |element: i64| self.fits_value(Value::Integer(element));
                 index.map_or_else(|| array.iter().any(fits), |index| array.get(index).is_some_and(fits))
             }
-            (_, path) => Self::fits_path(path, trail) && self.fits_value(value),
+            (_, path) => {
+                let is_uuid = || matches!(&self.condition, Some(('=', wanted)) if fits_uuid(wanted, node));
+                Self::fits_path(path, trail) && (self.fits_value(value) || is_uuid())
+            }
         };
         by_path
+            || self.text.as_ref().is_some_and(|wanted| fits_uuid(wanted, node))
             || node.name().is_some_and(|name| trail.len() > 1 && self.contains(name))
             || match value {
                 Value::Text(text) => self.contains(text),

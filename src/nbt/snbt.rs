@@ -1,7 +1,8 @@
 //! Reads SNBT into binary NBT, without recursion.
 
-use super::Tag;
-use super::literal::{number_of, split_suffix, string_of};
+use super::literal::{Literal, integer_bytes, string_of};
+use super::mould::{Mould, Spot};
+use super::{Node, Tag, Value, uuid};
 use crate::limits::MAX_DEPTH;
 use std::collections::HashSet;
 
@@ -22,13 +23,30 @@ struct Parser<'a> {
     text: &'a str,
     at: usize,
     out: Vec<u8>,
-    stack: Vec<Frame>,
+    /// Each open container, with its place in the mould.
+    stack: Vec<(Frame, Option<Spot>)>,
+    mould: &'a Mould,
 }
 
 /// The reason for a failure starts with its line and column.
 pub(crate) fn parse(text: &str) -> Result<Parsed, String> {
-    let mut parser = Parser { text, at: 0, out: Vec::new(), stack: Vec::new() };
-    match parser.document() {
+    parse_into(text, &Mould::default(), None)
+}
+
+/// The same for a text that replaces `old`. A value without a suffix keeps the type that it has there.
+pub(super) fn parse_over(text: &str, old: Node) -> Result<Parsed, String> {
+    parse_into(text, &Mould::of(old), Some(Mould::ROOT))
+}
+
+/// The same for a new element of `list`, which takes its types from the others.
+pub(super) fn parse_element(text: &str, list: Node) -> Result<Parsed, String> {
+    let mould = Mould::of(list);
+    parse_into(text, &mould, mould.child(Some(Mould::ROOT), None))
+}
+
+fn parse_into(text: &str, mould: &Mould, spot: Option<Spot>) -> Result<Parsed, String> {
+    let mut parser = Parser { text, at: 0, out: Vec::new(), stack: Vec::new(), mould };
+    match parser.document(spot) {
         Ok(tag) => Ok((tag, parser.out)),
         Err((at, reason)) => {
             let (before, line) = (&text[..at], text[..at].matches('\n').count() + 1);
@@ -98,6 +116,12 @@ impl<'a> Parser<'a> {
                         hex(&mut letters, [2, 4, 8]["xuU".find(form).unwrap_or(0)])?;
                         continue;
                     }
+                    Some('N') => {
+                        return Err((
+                            at,
+                            "Characters are not known by name here. Type it, or write \\u and its code.".into(),
+                        ));
+                    }
                     escaped => {
                         let known = escaped.and_then(|escaped| "\\\"'nrtbfs".find(escaped));
                         known
@@ -113,24 +137,71 @@ impl<'a> Parser<'a> {
         string_of(units).map(Some).map_err(|reason| (start, reason))
     }
 
-    fn scalar(&mut self) -> Result<Parsed, Failure> {
+    /// A string or a number. `old` is the type of the value that it replaces.
+    fn scalar(&mut self, old: Option<Tag>) -> Result<Parsed, Failure> {
         if let Some(string) = self.quoted()? {
             return Ok((Tag::String, string));
         }
         let (start, word) = (self.at, self.word());
-        let special = ["NaN", "Infinity"]
-            .iter()
-            .any(|name| word.strip_prefix(name).is_some_and(|suffix| matches!(suffix, "f" | "d")));
-        let (tag, digits) = match split_suffix(word) {
+        let literal = Literal::of(word);
+        let is_special = matches!(literal.digits, "NaN" | "Infinity" | "inf");
+        let is_text = word.starts_with(|c: char| c.is_ascii_alphabetic() || c == '_');
+        let kept = old.filter(|old| literal.tag.is_none() && (old.width().is_some() || *old == Tag::String));
+        let (tag, literal) = match kept.or(literal.tag) {
             _ if word.is_empty() => return self.expected("A value"),
-            _ if word.eq_ignore_ascii_case("true") || word.eq_ignore_ascii_case("false") => (Tag::Byte, word),
-            _ if !special && word.starts_with(|c: char| c.is_ascii_alphabetic() || c == '_') => (Tag::String, word),
-            Some(suffixed) => suffixed,
-            None if word.contains(['.', 'e', 'E']) && !word.starts_with("0x") => (Tag::Double, word),
-            None => (Tag::Int, word),
+            _ if word.eq_ignore_ascii_case("true") || word.eq_ignore_ascii_case("false") => {
+                (kept.filter(|&old| old == Tag::String).unwrap_or(Tag::Byte), Literal::bare(word))
+            }
+            Some(tag @ (Tag::Float | Tag::Double)) if is_special => (tag, literal),
+            _ if is_text => (Tag::String, literal),
+            tag => (tag.unwrap_or(literal.own_tag()), literal),
         };
-        let payload = if tag == Tag::String { string_of(word.encode_utf16()) } else { number_of(tag, digits) };
-        payload.map(|payload| (tag, payload)).map_err(|reason| (start, reason))
+        let payload = if tag == Tag::String { string_of(word.encode_utf16()) } else { literal.bytes(tag) };
+        let advice = if kept.is_some() { " To change the type, add a suffix such as L or d." } else { "" };
+        payload.map(|payload| (tag, payload)).map_err(|reason| (start, reason + advice))
+    }
+
+    /// Takes `name(` if that comes next.
+    fn eat_call(&mut self, name: &str) -> bool {
+        let before = self.at;
+        let found = self.word() == name && self.eat('(');
+        self.at = if found { self.at } else { before };
+        found
+    }
+
+    fn end_call(&mut self) -> Result<(), Failure> {
+        self.eat(',');
+        if self.eat(')') { Ok(()) } else { self.expected("A closing bracket") }
+    }
+
+    /// After `uuid(`.
+    fn uuid(&mut self) -> Result<Parsed, Failure> {
+        self.peek();
+        let start = self.at;
+        let text =
+            self.quoted()?.map_or_else(|| self.word().into(), |text| String::from_utf8_lossy(&text[2..]).into_owned());
+        let bits = uuid::parse(&text)
+            .ok_or((start, "A UUID is five groups of hexadecimal digits with hyphens between them.".to_owned()))?;
+        self.end_call().map(|()| (Tag::IntArray, [&4_u32.to_be_bytes()[..], &bits.to_be_bytes()].concat()))
+    }
+
+    /// A scalar, or the result of `bool()` or `uuid()`.
+    fn leaf(&mut self, old: Option<Tag>) -> Result<Parsed, Failure> {
+        if self.eat_call("uuid") {
+            return self.uuid();
+        }
+        let calls = std::iter::from_fn(|| self.eat_call("bool").then_some(())).count();
+        if calls == 0 {
+            return self.scalar(old);
+        }
+        let (start, (tag, payload)) = (self.at, self.scalar(None)?);
+        let is_true = match Value::read(tag, &payload, 0, super::Dialect::Java) {
+            Value::Integer(value) => value != 0,
+            Value::Float(value) => value != 0.0,
+            Value::Double(value) => value != 0.0,
+            _ => return Err((start, "bool() takes a number, true or false.".into())),
+        };
+        (0..calls).try_for_each(|_| self.end_call()).map(|()| (Tag::Byte, vec![is_true.into()]))
     }
 
     /// After `[B;`, `[I;` or `[L;`.
@@ -145,18 +216,17 @@ impl<'a> Parser<'a> {
             }
             self.peek();
             let (start, word) = (self.at, self.word());
-            let narrower = |&(tag, _): &(Tag, &str)| {
-                matches!(tag, Tag::Byte | Tag::Short | Tag::Long) && tag.width() <= element.width()
-            };
-            let digits = if word.is_empty() {
-                self.expected("A number")?
-            } else {
-                split_suffix(word).filter(narrower).map_or(word, |(_, digits)| digits)
-            };
-            match (element, digits.parse::<i8>()) {
+            match (element, word.strip_suffix(['b', 'B']).unwrap_or(word).parse::<i8>()) {
                 // Light and block arrays make up most of a chunk.
                 (Tag::Byte, Ok(byte)) => self.out.push(byte as u8),
-                _ => self.out.extend(number_of(element, digits).map_err(|reason| (start, reason))?),
+                _ if word.is_empty() => return self.expected("A number"),
+                _ => {
+                    let is_narrower = |tag: Tag| tag.is_integer() && tag.width() <= element.width();
+                    let literal = Some(Literal::of(word)).filter(|literal| literal.tag.is_some_and(is_narrower));
+                    let literal = literal.unwrap_or(Literal::bare(word));
+                    let value = literal.integer(literal.tag.unwrap_or(element)).map_err(|reason| (start, reason))?;
+                    self.out.extend(integer_bytes(element, value));
+                }
             }
             count += 1;
         }
@@ -165,16 +235,17 @@ impl<'a> Parser<'a> {
     }
 
     /// Writes a leaf or opens a container.
-    fn value(&mut self) -> Result<Tag, Failure> {
+    fn value(&mut self, spot: Option<Spot>) -> Result<Tag, Failure> {
+        let old = self.mould.tag(spot);
         if self.stack.len() >= MAX_DEPTH && matches!(self.peek(), Some('{' | '[')) {
             return Err((self.at, format!("Nesting passes the limit of {MAX_DEPTH} levels.")));
         }
         if self.eat('{') {
-            self.stack.push(Frame::Compound(0, HashSet::new()));
+            self.stack.push((Frame::Compound(0, HashSet::new()), spot));
             return Ok(Tag::Compound);
         }
         if !self.eat('[') {
-            let (tag, payload) = self.scalar()?;
+            let (tag, payload) = self.leaf(old)?;
             self.out.extend(payload);
             return Ok(tag);
         }
@@ -184,13 +255,18 @@ impl<'a> Parser<'a> {
             return self.array(tag.element().unwrap_or(Tag::Long)).map(|()| tag);
         }
         self.at = before;
-        self.stack.push(Frame::List(self.out.len(), Vec::new()));
+        if let Some((tag, element)) = old.zip(old.and_then(Tag::element))
+            && matches!(self.peek(), Some('0'..='9' | '-' | '+' | ']'))
+        {
+            return self.array(element).map(|()| tag);
+        }
+        self.stack.push((Frame::List(self.out.len(), Vec::new()), spot));
         self.out.extend([0; 5]);
         Ok(Tag::List)
     }
 
-    /// Writes the name of a compound's next child, after room for its type.
-    fn key(&mut self) -> Result<(), Failure> {
+    /// Writes the name of a compound's next child, after room for its type. Returns its place in the mould.
+    fn key(&mut self, parent: Option<Spot>) -> Result<Option<Spot>, Failure> {
         self.peek();
         let start = self.at;
         let name = match self.quoted()? {
@@ -200,7 +276,8 @@ impl<'a> Parser<'a> {
                 word => string_of(word.encode_utf16()).map_err(|reason| (start, reason))?,
             },
         };
-        if let Some(Frame::Compound(type_at, names)) = self.stack.last_mut() {
+        let spot = self.mould.child(parent, Some(&name[2..]));
+        if let Some((Frame::Compound(type_at, names), _)) = self.stack.last_mut() {
             *type_at = self.out.len();
             self.out.push(0);
             self.out.extend(&name);
@@ -208,11 +285,11 @@ impl<'a> Parser<'a> {
                 return Err((start, "This name is already used in the same compound.".into()));
             }
         }
-        if self.eat(':') { Ok(()) } else { self.expected("A colon") }
+        if self.eat(':') { Ok(spot) } else { self.expected("A colon") }
     }
 
     fn close(&mut self) {
-        let Some(Frame::List(head, elements)) = self.stack.pop() else { return self.out.push(0) };
+        let Some((Frame::List(head, elements), _)) = self.stack.pop() else { return self.out.push(0) };
         let mut element = elements.first().map_or(Tag::End, |&(tag, _)| tag);
         if elements.iter().any(|&(tag, _)| tag != element) {
             // A mixed list is stored as compounds, with each other value as `{"": value}`.
@@ -229,9 +306,9 @@ impl<'a> Parser<'a> {
         self.out[head + 1..head + 5].copy_from_slice(&(elements.len() as u32).to_be_bytes());
     }
 
-    fn document(&mut self) -> Result<Tag, Failure> {
-        let root = self.value()?;
-        while let Some(frame) = self.stack.last() {
+    fn document(&mut self, spot: Option<Spot>) -> Result<Tag, Failure> {
+        let root = self.value(spot)?;
+        while let Some(&(ref frame, parent)) = self.stack.last() {
             let (closer, is_first) = match frame {
                 Frame::Compound(_, names) => ('}', names.is_empty()),
                 Frame::List(_, elements) => (']', elements.is_empty()),
@@ -242,13 +319,19 @@ impl<'a> Parser<'a> {
                 continue;
             } else if !separated {
                 return self.expected(&format!("A comma or {closer}"));
-            } else if closer == '}' {
-                self.key()?;
             }
-            let (owner, start) = (self.stack.len() - 1, self.out.len());
-            let tag = self.value()?;
-            match &mut self.stack[owner] {
+            let spot = if closer == '}' { self.key(parent)? } else { self.mould.child(parent, None) };
+            self.peek();
+            let (owner, start, at) = (self.stack.len() - 1, self.out.len(), self.at);
+            let tag = self.value(spot)?;
+            let held_numbers = self.mould.tag(spot).is_some_and(|old| old.width().is_some());
+            match &mut self.stack[owner].0 {
                 Frame::Compound(type_at, _) => self.out[*type_at] = tag as u8,
+                // A mixed list is stored as compounds, in which the game would find no numbers.
+                Frame::List(_, elements) if held_numbers && elements.first().is_some_and(|first| first.0 != tag) => {
+                    let (first, this) = (elements[0].0.name(), tag.name());
+                    return Err((at, format!("This list holds the type {first}, and the value has the type {this}.")));
+                }
                 Frame::List(_, elements) => elements.push((tag, start)),
             }
         }

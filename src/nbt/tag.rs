@@ -62,6 +62,10 @@ impl Tag {
         Some(self.bytes()).filter(|&bytes| bytes > 0)
     }
 
+    pub(super) fn is_integer(self) -> bool {
+        matches!(self, Self::Byte | Self::Short | Self::Int | Self::Long)
+    }
+
     /// The type of an array's elements.
     #[inline(always)]
     pub(crate) fn element(self) -> Option<Self> {

@@ -8,6 +8,7 @@ mod console;
 mod data;
 mod edits;
 mod host;
+mod literals;
 mod moves;
 mod real_console;
 mod real_rescues;
