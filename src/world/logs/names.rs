@@ -121,7 +121,7 @@ pub(super) fn note_whereabouts(lead: &mut Lead, line: Line) {
     let bare =
         || [", world: ", "world="].iter().find_map(|marker| line.after(marker)?.split([',', '}', ']', ' ']).next());
     if let Some(world) = quoted.or_else(bare) {
-        note_bukkit_world(lead, world.trim_end_matches(':'));
+        note_bukkit_world(lead, world.trim_end_matches([':', ' ']));
     } else if let Some(level) = line.after("serverlevel[").or_else(|| line.after(" l='")) {
         note_level(lead, level.split(['\'', ']']).next().unwrap_or_default());
     }

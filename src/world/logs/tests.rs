@@ -133,6 +133,8 @@ fn messages_are_read_by_their_form() {
             "[WARN]: Removing local chunk (1,2) of D:\\My Games\\a b\\DIM-1\\poi\\r.-1.1.mca.77.backup",
             "nether poi [-31, 34] DIM-1/poi/r.-1.1.mca",
         ),
+        ("-9,23 in 'hub_nether:  ", "nether block [-9, 23] -"),
+        ("Failed to load chunk 1,2 of <unknown> size", "- block [1, 2] -"),
         ("java.io.EOFException: ./w/playerdata/ab.dat", "- - - playerdata/ab.dat"),
         ("[WARN]: Failed to read /srv/w/DIM1/data/raids.dat", "end - - DIM1/data/raids.dat"),
     ];
@@ -157,6 +159,7 @@ fn harmless_lines_and_dates_name_no_place() {
         "[07:08:09 INFO]: [Not Secure] <Kim> Entity's Exact location: 1.00, 2.00, 3.00",
         "[07:08:09 INFO]: Villager Villager['Mason'/9, l='ServerLevel[w]', x=1.50, y=2.00, z=3.50] died, message: 'lost'",
         "[07:08:09 INFO]: [Pregen] Task running. Current chunk: 10, 20",
+        "[07:08:09 INFO]: Could not set the block at 1, 2, 3",
         "[07:08:09 INFO]: Saved ./world/region/r.0.0.mca",
         "[07:08:09 WARN]: Failed to read plugins/Shop/data/prices.dat",
         "[07:08:09 ERROR]: Failed to save a chunk at 2031/05/06 07:08:19,123",

@@ -44,7 +44,7 @@ pub(super) fn is_harmless(lower: &str) -> bool {
 /// A player can type anything, a server's message included.
 pub(super) fn is_chat(lower: &str) -> bool {
     let names_a_player = |(before, rest): (&str, &str)| {
-        let opens = before.is_empty() || before.ends_with(' ');
+        let opens = before.is_empty() || ["] ", "]: ", "| ", "info ", "info: "].iter().any(|end| before.ends_with(end));
         opens && !before.contains(['=', '{']) && rest.split_once("> ").is_some_and(|(name, _)| name.len() <= 48)
     };
     lower.split_once('<').is_some_and(names_a_player) || lower.contains("[chat]") || lower.contains("chat thread")
@@ -146,6 +146,8 @@ impl Wording {
     pub(super) fn weight(&self, level: Option<Level>) -> Option<Weight> {
         match level {
             _ if self.damages || (self.fails && self.stores) => Some(Weight::Damage),
+            // Commands and plugins tell players of what they could not do.
+            Some(Level::Info) if !self.names_chunk && !self.names_entity && !self.names_block_entity => None,
             _ if self.fails => Some(Weight::Failure),
             Some(Level::Error) => Some(Weight::Failure),
             Some(Level::Warning) => Some(Weight::Oddity),
