@@ -3,7 +3,7 @@
 use crate::chunk::content;
 use crate::codec::Decoder;
 use crate::formats::vxr::variant::{self, Engine};
-use crate::formats::{gzip, zip_reader};
+use crate::formats::{archive, gzip, tar_reader};
 use crate::nbt::{Dialect, Query, Tag, Taping, Tree, export, snbt};
 use crate::world::{locate, logs};
 use crate::{Format, Input, Plan, Region, RepairOptions};
@@ -24,9 +24,6 @@ pub const NAMES: [&str; 9] = [
 /// Space adds up, every record can be shown, and every plan that is offered verifies.
 pub fn formats(data: &[u8]) {
     let Some((&name, bytes)) = data.split_first() else { return };
-    if zip_reader::has_signature(bytes) {
-        zip_reader::list(bytes, bytes.len() as u64).iter().flatten().for_each(|(_, packed)| drop(packed.read(bytes)));
-    }
     let input = Input::new(NAMES[usize::from(name) % NAMES.len()], bytes.to_vec()).whole_folder();
     for region in input.unpack_save().ok().flatten().unwrap_or(vec![input]).into_iter().flat_map(Region::open) {
         let (report, _) = (region.report(), region.verdict());
@@ -94,5 +91,18 @@ pub fn log_lines(data: &[u8]) {
         assert!(lead.count > 0 && (lead.chunk.is_some() || lead.file.is_some() || lead.id.is_some()));
         assert!(lead.chunk.is_none() || has_numbers || gzip::has_signature(data));
         assert!(lead.block.is_none_or(|[x, _, z]| lead.chunk == Some([x >> 4, z >> 4])));
+    }
+}
+
+/// No name in a zip or a tar leads out of its folder, and every file of a tar lies inside it.
+pub fn archives(data: &[u8]) {
+    let mut unpacked = Vec::new();
+    let is_unpacked = tar_reader::is_gzipped(data, data.len() as u64)
+        && tar_reader::unpack(data, data.len() as u64, &mut unpacked).is_ok();
+    let bytes = if is_unpacked { &unpacked } else { data };
+    let Ok(Some(contents)) = archive::list(bytes, bytes.len() as u64) else { return };
+    for (path, packed) in contents.files {
+        assert!(!path.starts_with('/') && !path.contains(['\\', ':']) && !path.split('/').any(|part| part == ".."));
+        assert!(packed.read(bytes).map_or(packed.zipped.is_some(), |file| file.len() as u64 == packed.size));
     }
 }

@@ -25,8 +25,19 @@ pub(crate) const MAX_FIELDS: usize = 1 << 20;
 /// Godot region of 64 blocks a side for this many.
 pub(crate) const MAX_RECORDS: usize = 1 << 18;
 
-/// Files in one zip. A server with a web map has a few hundred thousand.
-pub(crate) const MAX_ZIP_ENTRIES: usize = 2_000_000;
+/// Files in one zip or tar. A server with a web map has a few hundred thousand.
+pub(crate) const MAX_ARCHIVE_ENTRIES: usize = 2_000_000;
+
+/// A path in a tar. Linux allows no longer one.
+pub(crate) const MAX_ARCHIVE_NAME_BYTES: usize = 4096;
+
+/// The long name and the pax records of one file in a tar. Extended attributes take a few kilobytes.
+pub(crate) const MAX_TAR_HEADER_BYTES: usize = MIB;
+
+/// What a `.tar.gz` may unpack to, which is written to disk. Worlds shrink to about half, empty ones to a fiftieth.
+pub(crate) fn unpack_budget(packed_bytes: u64) -> u64 {
+    packed_bytes.saturating_mul(100).saturating_add(2048 * MIB as u64)
+}
 
 /// Bytes that verifying one file may read and write. Each record is limited too, but a table can
 /// name a thousand of them.

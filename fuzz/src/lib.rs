@@ -7,13 +7,14 @@ mod support {
     pub mod java;
     pub mod others;
     pub mod samples;
+    pub mod shaped;
     pub mod voxel;
 }
 
 use sectorscope::fuzzing::NAMES;
 use std::fs;
 use std::path::Path;
-use support::{java, samples, voxel};
+use support::{java, samples, shaped, voxel};
 
 const SNBT: [&str; 3] = [
     r#"{a: 1b, "b c": [I; 1, -2], d: [{e: 'x\u00e9\n'}, {}], f: [1.5f, 2e3f], g: [L; 9l], h: true}"#,
@@ -36,8 +37,10 @@ pub fn seed(target: &str) {
         [vec![NAMES.iter().position(|&known| known == name).unwrap_or(0) as u8], bytes].concat()
     };
     let seeds = match target {
-        "formats" => {
-            samples::all().into_iter().chain([("unnamed", samples::zip(&samples::all()[..1]))]).map(named).collect()
+        "formats" => samples::all().into_iter().map(named).collect(),
+        "archives" => {
+            let files = [("w/level.dat", vec![1; 600]), ("w/empty", Vec::new())];
+            vec![samples::zip(&files), samples::tar(&files), shaped::gzip(&samples::tar(&files))]
         }
         "nbt" => vec![java::chunk(1, 2, 3, 4), java::entities(1, 2), java::poi(1, 2)],
         "variants" => (0..40).map(|kind| voxel::words(&[kind, 2, 2, 7, 4, 2, 0x6968, 0, 0, 0, 0])).collect(),

@@ -107,6 +107,11 @@ impl Workspace {
         Ok(BackupId(self.backups_added))
     }
 
+    /// Keeps a rollback from deleting chunks because their file lay after the cut in an archive.
+    pub(crate) fn mark_backup_cut(&mut self, id: BackupId) {
+        self.backups.iter_mut().filter(|backup| backup.id == id).for_each(|backup| backup.is_cut = true);
+    }
+
     pub(crate) fn remove_backup(&mut self, id: BackupId) {
         self.backups.retain(|backup| backup.id != id);
     }

@@ -8,7 +8,8 @@ use clap::{Args, Parser, Subcommand, ValueEnum};
 use std::path::PathBuf;
 
 const AFTER: &str = "\
-PATH is a region file, a folder, a zip or a console save. Side files are looked for beside a file.
+PATH is a region file, a folder, a zip, a tar, a .tar.gz or a console save.
+Side files are looked for beside a file.
 Writers never touch their input: the result goes to DIR. Given a world, DIR becomes a complete world.
 
 Examples:

@@ -27,5 +27,5 @@ pub(super) fn extract(path: &Path, output: &Path, notation: Notation) -> Result<
         }
         Ok(outcome)
     });
-    Ok(worst(tally))
+    Ok(worst(tally).max(inputs.status()))
 }

@@ -2,10 +2,12 @@
 
 use super::Failure;
 use super::listing::{self, InputFile, Listing};
+use super::runner::{Outcome, Status};
 use crate::Error;
 use crate::analysis::verify;
 use crate::formats::Region;
 use crate::model::{Input, name};
+use crate::words::count;
 use crate::world::catalog::is_region_like;
 use crate::world::files::{BlobId, Bundle, FileId, FileSet, Given, GivenFile, Store, StoredFile};
 use std::path::{Path, PathBuf};
@@ -42,6 +44,8 @@ pub(super) struct Inputs {
     pub path: PathBuf,
     /// The PATH was one region file.
     pub is_file: bool,
+    /// The PATH is an archive that breaks off, so files may be missing. [`Self::find`] has said so.
+    pub is_cut: bool,
     /// All that lies under the PATH.
     pub items: Vec<InputFile>,
     /// The region files among those.
@@ -67,19 +71,32 @@ impl Inputs {
     }
 
     fn list(path: &Path) -> Result<Self, Failure> {
-        let (is_file, items) = match listing::list(path)? {
-            Listing::File(item, sides) => (true, [vec![item], sides].concat()),
-            Listing::Many(items) => (false, items),
+        let listing = listing::list(path)?;
+        let (is_file, is_cut) = (matches!(listing, Listing::File(..)), matches!(listing, Listing::Cut(_)));
+        let items = match listing {
+            Listing::File(item, sides) => [vec![item], sides].concat(),
+            Listing::Many(items) | Listing::Cut(items) => items,
         };
+        if is_cut {
+            let (path, whole) = (path.display(), count(items.len(), "whole file"));
+            let notice =
+                format!("{path}: the archive is cut short. It has {whole} before the cut, and any others are missing.");
+            Outcome { errors: vec![notice], ..Outcome::default() }.print();
+        }
         let root = if is_file { Path::new(".").join(path.parent().unwrap_or(path)) } else { path.to_owned() };
         let root = listing::slashed(&std::fs::canonicalize(&root).unwrap_or(root));
         let root = format!("{}/", root.trim_end_matches('/'));
-        let mut inputs = Self { path: path.to_owned(), is_file, items, files: Vec::new(), root };
+        let mut inputs = Self { path: path.to_owned(), is_file, is_cut, items, files: Vec::new(), root };
         let set = inputs.file_set(0);
         let regions = set.regions().into_iter().map(|listed| inputs.unopened(&set.bundle(listed)));
         inputs.files = regions.chain(inputs.unlisted()).collect();
         inputs.files.sort_by(|a, b| a.item.relative.cmp(&b.item.relative));
         Ok(inputs)
+    }
+
+    /// The best that a command on these files can end with.
+    pub(super) fn status(&self) -> Status {
+        if self.is_cut { Status::Faulty } else { Status::Fine }
     }
 
     pub(super) fn given(&self) -> Given {

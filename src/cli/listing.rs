@@ -1,22 +1,22 @@
 //! The files under a PATH, wherever their bytes lie.
 
 use super::Failure;
-use crate::Input;
-use crate::formats::zip_reader::{self, Packed};
-use crate::formats::{check_size, lce};
+use crate::formats::archive::{self, Contents, Packed};
+use crate::formats::{check_size, lce, tar_reader};
 use crate::limits::MAX_FILE_BYTES;
 use crate::model::name;
 use crate::world::catalog;
+use crate::{Error, Input};
 use rawzip::FileReader;
 use std::fs::{self, File};
-use std::io::Read;
+use std::io::{BufReader, Read, Seek};
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
 #[derive(Clone)]
 enum Origin {
     Disk(PathBuf),
-    Zip(Arc<FileReader>, Packed),
+    Archive(Arc<FileReader>, Packed),
     /// From a console save, or from a pipe, which can be read only once.
     Memory(Arc<Input>),
     /// A folder that could not be listed. Its reason comes out like any unreadable file's.
@@ -59,9 +59,9 @@ impl InputFile {
         }
     }
 
-    /// Whether it is a file of the folder or the zip itself, and did not come out of a console save.
+    /// Whether it is a file of the folder or the archive itself, and did not come out of a console save.
     pub(super) fn is_stored(&self) -> bool {
-        matches!(self.origin, Origin::Disk(_) | Origin::Zip(..))
+        matches!(self.origin, Origin::Disk(_) | Origin::Archive(..))
     }
 
     pub(super) fn is_unlisted(&self) -> bool {
@@ -76,7 +76,7 @@ impl InputFile {
     pub(super) fn read_unnamed(&self) -> Result<Input, Failure> {
         let bytes = match &self.origin {
             Origin::Disk(path) => read_file(path),
-            Origin::Zip(archive, packed) => packed.read(archive).map_err(|error| error.to_string()),
+            Origin::Archive(archive, packed) => packed.read(archive).map_err(|error| error.to_string()),
             Origin::Memory(input) => return Ok(Input::clone(input)),
             Origin::Unlisted(reason) => Err(reason.clone()),
         };
@@ -98,6 +98,26 @@ pub(super) enum Listing {
     /// One file, then the side files beside it.
     File(InputFile, Vec<InputFile>),
     Many(Vec<InputFile>),
+    /// The whole files of an archive that breaks off.
+    Cut(Vec<InputFile>),
+}
+
+/// The files of a zip or a tar, and what to read them from. `None` for any other file.
+fn open_archive(path: &Path, length: u64) -> Result<Option<(FileReader, Contents)>, Error> {
+    let unreadable = |error: std::io::Error| Error::Unreadable(error.to_string());
+    let file = FileReader::from(File::open(path).map_err(unreadable)?);
+    if !tar_reader::is_gzipped(&file, length) {
+        return Ok(archive::list(&file, length)?.map(|contents| (file, contents)));
+    }
+    // It has no name, so not even a kill leaves it behind.
+    let mut tar = tempfile::tempfile().map_err(|error| {
+        let folder = std::env::temp_dir();
+        Error::Unreadable(format!("No temporary file can be made in {} to unpack it: {error}.", folder.display()))
+    })?;
+    let packed = BufReader::with_capacity(256 << 10, File::open(path).map_err(unreadable)?);
+    let is_cut = tar_reader::unpack(packed, length, &mut tar)?;
+    let (length, tar) = (tar.stream_position().map_err(unreadable)?, FileReader::from(tar));
+    Ok(archive::list(&tar, length)?.map(|contents| (tar, Contents { is_cut: is_cut || contents.is_cut, ..contents })))
 }
 
 pub(super) fn list(path: &Path) -> Result<Listing, Failure> {
@@ -112,19 +132,20 @@ pub(super) fn list(path: &Path) -> Result<Listing, Failure> {
         item.origin = Origin::Memory(Arc::new(item.read()?));
         return Ok(Listing::File(item, Vec::new()));
     }
-    let (mut file, mut start) = (File::open(path).map_err(|error| failed(&error))?, [0; 4]);
-    if file.read_exact(&mut start).is_ok() && zip_reader::has_signature(&start) {
-        let archive = Arc::new(FileReader::from(file));
-        let entry = |(relative, packed)| InputFile {
-            path: format!("{}/{relative}", item.path),
-            relative,
-            origin: Origin::Zip(archive.clone(), packed),
-        };
-        match zip_reader::list(&archive, metadata.len()) {
-            Ok(entries) => return Ok(Listing::Many(with_saves_unpacked(entries.into_iter().map(entry).collect()))),
-            // A region's header may have been overwritten with the start of a zip.
-            Err(_) if catalog::is_region_like(&item.path) => {}
-            Err(error) => return Err(failed(&error)),
+    match open_archive(path, metadata.len()) {
+        // A region's header may have been overwritten with the start of an archive.
+        Err(_) | Ok(Some((_, Contents { is_cut: true, .. }))) if catalog::is_region_like(&item.path) => {}
+        Err(error) => return Err(failed(&error)),
+        Ok(None) => {}
+        Ok(Some((archive, Contents { files, is_cut }))) => {
+            let archive = Arc::new(archive);
+            let entry = |(relative, packed)| InputFile {
+                path: format!("{}/{relative}", item.path),
+                relative,
+                origin: Origin::Archive(archive.clone(), packed),
+            };
+            let items = with_saves_unpacked(files.into_iter().map(entry).collect());
+            return Ok(if is_cut { Listing::Cut(items) } else { Listing::Many(items) });
         }
     }
     let saved = (!catalog::is_region_like(&item.path)).then(|| item.unpacked(&item.read().ok()?, "")).flatten();

@@ -71,8 +71,10 @@ fn describe(region: &Region, alone: bool) -> Outcome {
 }
 
 pub(super) fn inspect(paths: &[PathBuf], json: bool) -> Status {
-    let found = paths.iter().map(|path| Inputs::find(path));
+    let found: Vec<_> = paths.iter().map(|path| Inputs::find(path)).collect();
+    let at_best = found.iter().flatten().map(Inputs::status).max().unwrap_or_default();
     let jobs: Vec<Result<Unopened, Failure>> = found
+        .into_iter()
         .flat_map(|inputs| {
             inputs.map_or_else(|failure| vec![Err(failure)], |inputs| inputs.files.into_iter().map(Ok).collect())
         })
@@ -96,11 +98,7 @@ pub(super) fn inspect(paths: &[PathBuf], json: bool) -> Status {
         }
         .print();
     }
-    // Not on standard output, which programs read.
-    if !json && jobs.len() > 1 && console::user_attended_stderr() {
-        eprintln!("These are the region files alone. `sectorscope check` also reads level.dat, players and data.");
-    }
-    worst(tally)
+    worst(tally).max(at_best)
 }
 
 /// The fields that place a record, followed by a command's own.
@@ -113,7 +111,8 @@ fn json_line(region: &Region, slot: Slot, own: Value) -> String {
 
 pub(super) fn search(path: &Path, query: &str, json: bool) -> Result<Status, Failure> {
     let query = Query::parse(query)?;
-    let tally = run_all(&Inputs::find(path)?.files, Unread::Stop, |file| {
+    let inputs = Inputs::find(path)?;
+    let tally = run_all(&inputs.files, Unread::Stop, |file| {
         let (region, mut query, mut outcome) = (file.open()?, query.clone(), Outcome::default());
         let mut print = |Hit { slot, path, value, .. }| match json {
             true => outcome.line(&json_line(&region, slot, json!({ "tag": path, "value": value }))),
@@ -136,7 +135,7 @@ pub(super) fn search(path: &Path, query: &str, json: bool) -> Result<Status, Fai
         }));
         Ok(outcome)
     });
-    Ok(worst(tally))
+    Ok(worst(tally).max(inputs.status()))
 }
 
 pub(super) fn diff(old: &Path, new: &Path, json: bool) -> Result<Status, Failure> {
@@ -190,7 +189,7 @@ pub(super) fn diff(old: &Path, new: &Path, json: bool) -> Result<Status, Failure
         }
         Ok(outcome)
     });
-    Ok(worst(tally))
+    Ok(worst(tally).max(old.status()).max(new.status()))
 }
 
 /// Each difference with its whole path, its old value and its new one.

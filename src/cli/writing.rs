@@ -35,6 +35,9 @@ impl Session {
     pub(super) fn open(path: &Path, backup: Option<&Path>) -> Result<Self, Failure> {
         let inputs = Inputs::find_worlds(path)?;
         let mut workspace = Workspace::new(inputs.given(), inputs.given_files(0));
+        if inputs.is_cut {
+            workspace.mark_cut();
+        }
         let mut add = |path: &Path| {
             let backup = Inputs::find_worlds(path)?;
             if let Some(folder) = backup.unlisted().next() {
@@ -46,6 +49,7 @@ impl Session {
             Ok::<_, Failure>((id.map_err(|error| error.to_string())?, backup))
         };
         let backup = backup.map(&mut add).transpose()?;
+        backup.iter().filter(|(_, inputs)| inputs.is_cut).for_each(|&(id, _)| workspace.mark_backup_cut(id));
         Ok(Self { inputs, backup, workspace })
     }
 
@@ -127,7 +131,11 @@ impl Session {
         let reports = writer.reports.lock().map(|mut reports| std::mem::take(&mut *reports)).unwrap_or_default();
         status = status.max(writer.finish(&reports));
         plans::summary(&Account::of(heading, reports), destination.is_none()).print();
-        Ok(status)
+        if let Some(folder) = folder.filter(|_| self.inputs.is_cut && !target.changed_only) {
+            let message = format!("{} is an incomplete world: it lacks what lay after the cut.", folder.display());
+            Outcome { errors: vec![message], ..Outcome::default() }.print();
+        }
+        Ok(self.all_inputs().map(Inputs::status).fold(status, Status::max))
     }
 }
 

@@ -2,6 +2,7 @@
 
 pub(crate) mod annexed;
 pub(crate) mod anvil;
+pub(crate) mod archive;
 pub(crate) mod container;
 mod cubic;
 mod detect;
@@ -16,8 +17,10 @@ mod rows;
 pub(crate) mod sectorfile;
 mod sheet;
 mod standalone;
+pub(crate) mod tar_reader;
 pub(crate) mod vxr;
 pub(crate) mod zip_reader;
+mod zip_walk;
 pub(crate) mod zip_writer;
 
 pub(crate) use detect::{Document, check_size, read, read_document};

@@ -36,6 +36,7 @@ pub(crate) fn gist(diagnosis: &Diagnosis) -> String {
     let file = name::file_name(&diagnosis.path);
     match &diagnosis.trouble {
         Trouble::CutArchive => "The archive is cut short.".into(),
+        Trouble::Flaw(_) => format!("{file} is damaged."),
         Trouble::Missing(_) => format!("{file} is missing."),
         Trouble::NoGenerator { .. } => format!("{file} has lost the seed or the dimensions."),
         Trouble::Unreadable { role: Role::Player, .. } => "A player's file cannot be read.".into(),

@@ -225,6 +225,11 @@ impl Desk {
         Ok(self.at(id)?.add_backup(name, &FileSet::of(argument(given)?, argument(files)?), home)?.0)
     }
 
+    #[wasm_bindgen(js_name = markBackupCut)]
+    pub fn mark_backup_cut(&mut self, id: u32, backup: u32) -> Result<(), JsError> {
+        self.at(id).map(|workspace| workspace.mark_backup_cut(BackupId(backup)))
+    }
+
     /// Throws the reason if a backup is not of a world.
     #[wasm_bindgen(js_name = requireSameWorld)]
     pub fn require_same_world(&mut self, id: u32, backup: u32, world: &str) -> Result<(), JsError> {

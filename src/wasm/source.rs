@@ -2,8 +2,9 @@
 
 use super::{Reply, argument, reply};
 use crate::bytes::Order;
-use crate::formats::check_size;
-use crate::formats::zip_reader::{self, Packed};
+use crate::formats::archive::{self, Contents, Packed};
+use crate::formats::{check_size, tar_reader};
+use crate::limits::unpack_budget;
 use crate::world::files::{BlobId, Store};
 use crate::{Error, Input, Region};
 use js_sys::Function;
@@ -25,7 +26,7 @@ pub(crate) struct Item {
     #[serde(default)]
     id: Option<BlobId>,
     pub path: String,
-    /// The file, or the zip that holds it.
+    /// The file, or the archive that holds it.
     #[serde(with = "serde_wasm_bindgen::preserve")]
     blob: Blob,
     #[serde(default)]
@@ -101,9 +102,12 @@ impl Item {
 
     fn read(&self) -> Result<Vec<u8>, Error> {
         if let Some(packed) = self.packed {
-            // Its checksum stands for its bytes. An entry that fails it from the start is damaged, not changed.
             let bytes = packed.read(BlobReader(&self.blob));
-            self.report_read(Some(bytes.is_ok().into()));
+            self.report_read(match packed.zipped {
+                // Its checksum stands for its bytes. An entry that fails it from the start is damaged, not changed.
+                Some(_) => Some(bytes.is_ok().into()),
+                None => Some(bytes.as_ref().map_or(0, |bytes| xxh64(bytes, 0))),
+            });
             return bytes;
         }
         check_size(self.blob.size() as u64)?;
@@ -170,21 +174,32 @@ fn blob_of(bytes: &[u8]) -> Result<Blob, JsError> {
     Blob::new_with_u8_array_sequence(&parts).map_err(|_| JsError::new("The browser has no room for the unpacked file."))
 }
 
-/// The entries of a zip, or nothing for any other file. No entry is read yet.
-#[wasm_bindgen(js_name = listZip, unchecked_return_type = "Item[] | undefined")]
-pub fn list_zip(#[wasm_bindgen(unchecked_param_type = "Item")] item: JsValue) -> Reply {
+/// What a file is as an archive.
+#[derive(Serialize, Tsify)]
+#[serde(tag = "kind", rename_all = "camelCase")]
+pub(crate) enum Archive {
+    Listed {
+        items: Vec<Item>,
+        #[serde(rename = "isCut")]
+        is_cut: bool,
+    },
+    /// A gzipped tar, which the page unpacks to at most `limit` bytes and lists again.
+    Gzipped { item: Item, limit: f64 },
+}
+
+/// The entries of a zip or a tar, or nothing for any other file. No entry is read yet.
+#[wasm_bindgen(js_name = listArchive, unchecked_return_type = "Archive | undefined")]
+pub fn list_archive(#[wasm_bindgen(unchecked_param_type = "Item")] item: JsValue) -> Reply {
     let item: Item = argument(item)?;
     let blob = if item.packed.is_some() { blob_of(&item.read()?)? } else { item.blob };
-    let mut start = [0; 4];
-    if BlobReader(&blob).read_exact_at(&mut start, 0).is_err() || !zip_reader::has_signature(&start) {
-        return Ok(JsValue::UNDEFINED);
+    let (reader, length) = (BlobReader(&blob), blob.size() as u64);
+    let inside = |path, packed| Item { id: None, path, blob: blob.clone(), packed, console: None };
+    if tar_reader::is_gzipped(&reader, length) {
+        return reply(Archive::Gzipped { item: inside(item.path, None), limit: unpack_budget(length) as f64 });
     }
-    let entries = zip_reader::list(BlobReader(&blob), blob.size() as u64)?.into_iter();
-    reply(
-        entries
-            .map(|(path, packed)| Item { id: None, path, blob: blob.clone(), packed: Some(packed), console: None })
-            .collect::<Vec<_>>(),
-    )
+    let Some(Contents { files, is_cut }) = archive::list(&reader, length)? else { return Ok(JsValue::UNDEFINED) };
+    let items = files.into_iter().map(|(path, packed)| inside(path, Some(packed))).collect();
+    reply(Archive::Listed { items, is_cut })
 }
 
 /// The files inside a console save, or nothing for any other file.

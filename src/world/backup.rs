@@ -35,6 +35,8 @@ pub(crate) struct Backup {
     pub worlds: Vec<WholeWorld>,
     /// Its `.dat` files.
     pub documents: Vec<Bundle>,
+    /// It comes from an archive that breaks off, so a file that it lacks may well have existed.
+    pub is_cut: bool,
 }
 
 /// A world of a backup that has its `level.dat`, and so is taken to be complete.
@@ -79,6 +81,7 @@ impl Backup {
                 .filter(|listed| files.path(listed).ends_with(".dat"))
                 .map(|listed| files.bundle(listed))
                 .collect(),
+            is_cut: false,
         }
     }
 
@@ -97,6 +100,7 @@ impl Backup {
             regions: listed.iter().map(|listed| files.bundle(listed)).collect(),
             worlds: Vec::new(),
             documents: Vec::new(),
+            is_cut: false,
         })
     }
 

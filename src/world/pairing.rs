@@ -159,7 +159,7 @@ impl<'a> Pairing<'a> {
     /// The layers in which a missing file means that there were no such chunks. A backup without
     /// `level.dat`, or without a layer's folder, may just be partial.
     pub(crate) fn complete_layers(&self, world: &str) -> Vec<Layer> {
-        let is_whole = self.whole_world_for(world).is_some();
+        let is_whole = self.whole_world_for(world).is_some() && !self.backup.is_cut;
         let has = |layer: &Layer| {
             self.filed_in(world).any(|file| file.layer == Some(*layer) || file.place.family == Family::SectorFile)
         };

@@ -1,6 +1,7 @@
 //! The program as a user runs it, on files in a temporary folder.
 
 mod checking;
+mod archives;
 mod corpus;
 #[cfg(unix)]
 mod hostile;

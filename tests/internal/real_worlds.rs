@@ -1,5 +1,5 @@
 use super::support::corpus::find;
-use crate::formats::zip_reader;
+use crate::formats::archive;
 use crate::world::catalog::{Catalog, is_region_like};
 use crate::world::checkup::FileFacts;
 use crate::{Input, Region};
@@ -55,7 +55,7 @@ fn every_folder_opens_with_all_its_regions() {
 fn every_zip_opens_as_one_world_with_all_its_regions() {
     for path in find("anvil", &[".zip"]) {
         let zip = std::fs::read(path).unwrap();
-        let entries = zip_reader::list(&zip[..], zip.len() as u64).unwrap();
+        let entries = archive::list(&zip[..], zip.len() as u64).unwrap().unwrap().files;
         let catalog =
             assert_whole(entries.into_iter().map(|(path, packed)| (path, packed.read(&zip[..]).unwrap())).collect());
         assert!(matches!(&catalog.worlds[..], [world] if world.level.is_some()));

@@ -44,3 +44,19 @@ pub fn zip(files: &[(&str, Vec<u8>)]) -> Vec<u8> {
         [0, files.len() as u32 * 0x1_0001, directory.len() as u32, body.len() as u32].map(u32::to_le_bytes).concat();
     [&body[..], &directory, b"PK\x05\x06", &end, &[0; 2]].concat()
 }
+
+/// A tar of the oldest kind, with names of up to 100 bytes.
+pub fn tar(files: &[(&str, Vec<u8>)]) -> Vec<u8> {
+    let mut archive = Vec::new();
+    for (name, bytes) in files {
+        let mut header = [0; 512];
+        header[..name.len()].copy_from_slice(name.as_bytes());
+        header[124..135].copy_from_slice(format!("{:011o}", bytes.len()).as_bytes());
+        header[148..156].fill(b' ');
+        let sum: u32 = header.iter().copied().map(u32::from).sum();
+        header[148..155].copy_from_slice(format!("{sum:06o}\0").as_bytes());
+        archive.extend(header.iter().chain(bytes));
+        archive.resize(archive.len().next_multiple_of(512), 0);
+    }
+    [archive, vec![0; 1024]].concat()
+}

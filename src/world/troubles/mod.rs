@@ -159,7 +159,7 @@ impl Diagnosis {
 
     /// Whether it is only that a region file cannot be read, which the verdict counts by itself.
     pub(crate) fn is_of_a_region_file(&self) -> bool {
-        matches!(self.trouble, Trouble::Flaw(_) | Trouble::Unopenable(_))
+        matches!(self.trouble, Trouble::Flaw(_) | Trouble::Unopenable(_)) && self.dimension.is_some()
     }
 }
 

@@ -14,11 +14,12 @@ async function list(collection: Collection): Promise<void> {
   revision.value++;
 }
 
-async function add(collection: Collection, { name, given, items }: Lot, running: Running): Promise<void> {
+async function add(collection: Collection, { name, given, items, isCut }: Lot, running: Running): Promise<void> {
   const dimension = shownDimension.peek();
   const files = items.map((item) => hold(item));
   const id = await keeper.call("addBackup", collection.id, name, given, files, dimension?.folder ?? "");
   try {
+    if (isCut) await keeper.call("markBackupCut", collection.id, id);
     await fulfil(collection, "backups", running);
     if (dimension) await keeper.call("requireSameWorld", collection.id, id, dimension.world.folder);
   } catch (error) {

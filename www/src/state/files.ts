@@ -62,8 +62,9 @@ async function open(lot: Lot): Promise<Entry[]> {
   const collection = shared ?? newCollection(lot);
   const files = lot.items.map((item) => hold(item));
   for (const { blob } of files) collection.originals.add(blob);
-  const [, entries] = await Promise.all([
+  const [, , entries] = await Promise.all([
     keeper.call("addFiles", collection.id, lot.given, files),
+    lot.isCut && keeper.call("markCut", collection.id),
     refresh(collection, true),
   ]);
   failure.value = complaintAbout(lot, collection) ?? failure.value;

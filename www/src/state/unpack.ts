@@ -1,8 +1,9 @@
 // Sorts what was dropped into folders, archives and single files, and unpacks console saves.
 
+import { gunzip } from "../core/gunzip";
 import { asResult } from "../core/pool";
 import type { Given, Item } from "../core/types";
-import { failure } from "./job";
+import { failure, type JobTools, job, runJob } from "./job";
 import { clerk } from "./keeper";
 
 /** Files that came together. */
@@ -10,6 +11,8 @@ export interface Lot {
   name: string;
   given: Given;
   items: Item[];
+  /** They are the whole files of an archive that breaks off, so others may be missing. */
+  isCut: boolean;
 }
 
 const paths = (items: Item[]): string[] => items.map(({ path }) => path);
@@ -30,8 +33,26 @@ async function mayBePacked(items: Item[], isLoose: boolean): Promise<Item[]> {
   return [...(await clerk.call("mayBePacked", paths(items), isLoose))].flatMap((position) => items[position] ?? []);
 }
 
-async function folderLot(name: string, items: Item[]): Promise<Lot> {
-  return { name, given: "folder", items: await withSavesUnpacked(items, await mayBePacked(items, false)) };
+async function folderLot(name: string, items: Item[], isCut = false): Promise<Lot> {
+  return { name, given: "folder", items: await withSavesUnpacked(items, await mayBePacked(items, false)), isCut };
+}
+
+async function gzippedLots({ path, blob }: Item, limit: number, tools?: JobTools): Promise<Lot[]> {
+  const tar = await gunzip(blob, limit, tools?.report, tools?.signal);
+  const archive = await clerk.call("listArchive", { path, blob: tar.blob });
+  if (archive?.kind !== "listed") throw new Error("The archive is damaged before its first file.");
+  // The worker's answer holds copies of the blob. Only the original keeps the unpacked bytes stored.
+  const items = archive.items.map((item) => ({ ...item, blob: tar.blob }));
+  return [await folderLot(path, items, tar.isCut || archive.isCut)];
+}
+
+/** An archive's lot, none if unpacking it was given up, and undefined for any other file. */
+async function archiveLots(item: Item): Promise<Lot[] | undefined> {
+  const archive = await clerk.call("listArchive", item);
+  if (archive?.kind !== "gzipped") return archive && [await folderLot(item.path, archive.items, archive.isCut)];
+  // A backup is added inside a job, which a second one would cancel.
+  if (job.peek()) return gzippedLots(archive.item, archive.limit);
+  return (await runJob(`Unpacking ${item.path}`, (tools) => gzippedLots(archive.item, archive.limit, tools))) ?? [];
 }
 
 /** The items that have a folder, by the name of their outermost one. */
@@ -46,7 +67,7 @@ export function byFolder(items: Item[]): Map<string, Item[]> {
   return folders;
 }
 
-/** One lot for all folders, which may be the parts of one world; one for each zip; and one for the single files. */
+/** One lot for all folders, which may be the parts of one world; one for each archive; and one for the single files. */
 export async function lotsOf(added: Item[]): Promise<Lot[]> {
   const folders = byFolder(added);
   const [name] = folders.keys();
@@ -54,14 +75,16 @@ export async function lotsOf(added: Item[]): Promise<Lot[]> {
   const single = new Set(added.filter(({ path }) => !path.includes("/")));
   const candidates = await mayBePacked([...single], true);
   for (const item of candidates) {
-    const inner = await clerk.call("listZip", item).catch(asResult);
+    const inner = await archiveLots(item).catch(asResult);
     if (inner instanceof Error) failure.value = `${item.path}: ${inner.message}`;
-    else if (inner) lots.push(await folderLot(item.path, inner));
+    else if (inner) lots.push(...inner);
     if (inner) single.delete(item);
   }
+  const cut = lots.find(({ isCut }) => isCut);
+  if (cut) failure.value = `${cut.name} is cut short or damaged. Only the files before the break were opened.`;
   const items = await withSavesUnpacked(
     [...single],
     candidates.filter((item) => single.has(item)),
   );
-  return items[0] ? [...lots, { name: items[0].path, given: "picked", items }] : lots;
+  return items[0] ? [...lots, { name: items[0].path, given: "picked", items, isCut: false }] : lots;
 }
