@@ -41,3 +41,20 @@ pub(crate) fn merged(chunk: &[u8], annex: &[u8]) -> Option<Vec<u8>> {
     let mut bytes = chunk.bytes().to_vec();
     edit::apply(&mut bytes, &patches).ok().map(|()| bytes)
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::nbt::snbt;
+
+    fn plain(text: &str) -> Vec<u8> {
+        [vec![10, 0, 0], snbt::parse(text).unwrap().1].concat()
+    }
+
+    #[test]
+    fn a_chunk_without_level_takes_the_lists_under_their_newer_names() {
+        let annex = plain("{Level:{TileEntities:[{id:b}],Entities:[{id:c}]}}");
+        let expected = plain("{xPos:1,block_entities:[{id:a},{id:b}],entities:[{id:c}]}");
+        assert_eq!(merged(&plain("{xPos:1,block_entities:[{id:a}]}"), &annex), Some(expected));
+    }
+}

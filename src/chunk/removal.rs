@@ -174,7 +174,7 @@ pub(crate) fn bytes_sent(block_entity: Node) -> usize {
 }
 
 /// A mob that someone named, tamed or leashed. Dropped items and arrows have owners too.
-fn is_cherished(entity: Node) -> bool {
+pub(crate) fn is_cherished(entity: Node) -> bool {
     let is_set = |name: &str| {
         entity
             .get(name)

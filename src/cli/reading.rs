@@ -73,6 +73,7 @@ fn describe(region: &Region, alone: bool) -> Outcome {
 pub(super) fn inspect(paths: &[PathBuf], json: bool) -> Status {
     let found: Vec<_> = paths.iter().map(|path| Inputs::find(path)).collect();
     let at_best = found.iter().flatten().map(Inputs::status).max().unwrap_or_default();
+    let has_folder = found.iter().flatten().any(|inputs| !inputs.is_file);
     let jobs: Vec<Result<Unopened, Failure>> = found
         .into_iter()
         .flat_map(|inputs| {
@@ -87,6 +88,10 @@ pub(super) fn inspect(paths: &[PathBuf], json: bool) -> Status {
         }
         Ok(Outcome { status: if region.is_healthy() { Status::Fine } else { Status::Faulty }, ..outcome })
     });
+    if !json && has_folder {
+        let pointer = "`sectorscope check` also reads level.dat, players and data.";
+        Outcome { out: format!("{}\n", style(pointer).dim()), ..Outcome::default() }.print();
+    }
     if !json && jobs.len() > 1 {
         let [healthy, damaged, unreadable] = tally.map(number);
         Outcome {

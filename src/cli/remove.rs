@@ -22,7 +22,7 @@ pub(super) fn remove(path: &Path, unwanted: Unwanted, scope: &Scope, target: &Ta
     {
         Some(quarry) => (Removal::Sweep(sweep(&session, quarry, scope)?), Status::Fine),
         None => {
-            let (picked, status) = culprits_of(&mut session, blamed(log.as_deref(), scope)?)?;
+            let (picked, status) = culprits_of(&mut session, blamed(log.as_deref(), scope)?, scope)?;
             if picked.is_empty() {
                 Outcome { errors: vec!["nothing was removed, and nothing is written.".into()], ..Outcome::default() }
                     .print();
@@ -65,7 +65,7 @@ fn blamed(log: Option<&Path>, scope: &Scope) -> Result<Vec<Lead>, Failure> {
 }
 
 /// Says what became of each lead. One that is left behind is a fault.
-fn culprits_of(session: &mut Session, leads: Vec<Lead>) -> Result<(Vec<Picked>, Status), Failure> {
+fn culprits_of(session: &mut Session, leads: Vec<Lead>, scope: &Scope) -> Result<(Vec<Picked>, Status), Failure> {
     session.read(|workspace| reading::for_leads(workspace, &leads))?;
     let (mut picked, mut outcome) = (Vec::new(), Outcome::default());
     for lead in leads.iter().take(FOLLOWED) {
@@ -73,6 +73,10 @@ fn culprits_of(session: &mut Session, leads: Vec<Lead>) -> Result<(Vec<Picked>, 
         outcome.line(&text::leads::describe(lead));
         text::leads::doubt(&found).into_iter().for_each(|doubt| outcome.line(&format!("  note: {doubt}")));
         match found {
+            Found::One { sighting, .. } if sighting.is_cherished && !sighting.is_exact() && !scope.include_named => {
+                outcome.line("  note: It is named, tamed or leashed, so it stays unless --include-named is given.");
+                outcome.status = Status::Faulty;
+            }
             Found::One { file, quarry, sighting } => picked.push(Picked { file, key: sighting.key, quarry }),
             Found::Several | Found::Nothing => outcome.status = Status::Faulty,
         }

@@ -28,6 +28,8 @@ pub(crate) struct FixView {
     operation: Operation,
     choices: Vec<Choice>,
     asks: Option<Question>,
+    /// It is to be taken only as part of `fix_all`.
+    together: bool,
 }
 
 #[derive(Serialize, Tsify)]
@@ -54,13 +56,15 @@ pub(crate) struct CheckUpView {
 }
 
 impl FixView {
-    fn of(Fix { offer, operation, choices, .. }: Fix) -> Self {
+    fn of(patient: &Patient, Fix { offer, operation, choices, .. }: Fix) -> Self {
+        // Nameless files are looked at only while their folder is no world yet.
+        let together = matches!(offer, Offer::Rename { .. }) && patient.world.regions().next().is_none();
         let asks = match offer {
             Offer::WriteAnew => Some(Question::Seed),
             Offer::MoveElsewhere => Some(Question::Place),
             _ => None,
         };
-        Self { label: text::troubles::offer(&offer), operation, choices, asks }
+        Self { label: text::troubles::offer(&offer), operation, choices, asks, together }
     }
 }
 
@@ -72,7 +76,7 @@ impl CheckUpView {
             path: patient.inner_path(&diagnosis.path),
             file: diagnosis.file,
             chunk: diagnosis.chunk(),
-            fixes: fixes::fixes(patient, diagnosis).into_iter().map(FixView::of).collect(),
+            fixes: fixes::fixes(patient, diagnosis).into_iter().map(|fix| FixView::of(patient, fix)).collect(),
         };
         let mut unread: Vec<String> =
             standing.unread.iter().map(|(kind, _)| text::troubles::unread(*kind).into()).collect();

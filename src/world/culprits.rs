@@ -35,6 +35,8 @@ pub(crate) struct Sighting {
     pub node: u32,
     /// From where the report saw it, in blocks.
     pub distance: f64,
+    /// It is named, tamed or leashed.
+    pub is_cherished: bool,
 }
 
 impl Sighting {
@@ -74,7 +76,12 @@ impl Hunt {
             Quarry::Culprit { near, .. } => entities::distance(thing, near)?,
             _ => 0.0,
         };
-        Some(Sighting { key: slot.key(), node: thing.id, distance })
+        Some(Sighting {
+            key: slot.key(),
+            node: thing.id,
+            distance,
+            is_cherished: self.quarry.is_of_entities() && removal::is_cherished(thing),
+        })
     }
 }
 

@@ -73,7 +73,8 @@ for (const colorScheme of ["light", "dark"]) {
     });
     await expect(verdict(page)).toContainText("1 of 2");
     await check("world");
-    await page.locator(".sorted .row").first().click();
+    await page.getByRole("list", { name: "Check-up" }).getByRole("button").first().click();
+    await page.getByRole("tab", { name: /^Findings/ }).click();
     await expect(page.locator(".finding").first()).toBeVisible();
     await check("findings");
     await page.locator(".chunk-grid canvas").press("ArrowRight");

@@ -12,7 +12,11 @@ const mob = (id, x, ...rest) => [
   ...rest,
 ];
 const herd = (...mobs) => nbt.compound("", nbt.ints("Position", [0, 0]), nbt.list("Entities", mobs));
-const [COW, GOLEM, GUS] = [mob("minecraft:cow", 1), mob("mod:golem", 2), mob("mod:golem", 9, nbt.string("CustomName", "Gus"))];
+const [COW, GOLEM, GUS] = [
+  mob("minecraft:cow", 1),
+  mob("mod:golem", 2),
+  mob("mod:golem", 9, nbt.string("CustomName", "Gus")),
+];
 const WORLD = {
   "w/level.dat": level,
   "w/region/r.0.0.mca": mca([[0, chunk(0, 0)]]),

@@ -243,14 +243,14 @@ test("trimming away the last region leaves the change in reach", async ({ page }
 test("a backup of another world is refused, and one in another format shows what changed", async ({ page }, info) => {
   await openWorld(page, info);
   await writeFile(info.outputPath("other.zip"), zipSync({ ...BACKUP, "monday/level.dat": level(8, 1) }));
-  await addBackup(page, "A zip or region files…", info.outputPath("other.zip"));
+  await addBackup(page, "An archive or region files…", info.outputPath("other.zip"));
   await expect(page.getByRole("alert")).toContainText("The backup other.zip is of another world");
   const old = {
     "old/sectors/0.0.sf": sf([land(0, 0, 5), land(1, 0, 0, "house"), land(2, 0, 0)]),
     "old/sectors/1.0.sf": sf(row(2, 1)),
   };
   await writeFile(info.outputPath("old.zip"), zipSync(old));
-  await addBackup(page, "A zip or region files…", info.outputPath("old.zip"));
+  await addBackup(page, "An archive or region files…", info.outputPath("old.zip"));
   await expect(page.getByRole("list", { name: "Backups" }).getByRole("listitem")).toHaveCount(1);
   await button(page, "Show changes").click();
   await expect(page.locator(".sorted .row").filter({ hasText: "overworld" })).toHaveText([

@@ -93,7 +93,7 @@ test("a world with sound regions is not healthy while its level.dat or its conso
     GAMEDATA: bytes(le(4, 0), le(4, 900), deflateSync(level).subarray(0, 30)),
   });
   await expect(verdict(page)).toHaveText("GAMEDATA cannot be read. No region file is damaged.");
-  await button(page, "Open GAMEDATA").click();
+  await page.getByRole("list", { name: "Check-up" }).getByRole("button").first().click();
   await expect(page.getByRole("alert")).toContainText("This console save is damaged");
 });
 
@@ -274,6 +274,7 @@ test("a worker that dies is replaced, and only its file is reported", async ({ p
     Object.fromEntries([0, 1, 2, 3, 4, 5, 6, 7, 8, 9].map((x) => [`region/r.${x}.0.mca`, mca(row(1, x))])),
   );
   await expect(verdict(page)).toHaveText("1 of 10 region files is damaged.");
+  await page.getByRole("tab", { name: "Regions" }).click();
   await expect(
     page
       .locator(".sorted .row")

@@ -77,7 +77,10 @@ fn remove_takes_what_each_flag_names_and_leaves_a_complete_world() {
         folder.expect(0, &format!("check out{number}"));
     }
     assert!(folder.expect(1, "remove out2 -o again --log crash.txt").contains("It is not in these files"));
-    folder.expect_refusal("remove w --log w/level.dat", "names no ticking entity");
+    folder.expect_refusal("remove w --log w/level.dat", "no log or crash report");
+    // Run again, the report fits only a named neighbour.
+    assert!(folder.expect(1, "remove out0 -o again --log crash.txt").contains("--include-named"));
+    folder.expect_refusal("remove w --log crash.txt --area=50,50,60,60", "names no ticking entity");
     folder.expect_refusal("remove w --mod minecraft", "the game itself");
     folder.expect_refusal("remove w --mod a --entity b", "cannot be used with");
     folder.expect_refusal("remove w --mod a --dimension nether", "nether");

@@ -1,7 +1,7 @@
 //! The program as a user runs it, on files in a temporary folder.
 
-mod checking;
 mod archives;
+mod checking;
 mod corpus;
 #[cfg(unix)]
 mod hostile;

@@ -141,7 +141,7 @@ fn a_mistake_is_explained_and_nothing_is_written() {
         ("w --backup other", "another world"),
         ("a --backup b", "another world"),
         ("w --backup hell", "no region of this world's overworld"),
-        ("w --backup empty", "no region files"),
+        ("w --backup empty", "no region of this world's overworld"),
         ("w --backup old --dimension moon", "no dimension minecraft:moon"),
         ("w --backup old --area 1,2,3", "four numbers"),
         ("w/entities --backup old", "Give the whole world"),

@@ -3,8 +3,8 @@
 use super::host::Host;
 use super::spelled;
 use super::spelled_worlds::*;
-use super::support::worlds::Files;
-use crate::change::fixes::{self, Offer};
+use super::support::worlds::{Files, Kind};
+use crate::change::fixes::Offer;
 use crate::change::operation::{Operation, Reach};
 use crate::chunk::entities::position_of;
 
@@ -13,12 +13,6 @@ const PLAYER: &str = "playerdata/00000000-0000-4000-8000-000000000001.dat";
 fn take_first(host: &mut Host, typed: &str) {
     let fix = host.fixes().remove(0).remove(0);
     host.take(fix, typed);
-}
-
-fn fix_all(host: &mut Host) -> Option<Operation> {
-    host.check_up();
-    let patient = host.workspace.patient(&host.workspace.files().catalog.worlds[0]);
-    fixes::fix_all(&patient, &patient.troubles())
 }
 
 fn renamed(files: Files, folder: &str) -> Files {
@@ -64,7 +58,7 @@ fn the_files_of_mods_and_other_servers_are_not_judged() {
 #[test]
 fn a_new_level_takes_the_typed_seed_and_the_chunks_version_and_is_never_automatic() {
     let mut host = Host::of(&world([("level.dat", Vec::new())]));
-    assert!(fix_all(&mut host).is_none());
+    assert!(host.fix_all().is_none());
     take_first(&mut host, " -42 ");
     let level = host.document("w/level.dat");
     let told = ["Data.WorldGenSettings.seed", "Data.DataVersion"].map(|path| spelled(at(&level, path)));
@@ -105,7 +99,7 @@ fn warnings_are_fixed_one_by_one_and_never_by_fix_all_or_repair() {
         [herd([0, 0], &cow(1.0)), herd([1, 0], &cow(17.0)), herd([5, 0], &[mob(2, "minecraft:pig", [81.0, 1.0], "")])];
     let mut host = Host::of(&world([("entities/r.0.0.mca", region(&herds))]));
     assert_eq!(host.codes(), ["no-terrain", "duplicate-uuid"]);
-    assert!(host.check_up().healthy && fix_all(&mut host).is_none());
+    assert!(host.check_up().healthy && host.fix_all().is_none());
     let repair = host.prepare(Operation::Repair { reach: Reach::Everything }).unwrap();
     assert!(repair.results.iter().all(|result| result.blobs.is_empty()));
     take_first(&mut host, "");
@@ -121,15 +115,32 @@ fn a_copy_takes_its_regions_name_only_while_that_is_free() {
     let mut files = world([("region/r.0.0(1).mca", copy.clone())]);
     files.remove("w/region/r.0.0.mca");
     let mut host = Host::of(&files);
-    let all = fix_all(&mut host).unwrap();
+    let all = host.fix_all().unwrap();
     host.apply(all);
     assert_eq!(host.files(), world([("region/r.0.0.mca", copy)]));
 }
 
 #[test]
+fn blocks_past_their_palette_are_replaced_from_a_backup_and_are_otherwise_kept() {
+    let text = format!(
+        "{{DataVersion:{VERSION},xPos:0,zPos:0,sections:[{{Y:0b,block_states:{{palette:[{{Name:a}},{{Name:b}}],data:[L;1L]}}}}]}}"
+    );
+    let mut host = Host::of(&world([("region/r.0.0.mca", region(&[([0, 0], plain(&text)), terrain([1, 0])]))]));
+    assert_eq!(host.codes(), ["bad-palette"]);
+    let alone = host.prepare(Operation::Repair { reach: Reach::Everything }).unwrap();
+    assert!(host.commit(alone).is_err());
+    host.add_backup(&renamed(world([]), "old/"));
+    host.apply(Operation::Repair { reach: Reach::Everything });
+    assert_eq!(host.chunk([0, 0], Kind::Terrain).bytes(), terrain([0, 0]).1);
+    assert!(host.codes().is_empty());
+}
+
+#[test]
 fn terrain_that_was_not_read_gets_no_green_tick() {
     for path in ["db/000003.ldb", "region3d/0.0.0.3dr", "0/0/c.0.0.dat"] {
-        let report = Host::of(&world([(path, vec![1; 100])])).check_up();
+        let mut files = world([(path, vec![1; 100])]);
+        files.remove("w/region/r.0.0.mca");
+        let report = Host::of(&files).check_up();
         assert!(!report.healthy && report.unread.len() == 1, "{path}: {report:?}");
     }
 }

@@ -82,6 +82,12 @@ impl Host {
         patient.troubles().iter().map(|diagnosis| fixes::fixes(&patient, diagnosis)).collect()
     }
 
+    pub fn fix_all(&mut self) -> Option<Operation> {
+        self.read(reading::for_check_up);
+        let patient = self.workspace.patient(&self.workspace.files().catalog.worlds[0]);
+        fixes::fix_all(&patient, &patient.troubles())
+    }
+
     /// `typed` answers the fix's question, if it has one.
     pub fn take(&mut self, Fix { mut operation, choices, offer, .. }: Fix, typed: &str) {
         if let (Operation::Mend { answer, .. }, Offer::WriteAnew | Offer::MoveElsewhere) = (&mut operation, offer) {

@@ -16,8 +16,13 @@ fn files_of(folder: &Path) -> Files {
     entries.map(|entry| (format!("w/{}", inner(entry.path())), std::fs::read(entry.path()).unwrap())).collect()
 }
 
-/// Takes the first fix on offer until there is none, and returns what is left.
+/// Takes all that lose nothing, then the first fix on offer until there is none, and returns what is left.
 fn left_after_fixing(host: &mut Host) -> Vec<String> {
+    if let Some(all) = host.fix_all() {
+        let pending = host.prepare(all).unwrap();
+        // It is refused where each repair would lose something.
+        let _ = host.commit(pending);
+    }
     for _ in 0..10 {
         let Some(fix) = host.fixes().into_iter().flatten().find(|fix| !matches!(fix.offer, Offer::TryRecovery)) else {
             break;
@@ -39,11 +44,15 @@ fn the_fixes_of_every_troubled_world_leave_nothing_to_find() {
             continue;
         }
         let mut host = Host::of(&files_of(&input));
+        if host.codes().iter().any(|code| code == "bad-palette") {
+            host.add_backup(&files_of(&path.with_file_name("../control/world")));
+        }
         // What is no region at all, such as a Git LFS pointer, must be left as it is.
         let must_stay = host.codes().iter().any(|code| code == "unreadable-region");
         let left = left_after_fixing(&mut host);
         let is_right = if must_stay { host.files() == files_of(&input) } else { left.is_empty() };
-        if !is_right {
+        let mut names = case["names"].as_object().into_iter().flat_map(|names| names.values());
+        if !is_right || names.any(|name| !host.files().contains_key(&format!("w/{}", name.as_str().unwrap()))) {
             failures.push(format!("{}: {left:?}", case["case"]));
         }
     }

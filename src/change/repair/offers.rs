@@ -163,8 +163,10 @@ impl<'a> Offers<'a, '_> {
             }
             return;
         }
-        if let Some(copy) = self.best(|rank, _| rank == Rank::Sound) {
-            self.add(self.other_copy(StepKind::Instead, copy), false);
+        if let Some(copy) = self.best(|rank, _| matches!(rank, Rank::SameSave | Rank::Sound)) {
+            // No server can use blocks that do not fit their palette, so the copy is taken without asking.
+            let is_useless = own.record.content.as_ref().is_some_and(|content| content.misfit.is_some());
+            self.add(self.other_copy(StepKind::Instead, copy), is_useless);
         }
         if own.grade() == Grade::Refused {
             self.add(Offer::clear(StepKind::Discard, Detail::Reason(self.case.reason())), false);

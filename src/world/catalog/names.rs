@@ -42,5 +42,6 @@ pub(crate) fn is_region_like(path: &str) -> bool {
 
 /// Whether a file in a folder may be something that we open.
 pub(super) fn is_of_interest(path: &str) -> bool {
-    is_region_like(path) || may_be_save(path) || nbt_file::is_named(path) || name::has_extension(path, "zip")
+    let is_archive = [".zip", ".tar", ".tgz", ".tar.gz"].iter().any(|ending| path.to_lowercase().ends_with(ending));
+    is_region_like(path) || may_be_save(path) || nbt_file::is_named(path) || is_archive
 }

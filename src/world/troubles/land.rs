@@ -131,11 +131,11 @@ impl<'a> Land<'a> {
     /// Entities and poi whose terrain is not there. A part of a world may just have been given without it.
     fn compare_layers(&mut self, layers: &[Listed]) {
         let terrain = layers.iter().find(|listed| listed.may_hold_terrain());
+        let Patient { files, world, .. } = self.patient;
+        let is_whole = files.given == Given::Folder && !files.is_cut && world.belongings.is_root;
         let existing = match terrain.map(|listed| self.facts(listed)) {
             Some(Some(facts)) if !facts.hides_terrain && facts.format.is_writable() => terrain_of(facts),
-            None if self.patient.files.given == Given::Folder && self.patient.world.belongings.is_root => {
-                Mask::default()
-            }
+            None if is_whole => Mask::default(),
             _ => return,
         };
         let furnished = |listed: &Listed| self.facts(listed).map_or(Mask::default(), |facts| facts.survey.furnished);

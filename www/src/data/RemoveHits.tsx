@@ -42,7 +42,12 @@ export function RemoveHits({ collection, hits, onClose }: Props): VNode {
     [hits, takesHolders],
   );
   return (
-    <FixDialog collection={collection} title={`Remove ${count(hits.length, "hit")}`} operation={operation} onClose={onClose}>
+    <FixDialog
+      collection={collection}
+      title={`Remove ${count(hits.length, "hit")}`}
+      operation={operation}
+      onClose={onClose}
+    >
       <div class="toolbar wraps">
         <Segments label="What goes" value={takesHolders} options={EXTENTS} onChange={setTakesHolders} />
       </div>

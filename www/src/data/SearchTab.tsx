@@ -56,7 +56,12 @@ function HitRow({ hit, isChosen, onToggle }: { hit: Hit; isChosen: boolean; onTo
   };
   return (
     <>
-      <span class={isChosen ? "tick on" : "tick"} role="img" aria-label={isChosen ? "Chosen" : "Not chosen"} {...handle} />
+      <span
+        class={isChosen ? "tick on" : "tick"}
+        role="img"
+        aria-label={isChosen ? "Chosen" : "Not chosen"}
+        {...handle}
+      />
       <span class="about">
         <code>{value}</code>
         <span class="muted">
@@ -173,12 +178,7 @@ export function SearchTab({ scopes }: { scopes: Scope[] }): VNode {
               <button type="button" class="link" onClick={toggleAll}>
                 {chosen.value.size > 0 ? "Choose none" : "Choose all"}
               </button>
-              <button
-                type="button"
-                class="at-end"
-                disabled={chosen.value.size === 0}
-                onClick={() => setRemoving(true)}
-              >
+              <button type="button" class="at-end" disabled={chosen.value.size === 0} onClick={() => setRemoving(true)}>
                 Remove {number(removable.length)} chosen…
               </button>
             </div>
@@ -186,11 +186,7 @@ export function SearchTab({ scopes }: { scopes: Scope[] }): VNode {
         </>
       )}
       {first && isRemoving && (
-        <RemoveHits
-          collection={first.entry.collection}
-          hits={removable}
-          onClose={() => setRemoving(false)}
-        />
+        <RemoveHits collection={first.entry.collection} hits={removable} onClose={() => setRemoving(false)} />
       )}
     </>
   );

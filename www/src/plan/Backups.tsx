@@ -18,7 +18,7 @@ export function AddBackup({ collection }: { collection: Collection }): VNode {
       label="Add a backup"
       entries={[
         ["A folder…", () => pickFolder(take)],
-        ["A zip or region files…", () => pickFiles(take)],
+        ["An archive or region files…", () => pickFiles(take)],
       ]}
     />
   );

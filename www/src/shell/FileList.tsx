@@ -63,7 +63,7 @@ export function FileList(): VNode | null {
   const fold = (group: Group, open: boolean): void => setFolds(new Map(folds).set(group, open));
   const activate = (index: number, row: Row): void => {
     const item = "entry" in row ? row.entry.source.item : undefined;
-    if (item && /\.zip$/i.test(item.path)) addFiles([{ ...item, path: fileName(item.path) }]);
+    if (item && /\.(zip|tar|tgz|tar\.gz)$/i.test(item.path)) addFiles([{ ...item, path: fileName(item.path) }]);
     else if ("entry" in row) void openEntry(row.entry);
     else if ("world" in row && row.world.dimensions[0]) showWorld(row.world.dimensions[0]);
     else if ("group" in row && "columns" in row.group) showWorld(row.group);

@@ -37,23 +37,28 @@ async function show(entry: Entry, { culprit, chunk, layer }: LeadView): Promise<
 }
 
 function Places({ collection, log }: { collection: Collection; log: Log }): VNode | null {
-  const leads = useAnswer(() => leadsIn(collection, log), [changeCount.value, collection.worlds.length]);
+  const answer = useAnswer(() => leadsIn(collection, log), [changeCount.value, collection.worlds.length]);
   const [removed, setRemoved] = useState<LeadView | undefined>(undefined);
-  const [onceFound] = useState(new Set<string>());
+  /** How sure each culprit was when it was first found. */
+  const [firstDoubts] = useState(new Map<string, string | undefined>());
+  // Once a culprit is removed, the next nearest of its kind is a bystander.
+  const leads = answer?.map((lead) =>
+    firstDoubts.has(lead.label) && firstDoubts.get(lead.label) !== lead.doubt
+      ? { ...lead, culprit: undefined, doubt: "It is gone from the working copy. Download it when you are done." }
+      : lead,
+  );
   const go = (lead: LeadView): void => {
     const entry = entryOf(collection, lead);
     if (entry) show(entry, lead).catch(showFailure);
   };
   useEffect(() => {
     const found = leads?.filter(({ culprit }) => culprit) ?? [];
-    if (found[0] && onceFound.size === 0) go(found[0]);
-    for (const { label } of found) onceFound.add(label);
-  }, [leads]);
+    if (found[0] && firstDoubts.size === 0) go(found[0]);
+    for (const { label, doubt } of found) firstDoubts.set(label, doubt);
+  }, [answer]);
   if (!leads) return null;
-  const remarkOn = ({ culprit, doubt, file, label }: LeadView): string | undefined => {
-    if (!culprit && onceFound.has(label)) return "It is gone from the working copy. Download it when you are done.";
-    return doubt ?? (file === undefined ? "Its file is not among those that are open." : undefined);
-  };
+  const remarkOn = ({ doubt, file }: LeadView): string | undefined =>
+    doubt ?? (file === undefined ? "Its file is not among those that are open." : undefined);
   return (
     <>
       <ul>
@@ -110,7 +115,9 @@ export function Leads({ collection }: { collection: Collection | undefined }): V
           Close log
         </button>
       </div>
-      {collection && log.total > 0 && <Places key={`${collection.id} ${log.leads}`} collection={collection} log={log} />}
+      {collection && log.total > 0 && (
+        <Places key={`${collection.id} ${log.leads}`} collection={collection} log={log} />
+      )}
     </section>
   );
 }

@@ -3,7 +3,12 @@ import type { Entry } from "./model";
 
 export type Status = Severity | "healthy" | "waiting" | "skipped";
 
-export function statusOf({ summary, error, dimension, isVital }: Entry): Status {
+export function statusOf({ summary, error, dimension, isVital, collection, file }: Entry): Status {
+  // A file that is no region may read well, and still be of no use to its world.
+  for (const { standing } of dimension ? [] : collection.worlds) {
+    const worst = standing.checkUp.troubles.find((trouble) => trouble.file === file);
+    if (worst && worst.severity !== "note") return worst.severity;
+  }
   if (summary) return summary.verdict.severity ?? "healthy";
   // A file that the game would load and we cannot is a fault of the world. A stray picture is not.
   return error === undefined ? "waiting" : dimension || isVital ? "error" : "skipped";

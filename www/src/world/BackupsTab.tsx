@@ -58,7 +58,7 @@ export function BackupsTab({ world }: { world: World }): VNode {
     <>
       <BackupList
         collection={world.collection}
-        hint="A folder, a zip or region files, in any format. It is only read: it serves repairs, and lets you roll back an area."
+        hint="A folder, an archive or region files, in any format. It is only read: it serves repairs, and lets you roll back an area."
         tools={(backup) => <ShowChanges world={world} backup={backup} />}
       />
       {listed?.length === 0 && <Empty>No block has changed since this backup.</Empty>}

@@ -1,16 +1,20 @@
 import type { VNode } from "preact";
-import { useState } from "preact/hooks";
+import { useMemo, useState } from "preact/hooks";
 import { count } from "../core/format";
 import type { FixView, Item, Operation, Question, TroubleView } from "../core/types";
 import { FixDialog } from "../plan/FixDialog";
+import { revision } from "../state/keeper";
 import { followLog } from "../state/logs";
-import { entriesOf, titleOf, type World } from "../state/model";
+import { type Entry, entriesOf, titleOf, type World } from "../state/model";
 import { openChunk } from "../state/navigation";
 import { Empty, Select, StatusMark } from "../ui/controls";
 
 /** A field's label and its hint. */
 const QUESTIONS: Record<Question, [string, string]> = {
-  seed: ["Seed", "As /seed, server.properties or an old log gives it. With another seed, new land will not fit the old."],
+  seed: [
+    "Seed",
+    "As /seed, server.properties or an old log gives it. With another seed, new land will not fit the old.",
+  ],
   place: ["Place", "x, y and z in the overworld, such as 100 70 -250."],
 };
 
@@ -48,9 +52,14 @@ function FixPlan({ world, fix, trouble, onClose }: Chosen & { world: World; onCl
   );
 }
 
-function Trouble({ world, trouble, onFix }: { world: World; trouble: TroubleView; onFix(fix: FixView): void }): VNode {
-  const { severity, path, message, file, chunk, fixes } = trouble;
-  const entry = file === undefined ? undefined : entriesOf(world.collection).find((entry) => entry.file === file);
+interface TroubleProps {
+  trouble: TroubleView;
+  /** Its file, if that can be opened. */
+  entry: Entry | undefined;
+  onFix(fix: FixView): void;
+}
+
+function Trouble({ trouble: { severity, path, message, chunk, fixes }, entry, onFix }: TroubleProps): VNode {
   return (
     <li class="with-mark">
       <StatusMark status={severity} />
@@ -96,10 +105,13 @@ function LogChoice({ logs }: { logs: Item[] }): VNode {
 /** Everything that is wrong with a world, the worst first, each with its fix. */
 export function CheckUpTab({ world }: { world: World }): VNode {
   const { collection, standing } = world;
+  // A world changes in place.
+  void revision.value;
+  const entries = useMemo(() => new Map(entriesOf(collection).map((entry) => [entry.file, entry])), [world.dimensions]);
   const { troubles, total, unread, fixAll } = standing.checkUp;
   const [chosen, setChosen] = useState<Chosen | undefined>(undefined);
   const chooseAll = (operation: Operation): void =>
-    setChosen({ fix: { label: `Fix ${titleOf(world)}`, operation, choices: [], asks: undefined } });
+    setChosen({ fix: { label: `Fix ${titleOf(world)}`, operation, choices: [], asks: undefined, together: false } });
   return (
     <>
       {fixAll && (
@@ -119,7 +131,12 @@ export function CheckUpTab({ world }: { world: World }): VNode {
             </li>
           ))}
           {troubles.map((trouble, at) => (
-            <Trouble key={at} world={world} trouble={trouble} onFix={(fix) => setChosen({ fix, trouble })} />
+            <Trouble
+              key={at}
+              entry={entries.get(trouble.file ?? -1)}
+              trouble={trouble}
+              onFix={(fix) => (fix.together ? fixAll && chooseAll(fixAll) : setChosen({ fix, trouble }))}
+            />
           ))}
           {total > troubles.length && (
             <li class="muted">And {count(total - troubles.length, "other")}, listed as these are fixed.</li>
@@ -131,6 +148,9 @@ export function CheckUpTab({ world }: { world: World }): VNode {
             ? "Nothing is wrong so far."
             : "Nothing is wrong in its files. If the game still crashes, drop or paste its crash report here."}
         </Empty>
+      )}
+      {collection.backups.length === 0 && troubles.some(({ severity }) => severity !== "note") && (
+        <p class="muted">Add a backup, and whatever it can bring back is offered here.</p>
       )}
       {collection.logs.length > 0 && <LogChoice logs={collection.logs} />}
       {chosen && <FixPlan world={world} {...chosen} onClose={() => setChosen(undefined)} />}

@@ -57,8 +57,11 @@ function useBackups({ world }: Dimension): void {
   const added = backups.filter(({ name }) => name !== undefined).length;
   const [before, setBefore] = useState(added);
   useEffect(() => {
-    // A backup that was added for a fix shows in the check-up.
-    if (added > before && world.standing.checkUp.total === 0) listTab.value = "backups";
+    // A backup that was added for a broken level.dat or player shows in the check-up.
+    const awaitsCopy = world.standing.checkUp.troubles.some(
+      ({ severity, fixes }) => severity === "error" && fixes[0]?.operation.kind === "mend",
+    );
+    if (added > before && !awaitsCopy) listTab.value = "backups";
     setBefore(added);
   }, [added]);
 }
