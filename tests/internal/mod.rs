@@ -9,6 +9,7 @@ mod data;
 mod edits;
 mod host;
 mod literals;
+mod log_pieces;
 mod moves;
 mod real_console;
 mod real_rescues;

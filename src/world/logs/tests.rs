@@ -201,18 +201,6 @@ fn a_cut_gzip_gives_its_whole_lines_and_other_files_are_refused() {
 }
 
 #[test]
-fn no_piece_of_a_log_makes_the_reader_fail() {
-    let text =
-        format!("{ENTITY_CRASH}{BLOCK_CRASH}[WARN]: é Failed x=1,5, z=-2 é:/é/r.1.1.mca index: 5 §é\x1b[é (1,2) in 'é");
-    let (bytes, mut random) = (text.as_bytes(), fastrand::Rng::with_seed(1));
-    for _ in 0..5000 {
-        let pieces = (0..6).map(|_| random.usize(..bytes.len())).collect::<Vec<_>>();
-        let pieces = pieces.into_iter().map(|at| &bytes[at..bytes.len().min(at + random.usize(..120))]);
-        crate::fuzzing::log_lines(&pieces.collect::<Vec<_>>().concat());
-    }
-}
-
-#[test]
 fn logs_are_known_by_their_folder() {
     assert!(["s/logs/latest.log", "logs/2031-05-06-1.log.gz", "s\\crash-reports\\c.TXT"].into_iter().all(is_log));
     assert!(!["latest.log", "w/db/1.log", "logs/a.txt", "blogs/a.log", "logs/._a.log"].into_iter().any(is_log));
