@@ -235,7 +235,9 @@ mod tests {
         for (at, byte) in (0..3 * BLOCK).flat_map(|at| [(at, b'7'), (at, 0xff)]) {
             let mut changed = archive.clone();
             changed[at] = byte;
-            crate::fuzzing::archives(&changed);
+            for (_, packed) in listed(&changed).into_iter().flat_map(|contents| contents.files) {
+                assert!(packed.read(&changed[..]).is_ok(), "byte {at}");
+            }
         }
     }
 }
