@@ -240,6 +240,7 @@ pub(crate) enum Warning {
     KeptAs { name: String },
     CherishedKept { count: usize },
     NotSearched { chunks: Vec<ChunkName> },
+    BlocksNotSearched { chunks: Vec<ChunkName> },
     TwoFormats { regions: usize },
 }
 

@@ -11,7 +11,7 @@ use super::steps::{Step, StepKind};
 use crate::Error;
 use crate::analysis::verdict;
 use crate::chunk::removal::{self, Haul, Limits, Quarry};
-use crate::chunk::version;
+use crate::chunk::{blocks, version};
 use crate::formats::Region;
 use crate::model::{Code, Layer, Record, Slot};
 use crate::sorting::Sort;
@@ -149,6 +149,8 @@ struct Gathered {
     history: Vec<(Slot, Revision)>,
     haul: Haul,
     unread: Vec<ChunkName>,
+    /// Their blocks are kept in a way that is not known.
+    undecoded: Vec<ChunkName>,
 }
 
 impl Gathered {
@@ -166,6 +168,10 @@ impl Gathered {
             return Ok(());
         }
         let Some(mut tree) = may_hold_it.then(|| region.tree(record)).flatten() else { return Ok(()) };
+        let is_after_blocks = quarries.iter().any(|quarry| matches!(quarry, Quarry::Block(_) | Quarry::Mod(_)));
+        if is_after_blocks && slot.layer == Layer::BLOCK && blocks::sections(&tree).is_none() {
+            self.undecoded.push(ChunkName::of(region, slot));
+        }
         let corner =
             region.position_of(slot).map_or([0, 0], |chunk| [chunk.x.wrapping_mul(16), chunk.z.wrapping_mul(16)]);
         let is_inside = |block| sweep.and_then(|sweep| sweep.within).is_none_or(|shape| shape.contains(block));
@@ -238,7 +244,7 @@ fn finish(
     takes_cherished: bool,
     now: i64,
 ) -> Result<Proposal, Refusal> {
-    let Gathered { history, haul, unread } = gathered;
+    let Gathered { history, haul, unread, undecoded } = gathered;
     let mut proposal =
         if history.is_empty() { Proposal::default() } else { edit::propose(region, &history, now, Naming::AsInput)? };
     let cherished = if takes_cherished { haul.cherished } else { 0 };
@@ -257,5 +263,6 @@ fn finish(
     proposal.losses.splice(0..0, (taken != Haul::default()).then_some(Loss::Removed(taken)));
     proposal.warnings.extend((haul.cherished > cherished).then_some(Warning::CherishedKept { count: haul.cherished }));
     proposal.warnings.extend((!unread.is_empty()).then_some(Warning::NotSearched { chunks: unread }));
+    proposal.warnings.extend((!undecoded.is_empty()).then_some(Warning::BlocksNotSearched { chunks: undecoded }));
     Ok(proposal)
 }

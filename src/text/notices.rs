@@ -291,6 +291,7 @@ pub(crate) fn warning(warning: &Warning, most: usize) -> String {
         Warning::KeptAs { name } => format!("The file as it was is kept beside it, as {name}."),
         Warning::CherishedKept { count } => headline("{n} that [is|are] named, tamed or leashed [stays|stay].", *count, "mob"),
         Warning::NotSearched { chunks } => of("{n} [is|are] damaged, and [was|were] not searched", chunks),
+        Warning::BlocksNotSearched { chunks } => of("{n} [keeps|keep] blocks in a form from which Sectorscope removes none", chunks),
         Warning::EntitiesKeptOnce { count } => {
             headline("{n} of the backup now [lives|live] elsewhere in the world. [It stays|They stay] there, and [is|are] not restored a second time.", *count, "entity")
         }
