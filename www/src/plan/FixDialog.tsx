@@ -30,7 +30,7 @@ export function FixDialog({ collection, title, operation, firstChoices = [], onC
   const { steps, account, ran } = planning;
   useDrops((items) => void addBackups(collection, items).catch(showFailure));
   return (
-    <Dialog title={title} footer={<PlanFooter planning={planning} />} onClose={onClose}>
+    <Dialog title={title} footer={<PlanFooter planning={planning} hidesSize />} onClose={onClose}>
       {children}
       <ol>
         {steps?.map((step) => (

@@ -10,10 +10,12 @@ interface Props {
   consent?: string;
   /** The plan is of one file, so its size and any refusal are the plan's own. */
   isOneFile?: boolean;
+  /** A fix that happens to shrink a file is no saving. */
+  hidesSize?: boolean;
 }
 
 /** What a plan costs, and the button that applies it. */
-export function PlanFooter({ planning, consent, isOneFile = false }: Props): VNode {
+export function PlanFooter({ planning, consent, isOneFile = false, hidesSize = isOneFile }: Props): VNode {
   const { account, ran, activity, error, wasCancelled, retry, apply } = planning;
   const [agreed, setAgreed] = useState(false);
   const refusal = error ?? (isOneFile ? account?.skipped[0] : undefined);
@@ -50,7 +52,7 @@ export function PlanFooter({ planning, consent, isOneFile = false }: Props): VNo
           </p>
         ) : (
           <p class="put-back">
-            {!isOneFile && account?.sizes && account.changed > 0 && <b class="saving">{sizeChange(account.sizes)} </b>}
+            {!hidesSize && account?.sizes && account.changed > 0 && <b class="saving">{sizeChange(account.sizes)} </b>}
             This changes only the working copy in this tab. You can undo it, and download when you are done.
           </p>
         )}

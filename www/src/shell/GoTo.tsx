@@ -92,7 +92,7 @@ export function GoTo(): VNode {
       <input
         type="text"
         aria-label="Go to"
-        placeholder="Go to a chunk, or paste a crash report"
+        placeholder="Go to a chunk, or paste a log"
         spellcheck={false}
         value={text}
         onInput={onInput}
