@@ -45,7 +45,7 @@ for (const path of paths) {
   try {
     const item = itemOf(path);
     const sides = readdirSync(dirname(path)).filter((name) => name.endsWith(".mcc"));
-    const items = core.listZip(item) ?? core.unpackSave(item) ?? [item];
+    const items = core.listArchive(item)?.items ?? core.unpackSave(item) ?? [item];
     console.log(items.map((inner) => report(inner, sides.map(itemOf))).join(""));
   } catch (error) {
     if (error.constructor !== Error) throw error;
