@@ -89,7 +89,8 @@ async function giveToShownWorld(added: Item[]): Promise<boolean> {
 /** A lone region says more in its own view than on a map. A world without any has only its check-up to show. */
 function isWorthAMap(world: World, fresh: ReadonlySet<Entry>): boolean {
   const entries = entriesOfWorld(world);
-  const isWhole = world.vital !== undefined || world.standing.checkUp.total > 0;
+  const isWhole =
+    world.vital !== undefined || (world.collection.given === "folder" && world.standing.checkUp.total > 0);
   return entries.length === 0 || entries.filter((entry) => fresh.has(entry)).length > (isWhole ? 0 : 1);
 }
 
