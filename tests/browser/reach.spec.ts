@@ -20,7 +20,7 @@ test("the page works in Firefox", async ({ baseURL }, info) => {
     const tab = await browser.newPage();
     await tab.goto(baseURL);
     await (await tab.waitForSelector("input[type=file]")).uploadFile(info.outputPath("r.0.0.mca"));
-    await (await tab.waitForSelector(".actions .primary")).click();
+    await (await tab.waitForSelector(".verdict .primary")).click();
     const result = await (await tab.waitForSelector(".result")).evaluate((element) => element.textContent);
     expect(result).toContain("all 4 chunks read correctly");
   } finally {
@@ -73,8 +73,9 @@ for (const colorScheme of ["light", "dark"]) {
     });
     await expect(verdict(page)).toContainText("1 of 2");
     await check("world");
-    await page.getByRole("list", { name: "Check-up" }).getByRole("button").first().click();
-    await page.getByRole("tab", { name: /^Findings/ }).click();
+    await page.getByRole("tab", { name: "Regions" }).click();
+    await check("regions");
+    await page.locator(".sorted .row").first().click();
     await expect(page.locator(".finding").first()).toBeVisible();
     await check("findings");
     await page.locator(".chunk-grid canvas").press("ArrowRight");
