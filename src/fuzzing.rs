@@ -52,7 +52,7 @@ pub fn nbt(data: &[u8]) {
         assert_eq!(content::of_any(data, 0, dialect).is_ok(), tree.fault.is_none());
         let Some(root) = tree.root() else { continue };
         let (text, _) = (export::snbt(root), export::json(root));
-        crate::render::thumbnail(&tree);
+        crate::render::thumbnail(&tree, crate::chunk::terrain::catalog::Catalog::new());
         if tree.fault.is_none() && dialect == Dialect::Java {
             snbt(text.as_bytes());
         }

@@ -16,7 +16,7 @@
 //! assert_eq!(region.report().findings[0].code, "blank-header");
 //!
 //! let plan = region.plan_repair(&RepairOptions::default())?;
-//! assert_eq!(plan.steps(), ["Write a sound header", "Put 1 chunk back in its place"]);
+//! assert_eq!(plan.steps(), ["Write a new header", "Put 1 chunk back in its place"]);
 //! assert!(plan.losses().is_empty());
 //!
 //! let file = plan.apply()?.files.remove(0);

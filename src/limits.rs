@@ -80,3 +80,15 @@ pub(crate) const MAX_LOG_LINE_BYTES: usize = 8 << 10;
 
 /// Distinct places in one log, for each of the four weights of message. A ruined region gives 1,024.
 pub(crate) const MAX_LEADS: usize = 20_000;
+
+/// Pixels along a side of a saved picture. Browsers and many viewers open no larger one.
+pub(crate) const MAX_PICTURE_SIDE: u64 = 16_384;
+
+/// All its pixels, which take 400 MB while it is drawn. It holds 10,000 blocks a side at one pixel each.
+pub(crate) const MAX_PICTURE_PIXELS: u64 = 105_000_000;
+
+/// Pins of one kind that one file gives. A sign shop has a few hundred.
+pub(crate) const MAX_PINS_A_FILE: usize = 1000;
+
+/// `usercache.json`, which the game keeps to 1,000 players and plugins to a hundred times that.
+pub(crate) const MAX_USER_CACHE_BYTES: usize = 64 * MIB;

@@ -11,6 +11,7 @@ mod scan;
 pub(crate) mod search;
 pub(crate) mod space;
 mod strays;
+pub(crate) mod tour;
 pub(crate) mod verdict;
 pub(crate) mod verify;
 

@@ -116,7 +116,7 @@ pub(crate) fn releases(region: &Region) -> Option<String> {
 pub(crate) fn sentence(region: &Region) -> String {
     let groups = groups(region);
     let (records, noun) = (region.layout.records.len(), region.layout.format.noun());
-    let sound = match records {
+    let healthy = match records {
         _ if region.layout.format == crate::Format::Nbt => {
             "This file is healthy: its tree reads correctly to its end".to_owned()
         }
@@ -151,13 +151,33 @@ pub(crate) fn sentence(region: &Region) -> String {
             format!("Every {noun} reads correctly, but {}{rest}.", initial.to_lowercase())
         }
         _ => match deleted_count(region) {
-            0 => format!("{sound}."),
+            0 => format!("{healthy}.{}", worth_saving(region)),
             deleted => format!(
-                "{sound}, and {} still {} in free space.",
+                "{healthy}, and {} still {} in it.{}",
                 count(deleted, &format!("deleted {noun}")),
-                agree(deleted, "lies", "lie")
+                agree(deleted, "survives", "survive"),
+                worth_saving(region)
             ),
         },
+    }
+}
+
+fn worth_saving(region: &Region) -> String {
+    let size = region.bytes().len() as u64;
+    let compacted = if region.layout.format.is_writable() { region.reader.compact_size(region) } else { size };
+    saving(size.saturating_sub(compacted), size)
+}
+
+/// A sentence to follow a healthy verdict, if compaction would save enough to be worth it.
+pub(crate) fn saving(reclaimable: u64, of_bytes: u64) -> String {
+    const WORTH_A_WORD: u64 = 50_000;
+    match reclaimable >= WORTH_A_WORD.max(of_bytes / 10) {
+        true => format!(
+            " Compacting would save {} ({}%).",
+            crate::words::size(reclaimable),
+            100 * reclaimable / of_bytes.max(1)
+        ),
+        false => String::new(),
     }
 }
 

@@ -25,14 +25,21 @@ pub(crate) fn lay_out(input: Input) -> Result<Region, Error> {
 
 /// Completes a region from [`lay_out`]. Call it once.
 pub(crate) fn all(region: &mut Region, decoder: &mut Decoder, progress: Progress) {
+    all_witnessed(region, decoder, progress, &mut |_, _, _| {});
+}
+
+/// Is shown each entry's record with its decompressed bytes, while those are at hand.
+pub(super) type Witness<'a> = &'a mut dyn FnMut(&Region, &Record, &[u8]);
+
+pub(super) fn all_witnessed(region: &mut Region, decoder: &mut Decoder, progress: Progress, witness: Witness) {
     let (records, sectors) =
         (region.layout.records.len(), region.layout.geometry.sectors_in(region.bytes().len()) as usize);
     // Either half can dominate, so each gets half of the bar.
     let total = 2 * records.max(1) * 1000;
     let budget = decoder.work() + verify_budget(region.input.total_bytes());
-    verify_records(region, false, budget, decoder, &mut |done| progress(done * 1000, total));
+    verify_records(region, false, budget, decoder, &mut |done| progress(done * 1000, total), witness);
     find_side_files(region);
-    verify_records(region, true, budget, decoder, &mut |_| {});
+    verify_records(region, true, budget, decoder, &mut |_| {}, witness);
     let scanned = |sector: usize| total / 2 + (sector as u64 * (total / 2) as u64 / sectors.max(1) as u64) as usize;
     scan::free_space(region, decoder, &mut |sector| progress(scanned(sector), total));
     for (index, fault) in region.reader.audit(region, decoder) {
@@ -58,6 +65,7 @@ fn verify_records(
     budget: u64,
     decoder: &mut Decoder,
     progress: &mut dyn FnMut(usize),
+    witness: Witness,
 ) {
     // Many entries may point at one record, which is then read once.
     let mut seen: HashMap<_, (usize, Option<Fault>)> = HashMap::new();
@@ -78,6 +86,7 @@ fn verify_records(
             continue;
         } else {
             let fault = assess::record(region, &mut record, decoder);
+            witness(region, &record, decoder.output());
             seen.insert(key, (index, fault.clone()));
             fault
         };

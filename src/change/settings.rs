@@ -171,6 +171,7 @@ pub(super) fn with_player_set_right(tree: &Tree, place: Option<[i32; 3]>) -> Res
         ("Motion", "[0d,0d,0d]"),
         ("Rotation", "[0f,0f]"),
         ("FallDistance", "0f"),
+        ("fall_distance", "0d"),
         ("Dimension", overworld),
     ] {
         all.extend(
@@ -181,6 +182,11 @@ pub(super) fn with_player_set_right(tree: &Tree, place: Option<[i32; 3]>) -> Res
                 .into_iter()
                 .flatten(),
         );
+    }
+    // A player who logged out riding is put back on the mount, so that comes along.
+    let mount = player.get("RootVehicle").and_then(|vehicle| vehicle.get("Entity")).or(player.get("Riding"));
+    if let Some(tag) = mount.and_then(|mount| mount.get("Pos")) {
+        all.extend(patches(Edit::Replace { snbt: position.clone() }, tag)?);
     }
     // Bukkit goes by these before it looks at the dimension.
     for tag in ["WorldUUIDMost", "WorldUUIDLeast", "world"].into_iter().filter_map(|name| player.get(name)) {

@@ -2,9 +2,12 @@
 
 pub(crate) mod blocks;
 pub(crate) mod builds;
+pub(crate) mod captions;
 pub(crate) mod console;
 pub(crate) mod content;
 pub(crate) mod entities;
+pub(crate) mod holdings;
+pub(crate) mod ids;
 pub(crate) mod meaning;
 pub(crate) mod oversized;
 mod palettes;

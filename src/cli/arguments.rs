@@ -18,7 +18,9 @@ Examples:
   sectorscope repair world/region/r.0.0.mca -o fixed
   sectorscope compact world -o smaller
   sectorscope restore world -o fixed --backup backup.zip --area=-64,0,15,31
-  sectorscope search world 'block_entities[].id = minecraft:spawner'
+  sectorscope find world diamond sword
+  sectorscope map world -o map.png
+  sectorscope search world 'block_entities[].id = minecraft:mob_spawner'
   sectorscope diff backup.zip world
 
 Exit codes:
@@ -85,7 +87,7 @@ pub(super) enum Command {
         #[arg(long, value_name = "PATH")]
         backup: Option<PathBuf>,
     },
-    /// Copy regions without their holes. Deleted chunks can then no longer be restored
+    /// Copy regions without their free space. Deleted chunks can then no longer be restored
     #[command(after_help = "Example:\n  sectorscope compact world -o smaller")]
     Compact {
         /// A region file, a folder or a zip
@@ -156,6 +158,35 @@ pub(super) enum Command {
         #[command(flatten)]
         scope: Scope,
     },
+    /// Find blocks, entities, items and players, also inside chests, shulker boxes and inventories
+    #[command(
+        after_help = "Examples:\n  sectorscope find world diamond sword\n  sectorscope find world --block spawner --json"
+    )]
+    Find {
+        /// A world, as a folder or an archive, or a region file
+        path: PathBuf,
+        #[command(flatten)]
+        sought: Sought,
+        #[command(flatten)]
+        extent: Extent,
+        /// Print each hit as one line of JSON
+        #[arg(long)]
+        json: bool,
+    },
+    /// Save the terrain as a picture, with north up
+    #[command(after_help = "Example:\n  sectorscope map world -o map.png --area=-500,-500,499,499")]
+    Map {
+        /// A world, as a folder or an archive, or a region file
+        path: PathBuf,
+        /// The PNG file to write
+        #[arg(short, long, value_name = "FILE")]
+        output: PathBuf,
+        #[command(flatten)]
+        extent: Extent,
+        /// Blocks along the side of one pixel
+        #[arg(long, value_name = "N", default_value_t = 1, value_parser = clap::value_parser!(u32).range(1..))]
+        blocks_per_pixel: u32,
+    },
     /// Find tags by text, by a /regular expression/, or by a path with wildcards
     #[command(
         after_help = "Examples:\n  sectorscope search world elytra\n  sectorscope search world 'Items[].count > 64' --json"
@@ -163,7 +194,7 @@ pub(super) enum Command {
     Search {
         /// A region file, a folder, a zip or a console save
         path: PathBuf,
-        /// Text, /regex/, or a path such as 'block_entities[].id = spawner'
+        /// Text, /regex/, or a path such as 'block_entities[].id = mob_spawner'
         #[arg(allow_negative_numbers = true)]
         query: String,
         /// Print each hit as one line of JSON
@@ -232,6 +263,37 @@ pub(super) struct Unwanted {
     /// The ticking entity or block entity that this crash report or log names
     #[arg(long, value_name = "LOG")]
     pub log: Option<PathBuf>,
+}
+
+/// What to find.
+#[derive(Args)]
+#[group(required = true, multiple = false)]
+pub(super) struct Sought {
+    /// Anything whose id, name or sign has these words
+    pub words: Vec<String>,
+    /// Every block of this id
+    #[arg(long, value_name = "ID")]
+    pub block: Option<String>,
+    /// Every entity of this id
+    #[arg(long, value_name = "ID")]
+    pub entity: Option<String>,
+    /// Items whose id or custom name has these words
+    #[arg(long, value_name = "TEXT")]
+    pub item: Option<String>,
+    /// A player by name or UUID
+    #[arg(long, value_name = "NAME")]
+    pub player: Option<String>,
+}
+
+/// The part of a world to look at.
+#[derive(Args)]
+pub(super) struct Extent {
+    /// Only X1,Z1,X2,Z2, in blocks, both corners included
+    #[arg(long, allow_hyphen_values = true, value_parser = Shape::parse_box)]
+    pub area: Option<Shape>,
+    /// Such as nether, minecraft:the_end or DIM7 [default: all for find, the overworld for map]
+    #[arg(long, value_name = "ID")]
+    pub dimension: Option<String>,
 }
 
 /// What narrows a removal.

@@ -4,9 +4,11 @@ mod arguments;
 mod check;
 mod destination;
 mod extract;
+mod find;
 mod inputs;
 mod listing;
 mod locate;
+mod map;
 mod picture;
 mod plans;
 mod reading;
@@ -46,6 +48,8 @@ fn run(command: Command) -> Result<Status, Failure> {
         Command::Remove { path, target, unwanted, scope } => remove::remove(&path, unwanted, &scope, &target),
         Command::Inspect { paths, json } => Ok(reading::inspect(&paths, json)),
         Command::Search { path, query, json } => reading::search(&path, &query, json),
+        Command::Find { path, sought, extent, json } => find::find(&path, sought, &extent, json),
+        Command::Map { path, output, extent, blocks_per_pixel } => map::map(&path, &output, &extent, blocks_per_pixel),
         Command::Locate { log, json } => locate::locate(log.as_deref(), json),
         Command::Diff { old, new, json } => reading::diff(&old, &new, json),
         Command::Extract { path, output, notation } => extract::extract(&path, &output, notation.into()),

@@ -15,7 +15,7 @@ fn symbol(kind: Kind) -> (StyledObject<char>, &'static str) {
         Kind::Header => ('H', Style::new().bold(), "header"),
         Kind::Payload | Kind::Framing => ('█', Style::new().blue(), "data"),
         Kind::Padding => ('▒', Style::new().blue(), "padding"),
-        Kind::Orphan => ('o', Style::new().yellow(), "orphaned"),
+        Kind::Orphan => ('o', Style::new().yellow(), "old copies"),
         Kind::Free => ('·', Style::new().dim(), "free"),
         Kind::Damaged => ('X', Style::new().red().bold(), "damaged"),
         Kind::Overlap => ('#', Style::new().magenta().bold(), "overlap"),

@@ -184,8 +184,8 @@ codes! {
         "Old Godot regions keep their sizes in meta.vxrm. Add that file to replace these guesses."
         "The engine always uses meta.vxrm.";
     Orphan "orphan" Note
-        "{n} [survives|survive] in free space"
-        "Saving or deleting a chunk frees its old sectors without erasing them. These are older copies or deleted chunks."
+        "{n} [is an old copy|are old copies] that the table does not list"
+        "Saving or deleting a chunk frees its old sectors without erasing them. These are earlier saves, or chunks that were deleted."
         "The game ignores them, and overwrites them when it needs the room.";
 }
 

@@ -1,6 +1,7 @@
-use super::name;
+use super::{Registry, name};
 use crate::bytes::Order;
 use std::collections::BTreeMap;
+use std::sync::Arc;
 
 /// The bytes of one file, with the files that belong to it.
 #[derive(Clone)]
@@ -13,6 +14,8 @@ pub struct Input {
     /// The byte order of the console save that it came out of.
     pub(crate) console: Option<Order>,
     pub(crate) expanded: Vec<u8>,
+    /// What its world calls the numbers in it.
+    pub(crate) registry: Arc<Registry>,
 }
 
 impl Input {
@@ -25,6 +28,7 @@ impl Input {
             whole_folder: false,
             console: None,
             expanded: Vec::new(),
+            registry: Arc::default(),
         }
     }
 

@@ -10,6 +10,7 @@ mod input;
 mod layout;
 pub(crate) mod name;
 mod record;
+mod registry;
 
 pub(crate) use code::Code;
 pub(crate) use content::{Content, Misfit, Paletted, Position};
@@ -22,3 +23,4 @@ pub use input::Input;
 pub(crate) use layout::{Bucket, Layout, Trust};
 pub use record::Layer;
 pub(crate) use record::{Annex, Home, Record, RecordId, Slot, State, Stream};
+pub(crate) use registry::Registry;

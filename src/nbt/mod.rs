@@ -21,7 +21,7 @@ pub(crate) use export::Notation;
 pub(crate) use query::Query;
 pub(crate) use tag::Tag;
 pub(crate) use tape::{Field, Node, NodeId, Taping, Tree};
-pub(crate) use value::{Text, Value};
+pub(crate) use value::{Array, Text, Value};
 pub(crate) use walk::{Dialect, Found, Problem, TreeFault, Visitor, Walked, check, count_tags, walk};
 pub(crate) use writer::Writer;
 

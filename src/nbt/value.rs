@@ -109,7 +109,7 @@ impl<'a> Text<'a> {
 pub(crate) struct Array<'a> {
     pub element: Tag,
     pub bytes: &'a [u8],
-    dialect: Dialect,
+    pub dialect: Dialect,
     unsigned: bool,
 }
 

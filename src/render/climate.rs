@@ -36,14 +36,18 @@ a8a854 3468c8 703830 nether soul basalt
 pub(super) struct Climate {
     pub grass: Rgb,
     pub water: Rgb,
+    /// On a map of biomes.
+    pub on_map: Rgb,
 }
 
 impl Climate {
     /// For a biome that is unknown or not stored.
-    pub(super) const TEMPERATE: Self = Self { grass: [0x7c, 0xb0, 0x54], water: [0x34, 0x68, 0xc8] };
+    pub(super) const TEMPERATE: Self = Self { grass: [0x7c, 0xb0, 0x54], water: [0x34, 0x68, 0xc8], on_map: [0; 3] };
 
     pub(super) fn of(biome: &str) -> Self {
-        row(biome).map_or(Self::TEMPERATE, |row| Self { grass: hex(&row[..6]), water: hex(&row[7..13]) })
+        let Self { grass, water, .. } = Self::TEMPERATE;
+        let (grass, water) = row(biome).map_or((grass, water), |row| (hex(&row[..6]), hex(&row[7..13])));
+        Self { grass, water, on_map: map_colour(biome) }
     }
 }
 

@@ -2,9 +2,7 @@
 
 use super::climate::Climate;
 use crate::chunk::terrain::paint::{Form, Rgb, mix};
-use crate::chunk::terrain::surface;
-
-type Column = surface::Column<Climate>;
+use crate::chunk::terrain::surface::{Column, Look};
 
 /// Biome colours are averaged over this many blocks each way.
 const BLEND_RADIUS: isize = 2;
@@ -14,40 +12,63 @@ const COVER_PERCENT: u16 = 42;
 const BURIED_LIGHT: f32 = 0.3;
 const SEA_LEVEL: f32 = 64.0;
 
+#[derive(Clone, Copy)]
+pub(super) struct Spot {
+    pub column: Column,
+    pub climate: Climate,
+}
+
 pub(super) struct Canvas {
     side: usize,
-    columns: Vec<Option<Column>>,
+    look: Look,
+    spots: Vec<Option<Spot>>,
 }
 
 impl Canvas {
-    pub(super) fn new(chunks_a_side: usize) -> Self {
-        let side = 16 * chunks_a_side;
-        Self { side, columns: vec![None; side * side] }
+    pub(super) fn new(chunks_a_side: usize, look: Look) -> Self {
+        let side = look.side() * chunks_a_side;
+        Self { side, look, spots: vec![None; side * side] }
     }
 
-    pub(super) fn place(&mut self, chunk_x: usize, chunk_z: usize, columns: &[Option<Column>]) {
-        for (z, row) in columns.chunks_exact(16).enumerate() {
-            self.columns[(16 * chunk_z + z) * self.side + 16 * chunk_x..][..16].copy_from_slice(row);
+    /// Takes a chunk's spots row by row.
+    pub(super) fn place(&mut self, [chunk_x, chunk_z]: [usize; 2], mut spots: impl Iterator<Item = Option<Spot>>) {
+        let across = self.look.side();
+        for row in self.spots.chunks_mut(self.side).skip(across * chunk_z).take(across) {
+            row[across * chunk_x..][..across].iter_mut().zip(&mut spots).for_each(|(place, spot)| *place = spot);
         }
     }
 
     pub(super) fn pixels(&self) -> Vec<u8> {
-        let mut pixels = vec![0; 4 * self.columns.len()];
-        for (index, (pixel, column)) in pixels.chunks_exact_mut(4).zip(&self.columns).enumerate() {
-            let Some(column) = column else { continue };
-            let [red, green, blue] = self.colour(column, (index % self.side) as isize, (index / self.side) as isize);
-            pixel.copy_from_slice(&[red, green, blue, 255]);
+        self.coloured(|spot, x, z| Some(self.colour(spot, x, z)))
+    }
+
+    pub(super) fn biome_pixels(&self) -> Vec<u8> {
+        self.coloured(|spot, _, _| (spot.column.biome > 0).then_some(spot.climate.on_map))
+    }
+
+    fn coloured(&self, colour: impl Fn(&Spot, isize, isize) -> Option<Rgb>) -> Vec<u8> {
+        let mut pixels = vec![0; 4 * self.spots.len()];
+        for (z, (row, spots)) in
+            pixels.as_chunks_mut().0.chunks_mut(self.side).zip(self.spots.chunks(self.side)).enumerate()
+        {
+            for (x, (pixel, spot)) in row.iter_mut().zip(spots).enumerate() {
+                if let Some([red, green, blue]) = spot.as_ref().and_then(|spot| colour(spot, x as isize, z as isize)) {
+                    *pixel = [red, green, blue, 255];
+                }
+            }
         }
         pixels
     }
 
-    fn get(&self, x: isize, z: isize) -> Option<&Column> {
+    #[inline]
+    fn get(&self, x: isize, z: isize) -> Option<&Spot> {
         let inside = |at: isize| usize::try_from(at).ok().filter(|&at| at < self.side);
-        self.columns[inside(z)? * self.side + inside(x)?].as_ref()
+        self.spots[inside(z)? * self.side + inside(x)?].as_ref()
     }
 
-    fn colour(&self, column: &Column, x: isize, z: isize) -> Rgb {
-        let climate = self.blended_climate(column.climate, x, z);
+    fn colour(&self, &Spot { ref column, climate }: &Spot, x: isize, z: isize) -> Rgb {
+        // From afar, a pixel is as wide as the blend.
+        let climate = if self.look.stride == 1 { self.blended_climate(climate, x, z) } else { climate };
         let mut colour = column.floor.beside(climate.grass);
         if column.buried {
             return lit(colour, BURIED_LIGHT);
@@ -72,29 +93,31 @@ impl Canvas {
 
     /// Slopes that face north-west are brighter, and those that face away darker.
     fn relief(&self, column: &Column, x: isize, z: isize) -> f32 {
-        let rise = |x, z| self.get(x, z).map(|other| f32::from(column.height - other.height));
+        let rise = |x, z| self.get(x, z).map(|other| f32::from(column.height - other.column.height));
         // At an edge the slope on the other side stands in, so that regions meet without a line.
         let slope = |dx, dz| rise(x - dx, z - dz).or_else(|| rise(x + dx, z + dz).map(|rise| -rise)).unwrap_or(0.0);
-        let slope = slope(1, 0) + slope(0, 1);
+        let slope = 2.0 * (slope(1, 0) + slope(0, 1)) / (1.0 + self.look.stride as f32);
         1.0 + 0.34 * slope / (slope.abs() + 2.5)
     }
 
     fn shadow(&self, column: &Column, x: isize, z: isize) -> f32 {
+        let stride = self.look.stride as isize;
         let blocks_sun = |&step: &isize| {
-            self.get(x - step, z - step).is_some_and(|other| isize::from(other.height - column.height) > step + 1)
+            let rise = self.get(x - step, z - step).map(|other| isize::from(other.column.height - column.height));
+            rise.is_some_and(|rise| rise > step * stride + 1)
         };
-        1.0 - 0.05 * (1..=SHADOW_REACH).filter(blocks_sun).count() as f32
+        1.0 - 0.05 * (1..=SHADOW_REACH / stride).filter(blocks_sun).count() as f32
     }
 
     fn blended_climate(&self, own: Climate, x: isize, z: isize) -> Climate {
-        let at = |dx, dz| self.get(x + dx, z + dz).map_or(own, |column| column.climate);
+        let at = |dx, dz| self.get(x + dx, z + dz).map_or(own, |spot| spot.climate);
         let corners = [(-1, -1), (1, -1), (-1, 1), (1, 1)];
         if corners.into_iter().all(|(dx, dz)| at(dx * BLEND_RADIUS, dz * BLEND_RADIUS) == own) {
             return own;
         }
         let mut sums = [[0_u16; 3]; 2];
         for dz in -BLEND_RADIUS..=BLEND_RADIUS {
-            for Climate { grass, water } in (-BLEND_RADIUS..=BLEND_RADIUS).map(|dx| at(dx, dz)) {
+            for Climate { grass, water, .. } in (-BLEND_RADIUS..=BLEND_RADIUS).map(|dx| at(dx, dz)) {
                 for channel in 0..3 {
                     sums[0][channel] += u16::from(grass[channel]);
                     sums[1][channel] += u16::from(water[channel]);
@@ -102,7 +125,7 @@ impl Canvas {
             }
         }
         let [grass, water] = sums.map(|sum| sum.map(|channel| (channel / (2 * BLEND_RADIUS as u16 + 1).pow(2)) as u8));
-        Climate { grass, water }
+        Climate { grass, water, ..own }
     }
 }
 

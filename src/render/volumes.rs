@@ -2,47 +2,58 @@
 
 use super::climate::{Climate, map_colour};
 use crate::chunk::terrain::biomes::Biomes;
-use crate::chunk::terrain::catalog::Catalog;
+use crate::chunk::terrain::catalog::{Catalog, Kind};
+use crate::chunk::terrain::cells::CELLS;
 use crate::chunk::terrain::packed::{bits_for, unpack};
 use crate::chunk::terrain::paint::clipped;
 use crate::chunk::terrain::sections::Chunk;
 use crate::chunk::volume::{Meaning, Volume};
 use crate::nbt::{Node, Tag, Tree, Value};
+use std::collections::HashMap;
 
 /// The game has six.
 const MAX_HEIGHT_MAPS: usize = 16;
 
 /// Empty for a record that stores no blocks.
-pub(crate) fn volumes(tree: &Tree) -> Vec<Volume> {
+pub(crate) fn volumes(tree: &Tree, mut catalog: Catalog) -> Vec<Volume> {
     let Some(chunk) = Chunk::of(tree) else { return Vec::new() };
-    let mut volumes = vec![blocks(&chunk)];
-    volumes.extend(biomes(&chunk));
+    let mut volumes = vec![blocks(&chunk, &mut catalog)];
+    volumes.extend(biomes(&chunk, &mut catalog));
     volumes.extend(light_height_map(&chunk));
     let maps = chunk.level.get("Heightmaps").into_iter().flat_map(Node::children);
     volumes.extend(maps.take(MAX_HEIGHT_MAPS).filter_map(|map| packed_height_map(&chunk, map)));
     volumes
 }
 
-fn blocks(chunk: &Chunk) -> Volume {
+fn blocks(chunk: &Chunk, catalog: &mut Catalog) -> Volume {
     let bottom = chunk.bottom.min(chunk.sections[0].bottom());
     let height = (chunk.top() - bottom) as usize;
-    let (mut values, mut catalog, mut cells) = (vec![0.0; 256 * height], Catalog::new(), [0; 4096]);
+    let mut kinds = vec![0; 256 * height];
     for section in &chunk.sections {
-        chunk.unpack(section, &mut catalog, &mut cells);
-        let start = 256 * (section.bottom() - bottom) as usize;
-        values[start..].iter_mut().zip(&cells).for_each(|(value, &kind)| *value = kind.into());
+        let Some(mut cells) = chunk.open(section, catalog) else { continue };
+        let own = &mut kinds[256 * (section.bottom() - bottom) as usize..][..CELLS];
+        own.iter_mut().enumerate().for_each(|(cell, kind)| *kind = cells.at(cell, catalog));
     }
-    let names = catalog.kinds.into_iter().map(|(name, paint)| (name, paint.beside(Climate::TEMPERATE.grass)));
-    Volume { bottom, ..Volume::new("blocks", [16, height, 16], values, Meaning::Names(names.collect())) }
+    let named = |(kind, own): (u16, &Kind)| (own.label(), catalog.paint(kind).beside(Climate::TEMPERATE.grass));
+    let names: Vec<_> = (0..).zip(&catalog.kinds).map(named).collect();
+    // The states of one block are counted and coloured as one.
+    let mut first = HashMap::new();
+    let merged: Vec<u16> = (0..).zip(&names).map(|(kind, (label, _))| *first.entry(label).or_insert(kind)).collect();
+    let values = kinds.into_iter().map(|kind| merged[usize::from(kind)].into()).collect();
+    Volume { bottom, ..Volume::new("blocks", [16, height, 16], values, Meaning::Names(names)) }
 }
 
-fn biomes(chunk: &Chunk) -> Option<Volume> {
-    let Biomes { names, cells, side, bottom } = Biomes::of(chunk);
-    let size = [side, cells.len() / side.pow(2), side];
+fn biomes(chunk: &Chunk, catalog: &mut Catalog) -> Option<Volume> {
+    let mut biomes = Biomes::of(chunk);
+    let (side, layers, bottom) = biomes.grid();
     let step = if side == 4 { 4 } else { (chunk.top() - bottom).max(1) };
-    let names = names.iter().map(|name| (name.clone(), map_colour(name))).collect();
-    let values = cells.into_iter().map(f32::from).collect();
-    (size[1] > 0).then(|| Volume { bottom, step, ..Volume::new("biomes", size, values, Meaning::Names(names)) })
+    let value = |cell: usize| {
+        let (x, z) = (cell % side * 16 / side, cell / side % side * 16 / side);
+        f32::from(biomes.at(x, bottom + step * (cell / side / side) as i32, z, catalog))
+    };
+    let values = (0..side * side * layers).map(value).collect();
+    let names = Meaning::Names(catalog.biomes.iter().map(|name| (name.clone(), map_colour(name))).collect());
+    (layers > 0).then(|| Volume { bottom, step, ..Volume::new("biomes", [side, layers, side], values, names) })
 }
 
 /// The one map from before 1.13, which follows sky light.

@@ -56,6 +56,13 @@ pub(crate) fn small_region() -> Vec<u8> {
     History::explored(SEED, &[330, 331, 332, 333], &mut |_, _| {}).finish()
 }
 
+/// The small, damaged region that the start page draws.
+pub(crate) fn preview_region() -> Vec<u8> {
+    let slots: Vec<u32> =
+        (0..1024).filter(|index| (7..22).contains(&(index % 32)) && (7..16).contains(&(index / 32))).collect();
+    History::lived_in(SEED, &slots, &mut |_, _| {}).damage()
+}
+
 /// Slots around a player's walk, in the order of their discovery.
 fn explored() -> Vec<u32> {
     const WALK: [(i32, i32); 4] = [(10, 10), (17, 13), (21, 20), (13, 22)];

@@ -92,7 +92,7 @@ pub(crate) fn refusal(refusal: &Refusal) -> String {
     match refusal {
         Refusal::Damaged { remedy: Remedy::Repair, .. } => "Its region is damaged: repair it first.".into(),
         Refusal::Damaged { remedy: Remedy::RestoreDeleted, .. } => {
-            "All its chunks lie unlisted in free space. Restore them first, or delete the file.".into()
+            "All its chunks are old copies that the table does not list. Restore them first, or delete the file.".into()
         }
         Refusal::Damaged { remedy: Remedy::ConvertByItself, .. } => {
             "It is damaged. Open it to convert what is readable of it.".into()

@@ -1,6 +1,7 @@
 //! English for what a change says. It is made here, from values, and is never read back.
 
 pub(crate) mod account;
+pub(crate) mod finds;
 pub(crate) mod leads;
 mod notices;
 mod steps;

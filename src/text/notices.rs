@@ -126,7 +126,7 @@ pub(crate) fn loss(loss: &Loss) -> String {
         Loss::ImpossibleEntries { count } => headline("{n} [is|are] left out.", *count, "impossible table entry"),
         Loss::UnlistedLeftOut { finding } => format!("{finding} Chunks that the table does not list are left out."),
         Loss::OnlyCopiesErased { count } => {
-            headline("The only copy of {n} lies in free space, and is erased for good.", *count, "deleted or damaged chunk")
+            headline("The only copy of {n} is an old one that the table does not list, and is erased for good.", *count, "deleted or damaged chunk")
         }
         Loss::EditLeavesFault { chunk, fault } => about(chunk, "will have an error:", edit_fault(*fault)),
         Loss::EditRemovesPosition { chunk } => about(chunk, "no longer says where it lies, so the game may discard it.", ""),
@@ -136,7 +136,7 @@ pub(crate) fn loss(loss: &Loss) -> String {
             headline("{n} that the backup does not have [is|are] deleted, with everything built there.", *count, "chunk")
         }
         Loss::Removed(haul) => removed(haul),
-        Loss::StaysUnfit => "It stays as it is: the game cannot use it, and there is no sound copy. Add a backup, or see the check-up.".into(),
+        Loss::StaysUnfit => "It stays as it is: the game cannot use it, and there is no intact copy. Add a backup, or see the check-up.".into(),
         Loss::StartsAfresh { file } => starts_afresh(file).into(),
         Loss::SettingsAreDefaults => "Game rules, the time, spawn, the dragon fight and the list of data packs go back to the game's defaults. In single player, so may the player's place and inventory.".into(),
         Loss::GeneratorIsStock { seed } => format!(
@@ -229,15 +229,15 @@ pub(crate) fn warning(warning: &Warning, most: usize) -> String {
     match warning {
         Warning::Chunk { chunk: name, fate: what, detail: more } => sentences([&chunk(*name), fate(*what), &detail(more)]),
         Warning::AmbiguousFlip { chunk: name } => format!(
-            "{} may have one flipped bit, but which is ambiguous: several give a sound result, so none is used.",
+            "{} may have one flipped bit, but which is ambiguous: several give an intact result, so none is used.",
             chunk(*name)
         ),
         Warning::FlipSearchGaveUp { chunks } => of("The search for a flipped bit reached its limit of work in {n}", chunks),
-        Warning::StayDeleted { chunks } => of("{n} that the table does not list [stays|stay] in free space", chunks),
+        Warning::StayDeleted { chunks } => of("{n} that the table does not list [is|are] not restored", chunks),
         Warning::OnlyInBackup { chunks } => of("{n} that only the backup has [is|are] not restored", chunks),
         Warning::AddSideFiles => "If side files (.mcc, .sfe) lie beside this file, add them first. Without a header, nothing else points to their chunks.".into(),
-        Warning::DeletedComeBack => "Without a sound header, deleted chunks cannot be told from the others, so those that survive come back too.".into(),
-        Warning::NothingListsChunks => "Nothing sound lists what the file should hold, so a chunk whose latest save was destroyed may be missing or older. Look the result over on the map.".into(),
+        Warning::DeletedComeBack => "Without an intact header, deleted chunks cannot be told from the others, so those that survive come back too.".into(),
+        Warning::NothingListsChunks => "Nothing intact lists what the file should hold, so a chunk whose latest save was destroyed may be missing or older. Look the result over on the map.".into(),
         Warning::UnplacedRecords { count } => {
             headline("{n} [does|do] not say where in this region [it belongs, and stays|they belong, and stay] out.", *count, "record")
         }
@@ -249,7 +249,7 @@ pub(crate) fn warning(warning: &Warning, most: usize) -> String {
         Warning::Unmoved { what, chunks } => format!("{}, in {}.", unmoved(what), list(chunks)),
         Warning::BackupFallsShort => "The backup does not account for all that was destroyed. A later one may have more.".into(),
         Warning::BackupUnproven => "Nothing shows that the backup is of this world: there are no seeds to compare, and no region that both have.".into(),
-        Warning::BackupIsDamaged { name } => format!("The backup {name} is damaged too. Only its sound chunks are used."),
+        Warning::BackupIsDamaged { name } => format!("The backup {name} is damaged too. Only its intact chunks are used."),
         Warning::BackupOfOtherLand { name } => {
             format!("The land in the backup {name} is not this file's. It seems to be of another world or dimension.")
         }
@@ -278,7 +278,7 @@ pub(crate) fn warning(warning: &Warning, most: usize) -> String {
         ),
         Warning::CarriedDamaged { chunk: name, reason } => sentences([&chunk(*name), "is carried over as it is.", reason]),
         Warning::EmptiedChunksErased => "Unlisted entity or poi chunks are erased. The game unlists them as they empty; if mobs or beds went missing, restore them first.".into(),
-        Warning::OutdatedCopiesDropped { count } => headline("{n} in free space [is|are] dropped.", *count, "outdated copy"),
+        Warning::OutdatedCopiesDropped { count } => headline("{n} [is|are] dropped.", *count, "old copy"),
         Warning::NeedsSectorFileServer => {
             "Only a server with SectorFile support reads the result. The unmodified game does not.".into()
         }

@@ -45,7 +45,7 @@ fn wording(kind: StepKind) -> (&'static str, &'static str) {
             "Undo a flipped bit in {n}",
             "Exactly one bit gives a whole tree that passes its checksum, in the right place.",
         ),
-        StepKind::Header => ("Write a sound header", "Every byte of chunk data stays in the file."),
+        StepKind::Header => ("Write a new header", "Every byte of chunk data stays in the file."),
         StepKind::PutBack => {
             ("Put {n} back in [its|their] place", "Each one says where it belongs, and its data is whole.")
         }
@@ -62,7 +62,7 @@ fn wording(kind: StepKind) -> (&'static str, &'static str) {
             "The tree is whole, but a wrong checksum can also mean that a few values changed.",
         ),
         StepKind::Instead => (
-            "Use the newest sound copy of {n} instead",
+            "Use the newest intact copy of {n} instead",
             "What changed since the copy is lost. The replaced record is wiped, so that no server brings it back.",
         ),
         StepKind::Newer => {
@@ -77,7 +77,7 @@ fn wording(kind: StepKind) -> (&'static str, &'static str) {
         }
         StepKind::Backup => (
             "Take {n} from the backup",
-            "This file has no sound copy that is newer. Such a chunk goes back to how it was then.",
+            "This file has no intact copy that is newer. Such a chunk goes back to how it was then.",
         ),
         StepKind::Altered => (
             "Keep {n} whose bytes have changed",
@@ -138,7 +138,7 @@ fn wording(kind: StepKind) -> (&'static str, &'static str) {
         StepKind::RemoveBlockEntities => ("Remove {n}", "What they hold goes with them."),
         StepKind::RemoveTags => ("Delete {n}", "Every other tag keeps its bytes."),
         StepKind::MergeAnnex => ("Merge Paper's side file into {n}", "Then every server reads all of it."),
-        StepKind::OldCopy => ("Put a sound copy in the place of {n}", "The broken file is kept beside it."),
+        StepKind::OldCopy => ("Put an intact copy in the place of {n}", "The broken file is kept beside it."),
         StepKind::NewLevel => (
             "Write a new level.dat",
             "It is for the version that saved the chunks. Land, players' files and maps stay.",

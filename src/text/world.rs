@@ -1,7 +1,7 @@
 //! A world's verdict, and the names of its backups.
 
 use super::troubles;
-use crate::analysis::verdict::headline;
+use crate::analysis::verdict::{headline, saving};
 use crate::model::Severity;
 use crate::words::{agree, count, date, number};
 use crate::world::backup::{Backup, BackupKind};
@@ -73,10 +73,11 @@ fn regions_verdict(totals: &Totals, scan: Scan) -> String {
             agree(warned, "has", "have")
         ),
         _ => {
-            let sound = if files == 1 { "its one region file reads".into() } else { format!("all {all} read") };
+            let read = if files == 1 { "its one region file reads".into() } else { format!("all {all} read") };
             let restorable =
                 (deleted > 0).then(|| format!(" {} can still be restored.", count(deleted, "deleted chunk")));
-            format!("This world is healthy: {sound} correctly.{}", restorable.unwrap_or_default())
+            let saving = saving(totals.compaction_saves, totals.size);
+            format!("This world is healthy: {read} correctly.{}{saving}", restorable.unwrap_or_default())
         }
     }
 }

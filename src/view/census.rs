@@ -1,5 +1,6 @@
 //! A chunk's entities and block entities, counted by id.
 
+use crate::chunk::holdings;
 use crate::nbt::{Node, Tree, Value};
 use crate::sorting::Sort;
 use serde::Serialize;
@@ -43,9 +44,7 @@ fn position(member: Node) -> String {
 
 /// The heaviest id first.
 pub(crate) fn of(tree: &Tree) -> Vec<Population> {
-    let Some(root) = tree.root() else { return Vec::new() };
-    // A console chunk keeps its NBT after its fields.
-    let holder = if root.is_field() { root.children().last() } else { root.get("Level") }.unwrap_or(root);
+    let Some(holder) = holdings::fields(tree) else { return Vec::new() };
     let mut groups: HashMap<(bool, String), Vec<Node>> = HashMap::new();
     for (key, blocks) in [("Entities", false), ("entities", false), ("TileEntities", true), ("block_entities", true)] {
         for member in holder.get(key).into_iter().flat_map(Node::children) {

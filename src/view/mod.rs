@@ -3,9 +3,11 @@
 pub(crate) mod census;
 pub(crate) mod check_up;
 pub(crate) mod detail;
+pub(crate) mod explore;
 pub(crate) mod header;
 pub(crate) mod hex;
 pub(crate) mod leads;
+pub(crate) mod map;
 pub(crate) mod numbering;
 pub(crate) mod outline;
 pub(crate) mod overview;

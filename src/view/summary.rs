@@ -103,7 +103,12 @@ pub(crate) fn column(region: &Region, index: u32) -> Option<u32> {
 
 fn bounds(region: &Region) -> Option<[u32; 4]> {
     let columns = region.layout.records.iter().filter_map(|record| column(region, record.index?));
-    let boxes = columns.map(|column| (column % span(region), column / span(region))).map(|(x, z)| [x, z, x + 1, z + 1]);
+    bounds_of(columns, span(region))
+}
+
+/// Left, top, right and bottom of some columns, the last two exclusive.
+pub(super) fn bounds_of(columns: impl Iterator<Item = u32>, span: u32) -> Option<[u32; 4]> {
+    let boxes = columns.map(|column| (column % span, column / span)).map(|(x, z)| [x, z, x + 1, z + 1]);
     boxes.reduce(|a, b| [a[0].min(b[0]), a[1].min(b[1]), a[2].max(b[2]), a[3].max(b[3])])
 }
 

@@ -10,6 +10,7 @@ use crate::text::world::Scan;
 use crate::view::plan::AccountView;
 use crate::view::workspace as view;
 use crate::world::backup::BackupId;
+use crate::world::explore::directory::Directory;
 use crate::world::files::{BlobId, FileId, FileSet, Realm};
 use crate::world::logs::Lead;
 use crate::world::pairing::Pairing;
@@ -158,6 +159,14 @@ impl Desk {
         };
         let ticket = |reading: &Reading| Ok(Ticket { work: seal(reading)?, blobs: reading.bundle().blobs() });
         reply(readings.iter().map(ticket).collect::<Result<Vec<_>, JsError>>()?)
+    }
+
+    /// The files that tell of a world's players and places.
+    #[wasm_bindgen(unchecked_return_type = "Ticket")]
+    pub fn directory(&mut self, id: u32, world: &str) -> Reply {
+        let files = self.at(id)?.files();
+        let directory = Directory::of(files, files.world(world)?);
+        reply(Ticket { work: seal(&directory)?, blobs: directory.blobs() })
     }
 
     #[wasm_bindgen(unchecked_return_type = "LeadView[]")]

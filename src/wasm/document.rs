@@ -5,10 +5,12 @@ use super::source::Source;
 use super::{Reply, argument, progress, reply};
 use crate::analysis::space::{self, Extent};
 use crate::analysis::{recompress, verdict, verify};
+use crate::chunk::terrain::catalog::Catalog;
 use crate::chunk::volume::Volume;
 use crate::codec::Decoder;
 use crate::model::Record;
 use crate::view::header::Header;
+use crate::view::map::Sighted;
 use crate::view::outline::Outline;
 use crate::view::{detail, hex, numbering, overview, summary};
 use crate::{Layer, Region};
@@ -59,6 +61,13 @@ impl OpenFile {
         }
     }
 
+    /// Takes the place of `verify`, and also draws the region at `side` pixels.
+    #[wasm_bindgen(js_name = verifyForMap, unchecked_return_type = "Sighted")]
+    pub fn verify_for_map(&mut self, side: usize) -> Reply {
+        self.verified = true;
+        reply(Sighted::while_verifying(&mut self.region, side, &mut |_, _| {}))
+    }
+
     #[wasm_bindgen(unchecked_return_type = "Overview")]
     pub fn overview(&self) -> Reply {
         reply(overview::of(&self.region, self.verified))
@@ -84,7 +93,7 @@ impl OpenFile {
     /// One chunk from above, as 16 by 16 RGBA.
     pub fn thumbnail(&self, record: usize) -> Option<Vec<u8>> {
         let record = self.numbered(record).filter(|record| record.layer == Layer::BLOCK)?;
-        crate::render::thumbnail(&self.region.tree(record)?)
+        crate::render::thumbnail(&self.region.tree(record)?, Catalog::of(&self.region.input))
     }
 
     /// A record's stream as stored or, where it has none, its sectors.

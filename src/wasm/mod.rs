@@ -4,9 +4,11 @@ mod bench;
 mod data;
 mod desk;
 mod document;
+mod explore;
 mod jobs;
 mod library;
 mod logs;
+mod map;
 mod source;
 mod trees;
 mod world;
@@ -71,6 +73,11 @@ impl<'de> Deserialize<'de> for Typed<u8> {
 #[wasm_bindgen(js_name = practiceFile)]
 pub fn practice_file() -> Vec<u8> {
     crate::sample::small_region()
+}
+
+#[wasm_bindgen(js_name = previewFile)]
+pub fn preview_file() -> Vec<u8> {
+    crate::sample::preview_region()
 }
 
 #[wasm_bindgen(unchecked_return_type = "NamedBytes[]")]

@@ -3,8 +3,9 @@
 use super::{Reply, argument, reply};
 use crate::bytes::Order;
 use crate::formats::archive::{self, Contents, Packed};
-use crate::formats::{check_size, tar_reader};
+use crate::formats::{NbtFile, check_size, tar_reader};
 use crate::limits::unpack_budget;
+use crate::model::Registry;
 use crate::world::files::{BlobId, Store};
 use crate::{Error, Input, Region};
 use js_sys::Function;
@@ -12,6 +13,7 @@ use rawzip::ReaderAt;
 use serde::{Deserialize, Serialize};
 use std::cell::RefCell;
 use std::io;
+use std::sync::Arc;
 use tsify::Tsify;
 use wasm_bindgen::prelude::*;
 use web_sys::{Blob, FileReaderSync};
@@ -43,6 +45,9 @@ pub(crate) struct Source {
     item: Item,
     sides: Vec<Item>,
     whole_folder: bool,
+    /// Its world's `level.dat`, in which Forge names its blocks.
+    #[serde(default)]
+    level: Option<Item>,
 }
 
 struct BlobReader<'a>(&'a Blob);
@@ -63,6 +68,8 @@ impl ReaderAt for BlobReader<'_> {
 
 thread_local! {
     static READ_LISTENER: RefCell<Option<Function>> = const { RefCell::new(None) };
+    /// That of the `level.dat` which was needed last.
+    static REGISTRY: RefCell<(Option<BlobId>, Arc<Registry>)> = RefCell::default();
 }
 
 /// Tells `listener` of every read of a file with an id: the hash of its bytes, or nothing if it failed.
@@ -117,6 +124,18 @@ impl Item {
         Ok(bytes)
     }
 
+    /// Names are a nicety, so a `level.dat` that has changed or is broken gives none, and stops nothing.
+    fn registry(&self) -> Arc<Registry> {
+        REGISTRY.with_borrow_mut(|(id, registry)| {
+            if std::mem::replace(id, self.id) != self.id {
+                let unwatched = Self { id: None, path: self.path.clone(), blob: self.blob.clone(), ..*self };
+                let tree = unwatched.read().map(|bytes| NbtFile::open(&Input::new("level.dat", bytes)).into_tree());
+                *registry = Arc::new(tree.map(|tree| Registry::of(&tree)).unwrap_or_default());
+            }
+            registry.clone()
+        })
+    }
+
     /// The bytes of a file of any size, a slice at a time.
     pub(super) fn pieces(&self) -> Box<dyn Iterator<Item = Result<Vec<u8>, Error>> + '_> {
         let size = self.blob.size() as u64;
@@ -160,6 +179,7 @@ impl Source {
     pub(super) fn read(&self) -> Result<Input, Error> {
         let mut input = Input::new(&self.item.path, self.item.read()?);
         (input.whole_folder, input.console) = (self.whole_folder, self.item.console);
+        input.registry = self.level.as_ref().map(Item::registry).unwrap_or_default();
         for side in &self.sides {
             let bytes = side.read()?;
             check_size((input.total_bytes() + bytes.len()) as u64)?;

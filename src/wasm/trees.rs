@@ -37,8 +37,7 @@ impl OpenFile {
 
     fn editable_slot(&self, record: usize) -> Result<Slot, Error> {
         edit::require_editable(&self.region)?;
-        self.entry_slot(record)
-            .ok_or_else(|| Error::Refused("A record in free space cannot be edited. Restore it first.".into()))
+        self.entry_slot(record).ok_or_else(|| Error::Refused("An old copy cannot be edited. Restore it first.".into()))
     }
 
     fn tree_of(&self, record: usize) -> Option<Tree> {

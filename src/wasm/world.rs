@@ -1,10 +1,6 @@
 //! Questions about many files, and about files that are not kept open.
 
-use super::source::Source;
-use super::{Reply, argument, reply};
-use crate::analysis::verify;
-use crate::codec::Decoder;
-use crate::model::Layer;
+use super::{Reply, reply};
 use crate::world::area::Shape;
 use crate::world::{catalog, locate};
 use wasm_bindgen::prelude::*;
@@ -36,20 +32,4 @@ pub fn parse_circle(text: &str) -> Reply {
 #[wasm_bindgen]
 pub fn release(data_version: i32) -> String {
     crate::chunk::release::release(data_version)
-}
-
-/// A region's terrain as square RGBA. Verifying would decompress everything twice, so it is done
-/// only where side files must be found.
-#[wasm_bindgen(js_name = terrainOf)]
-pub fn terrain_of(
-    #[wasm_bindgen(unchecked_param_type = "Source")] source: JsValue,
-    cut: Option<i32>,
-) -> Result<Vec<u8>, JsError> {
-    let mut region = verify::lay_out(argument::<Source>(source)?.read()?)?;
-    let mut decoder = Decoder::default();
-    if region.layout.records.iter().any(|record| record.external) {
-        verify::all(&mut region, &mut decoder, &mut |_, _| {});
-    }
-    let terrain = region.layout.records.iter().filter(|record| record.layer == Layer::BLOCK);
-    Ok(crate::render::draw(&region, terrain, cut, &mut decoder))
 }

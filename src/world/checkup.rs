@@ -9,7 +9,7 @@ use super::oddities::Survey;
 use crate::analysis::space::{self, Space};
 use crate::analysis::verdict;
 use crate::chunk::entities::{self, Uuid};
-use crate::formats::{Region, sectorfile};
+use crate::formats::Region;
 use crate::model::{Code, Format, Layer, Record, Severity, Slot, Trust};
 use crate::sorting::Distinct;
 use serde::{Deserialize, Serialize};
@@ -49,8 +49,6 @@ pub(crate) struct FileFacts {
     pub size: u64,
     pub space: Space,
     pub reclaimable: u64,
-    /// Its share of a SectorFile with the same streams.
-    pub as_sector_file: u64,
     /// Unix milliseconds: its newest chunk, or when its world was last played.
     pub written: Option<i64>,
     pub terrain: Vec<ChunkFacts>,
@@ -86,7 +84,6 @@ impl FileFacts {
             size: region.bytes().len() as u64,
             reclaimable: space::efficiency(region, &space).reclaimable_bytes,
             space,
-            as_sector_file: size_as_sector_file(records, has_terrain),
             written: level.as_ref().map_or(sound().filter_map(|record| record.time).max(), |level| level.last_played),
             terrain: records.iter().filter(|_| is_writable).filter_map(chunk_facts).collect(),
             level,
@@ -136,17 +133,6 @@ fn chunk_facts(record: &Record) -> Option<ChunkFacts> {
         written: record.time.filter(|&time| time > 0),
         is_unfinished: !content.is_finished(),
     })
-}
-
-fn size_as_sector_file(records: &[Record], has_terrain: bool) -> u64 {
-    let sectors_of = |record: &Record| {
-        (sectorfile::record::PREFIX + record.stored_bytes).next_multiple_of(sectorfile::SECTOR) as u64
-    };
-    let body: u64 = records.iter().filter(|record| record.is_carried() && !record.external).map(sectors_of).sum();
-    let table = if records.is_empty() { 0 } else { sectorfile::TYPE_HEADER };
-    // The layers share one file header, which is counted with the terrain.
-    let header = if has_terrain { sectorfile::SECTOR } else { 0 };
-    body + (table + header) as u64
 }
 
 /// An entity, and the chunk that holds it.

@@ -89,7 +89,7 @@ fn whereabouts(player: Node) -> Option<Landmark> {
 }
 
 /// An id from 1.16 on, and a number before.
-fn dimension(tag: Option<Node>) -> DimensionId {
+pub(super) fn dimension(tag: Option<Node>) -> DimensionId {
     let named = tag.and_then(Node::text).map(|id| DimensionId::named(&id));
     named.unwrap_or_else(|| DimensionId::numbered(tag.and_then(|tag| tag.value().integer()).unwrap_or(0)))
 }

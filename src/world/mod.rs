@@ -8,6 +8,7 @@ pub(crate) mod counterparts;
 pub(crate) mod culprits;
 pub(crate) mod dimension;
 pub(crate) mod documents;
+pub(crate) mod explore;
 pub(crate) mod files;
 pub(crate) mod level;
 pub(crate) mod locate;

@@ -37,9 +37,8 @@ pub(crate) struct Totals {
     pub deleted: usize,
     pub size: u64,
     pub space: Space,
-    /// Both savings count only the files that can be rewritten as they are.
+    /// It counts only the files that can be rewritten as they are.
     pub compaction_saves: u64,
-    pub sector_file_saves: i64,
 }
 
 #[derive(Debug, Clone)]
@@ -121,9 +120,6 @@ impl Totals {
         self.convertible += usize::from(facts.is_convertible);
         if facts.format.is_writable() && !facts.is_damaged() {
             self.compaction_saves += facts.reclaimable;
-            if facts.format == Format::Anvil {
-                self.sector_file_saves += facts.size as i64 - facts.as_sector_file as i64;
-            }
         }
     }
 }

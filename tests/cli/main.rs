@@ -3,6 +3,7 @@
 mod archives;
 mod checking;
 mod corpus;
+mod finding;
 #[cfg(unix)]
 mod hostile;
 #[cfg(unix)]

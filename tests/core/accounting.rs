@@ -77,7 +77,7 @@ fn play(is_anvil: bool, layer: u8, saves: &[u32]) -> Vec<Played> {
     saves.iter().enumerate().map(save).collect()
 }
 
-const UNLISTED: &str = "Nothing sound lists what the file should hold";
+const UNLISTED: &str = "Nothing intact lists what the file should hold";
 
 proptest! {
     #![proptest_config(config(600))]

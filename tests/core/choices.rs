@@ -101,10 +101,7 @@ fn a_stale_table_proves_no_deletion() {
 #[test]
 fn a_chunk_that_stays_deleted_is_named() {
     let region = Mca::with_chunks(3).entry(1, 0, 0).open();
-    assert_eq!(
-        plan(&region, &[]).warnings(),
-        ["1 chunk that the table does not list stays in free space: chunk (1, 0)."]
-    );
+    assert_eq!(plan(&region, &[]).warnings(), ["1 chunk that the table does not list is not restored: chunk (1, 0)."]);
 }
 
 #[test]

@@ -109,6 +109,6 @@ fn the_sound_copy_that_is_offered_instead_of_a_doubtful_one_can_be_ticked() {
     *stream.last_mut().unwrap() ^= 0x77;
     let region = Mca::new().add(0, &chunk(0, 0, 2, 300)).add_stream(0, 2, &stream).open();
     let plan = repair_with(&region, &[], StepKind::Instead);
-    assert_eq!(plan.steps(), ["Use the newest sound copy of 1 chunk instead"]);
+    assert_eq!(plan.steps(), ["Use the newest intact copy of 1 chunk instead"]);
     assert_eq!(after_a_rebuild(plan.apply().unwrap()), Some(chunk(0, 0, 2, 300)));
 }

@@ -3,10 +3,19 @@ use super::support::java::{Mca, entities};
 use super::terrain_chunks::{ERAS, Era, World, columns, named, numbered};
 use super::{first_tree, open};
 use crate::analysis::verify;
+use crate::chunk::terrain::catalog::Catalog;
 use crate::chunk::volume::{Meaning, Volume};
 use crate::codec::Decoder;
 use crate::nbt::{Dialect, Tree, Writer};
-use crate::render::{draw, thumbnail, volumes};
+use crate::render::{self, draw};
+
+pub fn volumes(tree: &Tree) -> Vec<Volume> {
+    render::volumes(tree, Catalog::new())
+}
+
+fn thumbnail(tree: &Tree) -> Option<Vec<u8>> {
+    render::thumbnail(tree, Catalog::new())
+}
 
 fn tree(plain: &[u8]) -> Tree {
     Tree::parse(plain.to_vec(), Dialect::Java)
@@ -243,8 +252,9 @@ fn extreme_sections_and_palettes_are_bounded() {
     let plain = Writer::root(|root| {
         root.int("yPos", i32::MAX).compounds("sections", [i32::MIN, 0, 1, i32::MAX], |section, y| {
             let names = (0..20_000).map(|kind| format!("{y}_{kind}"));
+            let each_its_own = super::terrain_chunks::pack(&Vec::from_iter(0..4096), 13, false);
             section.int("Y", y).compound("block_states", |states| {
-                states.strings("palette", names).long_array("data", &[0; 1024]);
+                states.strings("palette", names).long_array("data", &each_its_own);
             });
         });
     });

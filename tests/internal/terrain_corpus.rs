@@ -1,7 +1,6 @@
 use super::support::corpus::{find, open};
-use super::terrain::top;
+use super::terrain::{top, volumes};
 use crate::nbt::{Tree, Value};
-use crate::render::volumes;
 use std::collections::BTreeMap;
 use std::path::Path;
 

@@ -1,85 +1,95 @@
-//! The biomes of a chunk of any era, as one grid.
+//! The biome at a block, in a chunk of any era.
 
-use super::legacy::biome_name;
-use super::packed::unpack_palette;
-use super::paint::clipped;
+use super::catalog::Catalog;
+use super::packed::{Packed, bits_for};
 use super::sections::Chunk;
-use crate::nbt::{Node, Tag, Value};
+use crate::nbt::{Array, Node, Tag, Value};
 
-/// As many as a chunk has columns. Further kinds count as none.
-const MAX_KINDS: usize = 256;
 /// The 4 × 4 × 4 cells of 256 sections.
 const MAX_CELLS: usize = 256 * 64;
 
-pub(crate) struct Biomes {
-    /// The first stands for none.
-    pub names: Vec<String>,
-    /// Indexes into `names`, in the order x, then z, then y. Empty if the chunk has no biomes.
-    pub cells: Vec<u16>,
-    /// Cells along x and z: 16 for one layer of columns, or 4 for cubes.
-    pub side: usize,
-    pub bottom: i32,
+enum Store<'a> {
+    Console(&'a [u8]),
+    /// One layer of 16 × 16 columns, or from 1.15 on layers of 4 × 4 cubes.
+    Numbers(Array<'a>),
+    /// From 1.18, each section has a palette.
+    Sections,
 }
 
-impl Biomes {
-    pub(crate) fn of(chunk: &Chunk) -> Self {
-        let mut biomes = Self { names: vec!["none".into()], cells: Vec::new(), side: 4, bottom: chunk.bottom };
-        match (&chunk.console, chunk.level.get("Biomes").map(Node::value)) {
-            (Some(blocks), _) => biomes.read_ids(&mut blocks.biomes.iter().map(|&id| i64::from(id as i8)), true),
-            (_, Some(Value::Array(ids))) if ids.len() % 16 == 0 && ids.len() <= MAX_CELLS => {
-                biomes.read_ids(&mut ids.iter(), ids.element == Tag::Byte);
-            }
-            _ => biomes.read_sections(chunk),
-        }
-        biomes
-    }
-
-    /// The index of the name at a block, or at the nearest height that has one.
-    pub(crate) fn at(&self, x: usize, y: i32, z: usize) -> usize {
-        let Some(highest) = (self.cells.len() / self.side.pow(2)).checked_sub(1) else { return 0 };
-        let layer = (((y - self.bottom).max(0) / 4) as usize).min(highest);
-        usize::from(self.cells[(layer * self.side + z * self.side / 16) * self.side + x * self.side / 16])
-    }
-
-    fn read_ids(&mut self, ids: &mut dyn Iterator<Item = i64>, are_bytes: bool) {
-        // The game writes -1 for a biome that it has not chosen yet.
-        let mut known = vec![-1];
-        for id in ids.map(|id| if are_bytes && id != -1 { id & 255 } else { id }) {
-            let mut kind = known.iter().position(|&other| other == id);
-            if kind.is_none() && known.len() <= MAX_KINDS {
-                kind = Some(known.len());
-                known.push(id);
-                self.names.push(biome_name(id));
-            }
-            self.cells.push(kind.unwrap_or(0) as u16);
-        }
-        if self.cells.len() == 256 {
-            self.side = 16;
-        }
-    }
-
-    fn read_sections(&mut self, chunk: &Chunk) {
-        self.bottom = chunk.sections[0].bottom();
-        for section in &chunk.sections {
-            let Some((biomes, palette)) = section.biomes.and_then(|node| Some((node, node.get("palette")?))) else {
-                continue;
-            };
-            let start = (section.bottom() - self.bottom) as usize * 4;
-            self.cells.resize(start + 64, 0);
-            let names = &mut self.names;
-            unpack_palette(palette, biomes.get("data"), &mut self.cells[start..], &mut |name| intern(names, name));
-        }
-    }
+/// The biomes of one section.
+struct Paletted<'a> {
+    indexes: Option<Packed<'a>>,
+    entries: Vec<u16>,
 }
 
-fn intern(names: &mut Vec<String>, name: &str) -> u16 {
-    let name = clipped(name);
-    match names.iter().position(|known| known == name) {
-        Some(kind) => kind as u16,
-        None if names.len() > MAX_KINDS => 0,
-        None => {
-            names.push(name.into());
-            (names.len() - 1) as u16
+pub(crate) struct Biomes<'a> {
+    chunk: &'a Chunk<'a>,
+    store: Store<'a>,
+    /// The sections that have been read, by their position in the chunk's list.
+    opened: Vec<(usize, Paletted<'a>)>,
+}
+
+fn compound_of(section: Option<Node<'_>>) -> Option<Node<'_>> {
+    section?.get("noise_biomes").or_else(|| section?.get("biomes"))
+}
+
+impl<'a> Biomes<'a> {
+    pub(crate) fn of(chunk: &'a Chunk<'a>) -> Self {
+        let store = match (&chunk.console, chunk.level.get("Biomes").map(Node::value)) {
+            (Some(blocks), _) => Store::Console(&blocks.biomes),
+            (_, Some(Value::Array(ids))) if ids.len() % 16 == 0 && ids.len() <= MAX_CELLS => Store::Numbers(ids),
+            _ => Store::Sections,
+        };
+        Self { chunk, store, opened: Vec::new() }
+    }
+
+    /// The cells along x and z, the layers of cells, and the height of the lowest.
+    pub(crate) fn grid(&self) -> (usize, usize, i32) {
+        let Chunk { sections, bottom, .. } = self.chunk;
+        match &self.store {
+            Store::Numbers(ids) if ids.len() != 256 => (4, ids.len() / 16, *bottom),
+            Store::Console(_) | Store::Numbers(_) => (16, 1, *bottom),
+            Store::Sections => {
+                let highest = sections.iter().rfind(|section| compound_of(section.node).is_some());
+                let layers = highest.map_or(0, |highest| (highest.bottom() + 16 - sections[0].bottom()) / 4);
+                (4, layers as usize, sections[0].bottom())
+            }
         }
+    }
+
+    /// An index into the catalog's biomes: the one at a block, or at the nearest height that has one.
+    pub(crate) fn at(&mut self, x: usize, y: i32, z: usize, catalog: &mut Catalog) -> u16 {
+        let cube = |layer: usize| 16 * layer + 4 * (z / 4) + x / 4;
+        let unsigned = |id: i64| if id == -1 { id } else { id & 255 };
+        match &self.store {
+            Store::Console(ids) => {
+                catalog.numbered_biome(ids.get(16 * z + x).map_or(-1, |&id| unsigned((id as i8).into())))
+            }
+            Store::Numbers(ids) => {
+                let layer = ((y - self.chunk.bottom).max(0) as usize / 4).min((ids.len() / 16).saturating_sub(1));
+                let id = ids.get(if ids.len() == 256 { 16 * z + x } else { cube(layer) }).unwrap_or(-1);
+                catalog.numbered_biome(if ids.element == Tag::Byte { unsigned(id) } else { id })
+            }
+            Store::Sections => {
+                let sections = &self.chunk.sections;
+                let position = sections.partition_point(|section| section.bottom() <= y).saturating_sub(1);
+                let layer = (y - sections[position].bottom()).clamp(0, 15) as usize / 4;
+                let Paletted { indexes, entries } = self.open(position, catalog);
+                entries.get(indexes.map_or(0, |indexes| indexes.get(cube(layer)).into())).copied().unwrap_or(0)
+            }
+        }
+    }
+
+    fn open(&mut self, position: usize, catalog: &mut Catalog) -> &Paletted<'a> {
+        let at = self.opened.iter().rposition(|(known, _)| *known == position).unwrap_or_else(|| {
+            let biomes = compound_of(self.chunk.sections[position].node);
+            let palette = biomes.and_then(|biomes| biomes.get("palette")).into_iter().flat_map(Node::children);
+            let entries: Vec<u16> = palette.take(128).map(|entry| catalog.biome_entry(entry)).collect();
+            let data = biomes.and_then(|biomes| biomes.get("data")).filter(|_| entries.len() > 1);
+            let indexes = data.and_then(|data| Packed::of(data, bits_for(entries.len()), 64));
+            self.opened.push((position, Paletted { indexes, entries }));
+            self.opened.len() - 1
+        });
+        &self.opened[at].1
     }
 }

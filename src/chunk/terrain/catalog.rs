@@ -1,81 +1,237 @@
-//! The kinds of block met so far, numbered, so that each name is looked up once.
+//! The kinds of block and the biomes met so far, numbered, so that each is looked up once.
 
 use super::legacy;
+use super::packed::{entry_name, entry_properties};
 use super::paint::{Form, Paint, clipped};
+use crate::model::{Input, Registry, name};
+use crate::nbt::Node;
 use std::collections::HashMap;
+use std::sync::Arc;
+use xxhash_rust::xxh3::Xxh3DefaultBuilder;
 
-/// Several times the blocks in the game. Further kinds share one entry.
+/// More than any real area holds. Further kinds share one entry.
 const MAX_KINDS: usize = 8192;
-const AIR: u16 = 0;
+/// Further biomes count as none.
+const MAX_BIOMES: usize = 1024;
+/// An entry that is longer is no block state of any game.
+const MAX_ENTRY_BYTES: usize = 1024;
+pub(crate) const AIR: u16 = 0;
 const OVERFLOW: u16 = 1;
 
+/// A block before 1.13.
+#[derive(Debug, Clone, Copy, PartialEq, Eq, Hash)]
+pub(crate) struct Number {
+    pub id: u32,
+    pub data: u16,
+    /// Only consoles have it.
+    pub is_waterlogged: bool,
+}
+
+impl Number {
+    /// `state` is `id << 4 | data`.
+    #[inline]
+    pub(crate) fn of_state(state: u32) -> Self {
+        Self { id: state >> 4, data: (state & 15) as u16, is_waterlogged: false }
+    }
+
+    /// Its place in a table of all that the unmodified game can store.
+    #[inline]
+    fn common_index(self) -> Option<usize> {
+        let index = || usize::from(self.is_waterlogged) << 16 | (self.id as usize) << 4 | usize::from(self.data);
+        (self.id < 4096 && self.data < 16).then(index)
+    }
+}
+
+/// A block in one state.
+pub(crate) struct Kind {
+    /// Without the game's own namespace. `None` for a number that nothing names.
+    pub name: Option<String>,
+    /// As `facing=north,half=top`.
+    pub properties: String,
+    pub number: Option<Number>,
+}
+
+impl Kind {
+    /// Its name, with its number if it has one.
+    pub(crate) fn label(&self) -> String {
+        let name = self.name.as_deref().unwrap_or("block");
+        match self.number {
+            Some(Number { id, data, is_waterlogged: true }) => format!("{name} ({id}:{data}, waterlogged)"),
+            Some(Number { id, data, .. }) => format!("{name} ({id}:{data})"),
+            None => name.into(),
+        }
+    }
+
+    pub(crate) fn property(&self, key: &str) -> Option<&str> {
+        self.properties.split(',').find_map(|pair| pair.strip_prefix(key)?.strip_prefix('='))
+    }
+}
+
 pub(crate) struct Catalog {
-    pub kinds: Vec<(String, Paint)>,
-    by_name: HashMap<String, u16>,
-    /// By numeric state, then again for waterlogged ones. Zero until met.
-    by_state: Vec<u16>,
+    pub kinds: Vec<Kind>,
+    paints: Vec<Paint>,
+    /// By the bytes of a palette's entry.
+    by_entry: HashMap<Vec<u8>, u16, Xxh3DefaultBuilder>,
+    /// By [`Number::common_index`]. Zero until met, and empty until the first number is.
+    by_common_number: Vec<u16>,
+    by_number: HashMap<Number, u16, Xxh3DefaultBuilder>,
+    /// The first stands for none.
+    pub biomes: Vec<String>,
+    biomes_by_name: HashMap<Vec<u8>, u16, Xxh3DefaultBuilder>,
+    biomes_by_number: HashMap<i64, u16, Xxh3DefaultBuilder>,
+    registry: Arc<Registry>,
+    /// The file is a `.mcapm`, which has its own order of axes and a few numbers of its own.
+    pub is_pocketmine: bool,
 }
 
 impl Catalog {
     pub(crate) fn new() -> Self {
-        let kinds = ["air", "other blocks"].map(|name| (name.to_owned(), Paint::of(name))).into();
-        Self { kinds, by_name: HashMap::new(), by_state: vec![0; 2 << 16] }
-    }
-
-    /// Called between chunks, so that one with too many kinds does not spoil the next.
-    pub(crate) fn make_room(&mut self) {
-        if self.kinds.len() > MAX_KINDS / 2 {
-            *self = Self::new();
+        let names = ["air", "other blocks"];
+        Self {
+            kinds: names.map(|name| Kind { name: Some(name.into()), properties: String::new(), number: None }).into(),
+            paints: names.map(Paint::of).into(),
+            by_entry: HashMap::default(),
+            by_common_number: Vec::new(),
+            by_number: HashMap::default(),
+            biomes: vec!["none".into()],
+            biomes_by_name: HashMap::default(),
+            biomes_by_number: HashMap::default(),
+            registry: Arc::default(),
+            is_pocketmine: false,
         }
     }
 
+    /// For the chunks of this file.
+    pub(crate) fn of(input: &Input) -> Self {
+        let is_pocketmine = name::has_extension(&input.path, "mcapm");
+        Self { registry: input.registry.clone(), is_pocketmine, ..Self::new() }
+    }
+
+    /// Called between chunks, so that one with too many kinds does not spoil the next. Returns whether
+    /// the kinds are numbered anew.
+    pub(crate) fn make_room(&mut self) -> bool {
+        let is_crowded = self.kinds.len() > MAX_KINDS / 2;
+        if is_crowded {
+            self.kinds.truncate(2);
+            self.paints.truncate(2);
+            (self.by_entry, self.by_common_number, self.by_number) = Default::default();
+        }
+        is_crowded
+    }
+
+    #[inline]
     pub(crate) fn paint(&self, kind: u16) -> Paint {
-        self.kinds[usize::from(kind)].1
+        self.paints[usize::from(kind)]
     }
 
-    pub(crate) fn named(&mut self, name: &str) -> u16 {
-        let name = clipped(name);
-        if matches!(name, "air" | "cave_air" | "void_air") {
-            return AIR;
-        }
-        if let Some(&kind) = self.by_name.get(name) {
+    pub(crate) fn kind(&self, kind: u16) -> &Kind {
+        &self.kinds[usize::from(kind)]
+    }
+
+    /// The kind that an entry of a palette stands for.
+    pub(crate) fn entry(&mut self, entry: Node) -> u16 {
+        let key = entry.payload_bytes();
+        if let Some(&kind) = self.by_entry.get(key) {
             return kind;
         }
-        let kind = self.add(|| (name.to_owned(), Paint::of(name)));
-        if kind != OVERFLOW {
-            self.by_name.insert(name.to_owned(), kind);
+        let kind = match entry_name(entry) {
+            _ if key.len() > MAX_ENTRY_BYTES => return OVERFLOW,
+            Some(name) => self.spelled(&name, entry_properties(entry)),
+            None => AIR,
+        };
+        if self.by_entry.len() < 2 * MAX_KINDS {
+            self.by_entry.insert(key.to_vec(), kind);
         }
         kind
     }
 
-    /// `state` is `id << 4 | data`.
-    #[inline]
-    pub(crate) fn numbered(&mut self, state: u16, waterlogged: bool) -> u16 {
-        let at = usize::from(waterlogged) << 16 | usize::from(state);
-        if state > 15 && self.by_state[at] == AIR {
-            self.by_state[at] = self.add(|| describe(state >> 4, state & 15, waterlogged));
+    /// A new kind for a name, which may end in its properties: `oak_log[axis=x]`.
+    pub(crate) fn spelled(&mut self, spelling: &str, properties: String) -> u16 {
+        let (name, properties) = match spelling.split_once('[') {
+            Some((name, own)) => (clipped(name), own.trim_end_matches(']').chars().take(MAX_ENTRY_BYTES).collect()),
+            None => (clipped(spelling), properties),
+        };
+        if matches!(name, "air" | "cave_air" | "void_air") {
+            return AIR;
         }
-        self.by_state[at]
+        self.add(Kind { name: Some(name.into()), properties, number: None })
     }
 
-    #[cold]
-    fn add(&mut self, kind: impl FnOnce() -> (String, Paint)) -> u16 {
+    #[inline]
+    pub(crate) fn numbered(&mut self, number: Number) -> u16 {
+        match number.common_index().and_then(|index| self.by_common_number.get(index)) {
+            _ if number.id == 0 => AIR,
+            Some(&kind) if kind != AIR => kind,
+            _ => self.rarely_numbered(number),
+        }
+    }
+
+    fn rarely_numbered(&mut self, number: Number) -> u16 {
+        if let Some(&kind) = self.by_number.get(&number) {
+            return kind;
+        }
         if self.kinds.len() >= MAX_KINDS {
             return OVERFLOW;
         }
-        self.kinds.push(kind());
+        let kind = self.add(Kind { name: self.name_of(number), properties: String::new(), number: Some(number) });
+        self.by_number.insert(number, kind);
+        if let Some(index) = number.common_index() {
+            self.by_common_number.resize(2 << 16, AIR);
+            self.by_common_number[index] = kind;
+        }
+        kind
+    }
+
+    fn name_of(&self, Number { id, data, .. }: Number) -> Option<String> {
+        let own = self.is_pocketmine.then(|| legacy::pocketmine_block_name(id, data)).flatten();
+        match self.registry.blocks.get(&id) {
+            // Our table also knows the variants, such as the colours of wool.
+            Some(listed) if id > 255 || !listed.starts_with("minecraft:") => Some(clipped(listed).into()),
+            _ => own.or_else(|| legacy::block_name(id, data)),
+        }
+    }
+
+    fn add(&mut self, kind: Kind) -> u16 {
+        if self.kinds.len() >= MAX_KINDS {
+            return OVERFLOW;
+        }
+        let is_wet = kind.property("waterlogged") == Some("true") || kind.number.is_some_and(|own| own.is_waterlogged);
+        let unnamed = Paint::muted(kind.number.map_or(0, |number| number.id));
+        self.paints.push(match &kind.name {
+            Some(name) => Paint { is_wet, ..Paint::of(name) },
+            // The ids that consoles added for the sea are not known. Water is the nearest guess.
+            None if is_wet => Paint { form: Form::Water, ..unnamed },
+            None => unnamed,
+        });
+        self.kinds.push(kind);
         (self.kinds.len() - 1) as u16
     }
-}
 
-fn describe(id: u16, data: u16, waterlogged: bool) -> (String, Paint) {
-    let name = legacy::block_name(id, data);
-    let paint = match &name {
-        Some(name) => Paint::of(name),
-        // The ids that consoles added for the sea are not known. Water is the nearest guess.
-        None if waterlogged => Paint { form: Form::Water, ..Paint::muted(id.into()) },
-        None => Paint::muted(id.into()),
-    };
-    let wet = if waterlogged { ", waterlogged" } else { "" };
-    (format!("{} ({id}:{data}{wet})", name.as_deref().unwrap_or("block")), paint)
+    /// The biome that an entry of a palette stands for.
+    pub(crate) fn biome_entry(&mut self, entry: Node) -> u16 {
+        let key = entry.payload_bytes();
+        match self.biomes_by_name.get(key) {
+            Some(&biome) => biome,
+            None if self.biomes.len() >= MAX_BIOMES || key.len() > MAX_ENTRY_BYTES => 0,
+            None => {
+                self.biomes.push(clipped(&entry_name(entry).unwrap_or_default()).into());
+                *self.biomes_by_name.entry(key.to_vec()).or_insert(self.biomes.len() as u16 - 1)
+            }
+        }
+    }
+
+    /// The game writes -1 for a biome that it has not chosen yet.
+    pub(crate) fn numbered_biome(&mut self, id: i64) -> u16 {
+        match self.biomes_by_number.get(&id) {
+            Some(&biome) => biome,
+            None if self.biomes.len() >= MAX_BIOMES || id == -1 => 0,
+            None => {
+                let listed = u32::try_from(id).ok().and_then(|id| self.registry.biomes.get(&id));
+                let of_a_mod = listed.filter(|name| !name.starts_with("minecraft:"));
+                self.biomes
+                    .push(of_a_mod.map_or_else(|| legacy::biome_name(id), |name| format!("{} ({id})", clipped(name))));
+                *self.biomes_by_number.entry(id).or_insert(self.biomes.len() as u16 - 1)
+            }
+        }
+    }
 }

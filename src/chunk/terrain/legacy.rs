@@ -68,8 +68,8 @@ const BIOMES: &str = "ocean plains desert mountains forest taiga swamp river net
 const LATE_BIOMES: &str = "bamboo_jungle bamboo_jungle_hills soul_sand_valley crimson_forest warped_forest \
     basalt_deltas dripstone_caves lush_caves";
 
-pub(super) fn block_name(id: u16, data: u16) -> Option<String> {
-    let (id, data) = (usize::from(id), usize::from(data));
+pub(crate) fn block_name(id: u32, data: u16) -> Option<String> {
+    let (id, data) = (id as usize, usize::from(data % 16));
     let pattern = match id {
         219..=250 => return Some(format!("{}_{}", DYES[(id - 219) % 16].0, DYED_BY_ID[(id - 219) / 16])),
         251 => "*_concrete",
@@ -79,6 +79,32 @@ pub(super) fn block_name(id: u16, data: u16) -> Option<String> {
     };
     let variant = pattern.split('|').cycle().nth(data).filter(|&variant| variant != "-")?;
     Some(variant.replace('*', DYES[data % 16].0).replace('%', WOODS[data % 8 % WOODS.len()]))
+}
+
+/// The numbers that mean something else in Pocket Edition.
+pub(super) fn pocketmine_block_name(id: u32, data: u16) -> Option<String> {
+    let as_in_java = match id {
+        95 => 166,
+        125 => 158,
+        126 => 157,
+        157 => 125,
+        158 => 126,
+        198 => 208,
+        208 => 198,
+        236 => 251,
+        237 => 252,
+        240 => 199,
+        241 => 95,
+        244 => 207,
+        251 => 218,
+        199 => return Some("item_frame".into()),
+        218 => return Some("shulker_box".into()),
+        243 => return Some("podzol".into()),
+        245 => return Some("stonecutter".into()),
+        246 => return Some("glowing_obsidian".into()),
+        _ => return None,
+    };
+    block_name(as_in_java, data)
 }
 
 pub(super) fn biome_name(id: i64) -> String {

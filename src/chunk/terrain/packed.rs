@@ -1,6 +1,7 @@
-//! Small integers packed into an array of longs.
+//! Small integers packed into an array of longs, and the entries of the palettes that they index.
 
-use crate::nbt::{Node, Tag, Value};
+use crate::nbt::{Dialect, Node, Tag, Value};
+use std::borrow::Cow;
 
 const WIDEST: usize = 16;
 
@@ -9,58 +10,75 @@ pub(crate) fn bits_for(kinds: usize) -> usize {
     kinds.next_power_of_two().trailing_zeros().max(1) as usize
 }
 
-/// Fills `entries`, or returns `None` if the array's length fits no layout.
-///
-/// The length decides width and packing, because writers disagree with their own `DataVersion`.
-/// Some widths share a length, so those from `likely_bits` up are tried first.
-pub(crate) fn unpack(array: Node, likely_bits: usize, entries: &mut [u16]) -> Option<()> {
-    let Value::Array(array) = array.value() else { return None };
-    let (count, length) = (entries.len(), array.len());
-    let is_padded = |bits: usize| count.div_ceil(64 / bits) == length;
-    let mut widths = (likely_bits..=WIDEST).chain(1..likely_bits.min(WIDEST));
-    let bits = widths.find(|&bits| array.element == Tag::Long && (is_padded(bits) || count * bits / 64 == length))?;
-    let (mask, mut longs) = (u16::MAX >> (WIDEST - bits), array.iter().map(|long| long as u64));
-    if is_padded(bits) {
-        for (group, long) in entries.chunks_mut(64 / bits).zip(longs) {
-            for (place, entry) in group.iter_mut().enumerate() {
-                *entry = (long >> (place * bits)) as u16 & mask;
+/// An array whose values are read one at a time.
+#[derive(Clone, Copy)]
+pub(crate) struct Packed<'a> {
+    longs: &'a [[u8; 8]],
+    bits: usize,
+    /// The values in one long. `None` where a value may straddle two.
+    per_long: Option<usize>,
+    /// 2³² ÷ `per_long`, rounded up. Multiplying is several times as fast as dividing.
+    reciprocal: u64,
+}
+
+impl<'a> Packed<'a> {
+    /// `None` if the array's length fits no layout of `count` values.
+    ///
+    /// The length decides width and packing, because writers disagree with their own `DataVersion`.
+    /// Some widths share a length, so those from `likely_bits` up are tried first.
+    pub(crate) fn of(array: Node<'a>, likely_bits: usize, count: usize) -> Option<Self> {
+        let longs = longs_of(array)?;
+        let is_padded = |bits: usize| count.div_ceil(64 / bits) == longs.len();
+        let mut widths = (likely_bits..=WIDEST).chain(1..likely_bits.min(WIDEST));
+        let bits = widths.find(|&bits| is_padded(bits) || count * bits == 64 * longs.len())?;
+        let per_long = is_padded(bits).then_some(64 / bits);
+        Some(Self { longs, bits, per_long, reciprocal: (1_u64 << 32).div_ceil(64 / bits as u64) })
+    }
+
+    /// Zero past the end.
+    #[inline]
+    pub(crate) fn get(&self, index: usize) -> u16 {
+        let long = |at: usize| self.longs.get(at).map_or(0, |&long| u64::from_be_bytes(long));
+        let value = match self.per_long {
+            Some(per_long) => {
+                let at = ((index as u64 * self.reciprocal) >> 32) as usize;
+                long(at) >> ((index - at * per_long) * self.bits)
             }
-        }
-        return Some(());
+            None => {
+                let (at, shift) = (index * self.bits / 64, index * self.bits % 64);
+                long(at) >> shift | if shift + self.bits > 64 { long(at + 1) << (64 - shift) } else { 0 }
+            }
+        };
+        value as u16 & (u16::MAX >> (WIDEST - self.bits))
     }
-    let (mut window, mut held) = (0_u128, 0);
-    for entry in entries {
-        if held < bits {
-            window |= u128::from(longs.next()?) << held;
-            held += 64;
+}
+
+fn longs_of(array: Node<'_>) -> Option<&[[u8; 8]]> {
+    match array.value() {
+        Value::Array(array) if array.element == Tag::Long && array.dialect != Dialect::Bedrock => {
+            Some(array.bytes.as_chunks().0)
         }
-        *entry = window as u16 & mask;
-        window >>= bits;
-        held -= bits;
+        _ => None,
     }
+}
+
+/// Fills `entries`, or returns `None` if the array's length fits no layout.
+pub(crate) fn unpack(array: Node, likely_bits: usize, entries: &mut [u16]) -> Option<()> {
+    let packed = Packed::of(array, likely_bits, entries.len())?;
+    entries.iter_mut().enumerate().for_each(|(index, entry)| *entry = packed.get(index));
     Some(())
 }
 
-/// Fills `cells` with what `resolve` makes of each one's palette entry, and with 0 where it has none.
-pub(crate) fn unpack_palette(
-    palette: Node,
-    data: Option<Node>,
-    cells: &mut [u16],
-    resolve: &mut dyn FnMut(&str) -> u16,
-) {
-    // The game keeps entries that are no longer used, so a palette may outgrow its cells.
-    let entries = palette.children().take(2 * cells.len());
-    let values: Vec<u16> = entries.map(|entry| entry_name(entry).map_or(0, |name| resolve(&name))).collect();
-    if let [only] = values[..] {
-        cells.fill(only);
-    } else if data.and_then(|data| unpack(data, bits_for(values.len()), cells)).is_some() {
-        cells.iter_mut().for_each(|cell| *cell = values.get(usize::from(*cell)).copied().unwrap_or(0));
-    } else {
-        cells.fill(0);
-    }
+/// `Name` is the key through 26.2. The other three spellings are from 26.3.
+pub(crate) fn entry_name(entry: Node<'_>) -> Option<Cow<'_, str>> {
+    entry.text().or_else(|| ["Name", "id", ""].into_iter().find_map(|key| entry.get(key)?.text()))
 }
 
-/// `Name` is the key through 26.2. The other three spellings are from 26.3.
-pub(crate) fn entry_name(entry: Node<'_>) -> Option<std::borrow::Cow<'_, str>> {
-    entry.text().or_else(|| ["Name", "id", ""].into_iter().find_map(|key| entry.get(key)?.text()))
+/// As `facing=north,half=top`, in the order of the alphabet.
+pub(super) fn entry_properties(entry: Node) -> String {
+    let listed = entry.get("Properties").or_else(|| entry.get("properties")).into_iter().flat_map(Node::children);
+    let pair = |property: Node| Some(format!("{}={}", property.name()?.decoded(), property.text()?));
+    let mut pairs: Vec<String> = listed.filter_map(pair).collect();
+    pairs.sort();
+    pairs.join(",")
 }

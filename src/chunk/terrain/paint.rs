@@ -28,6 +28,8 @@ pub(crate) struct Paint {
     /// If tinted, the share of the biome's grass colour that each channel keeps.
     pub colour: Rgb,
     pub tinted: bool,
+    /// It is waterlogged.
+    pub is_wet: bool,
 }
 
 /// Each phrase of the table with its line, since the earliest line that matches wins.
@@ -46,7 +48,8 @@ static PHRASES: LazyLock<HashMap<&str, (usize, Paint)>> = LazyLock::new(|| {
             _ => continue,
         };
         let colour = words.next().unwrap_or_default();
-        let paint = Paint { form, colour: hex(colour.trim_start_matches('*')), tinted: colour.starts_with('*') };
+        let paint =
+            Paint { form, colour: hex(colour.trim_start_matches('*')), tinted: colour.starts_with('*'), is_wet: false };
         for phrase in words {
             phrases.insert(phrase, (rank, paint));
         }
@@ -76,16 +79,19 @@ pub(crate) const DYES: [(&str, u32); 16] = [
 
 impl Paint {
     pub(crate) fn of(name: &str) -> Self {
-        let path = name.rsplit(':').next().unwrap_or(name).to_ascii_lowercase();
+        let path = snake_case(name.rsplit(':').next().unwrap_or(name));
+        let (folders, path) =
+            (path.rsplit_once('/').map(|(folders, _)| folders.replace('/', "_")), path.replace('/', "_"));
         if let Some(&(_, paint)) = PHRASES.get(format!("={path}").as_str()) {
             return paint;
         }
-        let starts = || [0].into_iter().chain(path.match_indices('_').map(|(at, _)| at + 1));
-        let runs: Vec<&str> = starts().flat_map(|start| leading_runs(&path[start..])).collect();
+        let runs: Vec<&str> = runs_of(&path).collect();
         // Mods join words: limestone, darkwood.
         let mut endings =
             path.split('_').flat_map(|word| (1..word.len().saturating_sub(3)).filter_map(|at| word.get(at..)));
-        let material = best(&mut runs.iter().copied()).or_else(|| best(&mut endings));
+        // In `grass/granite` the folder says what it is, and the rest what it is made of.
+        let material = folders.as_deref().and_then(|folders| best(&mut runs_of(folders)));
+        let material = material.or_else(|| best(&mut runs.iter().copied())).or_else(|| best(&mut endings));
         let dye = DYES.iter().filter(|dye| runs.contains(&dye.0)).max_by_key(|dye| dye.0.len());
         let (phrase, paint) = material.unwrap_or_else(|| ("", Self::muted(hash(name))));
         match dye.filter(|dye| !phrase.contains(dye.0)).map(|dye| rgb(dye.1)) {
@@ -98,7 +104,12 @@ impl Paint {
     /// A greyish colour that is always the same for one seed.
     pub(crate) fn muted(seed: u32) -> Self {
         let [light, red, green, blue] = xxh32(&seed.to_le_bytes(), 0).to_le_bytes();
-        Self { form: Form::Solid, colour: [red, green, blue].map(|hue| 88 + light / 8 + hue / 8), tinted: false }
+        Self {
+            form: Form::Solid,
+            colour: [red, green, blue].map(|hue| 88 + light / 8 + hue / 8),
+            tinted: false,
+            is_wet: false,
+        }
     }
 
     pub(crate) fn is_rock(self) -> bool {
@@ -110,6 +121,25 @@ impl Paint {
         let tint = |channel: usize| (u16::from(self.colour[channel]) * u16::from(grass[channel]) / 255) as u8;
         if self.tinted { [0, 1, 2].map(tint) } else { self.colour }
     }
+}
+
+/// Words in lower case with `_` between them, also from `tile.blockLimestone`.
+pub(crate) fn snake_case(name: &str) -> String {
+    let (mut words, mut previous) = (String::new(), ' ');
+    for letter in name.chars() {
+        if letter.is_uppercase() && previous.is_lowercase() {
+            words.push('_');
+        }
+        words.extend(if matches!(letter, '.' | ' ' | '-') { '_' } else { letter }.to_lowercase());
+        previous = letter;
+    }
+    words
+}
+
+/// Every run of up to three words.
+fn runs_of(words: &str) -> impl Iterator<Item = &str> {
+    let starts = [0].into_iter().chain(words.match_indices('_').map(|(at, _)| at + 1));
+    starts.flat_map(|start| leading_runs(&words[start..]))
 }
 
 /// The first word, the first two and the first three.

@@ -1,12 +1,14 @@
-//! The blocks of a chunk of any era, as sections that are unpacked only when asked for.
+//! The blocks of a chunk of any era, as sections that are decoded only when asked for.
 
-use super::catalog::Catalog;
-use super::packed::{bits_for, unpack, unpack_palette};
+use super::catalog::{AIR, Catalog};
+use super::cells::{CELLS, Cells, Numbers, Store, bytes_of};
+use super::packed::{bits_for, unpack};
 use crate::chunk::console::blocks::Blocks;
-use crate::nbt::{Node, Tag, Tree, Value};
+use crate::nbt::{Node, Tree, Value};
+use memchr::{memchr3, memmem};
 
-/// A section's catalog entries, at `256 * y + 16 * z + x`.
-pub(crate) type Cells = [u16; 4096];
+/// The nether's portal, the end's, and the end's gateway.
+const PORTAL_NUMBERS: [u8; 3] = [90, 119, 209];
 
 pub(crate) struct Chunk<'a> {
     /// The compound that holds the sections, biomes and height maps.
@@ -21,19 +23,10 @@ pub(crate) struct Chunk<'a> {
 pub(crate) struct Section<'a> {
     /// A byte, as in the game, which bounds a chunk to 256 sections.
     y: i8,
-    store: Store<'a>,
-    pub biomes: Option<Node<'a>>,
-}
-
-enum Store<'a> {
-    /// From 1.13.
-    Palette { palette: Node<'a>, data: Option<Node<'a>> },
-    /// 1.2 to 1.12.
-    Layers { ids: &'a [u8], data: &'a [u8], add: &'a [u8] },
-    /// McRegion and console NBT: columns 128 high, then any upper halves.
-    Columns { ids: &'a [u8], data: &'a [u8] },
-    /// Part of [`Chunk::console`].
-    Console,
+    /// `None` for a part of [`Chunk::console`].
+    store: Option<Store<'a>>,
+    /// Its own compound, where it has one.
+    pub node: Option<Node<'a>>,
 }
 
 impl<'a> Chunk<'a> {
@@ -42,12 +35,15 @@ impl<'a> Chunk<'a> {
         let root = tree.root()?;
         let level = root.get("Level").unwrap_or(root);
         let console = root.is_field().then(|| Blocks::of(tree.bytes())).flatten();
-        let (ids, data) = (bytes(level, "Blocks"), bytes(level, "Data"));
-        let plain = |y, store| Section { y, store, biomes: None };
+        let ids = bytes_of(level.get("Blocks"));
         let sections: Vec<Section> = if console.is_some() {
-            (0..16).map(|y| plain(y, Store::Console)).collect()
+            (0..16).map(|y| Section { y, store: None, node: None }).collect()
         } else if matches!(ids.len(), 32_768 | 65_536) {
-            (0..(ids.len() / 4096) as i8).map(|y| plain(y, Store::Columns { ids, data })).collect()
+            let data = bytes_of(level.get("Data"));
+            let store = |y: i8| Store::Numbers(Numbers::Columns { ids, data, bottom: 16 * y as usize });
+            (0..(ids.len() / CELLS) as i8).map(|y| Section { y, store: Some(store(y)), node: None }).collect()
+        } else if !ids.is_empty() {
+            vec![Section { y: 0, store: Some(Store::Undecodable), node: None }]
         } else {
             listed_sections(level.get("sections").or_else(|| level.get("Sections"))?)
         };
@@ -64,12 +60,12 @@ impl<'a> Chunk<'a> {
         if matches!(biomes.len(), 0 | 256 | 1024) && self.sections[0].y >= 0 && self.top() <= 256 {
             return None;
         }
-        let (mut counts, mut cells, mut catalog) = ([0; 256], [0; 4096], Catalog::new());
+        let (mut counts, mut catalog) = ([0; 256], Catalog::new());
         unpack(self.level.get("Heightmaps")?.get("WORLD_SURFACE")?, bits_for(biomes.len() / 4 + 1), &mut counts)?;
         let layer = i32::from(counts.into_iter().max()?.checked_sub(1)?);
         let highest = self.sections.iter().rfind(|section| {
-            self.unpack(section, &mut catalog, &mut cells);
-            cells != [0; 4096]
+            let cells = self.open(section, &mut catalog);
+            cells.is_some_and(|mut cells| (0..CELLS).any(|cell| cells.at(cell, &mut catalog) != AIR))
         })?;
         Some(highest.bottom() - layer / 16 * 16).filter(|bottom| (-2048..=self.sections[0].bottom()).contains(bottom))
     }
@@ -79,34 +75,36 @@ impl<'a> Chunk<'a> {
         self.sections.last().map_or(0, |section| section.bottom() + 16)
     }
 
-    pub(crate) fn unpack(&self, section: &Section, catalog: &mut Catalog, cells: &mut Cells) {
-        let height = |cell: usize| section.bottom() as usize + cell / 256;
-        let column = |cell: usize| cell % 16 * 16 + cell / 16 % 16;
+    /// `None` if the section's blocks cannot be decoded.
+    pub(crate) fn open(&self, section: &Section<'a>, catalog: &mut Catalog) -> Option<Cells<'_>> {
+        let of_console = || {
+            let (states, bottom) = (&self.console.as_ref()?.states, section.bottom() as usize);
+            Some(Store::Numbers(Numbers::Console { states, bottom }))
+        };
+        Cells::open(section.store.or_else(of_console)?, catalog)
+    }
+
+    /// A quick test, which spares nearly every section a search for portals.
+    pub(crate) fn may_hold_portal(&self, section: &Section) -> bool {
+        let has_number = |ids: &[u8]| memchr3(PORTAL_NUMBERS[0], PORTAL_NUMBERS[1], PORTAL_NUMBERS[2], ids).is_some();
+        let is_portal = |state: u32| u8::try_from(state >> 4).is_ok_and(|id| PORTAL_NUMBERS.contains(&id));
         match section.store {
-            Store::Palette { palette, data } => unpack_palette(palette, data, cells, &mut |name| catalog.named(name)),
-            Store::Layers { ids, data, add } => {
-                for (at, (cell, &id)) in cells.iter_mut().zip(ids).enumerate() {
-                    *cell = catalog.numbered(nibble(add, at) << 12 | u16::from(id) << 4 | nibble(data, at), false);
-                }
+            Some(Store::Palette { palette, .. }) => {
+                static WORDS: std::sync::LazyLock<[memmem::Finder; 2]> =
+                    std::sync::LazyLock::new(|| ["_portal", "_gateway"].map(memmem::Finder::new));
+                WORDS.iter().any(|word| word.find(palette.payload_bytes()).is_some())
             }
-            Store::Columns { ids, data } => {
-                for (index, cell) in cells.iter_mut().enumerate() {
-                    let at = height(index) / 128 * 32_768 + column(index) * 128 + height(index) % 128;
-                    *cell = catalog.numbered(u16::from(ids[at]) << 4 | nibble(data, at), false);
-                }
+            Some(Store::Numbers(Numbers::Indexed { palette, .. })) => {
+                palette.as_chunks().0.iter().any(|&state| is_portal(u32::from_be_bytes(state)))
             }
-            Store::Console => {
-                let Some(blocks) = &self.console else { return };
-                cells.fill(0);
-                for index in 0..256 {
-                    let states = &blocks.states[column(index) * 256 + height(0)..][..16];
-                    if states == [0; 16] {
-                        continue;
-                    }
-                    for (y, &state) in states.iter().enumerate() {
-                        cells[256 * y + index] = catalog.numbered(state & 0x7fff, state > 0x7fff);
-                    }
-                }
+            Some(Store::Numbers(
+                Numbers::Layers { ids, .. } | Numbers::Wide { ids, .. } | Numbers::Columns { ids, .. },
+            )) => has_number(ids),
+            Some(Store::Numbers(Numbers::Console { .. }) | Store::Undecodable) => false,
+            None => {
+                self.console.iter().flat_map(|blocks| blocks.states.chunks(256)).any(|column| {
+                    column[section.bottom() as usize..][..16].iter().any(|&state| is_portal(state.into()))
+                })
             }
         }
     }
@@ -115,16 +113,7 @@ impl<'a> Chunk<'a> {
 impl<'a> Section<'a> {
     /// `None` for a section that holds only light.
     fn of(node: Node<'a>) -> Option<Self> {
-        let store = if let Some(states) = node.get("block_states") {
-            Store::Palette { palette: states.get("palette")?, data: states.get("data") }
-        } else if let Some(palette) = node.get("Palette").filter(|palette| palette.tag() == Tag::List) {
-            Store::Palette { palette, data: node.get("BlockStates") }
-        } else {
-            let ids = bytes(node, "Blocks").get(..4096)?;
-            Store::Layers { ids, data: bytes(node, "Data"), add: bytes(node, "Add") }
-        };
-        let biomes = node.get("noise_biomes").or_else(|| node.get("biomes"));
-        Some(Self { y: section_y(node.get("Y")?)?, store, biomes })
+        Some(Self { store: Some(Store::of(node)?), y: section_y(node.get("Y")?)?, node: Some(node) })
     }
 
     pub(crate) fn bottom(&self) -> i32 {
@@ -134,7 +123,7 @@ impl<'a> Section<'a> {
 
 /// Of two sections at one height the later wins, as in the game.
 fn listed_sections(list: Node<'_>) -> Vec<Section<'_>> {
-    let mut sections: Vec<Section> = Vec::new();
+    let mut sections: Vec<Section> = Vec::with_capacity(list.child_count().min(256));
     for section in list.children().filter_map(Section::of) {
         match sections.binary_search_by_key(&section.y, |known| known.y) {
             Ok(at) => sections[at] = section,
@@ -146,15 +135,4 @@ fn listed_sections(list: Node<'_>) -> Vec<Section<'_>> {
 
 fn section_y(node: Node) -> Option<i8> {
     Some(node.value().integer()?.clamp(i8::MIN.into(), i8::MAX.into()) as i8)
-}
-
-fn bytes<'a>(parent: Node<'a>, name: &str) -> &'a [u8] {
-    match parent.get(name).map(Node::value) {
-        Some(Value::Array(array)) if array.element == Tag::Byte => array.bytes,
-        _ => &[],
-    }
-}
-
-fn nibble(nibbles: &[u8], index: usize) -> u16 {
-    nibbles.get(index / 2).map_or(0, |&pair| u16::from(pair >> (4 * (index % 2)) & 15))
 }

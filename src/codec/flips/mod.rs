@@ -17,7 +17,7 @@ const TRY: u64 = 1024;
 
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
 pub(crate) enum Flip {
-    /// This bit, counted from the low end of the first byte, and no other gives a sound result.
+    /// This bit, counted from the low end of the first byte, and no other gives an intact result.
     Found(usize),
     NotFound,
     /// Several bits give sound results that differ.

@@ -1,0 +1,152 @@
+//! The files of a world that tell of its players and places, apart from its regions.
+
+use super::find::Finder;
+use super::people::{Person, UserCache};
+use super::pins::{self, Pin};
+use crate::formats::NbtFile;
+use crate::model::{Registry, name};
+use crate::nbt::{Node, Tree};
+use crate::world::catalog::ListedWorld;
+use crate::world::dimension::DimensionId;
+use crate::world::documents::player_of;
+use crate::world::files::{BlobId, FileSet, Store, StoredFile};
+use serde::{Deserialize, Serialize};
+
+/// Before 1.13, each kind of structure has a file in `data/`.
+const STRUCTURE_FILES: [(&str, DimensionId); 8] = [
+    ("village", DimensionId::Overworld),
+    ("temple", DimensionId::Overworld),
+    ("stronghold", DimensionId::Overworld),
+    ("mineshaft", DimensionId::Overworld),
+    ("monument", DimensionId::Overworld),
+    ("mansion", DimensionId::Overworld),
+    ("fortress", DimensionId::Nether),
+    ("endcity", DimensionId::End),
+];
+
+#[derive(Debug, Clone, Serialize, Deserialize)]
+pub(crate) struct Directory {
+    level: Option<StoredFile>,
+    players: Vec<StoredFile>,
+    user_cache: Option<StoredFile>,
+    structures: Vec<(DimensionId, StoredFile)>,
+    /// Where a split console save keeps its entities.
+    pub herds: Vec<(DimensionId, StoredFile)>,
+}
+
+/// The tree of an NBT file, as far as it can be read.
+pub(crate) fn tree_of(file: &StoredFile, store: &dyn Store) -> Option<Tree> {
+    let mut input = store.read(file.blob).ok()?;
+    input.path.clone_from(&file.path);
+    Some(NbtFile::open(&input).into_tree())
+}
+
+impl Directory {
+    pub(crate) fn of(files: &FileSet, world: &ListedWorld) -> Self {
+        let stored = |&position: &usize| files.files[position].clone();
+        let is_above = |file: &&StoredFile| {
+            name::file_name(&file.path) == "usercache.json" && world.folder.starts_with(name::folder(&file.path))
+        };
+        let data =
+            || world.data.iter().map(stored).map(|file| (file.path[world.folder.len()..].to_ascii_lowercase(), file));
+        let structure = |(inner, file): (String, StoredFile)| {
+            let kind = inner.strip_prefix("data/")?.strip_suffix(".dat")?;
+            Some((STRUCTURE_FILES.into_iter().find(|(known, _)| *known == kind)?.1, file))
+        };
+        let herd = |(inner, file): (String, StoredFile)| {
+            let folder = inner.strip_suffix("entities.dat")?.trim_end_matches('/');
+            Some((
+                if folder.is_empty() { DimensionId::Overworld } else { DimensionId::of_numbered_folder(folder)? },
+                file,
+            ))
+        };
+        // Beside `playerdata/`, the folder `players/` holds only what the game has since converted.
+        let has_uuids = world.players.iter().any(|player| stored(player).path.contains("playerdata/"));
+        let is_current = |file: &StoredFile| {
+            let stem = name::file_name(&file.path).trim_end_matches(".dat");
+            !has_uuids || crate::nbt::uuid::parse(stem).is_some()
+        };
+        Self {
+            level: world.level.as_ref().map(stored),
+            players: world.players.iter().map(stored).filter(is_current).collect(),
+            user_cache: files.files.iter().filter(is_above).max_by_key(|file| file.path.len()).cloned(),
+            structures: data().filter_map(structure).collect(),
+            herds: data().filter_map(herd).collect(),
+        }
+    }
+
+    pub(crate) fn blobs(&self) -> Vec<BlobId> {
+        let others = self.structures.iter().chain(&self.herds).map(|(_, file)| file);
+        self.level.iter().chain(&self.players).chain(&self.user_cache).chain(others).map(|file| file.blob).collect()
+    }
+
+    pub(crate) fn registry(&self, store: &dyn Store) -> Registry {
+        self.level.as_ref().and_then(|level| tree_of(level, store)).map(|tree| Registry::of(&tree)).unwrap_or_default()
+    }
+
+    /// `None` if no `usercache.json` was given with the world.
+    pub(crate) fn user_cache(&self, store: &dyn Store) -> Option<UserCache> {
+        Some(UserCache::parse(&store.read(self.user_cache.as_ref()?.blob).ok()?.bytes))
+    }
+
+    /// Visits each player once, with their tags. Returns how many players' files cannot be read.
+    pub(crate) fn visit_people(
+        &self,
+        store: &dyn Store,
+        names: &UserCache,
+        visit: &mut dyn FnMut(Person, Node),
+    ) -> usize {
+        let level = self.level.as_ref().and_then(|file| Some((file, tree_of(file, store)?)));
+        let mut host =
+            level.as_ref().and_then(|(file, tree)| player_of(tree).map(|tags| (Person::of(tags, file, names), tags)));
+        let mut unread = 0;
+        for file in &self.players {
+            let tree = tree_of(file, store);
+            let Some(tags) = tree.as_ref().and_then(player_of) else {
+                unread += 1;
+                continue;
+            };
+            let mut person = Person::of(tags, file, names);
+            // The game saves a single player to both files.
+            let same = host.take_if(|(host, _)| host.uuid.is_some() && host.uuid == person.uuid);
+            person.files.extend(same.into_iter().flat_map(|(host, _)| host.files));
+            visit(person, tags);
+        }
+        host.into_iter().for_each(|(person, tags)| visit(person, tags));
+        unread
+    }
+
+    pub(crate) fn structure_pins(&self, store: &dyn Store) -> Vec<(DimensionId, Pin)> {
+        let pins_of = |(dimension, file): &(DimensionId, StoredFile)| {
+            let pins = tree_of(file, store).map(|tree| pins::of_structure_file(&tree)).unwrap_or_default();
+            pins.into_iter().map(|pin| (dimension.clone(), pin)).collect::<Vec<_>>()
+        };
+        self.structures.iter().flat_map(pins_of).collect()
+    }
+
+    /// Searches the players and a console's herds, each with a finder of its own, which is given to `done` with its
+    /// dimension and its file. Returns how many players' files cannot be read.
+    pub(crate) fn search<'a>(
+        &self,
+        store: &dyn Store,
+        names: &UserCache,
+        start: &dyn Fn() -> Finder<'a>,
+        done: &mut dyn FnMut(&DimensionId, &StoredFile, Finder<'a>),
+    ) -> usize {
+        for (dimension, file) in &self.herds {
+            let mut finder = start();
+            tree_of(file, store).inspect(|tree| finder.search_herds(tree));
+            done(dimension, file, finder);
+        }
+        let registry = self.registry(store);
+        self.visit_people(store, names, &mut |person, tags| {
+            let mut finder = start();
+            finder.search_person(&person, tags, &registry);
+            done(
+                person.place.as_ref().map_or(&DimensionId::Overworld, |place| &place.dimension),
+                &person.files[0],
+                finder,
+            );
+        })
+    }
+}
