@@ -28,6 +28,8 @@ export const nbt = {
   string: (name, value) => tag(8, name, text(value)),
   compound: (name, ...children) => tag(10, name, ...children, [0]),
   ints: (name, values) => tag(11, name, be(4, values.length), ...values.map((value) => be(4, value))),
+  doubles: (name, values) =>
+    tag(9, name, [6], be(4, values.length), Buffer.from(Float64Array.from(values).buffer).swap64()),
   /** Each element is the array of one compound's tags. */
   list: (name, elements) =>
     tag(9, name, [10], be(4, elements.length), Buffer.concat(elements.map((tags) => bytes(...tags, [0])))),

@@ -64,12 +64,14 @@ test("a search of the world opens at the tag", async ({ page }) => {
   await drop(page, {
     "w.zip": zipSync({ "region/r.0.0.mca": mca(row(3)), "region/r.1.0.mca": mca([[2, chunk(34, 0, spawner)]]) }),
   });
-  await page.getByRole("tab", { name: "Search" }).click();
+  await page.getByRole("tab", { name: "Find" }).click();
+  await button(page, /^Advanced/).click();
   await page.getByLabel("Search for").fill("block_entities[].id = minecraft:spawner");
   await page.getByLabel("Search for").press("Enter");
   await expect(page.locator(".inspector output")).toHaveText("1 hit in 1 record");
   await expect(page.locator(".world-map .legend")).toContainText("search hit");
   await page.getByRole("option", { name: "Chunk (34, 0)" }).click();
+  await button(page, "Tree").click();
   await expect(page.locator(".tag-bar > code")).toHaveText("block_entities[1].id");
   await expect(page.locator(".chunk-grid .legend")).toContainText("search hit");
 });

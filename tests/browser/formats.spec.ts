@@ -29,6 +29,7 @@ test("a console save lists its files, and its chunks are trees that can be downl
   const stream = deflateSync(plain);
   const region = bytes(padded(8192, le(4, 0x201)), le(4, stream.length + 2 ** 30), le(4, plain.length), stream);
   await drop(page, { "saveData.ms": consoleSave({ "r.0.0.mcr": region, "level.dat": level }) });
+  await page.getByRole("tab", { name: "Files" }).click();
   await page.getByRole("option", { name: "level.dat" }).click();
   await expect(tag(page, "LevelName")).toContainText("Tutorial");
   await page.getByRole("option", { name: "r.0.0.mcr" }).click();

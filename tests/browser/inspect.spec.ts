@@ -12,7 +12,7 @@ for (const [name, file, sector] of [
     await expect(verdict(page)).toHaveText("This file is healthy: all 3 chunks read correctly.");
     await clickSector(page, sector);
     await expect(page.locator(".record-card h2")).toHaveText("Chunk (-31, 64)");
-    await expect(page.locator(".chunk-grid output")).toHaveText("Chunk (-31, 64) · sound");
+    await expect(page.locator(".chunk-grid output")).toHaveText("Chunk (-31, 64) · intact");
     const lastUpdate = page.getByRole("treeitem").filter({ hasText: "LastUpdate" });
     await expect(lastUpdate).toContainText("9007199254740993");
     await lastUpdate.click();

@@ -73,7 +73,7 @@ for (const colorScheme of ["light", "dark"]) {
     });
     await expect(verdict(page)).toContainText("1 of 2");
     await check("world");
-    await page.getByRole("tab", { name: "Regions" }).click();
+    await page.getByRole("tab", { name: "Files" }).click();
     await check("regions");
     await page.locator(".sorted .row").first().click();
     await expect(page.locator(".finding").first()).toBeVisible();

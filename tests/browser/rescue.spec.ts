@@ -96,7 +96,8 @@ test("a mod is listed with its counts, and its named mobs stay", async ({ page }
 
 test("chosen search hits are removed as one change", async ({ page }) => {
   await drop(page, { "w.zip": zipSync(WORLD) });
-  await page.getByRole("tab", { name: "Search" }).click();
+  await page.getByRole("tab", { name: "Find" }).click();
+  await button(page, /^Advanced/).click();
   await page.getByLabel("Search for").fill("golem");
   await button(page, "Search").click();
   await button(page, "Choose all").click();

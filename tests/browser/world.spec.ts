@@ -64,7 +64,8 @@ for (const [kind, open] of Object.entries(OPENINGS)) {
     await expect(page.locator(".title")).toContainText(/Home1\.20\.1 · 11 chunks · .* · spawn x 8, z -9/);
     await page.getByLabel("Go to").fill(LOG_LINE);
     await page.getByLabel("Go to").press("Enter");
-    await expect(page.locator(".record-card")).toContainText("Chunk (-31, 0)");
+    await button(page, "Sector map").click();
+    await expect(page.getByRole("heading", { level: 1 })).toHaveText("r.-1.0.mca");
     await expect(verdict(page)).toContainText("2 chunks are in the wrong place");
     await button(page, "‹ Home, nether").click();
     await button(page, "Repair all…").click();
@@ -100,7 +101,8 @@ test("a world with sound regions is not healthy while its level.dat or its conso
 test("a world's search reaches its NBT files, and names them", async ({ page }) => {
   const herd = bytes(be(4, 1), be(4, 2), be(4, 3), nbt.compound("", nbt.string("id", "Cow")));
   await dropZip(page, { ...WORLD, "home/entities.dat": herd });
-  await page.getByRole("tab", { name: "Search" }).click();
+  await page.getByRole("tab", { name: "Find" }).click();
+  await button(page, /^Advanced/).click();
   await page.getByLabel("Search for").fill("cow");
   await page.getByLabel("Search for").press("Enter");
   await expect(page.locator(".hits .muted")).toHaveText('The file, entities.dat · "chunk (2, 3)".id');
@@ -222,6 +224,7 @@ test("an edit is a change of the world like any other, and closing the world ask
   await page.getByLabel("Go to").fill("chunk 1 0");
   await expect(verdict(page)).toContainText("is damaged");
   await page.getByLabel("Go to").press("Enter");
+  await button(page, "Tree").click();
   await button(page, "More").click();
   await button(page, "Delete this chunk").click();
   await expect(page.locator(".file-list").getByLabel("Changed")).toHaveCount(1);
@@ -249,7 +252,7 @@ test("the map names what is under the pointer, and chunks are chosen and opened 
   await expect(button(page, "Delete 1 chunk…")).toBeEnabled();
   await button(page, "Done").click();
   await map.click({ position });
-  await expect(page.locator(".record-card h2")).toHaveText("Chunk (16, 1)");
+  await expect(page.locator(".beside h2")).toHaveText("Chunk (16, 1)");
 });
 
 test("in the CSV, a name that looks like a formula stays text", async ({ page }) => {
@@ -274,7 +277,7 @@ test("a worker that dies is replaced, and only its file is reported", async ({ p
     Object.fromEntries([0, 1, 2, 3, 4, 5, 6, 7, 8, 9].map((x) => [`region/r.${x}.0.mca`, mca(row(1, x))])),
   );
   await expect(verdict(page)).toHaveText("1 of 10 region files is damaged.");
-  await page.getByRole("tab", { name: "Regions" }).click();
+  await page.getByRole("tab", { name: "Files" }).click();
   await expect(
     page
       .locator(".sorted .row")

@@ -3,6 +3,7 @@ import { isSingleFile } from "./core/boot";
 import { sweepScratch } from "./core/scratch";
 import { App } from "./shell/App";
 import { missingFeatures } from "./shell/support";
+import { followHistory } from "./state/history";
 import { keeper } from "./state/keeper";
 import { viewer } from "./state/open-file";
 import "./styles/theme.css";
@@ -15,6 +16,7 @@ import "./styles/world.css";
 import "./styles/data.css";
 import "./styles/changes.css";
 import "./styles/check-up.css";
+import "./styles/explore.css";
 
 const root = document.getElementById("app");
 const notice = document.getElementById("unsupported");
@@ -24,6 +26,7 @@ if (missing.length > 0) {
 } else if (root) {
   notice?.remove();
   render(<App />, root);
+  followHistory();
   // The first real call reports a failure.
   viewer.call("practise").catch(() => undefined);
   keeper.call("places", "").catch(() => undefined);

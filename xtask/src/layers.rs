@@ -31,8 +31,22 @@ const CRATE: &[&str] = &[
     "wasm", "cli", "fuzzing", "main",
 ];
 
-const PAGE: &[&str] =
-    &["worker", "core", "state", "ui", "canvas", "plan", "data", "inspector", "region", "world", "shell", "main"];
+const PAGE: &[&str] = &[
+    "worker",
+    "core",
+    "state",
+    "ui",
+    "canvas",
+    "plan",
+    "data",
+    "inspector",
+    "region",
+    "map",
+    "explore",
+    "world",
+    "shell",
+    "main",
+];
 
 /// One mention of a top-level module.
 struct Import {

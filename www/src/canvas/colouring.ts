@@ -25,12 +25,12 @@ export function kindKey(kind: Kind, colours: Palette): Key {
 
 export function healthKeys(colours: Palette): Record<Health, Key> {
   return {
-    sound: { label: "sound", colour: colours.payload },
+    sound: { label: "intact", colour: colours.payload },
     warning: { label: "warning", colour: colours.overlap, pattern: "dots" },
     damaged: kindKey("damaged", colours),
     garbage: { label: "garbage entry", colour: mix(colours.free, colours.damaged, 0.16) },
     unchecked: { label: "not checked", colour: colours.unknown },
-    orphan: { ...kindKey("orphan", colours), label: "in free space" },
+    orphan: { ...kindKey("orphan", colours), label: "old copy" },
   };
 }
 

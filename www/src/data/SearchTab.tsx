@@ -2,9 +2,10 @@ import { signal } from "@preact/signals";
 import type { VNode } from "preact";
 import { useMemo, useState } from "preact/hooks";
 import { count, fileName, number } from "../core/format";
+import { changeCount } from "../state/changes";
 import { showFailure } from "../state/job";
 import { type Entry, entriesOfWorld, type World } from "../state/model";
-import { openEntry } from "../state/navigation";
+import { openEntry, showSlot } from "../state/navigation";
 import { clearSearch, type Hit, type Search, search, startSearch } from "../state/search";
 import { Select, StatusMark } from "../ui/controls";
 import { VirtualList } from "../ui/VirtualList";
@@ -24,8 +25,8 @@ export function worldScope(world: World): Scope {
 
 const EXAMPLES = [
   ["diamond", "any name or value that contains it"],
-  ["block_entities[].id = minecraft:spawner", "a path; [] is any index, * any name, ** any depth"],
-  ["Items[].count > 64", "a comparison"],
+  ["block_entities[].id = minecraft:mob_spawner", "a path; [] is any index, * any name, ** any depth"],
+  ["InhabitedTime > 72000", "a comparison"],
   ["/^mod:.*_ore$/", "a regular expression"],
 ];
 
@@ -73,7 +74,7 @@ function HitRow({ hit, isChosen, onToggle }: { hit: Hit; isChosen: boolean; onTo
 }
 
 /** The first scope is the default. */
-export function SearchTab({ scopes }: { scopes: Scope[] }): VNode {
+export function SearchTab({ scopes, isBesideMap }: { scopes: Scope[]; isBesideMap?: boolean }): VNode {
   const current = search.value;
   const [text, setText] = useState(current?.query ?? "");
   const [name, setName] = useState<string | undefined>(undefined);
@@ -102,7 +103,14 @@ export function SearchTab({ scopes }: { scopes: Scope[] }): VNode {
     if (scope && text.trim()) void startSearch(text, scope.entries, scope.only);
     else clearSearch();
   };
-  const open = (hit: Hit | undefined): void => void (hit && openHit(hit).catch(showFailure));
+  const open = (hit: Hit | undefined): void => {
+    if (hit?.entry.dimension && isBesideMap)
+      showSlot(hit.entry, hit, {
+        note: `${hit.path} = ${hit.value}`,
+        tag: { node: hit.node, asOf: changeCount.value },
+      });
+    else if (hit) openHit(hit).catch(showFailure);
+  };
   const onKey = ({ key }: KeyboardEvent): boolean => {
     if (key === "Enter") open(current?.hits[cursor ?? -1]);
     if (key === " ") toggle(current?.hits[cursor ?? -1]);

@@ -7,6 +7,7 @@ import { recordExports } from "../data/export";
 import { showFailure } from "../state/job";
 import { viewer } from "../state/open-file";
 import { editOpenFile } from "../state/operations";
+import { KIND_MEANINGS } from "../state/records";
 import { Facts, StatusMark } from "../ui/controls";
 import { Menu, type MenuEntry } from "../ui/Menu";
 import { pickFiles } from "../ui/Pickers";
@@ -28,7 +29,7 @@ export function RecordCard({ view, record, detail }: Props): VNode {
   const editable = view.editable && !orphan;
   const actions = [
     counterpart !== undefined &&
-      ([orphan ? "Compare with the copy in use" : "Compare with its older copy", () => setComparing(true)] as const),
+      ([orphan ? "Compare with the copy in use" : "Compare with its old copy", () => setComparing(true)] as const),
     editable && (["Replace from a file…", () => pickFiles(([file]) => file && replace(file))] as const),
     editable && view.format !== "nbt" && ([`Delete this ${view.noun}`, () => replace()] as const),
   ].filter((entry) => entry !== false) satisfies MenuEntry[];
@@ -37,7 +38,12 @@ export function RecordCard({ view, record, detail }: Props): VNode {
       <div class="toolbar">
         <Thumbnail record={record} />
         <h2 class="grow">
-          {title} {orphan && <span class="badge">in free space</span>}
+          {title}{" "}
+          {orphan && (
+            <span class="badge" title={KIND_MEANINGS.orphan}>
+              old copy
+            </span>
+          )}
         </h2>
         {stem && <Menu label="Download" entries={recordExports(record, stem)} />}
         {actions.length > 0 && <Menu label="More" entries={actions} />}

@@ -53,7 +53,13 @@ function terrainAt(dimension: Dimension, x: number, z: number, ran: Ran[]): Sour
     const file = files.find(({ path }) => path === result?.path);
     const folder = file?.path.slice(0, file.path.lastIndexOf("/") + 1) ?? "";
     const sides = files.filter((side) => side !== file && side.path.startsWith(folder)).map(itemOf);
-    if (file) return { item: itemOf(file), sides: [...(entry?.source.sides ?? []), ...sides], wholeFolder: true };
+    if (file)
+      return {
+        item: itemOf(file),
+        sides: [...(entry?.source.sides ?? []), ...sides],
+        wholeFolder: true,
+        level: entry?.source.level,
+      };
     if (entry && removed.includes(entry.file)) return undefined;
   }
   return entry?.source;
@@ -73,7 +79,8 @@ async function draw(
     for (let x = Math.floor(frame.left / SPAN); x * SPAN < frame.left + frame.width; x++) {
       const source = terrainAt(dimension, x, z, ran);
       const picture =
-        source && (await pool.run((core) => core.call("terrainOf", source, undefined, 16 * SPAN)).catch(asResult));
+        source &&
+        (await pool.run((core) => core.call("tileOf", source, "terrain", undefined, 16 * SPAN)).catch(asResult));
       if (signal.aborted) return;
       if (!picture || picture instanceof Error) continue;
       context.imageSmoothingEnabled = false;

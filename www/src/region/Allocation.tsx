@@ -27,14 +27,14 @@ export function Allocation({ view, source }: { view: Overview; source: Source })
           ["Sector efficiency", sizes.length > 0 && view.sectorSize ? percent(efficiency.sector, 1) : "–"],
           ["File efficiency", percent(efficiency.file, 1)],
           [view.writable ? "Compaction saves" : "Reclaimable", saving],
-          ["Holes", number(holes.length)],
-          ["Largest hole", holes.length > 0 ? size(holes.reduce((most, hole) => Math.max(most, hole))) : "–"],
+          ["Free stretches", number(holes.length)],
+          ["Longest free", holes.length > 0 ? size(holes.reduce((most, hole) => Math.max(most, hole))) : "–"],
           ["Median record", sizes.length > 0 ? size(sizes[sizes.length >> 1] ?? 0) : "–"],
         ]}
       />
       <div class="histograms">
         <Histogram title="Record sizes" values={sizes} unit={50} />
-        <Histogram title="Hole sizes" values={holes} unit={view.cells.size} />
+        <Histogram title="Free stretches" values={holes} unit={view.cells.size} />
       </div>
       {trials && <Trials trials={trials} />}
       {!trials && sizes.length > 0 && (

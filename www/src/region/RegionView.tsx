@@ -1,7 +1,9 @@
 import type { VNode } from "preact";
+import { useLayoutEffect, useRef } from "preact/hooks";
 import { count, fileName, size } from "../core/format";
 import type { Overview, Source } from "../core/types";
 import { Inspector } from "../inspector/Inspector";
+import { closeCollection } from "../state/files";
 import { titleOf } from "../state/model";
 import { shownDimension, shownEntry, showWorld } from "../state/navigation";
 import { StatusMark } from "../ui/controls";
@@ -17,7 +19,12 @@ const MAP_ALONE_MILLISECONDS = 250;
 export function RegionView({ view, source }: { view: Overview; source: Source }): VNode {
   const { verdict } = view;
   const status = verdict ? (verdict.severity ?? "healthy") : "waiting";
+  const collection = shownEntry.value?.collection;
   const dimension = shownDimension.value;
+  const lone = collection?.worlds.length === 0 ? collection : undefined;
+  const back = useRef<HTMLButtonElement>(null);
+  // The control that led here is gone, which would leave the keyboard nowhere.
+  useLayoutEffect(() => queueMicrotask(() => document.activeElement === document.body && back.current?.focus()), []);
   const standalone = view.format === "nbt";
   // The other panels would delay the map, and the verdict would redraw them at once.
   const isFilled = useDelayed(!verdict, MAP_ALONE_MILLISECONDS) || verdict !== undefined;
@@ -32,12 +39,17 @@ export function RegionView({ view, source }: { view: Overview; source: Source })
       <header class="summary">
         <div class="title">
           {dimension && (
-            <button type="button" class="link" onClick={() => showWorld(dimension)}>
+            <button ref={back} type="button" class="link" onClick={() => showWorld(dimension)}>
               ‹ {titleOf(dimension.world)}, {dimension.name}
             </button>
           )}
           <h1 title={view.path}>{fileName(view.path)}</h1>
           <span class="muted">{about.filter(Boolean).join(" · ")}</span>
+          {lone && (
+            <button type="button" class="link at-end" onClick={() => closeCollection(lone)}>
+              {lone.others.length > 1 ? `Close all ${count(lone.others.length, "file")}` : "Close file"}
+            </button>
+          )}
         </div>
         <div class="verdict">
           <StatusMark status={status} />

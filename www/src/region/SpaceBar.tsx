@@ -1,9 +1,11 @@
 import type { VNode } from "preact";
+import { useState } from "preact/hooks";
 import { kindKey } from "../canvas/colouring";
 import { Swatch } from "../canvas/Legend";
 import { css, palette } from "../canvas/palette";
 import { number, percent, size } from "../core/format";
 import type { Kind, Space } from "../core/types";
+import { KIND_MEANINGS } from "../state/records";
 
 const PARTS: [keyof Space, Kind][] = [
   ["header", "header"],
@@ -16,9 +18,12 @@ const PARTS: [keyof Space, Kind][] = [
 ];
 
 export function SpaceBar({ space }: { space: Space }): VNode {
-  const parts = PARTS.map(([field, kind]) => ({ bytes: space[field], ...kindKey(kind, palette.value) })).filter(
-    ({ bytes }) => bytes > 0,
-  );
+  const parts = PARTS.map(([field, kind]) => ({
+    bytes: space[field],
+    meaning: KIND_MEANINGS[kind],
+    ...kindKey(kind, palette.value),
+  })).filter(({ bytes }) => bytes > 0);
+  const [isExplained, setExplained] = useState(false);
   const total = parts.reduce((sum, { bytes }) => sum + bytes, 0);
   return (
     <div class="space">
@@ -29,12 +34,24 @@ export function SpaceBar({ space }: { space: Space }): VNode {
       </div>
       <ul class="legend" aria-label="Space">
         {parts.map((part) => (
-          <li key={part.label} title={`${number(part.bytes)} bytes`}>
+          <li key={part.label} title={`${number(part.bytes)} bytes. ${part.meaning}`}>
             <Swatch {...part} />
             {part.label} <b>{size(part.bytes)}</b> {percent(part.bytes / total)}
           </li>
         ))}
+        {parts.length > 0 && (
+          <li>
+            <button type="button" class="link" aria-expanded={isExplained} onClick={() => setExplained(!isExplained)}>
+              What are these?
+            </button>
+          </li>
+        )}
       </ul>
+      {isExplained && (
+        <dl class="glossary">
+          {parts.flatMap(({ label, meaning }) => [<dt key={label}>{label}</dt>, <dd key={meaning}>{meaning}</dd>])}
+        </dl>
+      )}
     </div>
   );
 }

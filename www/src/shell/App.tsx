@@ -4,11 +4,11 @@ import { messageOf } from "../core/client";
 import { fileName } from "../core/format";
 import { RegionView } from "../region/RegionView";
 import { exportCsv, exportReport } from "../state/export";
-import { hasFiles } from "../state/files";
+import { closeCollection, hasFiles } from "../state/files";
 import { failure, job } from "../state/job";
 import { collections } from "../state/keeper";
 import { type Entry, entriesOfWorld } from "../state/model";
-import { shownCollection, shownDimension, shownEntry } from "../state/navigation";
+import { atStart, shownCollection, shownDimension, shownEntry } from "../state/navigation";
 import { type Opened, opened, opening } from "../state/open-file";
 import { scanning } from "../state/scan";
 import { Empty, Progress, StatusMark } from "../ui/controls";
@@ -33,13 +33,14 @@ function reported(): Entry[] {
 
 export function App(): VNode {
   const [file, dimension, collection] = [opened.value, shownDimension.value, shownCollection.value];
+  const isWorking = hasFiles.value && !atStart.value;
   usePastedLogs();
   return (
     <>
       <header class="app-bar">
         <Logo />
         <Pickers />
-        {hasFiles.value && (
+        {isWorking && (
           <span class="segments">
             <button type="button" onClick={() => pickFiles()}>
               Open files
@@ -50,7 +51,7 @@ export function App(): VNode {
           </span>
         )}
         <GoTo />
-        {hasFiles.value && (
+        {isWorking && (
           <Menu
             label="Export report"
             entries={[
@@ -62,7 +63,7 @@ export function App(): VNode {
       </header>
       {collection && <ChangedOnDisk collection={collection} />}
       <Leads collection={collection} />
-      {hasFiles.value ? (
+      {isWorking ? (
         <div class="workspace">
           <FileList />
           <main>
@@ -89,11 +90,17 @@ function OpenFile({ file }: { file: Opened }): VNode | null {
   // A fault in drawing one file must leave the others in reach.
   const [crash] = useErrorBoundary();
   const error = crash ? `This file could not be shown: ${messageOf(crash)}` : file.error;
+  const entry = shownEntry.value;
   if (error === undefined) return file.view ? <RegionView view={file.view} source={file.source} /> : null;
   return (
     <div class="refusal" role="alert">
       <h1>{fileName(file.source.item.path)}</h1>
       <p>{error}</p>
+      {entry?.collection.worlds.length === 0 && entry.collection.others.length === 1 && (
+        <button type="button" class="link" onClick={() => closeCollection(entry.collection)}>
+          Close file
+        </button>
+      )}
     </div>
   );
 }

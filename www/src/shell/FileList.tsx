@@ -2,7 +2,7 @@ import type { VNode } from "preact";
 import { useMemo, useState } from "preact/hooks";
 import { fileName, number, size } from "../core/format";
 import { LAYER_NAMES } from "../state/export";
-import { addFiles } from "../state/files";
+import { activate as activateFile } from "../state/files";
 import { collections, revision } from "../state/keeper";
 import {
   type Collection,
@@ -14,7 +14,7 @@ import {
   titleOf,
   type World,
 } from "../state/model";
-import { openEntry, shownDimension, shownEntry, showWorld } from "../state/navigation";
+import { shownDimension, shownEntry, showWorld } from "../state/navigation";
 import { statusOf, worstOf } from "../state/status";
 import { Path, StatusMark } from "../ui/controls";
 import { VirtualList } from "../ui/VirtualList";
@@ -32,6 +32,8 @@ function rowsOf(all: Collection[], folds: ReadonlyMap<Group, boolean>, current: 
   };
   return all.flatMap((collection): Row[] => {
     const { worlds, others } = collection;
+    // Beside a map, the files are in its own list.
+    if (!current && worlds.length > 0) return worlds.map((world) => ({ world }));
     if (worlds.length === 0) return others.map((entry) => ({ entry, depth: 0 }));
     const inWorlds = worlds.flatMap((world) => [
       { world },
@@ -53,7 +55,7 @@ export function FileList(): VNode | null {
   const shown = useMemo(
     () =>
       rows.findIndex((row) =>
-        current ? "entry" in row && row.entry === current : "group" in row && row.group === dimension,
+        current ? "entry" in row && row.entry === current : "world" in row && row.world === dimension?.world,
       ),
     [rows, current, dimension],
   );
@@ -62,9 +64,7 @@ export function FileList(): VNode | null {
   const active = cursor && cursor.at === at ? cursor.row : shown;
   const fold = (group: Group, open: boolean): void => setFolds(new Map(folds).set(group, open));
   const activate = (index: number, row: Row): void => {
-    const item = "entry" in row ? row.entry.source.item : undefined;
-    if (item && /\.(zip|tar|tgz|tar\.gz)$/i.test(item.path)) addFiles([{ ...item, path: fileName(item.path) }]);
-    else if ("entry" in row) void openEntry(row.entry);
+    if ("entry" in row) activateFile(row.entry);
     else if ("world" in row && row.world.dimensions[0]) showWorld(row.world.dimensions[0]);
     else if ("group" in row && "columns" in row.group) showWorld(row.group);
     else if ("group" in row) fold(row.group, true);
@@ -106,10 +106,13 @@ function worldRow(world: World, all: Collection[]): VNode {
     ? world.folder.replace(/^[^/]*\/(?=.)/, "")
     : `${namesakes.indexOf(world) + 1}. ${collection?.name}`;
   return (
-    <span class="grow" title={world.folder}>
-      <b>{titleOf(world)}</b>
-      {namesakes.length > 1 && <small class="muted"> {origin}</small>}
-    </span>
+    <>
+      <span class="grow" title={world.folder}>
+        <b>{titleOf(world)}</b>
+        {namesakes.length > 1 && <small class="muted"> {origin}</small>}
+      </span>
+      <StatusMark status={world.standing.condition} />
+    </>
   );
 }
 

@@ -1,12 +1,16 @@
 import type { VNode } from "preact";
 import { useState } from "preact/hooks";
-import type { Place } from "../core/types";
+import type { Person, Place } from "../core/types";
+import { isAdvanced } from "../explore/FindTab";
 import { allEntries } from "../state/files";
+import { startFinding } from "../state/find";
 import { showFailure } from "../state/job";
 import { clerk } from "../state/keeper";
-import { type Entry, layerOf } from "../state/model";
-import { openEntry, shownDimension, shownEntry } from "../state/navigation";
+import { type Entry, layerOf, nounOf, type World } from "../state/model";
+import { openEntry, showChunk, shownDimension, shownEntry, showWorld } from "../state/navigation";
+import { readPeople, showPerson } from "../state/people";
 import { useAnswer } from "../ui/hooks";
+import { listTab } from "../world/WorldLists";
 
 interface Reading {
   place: Place;
@@ -53,29 +57,67 @@ async function read(text: string): Promise<Reading[]> {
   return (await clerk.call("places", text)).map(inView).map((place) => ({ place, entry: entryFor(place) }));
 }
 
+const LISTED_PLAYERS = 5;
+
+/** The players whose name has the text, the one whose name it is first. */
+async function playersNamed(world: World | undefined, text: string): Promise<Person[]> {
+  const typed = text.trim().toLowerCase();
+  const people = world && /\p{L}/u.test(typed) ? await readPeople(world) : [];
+  const alike = people.filter(
+    ({ name, uuid }) => uuid === typed || (name !== uuid && name.toLowerCase().includes(typed)),
+  );
+  return alike.sort((a, b) => a.name.length - b.name.length).slice(0, LISTED_PLAYERS);
+}
+
+function findIn(world: World, text: string): void {
+  const dimension = shownDimension.peek();
+  if (dimension) showWorld(dimension);
+  [listTab.value, isAdvanced.value] = ["find", false];
+  void startFinding(world, text);
+}
+
 export function GoTo(): VNode {
+  const shown = shownDimension.value?.world;
+  const world = shown && nounOf(shown) === "chunk" ? shown : undefined;
   const [text, setText] = useState("");
   const [open, setOpen] = useState(false);
   const readings = useAnswer(() => (open && text.trim() ? read(text) : undefined), [text, open]);
+  const players = useAnswer(() => (open && text.trim() ? playersNamed(world, text) : undefined), [text, open]);
   const go = ({ place: { chunk, point, height, layer }, entry }: Reading): void => {
     if (!entry) return;
     const local = (axis: number): number => axis - spanFor(entry) * Math.floor(axis / spanFor(entry));
     const y = point && height !== undefined ? local(point[1]) : undefined;
     setOpen(false);
-    void openEntry(entry, chunk && { x: local(chunk[0]), y, z: local(chunk[1]), layer });
+    const position: [number, number, number] | undefined = point && [...point];
+    if (entry.dimension && chunk && y === undefined && !shownEntry.peek())
+      showChunk(entry, chunk, layer, position && { position });
+    else void openEntry(entry, chunk && { x: local(chunk[0]), y, z: local(chunk[1]), layer });
   };
   const submit = (event: Event): void => {
     event.preventDefault();
     setOpen(true);
-    read(text).then(
-      (all) =>
-        all
-          .filter(({ entry }) => entry)
-          .slice(0, 1)
-          .forEach(go),
-      showFailure,
-    );
+    Promise.all([read(text), playersNamed(world, text)]).then(([all, [player]]) => {
+      const reading = all.find(({ entry }) => entry);
+      if (reading) return go(reading);
+      if (all.length > 0 || !world || !text.trim()) return;
+      setOpen(false);
+      if (player?.name.toLowerCase() === text.trim().toLowerCase()) showPerson(world, player);
+      else findIn(world, text);
+    }, showFailure);
   };
+  const choice = (label: string, about: string, act: () => void): VNode => (
+    <button
+      key={label + about}
+      type="button"
+      onPointerDown={(event) => event.preventDefault()}
+      onClick={() => {
+        setOpen(false);
+        act();
+      }}
+    >
+      <b>{label}</b> <span class="muted">{about}</span>
+    </button>
+  );
   const onInput = (event: Event): void => {
     setText((event.currentTarget as HTMLInputElement).value);
     setOpen(true);
@@ -92,13 +134,17 @@ export function GoTo(): VNode {
       <input
         type="text"
         aria-label="Go to"
-        placeholder="Go to a chunk, or paste a log"
+        placeholder={world ? "Go to a place or a player, or find anything" : "Go to a chunk, or paste a log"}
         spellcheck={false}
         value={text}
         onInput={onInput}
       />
       {readings && (
         <div class="readings" aria-live="polite">
+          {world && players?.map((player) => choice(player.name, "player", () => showPerson(world, player)))}
+          {world &&
+            readings.length === 0 &&
+            choice(`Find “${text.trim()}”`, "in the whole world", () => findIn(world, text))}
           {readings.length === 0 && (
             <p class="muted">
               Type a chunk (12, -34), a block (200 64 -540) or a file name, or paste a line of the server log.

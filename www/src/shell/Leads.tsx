@@ -8,7 +8,7 @@ import { changeCount } from "../state/changes";
 import { showFailure } from "../state/job";
 import { followedLog, followPasted, type Log, leadsIn } from "../state/logs";
 import { type Collection, type Entry, entriesOf } from "../state/model";
-import { openChunk, openEntry } from "../state/navigation";
+import { openEntry, showChunk } from "../state/navigation";
 import { useAnswer } from "../ui/hooks";
 
 /** Takes text of several lines for a log, unless it is pasted into a field that has its own use for it. */
@@ -31,7 +31,7 @@ function entryOf(collection: Collection, { file }: LeadView): Entry | undefined 
 }
 
 async function show(entry: Entry, { culprit, chunk, layer }: LeadView): Promise<void> {
-  if (!culprit) return openChunk(entry, chunk, layer);
+  if (!culprit) return showChunk(entry, chunk, layer);
   const record = await openEntry(entry, culprit);
   if (record !== undefined) await seekTag(record, { node: culprit.node });
 }

@@ -42,7 +42,10 @@ function dimensionOf(world: World, snapshot: Snapshot, { files, ...listed }: Lis
   const entries = files.flatMap((file) => entryOf(world.collection, snapshot, file));
   const state = { ...listed, world, entries, columns: columnsOf(entries, earlier?.columns) };
   const dimension = earlier ? Object.assign(earlier, state) : state;
-  for (const entry of entries) entry.dimension = dimension;
+  for (const entry of entries) {
+    entry.dimension = dimension;
+    entry.source.level = world.vital?.source.item;
+  }
   return dimension;
 }
 

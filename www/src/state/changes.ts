@@ -4,11 +4,14 @@ import { signal } from "@preact/signals";
 import { release } from "../core/blobs";
 import type { BlobId, Checked } from "../core/types";
 import { arrange } from "./arrange";
+import { clearFinding } from "./find";
+import { showFailure } from "./job";
 import { collections, keeper, revision } from "./keeper";
 import { type Collection, type Entry, entriesOf } from "./model";
 import { follow } from "./navigation";
 import { noteChecked, rankAnew, scan, scanning, tellCore } from "./scan";
 import { clearSearch } from "./search";
+import { handOnSights, sightTheRest } from "./sights";
 
 /** An edit, an undo or a redo is under way. The next must wait, or it would be made to what the page no longer shows. */
 export const isChanging = signal(false);
@@ -26,7 +29,9 @@ export async function refresh(collection: Collection, isScanning: boolean): Prom
   const before = new Set(entriesOf(collection));
   arrange(collection, snapshot, standings);
   if (JSON.stringify(backups) !== JSON.stringify(collection.backups)) collection.backups = backups;
-  return entriesOf(collection).filter((entry) => !before.has(entry));
+  const fresh = entriesOf(collection).filter((entry) => !before.has(entry));
+  handOnSights(before, fresh);
+  return fresh;
 }
 
 /** `checked` holds what is known of the files that a change has just written. */
@@ -41,10 +46,12 @@ async function show(collection: Collection, checked: ReadonlyMap<BlobId, Checked
   await refresh(collection, unchecked.length > 0 || scanning.peek() !== undefined);
   collection.worlds.forEach(rankAnew);
   clearSearch();
+  clearFinding();
   collections.value = [...collections.value];
   revision.value++;
   changeCount.value++;
   void scan(unchecked);
+  sightTheRest().catch(showFailure);
   await follow(collection, fresh);
 }
 

@@ -3,8 +3,10 @@
 import { computed, signal } from "@preact/signals";
 import { hold, release } from "../core/blobs";
 import { messageOf } from "../core/client";
+import { fileName } from "../core/format";
 import type { Example, Item } from "../core/types";
 import { afterChange, refresh } from "./changes";
+import { clearFinding } from "./find";
 import { failure, jobCore, runJob } from "./job";
 import { collections, keeper } from "./keeper";
 import { followLog, logsAmong } from "./logs";
@@ -136,6 +138,13 @@ export function addFiles(added: Item[]): void {
     });
 }
 
+/** Opens a file of a list. An archive among a server's files is a world of its own. */
+export function activate(entry: Entry): void {
+  const { item } = entry.source;
+  if (/\.(zip|tar|tgz|tar\.gz)$/i.test(item.path)) addFiles([{ ...item, path: fileName(item.path) }]);
+  else void openEntry(entry);
+}
+
 export async function openExample(which: Example): Promise<void> {
   addFiles((await runJob("Generating the example", ({ listen }) => jobCore.watch(listen, "example", which))) ?? []);
 }
@@ -151,6 +160,7 @@ export function closeCollection(collection: Collection): boolean {
   if (hasUnsavedChanges(collection) && !confirm("Close it, and drop the changes that you have not downloaded?"))
     return false;
   forget(collection);
+  clearFinding();
   showAnything();
   return true;
 }

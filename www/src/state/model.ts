@@ -7,6 +7,7 @@ import type {
   Heavy,
   Item,
   Realm,
+  Sighted,
   Source,
   StandingView,
   Summary,
@@ -28,6 +29,9 @@ export interface Entry {
   isVital?: boolean;
   summary?: Summary | undefined;
   heavy?: Heavy[];
+  sighted?: Sighted | undefined;
+  /** `sighted` is of an earlier state of the file. */
+  isSightStale?: boolean;
   /** Why it could not be read. */
   error?: string | undefined;
 }
@@ -104,6 +108,11 @@ export function realmOf({ world, id }: Dimension): Realm {
 /** The x and z of the spawn, if it lies in this dimension. */
 export function spawnOf({ world: { standing }, id }: Dimension): [number, number] | undefined {
   return standing.spawn?.dimension === id ? standing.spawn.block : undefined;
+}
+
+/** The dimension of this id that the game reads. */
+export function dimensionIn({ dimensions }: World, id: string): Dimension | undefined {
+  return dimensions.find((dimension) => dimension.id === id && !dimension.isLeftover);
 }
 
 export function columnKey(x: number, z: number): string {

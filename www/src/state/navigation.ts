@@ -1,5 +1,5 @@
 import { batch, computed, signal } from "@preact/signals";
-import type { Overview } from "../core/types";
+import type { FileId, Overview } from "../core/types";
 import { failure, showFailure } from "./job";
 import { collections, revision } from "./keeper";
 import { type Collection, type Dimension, type Entry, entriesOf } from "./model";
@@ -11,6 +11,32 @@ import { inspect } from "./selection";
 /** The dimension whose map is shown, or was shown last, behind an open file. */
 export const shownDimension = signal<Dimension | undefined>(undefined);
 export const shownEntry = signal<Entry | undefined>(undefined);
+
+/** The start page is shown, though files may be open behind it. */
+export const atStart = signal(false);
+
+/** In blocks. The height is not always known. */
+export type Position = [x: number, y: number | undefined, z: number];
+
+/** What is open beside the map. */
+export interface Picked {
+  dimension: Dimension;
+  position: Position | undefined;
+  /** Without one, it is the chunk itself. */
+  title?: string | undefined;
+  note?: string | undefined;
+  /** The file and the layer that hold it, where that is known. */
+  file?: FileId | undefined;
+  layer?: number | undefined;
+  /** Its tag, as they were numbered after this many changes. */
+  tag?: { node: number; asOf: number } | undefined;
+  /** The file of a player, whose card it is. */
+  player?: FileId | undefined;
+  /** The map goes there, even if it is in view. */
+  flies: boolean;
+}
+
+export const picked = signal<Picked | undefined>(undefined);
 
 /** A working copy that a change has left without files, and that must stay in reach of Undo. */
 const emptied = signal<Collection | undefined>(undefined);
@@ -27,8 +53,17 @@ export type Aim = { layer?: number | undefined } & (
 export function showWorld(dimension: Dimension): void {
   batch(() => {
     closeFile();
+    atStart.value = false;
     shownEntry.value = undefined;
     shownDimension.value = dimension;
+    if (picked.peek()?.dimension !== dimension) picked.value = undefined;
+  });
+}
+
+export function pick(next: Picked): void {
+  batch(() => {
+    showWorld(next.dimension);
+    picked.value = next;
   });
 }
 
@@ -48,10 +83,13 @@ function recordAt(view: Overview, aim: Aim): number | undefined {
 /** Resolves to the record that was aimed at, once it is selected. */
 export async function openEntry(entry: Entry, aim?: Aim, mark = true): Promise<number | undefined> {
   const isOpen = shownEntry.value === entry && opened.value?.view?.verdict;
+  atStart.value = false;
   if (!isOpen) {
     if (mark) markOpened();
     shownEntry.value = entry;
-    shownDimension.value = entry.dimension;
+    // A player's file or level.dat leads back to the map too.
+    const behind = shownDimension.peek();
+    shownDimension.value = entry.dimension ?? (behind?.world.collection === entry.collection ? behind : undefined);
     const source = { ...entry.source };
     await openSource(source);
     if (opened.value?.source !== source) return undefined;
@@ -72,10 +110,44 @@ export async function openEntry(entry: Entry, aim?: Aim, mark = true): Promise<n
 }
 
 /** Opens a file at a chunk, which is given in the world's coordinates. */
-export function openChunk(entry: Entry, chunk: [number, number] | undefined, layer?: number): void {
+function openChunk(entry: Entry, chunk: [number, number] | undefined, layer?: number): void {
   const span = entry.summary?.span ?? entry.dimension?.span ?? 32;
   const local = (axis: number): number => axis - span * Math.floor(axis / span);
   void openEntry(entry, chunk && { x: local(chunk[0]), z: local(chunk[1]), layer });
+}
+
+/** Opens a chunk of a file beside its world's map or, if it has none, in the file's own view. */
+export function showChunk(
+  entry: Entry,
+  chunk: [number, number] | undefined,
+  layer?: number,
+  about?: Partial<Picked>,
+): void {
+  const { dimension, file } = entry;
+  if (!dimension || !chunk) openChunk(entry, chunk, layer);
+  else
+    pick({
+      dimension,
+      position: [16 * chunk[0] + 8, undefined, 16 * chunk[1] + 8],
+      file,
+      layer,
+      flies: true,
+      ...about,
+    });
+}
+
+/** The same for a slot of a file. */
+export function showSlot(
+  entry: Entry,
+  { index, layer }: { index: number; layer: number },
+  about?: Partial<Picked>,
+): void {
+  const [x, , z] = entry.region ?? [];
+  const span = entry.dimension?.span ?? 32;
+  if (x === undefined || z === undefined || !entry.dimension || entry.summary?.format === "vxr")
+    void openEntry(entry, { index, layer });
+  // Every flat table has rows of 32, whatever its span.
+  else showChunk(entry, [x * span + (index % 32), z * span + Math.floor(index / 32)], layer, about);
 }
 
 /** Shows nothing but a working copy's list of changes, or nothing at all. */
@@ -84,6 +156,7 @@ function showEmptied(collection: Collection | undefined): void {
     closeFile();
     shownEntry.value = undefined;
     shownDimension.value = undefined;
+    picked.value = undefined;
     emptied.value = collection;
   });
 }
@@ -112,7 +185,7 @@ export async function follow(collection: Collection, fresh: Entry[]): Promise<vo
     if (next) {
       batch(() => {
         shownEntry.value = next;
-        shownDimension.value = next.dimension;
+        shownDimension.value = next.dimension ?? dimensions.find((other) => other === dimension);
       });
       return next === entry ? undefined : reopenSource(next.source);
     }

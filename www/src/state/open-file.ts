@@ -24,11 +24,11 @@ export const opening = signal<Activity | undefined>(undefined);
 export const openView = computed(() => opened.value?.view);
 
 export function markOpened(): void {
-  for (const name of ["opened", "map-drawn", "verified"]) performance.clearMarks(name);
+  for (const name of ["opened", "map-drawn", "world-drawn", "verified"]) performance.clearMarks(name);
   performance.mark("opened");
 }
 
-export function markOnce(name: "map-drawn" | "verified"): void {
+export function markOnce(name: "map-drawn" | "world-drawn" | "verified"): void {
   if (performance.getEntriesByName(name).length === 0) performance.mark(name);
 }
 

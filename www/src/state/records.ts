@@ -6,8 +6,8 @@ export const KIND_LABELS: Record<Kind, string> = {
   framing: "framing",
   payload: "data",
   padding: "padding",
-  orphan: "orphaned",
-  free: "free",
+  orphan: "old copies",
+  free: "free space",
   damaged: "damaged",
   overlap: "overlap",
 };
@@ -51,3 +51,16 @@ export function keyOf({ records }: Overview, record: number): number {
 export function slotKey(layer: number, index: number): number {
   return (layer << 24) | index;
 }
+
+/** What each kind of byte is, for those who meet the word for the first time. */
+export const KIND_MEANINGS: Record<Kind, string> = {
+  header: "The table that says where each chunk lies in the file.",
+  framing: "The few bytes before each chunk that give its length and compression.",
+  payload: "The chunks themselves, compressed.",
+  padding: "The unused end of each chunk's last sector. The format needs it, so compacting leaves it.",
+  orphan:
+    "Chunks that were saved again elsewhere, or deleted. They can be restored until they are overwritten or compacted away.",
+  free: "Sectors that hold nothing. Compacting removes them.",
+  damaged: "Bytes of chunks that cannot be read.",
+  overlap: "Sectors that two chunks claim.",
+};

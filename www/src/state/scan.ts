@@ -6,6 +6,7 @@ import type { Checked, Heavy, Scanned } from "../core/types";
 import { type Activity, pace, showFailure } from "./job";
 import { collections, keeper, revision } from "./keeper";
 import { type Collection, type Entry, entriesOfWorld, sizeOf, type World } from "./model";
+import { noteSighted, showSights, sightTheRest, sketchSideOf } from "./sights";
 
 const HEAVIEST = 100;
 /** Redrawing a large world for each of its files would leave no time for anything else. */
@@ -80,7 +81,9 @@ export function noteChecked(entry: Entry, result: Checked | Error): void {
 async function check(entry: Entry, core: Core): Promise<void> {
   const world = entry.dimension?.world;
   const floor = (world && heaviestOf(world)[HEAVIEST - 1]?.decoded) ?? 0;
-  noteChecked(entry, await core.call("check", entry.source, floor).catch(asResult));
+  const result = await core.call("check", entry.source, floor, sketchSideOf(entry)).catch(asResult);
+  if (!(result instanceof Error) && result.sighted) noteSighted(entry, result.sighted);
+  noteChecked(entry, result);
 }
 
 let unfinished = new Set<Entry>();
@@ -116,11 +119,13 @@ export async function scan(entries: Entry[]): Promise<boolean> {
       if (isCurrent()) show();
     };
     await pool.each(queue, checkNext, stop.signal);
+    sightTheRest().catch(showFailure);
     return true;
   } catch (error) {
     showFailure(error);
     return false;
   } finally {
+    showSights();
     await showVerdicts(!isCurrent());
     if (isCurrent()) scanning.value = undefined;
   }

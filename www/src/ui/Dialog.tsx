@@ -5,18 +5,20 @@ import { StatusMark } from "./controls";
 
 interface Props {
   title: string;
-  /** Stays in view below the scrolling body. */
+  kind?: "narrow";
+  /** Stays in view below the scrolling body. It comes first for the keyboard, since a body can be long. */
   footer?: ComponentChildren;
   onClose(): void;
   children: ComponentChildren;
 }
 
-export function Dialog({ title, footer, onClose, children }: Props): VNode {
+export function Dialog({ title, kind, footer, onClose, children }: Props): VNode {
   const id = useId();
   const dialog = useRef<HTMLDialogElement>(null);
   useLayoutEffect(() => {
     failure.value = undefined;
     dialog.current?.showModal();
+    dialog.current?.querySelector("h2")?.focus();
     return () => {
       failure.value = undefined;
     };
@@ -26,16 +28,12 @@ export function Dialog({ title, footer, onClose, children }: Props): VNode {
     if (document.activeElement === document.body) dialog.current?.querySelector("h2")?.focus();
   });
   return (
-    <dialog ref={dialog} aria-labelledby={id} onClose={onClose}>
+    <dialog ref={dialog} class={kind} aria-labelledby={id} onClose={onClose}>
       <header class="toolbar">
         <h2 id={id} class="grow" tabIndex={-1}>
           {title}
         </h2>
-        <button type="button" onClick={() => dialog.current?.close()}>
-          Close
-        </button>
       </header>
-      <div class="dialog-body">{children}</div>
       {(footer || failure.value) && (
         <footer>
           {failure.value && (
@@ -47,6 +45,10 @@ export function Dialog({ title, footer, onClose, children }: Props): VNode {
           {footer}
         </footer>
       )}
+      <div class="dialog-body">{children}</div>
+      <button type="button" class="close-dialog" onClick={() => dialog.current?.close()}>
+        Close
+      </button>
     </dialog>
   );
 }

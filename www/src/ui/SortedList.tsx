@@ -1,5 +1,6 @@
 import type { ComponentChildren, VNode } from "preact";
-import { useMemo, useState } from "preact/hooks";
+import { useMemo } from "preact/hooks";
+import { useRemembered } from "./hooks";
 import { VirtualList } from "./VirtualList";
 
 export interface SortColumn<T> {
@@ -18,12 +19,14 @@ interface Props<T> {
   firstSort: number;
   /** Changes when items do in place. */
   version: unknown;
+  /** The order and the cursor are kept as long as it is. */
+  owner: object;
   onOpen(item: T): void;
 }
 
-export function SortedList<T>({ label, items, columns, firstSort, version, onOpen }: Props<T>): VNode {
-  const [[by, reversed], setSort] = useState<[number, boolean]>([firstSort, false]);
-  const [cursor, setCursor] = useState<number | undefined>(undefined);
+export function SortedList<T>({ label, items, columns, firstSort, version, owner, onOpen }: Props<T>): VNode {
+  const [[by, reversed], setSort] = useRemembered<[number, boolean]>(owner, `${label} order`, [firstSort, false]);
+  const [cursor, setCursor] = useRemembered<number | undefined>(owner, label, undefined);
   const key = columns[by]?.key;
   const sorted = useMemo(() => {
     const keys = Float64Array.from(items, (item) => key?.(item) ?? 0);

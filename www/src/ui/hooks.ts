@@ -21,6 +21,20 @@ export function useAnswer<T>(ask: () => Promise<T> | undefined, inputs: unknown[
   return answer;
 }
 
+const memories = new WeakMap<object, Map<string, unknown>>();
+
+/** Like `useState`, but the value lives as long as `owner`, so that it survives a visit to another view. */
+export function useRemembered<T>(owner: object, name: string, first: T): [T, (value: T) => void] {
+  const memory = memories.get(owner) ?? new Map<string, unknown>();
+  memories.set(owner, memory);
+  const [, redraw] = useState({});
+  const remember = (value: T): void => {
+    memory.set(name, value);
+    redraw({});
+  };
+  return [memory.has(name) ? (memory.get(name) as T) : first, remember];
+}
+
 export interface Size {
   width: number;
   height: number;

@@ -12,7 +12,7 @@ function buffersIn(value: unknown, depth: number): Transferable[] {
 }
 
 export function send(message: Message): void {
-  postMessage(message, { transfer: buffersIn(message, 4) });
+  postMessage(message, { transfer: buffersIn(message, 5) });
 }
 
 export function notify(notice: Notice): void {

@@ -8,6 +8,31 @@ export type JobOutcome = Omit<core.JobResult, "files"> & { files: core.Item[] };
 /** Only planning, writing too, or writing with the steps sent ahead chunk by chunk. */
 export type Depth = "plan" | "write" | "show";
 
+export interface Preview {
+  terrain: ImageBitmap;
+  cells: core.Cells;
+}
+
+function bitmapOf(rgba: Uint8Array, crop?: [x: number, y: number, width: number, height: number]): ImageBitmap {
+  const side = Math.sqrt(rgba.length / 4);
+  const [x, y, width, height] = crop ?? [0, 0, side, side];
+  const canvas = new OffscreenCanvas(width, height);
+  canvas.getContext("2d")?.putImageData(new ImageData(new Uint8ClampedArray(rgba.buffer as ArrayBuffer), side), -x, -y);
+  return canvas.transferToImageBitmap();
+}
+
+/** Keeps the file that the map asked about last, and verifies it only when that is needed. */
+function watched(source: core.Source, needsVerifying: boolean): core.OpenFile {
+  const key = String([source.item, ...source.sides, source.level].map((item) => item?.id));
+  if (lastWatched?.key !== key) {
+    lastWatched?.file.free();
+    lastWatched = undefined;
+    lastWatched = { key, file: new core.OpenFile(source) };
+  }
+  if (needsVerifying) lastWatched.file.verify(() => undefined);
+  return lastWatched.file;
+}
+
 function toItem({ path, bytes }: core.NamedBytes): core.Item {
   return { path, blob: new Blob([bytes as BlobPart]) };
 }
@@ -18,6 +43,8 @@ function compared(): core.Comparison {
 }
 
 let comparison: core.Comparison | undefined;
+let lastWatched: { key: string; file: core.OpenFile } | undefined;
+let poster: core.Poster | undefined;
 let zip: core.Zip | undefined;
 let kept: core.OpenFile | undefined;
 
@@ -26,15 +53,22 @@ export function openFile(): core.OpenFile {
   return kept;
 }
 
-/** Verifies a file for one question, and frees it. */
-function once<T>(source: core.Source, ask: (file: core.OpenFile) => T): T {
+/** Lays a file out for one question, and frees it. */
+function laidOut<T>(source: core.Source, ask: (file: core.OpenFile) => T): T {
   const file = new core.OpenFile(source);
   try {
-    file.verify(() => undefined);
     return ask(file);
   } finally {
     file.free();
   }
+}
+
+/** The same for a question that needs it verified. */
+function once<T>(source: core.Source, ask: (file: core.OpenFile) => T): T {
+  return laidOut(source, (file) => {
+    file.verify(() => undefined);
+    return ask(file);
+  });
 }
 
 export const tasks = {
@@ -77,15 +111,42 @@ export const tasks = {
     zip = undefined;
     return new Blob([finished.finish() as BlobPart]);
   },
-  /** A region's terrain, at most `pixels` a side. */
-  terrainOf(source: core.Source, cut: number | undefined, pixels: number): ImageBitmap {
-    const rgba = core.terrainOf(source, cut);
-    const side = Math.sqrt(rgba.length / 4);
-    const [full, scaled] = [new OffscreenCanvas(side, side), new OffscreenCanvas(pixels, pixels)];
-    full.getContext("2d")?.putImageData(new ImageData(new Uint8ClampedArray(rgba.buffer as ArrayBuffer), side), 0, 0);
-    Object.assign(scaled.getContext("2d") ?? {}, { imageSmoothingQuality: "high" });
-    scaled.getContext("2d")?.drawImage(full, 0, 0, pixels, pixels);
-    return scaled.transferToImageBitmap();
+  /** A region from above, at most `pixels` a side. */
+  tileOf: (source: core.Source, theme: core.Theme, cut: number | undefined, pixels: number): ImageBitmap =>
+    bitmapOf(core.tileOf(source, theme, cut, pixels)),
+  sight: (source: core.Source, side: number): core.Sighted => laidOut(source, (file) => file.verifyForMap(side)),
+  spotAt: (
+    source: core.Source,
+    needsVerifying: boolean,
+    x: number,
+    z: number,
+    cut: number | undefined,
+  ): core.SpotView | undefined => watched(source, needsVerifying).spot(x, z, cut),
+  cardAt: (source: core.Source, column: number, layer: number): core.ChunkCard | undefined =>
+    watched(source, true).card(column, layer),
+  startPoster(frame: core.Frame): void {
+    poster?.free();
+    poster = undefined;
+    poster = new core.Poster(frame);
+  },
+  pastePiece: (piece: core.PieceView): void => poster?.paste(piece),
+  finishPoster(): Blob {
+    const finished = poster;
+    poster = undefined;
+    return new Blob(finished ? [finished.png() as BlobPart] : []);
+  },
+  preview(): Preview {
+    const source = { item: toItem({ path: "r.0.0.mca", bytes: core.previewFile() }), sides: [], wholeFolder: true };
+    return laidOut(source, (file) => {
+      const { pixels, bounds: [left, top, right, bottom] = [0, 0, 1, 1] } = file.verifyForMap(512).sketch ?? {};
+      const terrain = bitmapOf(pixels ?? new Uint8Array(4), [
+        16 * left,
+        16 * top,
+        16 * (right - left),
+        16 * (bottom - top),
+      ]);
+      return { terrain, cells: file.overview().cells };
+    });
   },
   /** The greatest value of each column among a region's files. */
   measureOf(sources: core.Source[], measure: core.Measure): Float64Array | undefined {
@@ -119,6 +180,14 @@ export const tasks = {
     return new Blob(parts);
   },
   checkQuery: core.checkQuery,
+  checkWords: core.checkWords,
+  findInDirectory: core.findInDirectory,
+  findInRegion: core.findInRegion,
+  measureFrame: core.measureFrame,
+  pieceOf: core.pieceOf,
+  possessionsOf: core.possessionsOf,
+  rankBases: core.rankBases,
+  readDirectory: core.readDirectory,
   search: core.search,
   failedJob: core.failedJob,
   failedReading: core.failedReading,
@@ -136,8 +205,13 @@ export const tasks = {
   unpackSave: core.unpackSave,
   runReading: core.runReading,
   example: (which: core.Example): core.Item[] => core.example(which, progress).map(toItem),
-  /** With its records that are heavier than `floor`. */
-  check: (source: core.Source, floor: number): core.Checked => once(source, (file) => file.checked(floor)),
+  /** With its records that are heavier than `floor` and, given a `side`, what the map takes from it. */
+  check: (source: core.Source, floor: number, side?: number): core.Checked & { sighted: core.Sighted | undefined } =>
+    laidOut(source, (file) => {
+      const sighted = side === undefined ? undefined : file.verifyForMap(side);
+      file.verify(() => undefined);
+      return { ...file.checked(floor), sighted };
+    }),
   reportOf: (source: core.Source): Blob => once(source, (file) => new Blob([file.report(), "\n"])),
   tryCodecs: (source: core.Source): core.Trial[] => once(source, (file) => file.tryCodecs(progress)),
 };

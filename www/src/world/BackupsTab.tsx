@@ -3,12 +3,12 @@ import { useMemo } from "preact/hooks";
 import { number } from "../core/format";
 import type { BackupView } from "../core/types";
 import { comparing } from "../data/CompareDialog";
+import { compareWorld, type RegionDifference, worldComparison } from "../map/comparison";
 import { BackupList } from "../plan/Backups";
 import { columnKey, type World } from "../state/model";
 import { openEntry } from "../state/navigation";
 import { Empty } from "../ui/controls";
 import { type SortColumn, SortedList } from "../ui/SortedList";
-import { compareWorld, type RegionDifference, worldComparison } from "./comparison";
 
 const COLUMNS: SortColumn<RegionDifference>[] = [
   {
@@ -69,6 +69,7 @@ export function BackupsTab({ world }: { world: World }): VNode {
           columns={COLUMNS}
           firstSort={1}
           version={result}
+          owner={listed}
           onOpen={open}
         />
       )}

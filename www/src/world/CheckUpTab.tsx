@@ -6,7 +6,7 @@ import { FixDialog } from "../plan/FixDialog";
 import { revision } from "../state/keeper";
 import { followLog } from "../state/logs";
 import { type Entry, entriesOf, titleOf, type World } from "../state/model";
-import { openChunk } from "../state/navigation";
+import { showChunk } from "../state/navigation";
 import { Empty, Select, StatusMark } from "../ui/controls";
 
 /** A field's label and its hint. */
@@ -65,7 +65,7 @@ function Trouble({ trouble: { severity, path, message, chunk, fixes }, entry, on
       <StatusMark status={severity} />
       <div>
         {entry ? (
-          <button type="button" class="link" onClick={() => openChunk(entry, chunk)}>
+          <button type="button" class="link" onClick={() => showChunk(entry, chunk, entry.layer)}>
             {path}
           </button>
         ) : (

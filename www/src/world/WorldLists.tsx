@@ -2,10 +2,14 @@ import { signal } from "@preact/signals";
 import type { VNode } from "preact";
 import { useMemo, useRef } from "preact/hooks";
 import { capitalised, number, size } from "../core/format";
-import { SearchTab, worldScope } from "../data/SearchTab";
+import { FindTab } from "../explore/FindTab";
+import { PlacesTab } from "../explore/PlacesTab";
+import type { Marker } from "../map/markers";
+import { SpaceBar } from "../region/SpaceBar";
+import { activate } from "../state/files";
 import { revision } from "../state/keeper";
-import { type Entry, nounOf, shortPath, sizeOf, type World } from "../state/model";
-import { openEntry } from "../state/navigation";
+import { type Dimension, type Entry, isChanged, nounOf, shortPath, sizeOf } from "../state/model";
+import { showSlot } from "../state/navigation";
 import { type HeavyChunk, heaviestOf } from "../state/scan";
 import { rankOf, statusOf } from "../state/status";
 import { Path, StatusMark } from "../ui/controls";
@@ -14,13 +18,14 @@ import { Tabs } from "../ui/Tabs";
 import { BackupsTab } from "./BackupsTab";
 import { CheckUpTab } from "./CheckUpTab";
 
-type ListTab = "check-up" | "regions" | "heaviest" | "search" | "backups";
+type ListTab = "check-up" | "find" | "places" | "files" | "heaviest" | "backups";
 
 const tabsFor = (troubles: number, backups: number): [ListTab, string][] => [
   ["check-up", troubles > 0 ? `Check-up (${number(troubles)})` : "Check-up"],
-  ["regions", "Regions"],
+  ["find", "Find"],
+  ["places", "Places"],
+  ["files", "Files"],
   ["heaviest", "Heaviest"],
-  ["search", "Search"],
   ["backups", backups > 0 ? `Backups (${backups})` : "Backups"],
 ];
 /** Until the user chooses one, the check-up is shown if it has anything to say. */
@@ -30,22 +35,26 @@ const regionColumns = (noun: string): SortColumn<Entry>[] => [
   {
     title: "File, worst first",
     wide: true,
-    key: (entry) => -rankOf(entry),
+    // Other files are checked only when they are opened, which is no reason to list them first.
+    key: (entry) => (entry.dimension || statusOf(entry) !== "waiting" ? -rankOf(entry) : -9),
     show: (entry) => (
       <span class="marked" title={entry.summary?.verdict.text ?? entry.error}>
         <StatusMark status={statusOf(entry)} />
-        <Path>{shortPath(entry)}</Path>
+        <Path>{entry.dimension ? shortPath(entry) : entry.source.item.path}</Path>
+        {isChanged(entry) && (
+          <span class="changed-dot" role="img" aria-label="Changed" title="Changed in the working copy" />
+        )}
       </span>
     ),
   },
   {
     title: `${capitalised(noun)}s`,
     key: ({ summary }) => summary?.chunks ?? 0,
-    show: ({ summary }) => summary && number(summary.chunks),
+    show: ({ summary }) => summary && summary.format !== "nbt" && number(summary.chunks),
   },
   { title: "Size", key: ({ source }) => sizeOf(source.item), show: ({ source }) => size(sizeOf(source.item)) },
   {
-    title: "Holes",
+    title: "Free",
     key: ({ summary }) => summary?.reclaimable ?? 0,
     show: ({ summary }) => (summary?.reclaimable ? size(summary.reclaimable) : "–"),
   },
@@ -66,7 +75,15 @@ const heavyColumns = (noun: string): SortColumn<HeavyChunk>[] => [
   { title: "Decoded", key: ({ decoded }) => decoded, show: ({ decoded }) => size(decoded) },
 ];
 
-export function WorldLists({ world, entries }: { world: World; entries: Entry[] }): VNode {
+interface Props {
+  dimension: Dimension;
+  entries: Entry[];
+  markers: Marker[];
+}
+
+export function WorldLists({ dimension, entries, markers }: Props): VNode {
+  const { world } = dimension;
+  const files = useMemo(() => [...entries, ...world.collection.others], [entries, world.collection.others]);
   const [version, noun] = [revision.value, nounOf(world)];
   const [regions, heavy] = useMemo(() => [regionColumns(noun), heavyColumns(noun)] as const, [noun]);
   const choose = (tab: ListTab): void => {
@@ -75,21 +92,28 @@ export function WorldLists({ world, entries }: { world: World; entries: Entry[] 
   const { total, unread } = world.standing.checkUp;
   const hasHadNews = useRef(false);
   hasHadNews.current ||= total + unread.length + world.collection.logs.length > 0;
-  const current = listTab.value ?? (hasHadNews.current ? "check-up" : "regions");
+  const tabs = tabsFor(total, world.collection.backups.length).filter(([tab]) => tab !== "places" || noun === "chunk");
+  const usual = hasHadNews.current ? "check-up" : noun === "chunk" ? "places" : "files";
+  const current = tabs.find(([tab]) => tab === listTab.value)?.[0] ?? usual;
   const content = {
     "check-up": <CheckUpTab world={world} />,
-    search: <SearchTab scopes={[worldScope(world)]} />,
+    find: <FindTab world={world} />,
+    places: <PlacesTab dimension={dimension} markers={markers} />,
     backups: <BackupsTab world={world} />,
-    regions: (
-      <SortedList
-        key="regions"
-        label="Regions"
-        items={entries}
-        columns={regions}
-        firstSort={0}
-        version={version}
-        onOpen={(entry) => openEntry(entry)}
-      />
+    files: (
+      <>
+        <SpaceBar space={world.standing.totals.space} />
+        <SortedList
+          key="files"
+          label="Files"
+          items={files}
+          columns={regions}
+          firstSort={0}
+          version={version}
+          owner={world}
+          onOpen={activate}
+        />
+      </>
     ),
     heaviest: (
       <SortedList
@@ -99,13 +123,14 @@ export function WorldLists({ world, entries }: { world: World; entries: Entry[] 
         columns={heavy}
         firstSort={2}
         version={version}
-        onOpen={(chunk) => openEntry(chunk.entry, chunk)}
+        owner={world}
+        onOpen={(chunk) => showSlot(chunk.entry, chunk)}
       />
     ),
   };
   return (
     <section class="panel inspector" aria-label="Lists">
-      <Tabs tabs={tabsFor(total, world.collection.backups.length)} current={current} onChange={choose}>
+      <Tabs tabs={tabs} current={current} onChange={choose}>
         {content[current]}
       </Tabs>
     </section>

@@ -1,21 +1,25 @@
 import type { VNode } from "preact";
-import { useEffect, useLayoutEffect, useMemo, useState } from "preact/hooks";
+import { useEffect, useLayoutEffect, useMemo, useRef, useState } from "preact/hooks";
 import { count, size } from "../core/format";
 import type { Operation, SelectionView } from "../core/types";
+import { Beside } from "../explore/Beside";
+import { compareWorld, worldComparison } from "../map/comparison";
+import { markersOf } from "../map/markers";
 import { AddBackup } from "../plan/Backups";
 import { BatchDialog } from "../plan/BatchDialog";
-import { SpaceBar } from "../region/SpaceBar";
 import { adjust, NOTHING, selectionOf } from "../state/area";
 import { changeCount } from "../state/changes";
 import { closeCollection } from "../state/files";
 import { keeper, revision } from "../state/keeper";
 import { type Dimension, entriesOfWorld, nounOf, realmOf, titleOf, type World } from "../state/model";
 import { fulfil, UNWATCHED } from "../state/operations";
+import { gazetteerOf } from "../state/people";
 import { scan, scanning, showVerdicts } from "../state/scan";
+import { sightings } from "../state/sights";
 import { statusOf } from "../state/status";
 import { StatusMark } from "../ui/controls";
-import { useAnswer, useWork } from "../ui/hooks";
-import { compareWorld, worldComparison } from "./comparison";
+import { useAnswer, useRemembered, useWork } from "../ui/hooks";
+import { useFocusMemory } from "./focus";
 import { RemoveDialog } from "./RemoveDialog";
 import { type Purpose, Selecting } from "./Selecting";
 import { listTab, WorldLists } from "./WorldLists";
@@ -83,7 +87,7 @@ export function WorldView({ dimension }: { dimension: Dimension }): VNode {
   const { vital, collection, standing } = world;
   const { totals, spawn } = standing;
   const [operation, setOperation] = useState<Operation | undefined>(undefined);
-  const [purpose, setPurpose] = useState<Purpose | undefined>(undefined);
+  const [purpose, setPurpose] = useRemembered<Purpose | undefined>(world, "purpose", undefined);
   const entries = useMemo(() => entriesOfWorld(world), [world.dimensions]);
   const isChecked = totals.checked === totals.files;
   const isWritable = isChecked && totals.writable > 0;
@@ -93,6 +97,13 @@ export function WorldView({ dimension }: { dimension: Dimension }): VNode {
   const [isRemoving, setRemoving] = useState(false);
   const papers = usePapers(world);
   useBackups(dimension);
+  const root = useRef<HTMLDivElement>(null);
+  useFocusMemory(root, world);
+  const gazetteer = gazetteerOf(world).value;
+  const markers = useMemo(
+    () => markersOf(dimension, gazetteer),
+    [dimension.entries, gazetteer, sightings.value, String(spawn?.block)],
+  );
 
   const checkRest = (): void => {
     void scan([...entries, ...(vital ? [vital] : [])].filter((entry) => statusOf(entry) === "waiting"));
@@ -116,10 +127,6 @@ export function WorldView({ dimension }: { dimension: Dimension }): VNode {
     size(totals.size),
     spawn && `spawn x ${spawn.block[0]}, z ${spawn.block[1]}`,
   ];
-  const savings = [
-    ["Compaction", totals.compactionSaves],
-    ["SectorFile", totals.sectorFileSaves],
-  ] as const;
   const [reach, to] = [
     { world: world.folder },
     entries[0]?.summary?.format === "anvil" ? "sectorfile" : "anvil",
@@ -145,17 +152,12 @@ export function WorldView({ dimension }: { dimension: Dimension }): VNode {
     />
   ) : undefined;
   return (
-    <div class="region world" data-revision={revision.value}>
+    <div ref={root} class="region world" data-revision={revision.value}>
       <header class="summary">
         <div class="title">
           <h1 title={world.folder}>{titleOf(world)}</h1>
           <span class="muted">{about.filter(Boolean).join(" · ")}</span>
-          <span class="savings muted">
-            {savings
-              .flatMap(([name, bytes]) => (bytes > 0 ? `${name} would save ${size(bytes)}` : []))
-              .join("\u00a0· ")}
-          </span>
-          <button type="button" class="link" onClick={() => closeCollection(collection)}>
+          <button type="button" class="link at-end" onClick={() => closeCollection(collection)}>
             Close world
           </button>
         </div>
@@ -186,10 +188,18 @@ export function WorldView({ dimension }: { dimension: Dimension }): VNode {
             {isChecked && totals.files > 0 && totals.convertible === 0 && <span class="badge">Read-only</span>}
           </div>
         </div>
-        <SpaceBar space={totals.space} />
       </header>
-      <WorldMap key={dimension} dimension={dimension} selecting={tools} area={isSelecting ? area.shown : undefined} />
-      <WorldLists world={world} entries={entries} />
+      <WorldMap
+        key={dimension}
+        dimension={dimension}
+        markers={markers}
+        selecting={tools}
+        area={isSelecting ? area.shown : undefined}
+      />
+      <div class="world-side">
+        <WorldLists dimension={dimension} entries={entries} markers={markers} />
+        <Beside world={world} />
+      </div>
       {isRemoving && (
         <RemoveDialog
           dimension={dimension}

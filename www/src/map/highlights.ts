@@ -4,7 +4,7 @@ import { shiftKeys } from "../data/ShiftGrid";
 import { type Dimension, spanOf } from "../state/model";
 import type { Search } from "../state/search";
 import { DIFFERENCES, type worldComparison } from "./comparison";
-import type { Highlight, Scene } from "./paint-map";
+import type { Highlight, Scene } from "./scene";
 
 /** A search makes one picture for each file, which is kept while more hits arrive. */
 const pictures = new WeakMap<Uint32Array, Uint8Array>();

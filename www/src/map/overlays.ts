@@ -5,10 +5,11 @@ import type { Measure } from "../core/types";
 import type { Column, Dimension } from "../state/model";
 import { worstOf } from "../state/status";
 
-export type Overlay = Measure | "terrain" | "damage" | "waste";
+export type Overlay = Measure | "terrain" | "biomes" | "damage" | "waste";
 
 export const OVERLAYS: [Overlay, string][] = [
-  ["terrain", "Terrain"],
+  ["terrain", "No overlay"],
+  ["biomes", "Biomes"],
   ["damage", "Damage"],
   ["waste", "Wasted space"],
   ["size", "Chunk size"],
@@ -51,8 +52,9 @@ const WRITERS: Record<Measure, (value: number) => string> = {
 export interface Shading {
   /** The tiles to load for a closer look. */
   measure?: Measure;
+  showsBiomes?: boolean;
   /** A whole region, from afar or while its tile is on its way. */
-  ofColumn(column: Column): Colour;
+  ofColumn?(column: Column): Colour;
   ofValue(value: number): Colour;
   describe(column: Column, value: number | undefined): string | undefined;
   keys: Key[];
@@ -92,7 +94,7 @@ export function rangeOf(dimension: Dimension, overlay: Overlay): [low: number, h
 export function shadingFor(overlay: Overlay, low: number, high: number, colours: Palette): Shading {
   const plain = { ofValue: () => colours.unknown, describe: () => undefined };
   const blank = mix(colours.free, colours.unknown, 0.35);
-  if (overlay === "terrain") return { ...plain, ofColumn: () => blank, keys: [] };
+  if (overlay === "terrain" || overlay === "biomes") return { ...plain, showsBiomes: overlay === "biomes", keys: [] };
   if (overlay === "damage") {
     const keys = {
       healthy: colours.padding,
@@ -100,7 +102,7 @@ export function shadingFor(overlay: Overlay, low: number, high: number, colours:
       error: mix(colours.damaged, colours.surface, 0.6),
       waiting: blank,
     };
-    const labels = { healthy: "sound", warning: "warning", error: "damaged file", waiting: "not checked" };
+    const labels = { healthy: "healthy", warning: "warning", error: "damaged file", waiting: "not checked" };
     const named = Object.keys(keys) as (keyof typeof keys)[];
     const ofColumn = ({ entries }: Column): Colour =>
       keys[named.find((status) => status === worstOf(entries)) ?? "waiting"];
@@ -108,7 +110,7 @@ export function shadingFor(overlay: Overlay, low: number, high: number, colours:
   }
   if (overlay === "waste") {
     const describe = (column: Column): string | undefined =>
-      Number.isNaN(wasteOf(column)) ? undefined : `${percent(wasteOf(column))} padding and holes`;
+      Number.isNaN(wasteOf(column)) ? undefined : `${percent(wasteOf(column))} padding, free space and old copies`;
     return {
       ...plain,
       describe,

@@ -1,12 +1,15 @@
 import { signal } from "@preact/signals";
 import { asResult, pool } from "../core/pool";
-import type { Measure } from "../core/types";
+import type { Measure, Theme } from "../core/types";
 import { type Column, layerOf } from "../state/model";
 
 /** The bound on all cached pictures together. */
 const CACHE_BYTES = 96 << 20;
 
-export type Wanted = { column: Column } & ({ measure: Measure } | { cut: number | undefined; pixels: number });
+export type Wanted = { column: Column } & (
+  | { measure: Measure }
+  | { theme: Theme; cut: number | undefined; pixels: number }
+);
 
 export interface Tile {
   /** Terrain. */
@@ -30,7 +33,7 @@ export const arrivals = signal(0);
 
 function keyOf(wanted: Wanted): string {
   if (!ids.has(wanted.column)) ids.set(wanted.column, nextId++);
-  return `${ids.get(wanted.column)} ${"measure" in wanted ? wanted.measure : `cut ${wanted.cut}`}`;
+  return `${ids.get(wanted.column)} ${"measure" in wanted ? wanted.measure : `${wanted.theme} ${wanted.cut}`}`;
 }
 
 const bytesOf = ({ pixels }: Tile): number => Math.max(16_384, 4 * pixels ** 2);
@@ -58,10 +61,10 @@ async function load(wanted: Wanted): Promise<Tile> {
     const sources = entries.filter((entry) => inOtherLayers || layerOf(entry) === 0).map(({ source }) => source);
     return { pixels: 32, values: await pool.run((core) => core.call("measureOf", sources, wanted.measure)) };
   }
-  const source = entries.find((entry) => layerOf(entry) === 0)?.source;
+  const source = entries.find(({ sighted }) => sighted?.sketch)?.source;
   return {
     pixels: wanted.pixels,
-    picture: source && (await pool.run((core) => core.call("terrainOf", source, wanted.cut, wanted.pixels))),
+    picture: source && (await pool.run((core) => core.call("tileOf", source, wanted.theme, wanted.cut, wanted.pixels))),
   };
 }
 

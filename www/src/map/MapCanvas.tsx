@@ -1,20 +1,29 @@
 import { effect } from "@preact/signals";
-import type { VNode } from "preact";
+import type { RefObject, VNode } from "preact";
 import { useEffect, useLayoutEffect, useMemo, useRef, useState } from "preact/hooks";
 import { palette } from "../canvas/palette";
 import { arrowStep } from "../canvas/raster";
-import { fileName } from "../core/format";
+import { count, fileName } from "../core/format";
 import type { Shape } from "../core/types";
 import { revision } from "../state/keeper";
-import { columnKey, type Dimension, layerOf, nounOf, spanOf } from "../state/model";
-import { openEntry } from "../state/navigation";
+import { type Dimension, nounOf, spanOf } from "../state/model";
+import { type Picked, pick, picked } from "../state/navigation";
 import { markOnce } from "../state/open-file";
+import { sightings, sketchOf } from "../state/sights";
 import { useSize } from "../ui/hooks";
-import { cameraOf, fit, zoomed } from "./camera";
+import { type Corners, cameraOf, cornersInView, fit, zoomed } from "./camera";
+import { SIGHT } from "./far-view";
+import { locate, useSpot } from "./lookout";
+import { type Cluster, clustersOf, isSingle, type Marker } from "./markers";
 import type { Shading } from "./overlays";
-import { paintMap, type Scene, showsTiles } from "./paint-map";
+import { paintMap } from "./paint-map";
+import { PIN_RADIUS, scaleBarOf } from "./paint-pins";
+import { type Scene, showsChunks } from "./scene";
+import { placeTaker } from "./settings";
 import { arrivals, request, tileFor } from "./tiles";
 
+/** The least scale at which a place is shown that the map goes to. */
+const CLOSE_UP = 2;
 /** A pointer that moves less than this has clicked. */
 const DRAG_FROM = 4;
 
@@ -24,6 +33,10 @@ interface Props {
   terrain: Scene["terrain"];
   highlights: Scene["highlights"];
   selection: Scene["selection"];
+  markers: Marker[];
+  onMarker(marker: Marker): void;
+  /** Is kept at the blocks in view. */
+  view: RefObject<Corners | undefined>;
   /** Present while dragging selects chunks instead of moving the map. */
   selecting: { kind: Shape["kind"]; onShape(shape: Shape): void } | undefined;
 }
@@ -40,19 +53,35 @@ function shapeBetween(kind: Shape["kind"], start: Point, end: Point): Shape {
     : { kind, centre: from, radius: Math.round(Math.hypot(to[0] - from[0], to[1] - from[1])) };
 }
 
-export function MapCanvas({ dimension, shading, terrain, highlights, selection, selecting }: Props): VNode {
+/** The map goes to each pick once, so that coming back to it finds the camera as it was left. */
+let visited: Picked | undefined;
+
+export function MapCanvas(props: Props): VNode {
+  const { dimension, shading, terrain, highlights, selection, markers, selecting } = props;
   const frame = useRef<HTMLDivElement>(null);
   const canvas = useRef<HTMLCanvasElement>(null);
   const size = useSize(frame);
   const moved = cameraOf(dimension);
-  const version = revision.value;
+  const version = revision.value + sightings.value;
   const isMoved = moved.value !== undefined;
   const fitted = useMemo(() => fit(dimension, size), [dimension, size, isMoved || version]);
   const camera = moved.value ?? fitted;
+  props.view.current = cornersInView(camera, size);
+  const current = picked.value?.dimension === dimension ? picked.value : undefined;
+  useLayoutEffect(() => {
+    if (size.width === 0 || current === visited) return;
+    visited = current;
+    const [[x, , z], [from, to]] = [current?.position ?? [], cornersInView(camera, size)];
+    if (x === undefined || z === undefined) return;
+    const isInView = x > from[0] && x < to[0] && z > from[1] && z < to[1];
+    if (current?.flies || !isInView) moved.value = { x: x + 0.5, z: z + 0.5, scale: Math.max(camera.scale, CLOSE_UP) };
+  }, [current, size]);
   const [pointed, setPointed] = useState<Point | undefined>(undefined);
   const [anchor, setAnchor] = useState<Point | undefined>(undefined);
   const pointers = useRef(new Map<number, Point>());
   const travelled = useRef(0);
+  const clusters = clustersOf(markers, camera.scale);
+  const spot = useSpot(dimension, terrain && pointed, showsChunks({ dimension, camera }) ? terrain?.cut : undefined);
   const shape = pointed && shapeBetween((anchor && selecting?.kind) || "box", anchor ?? pointed, pointed);
   const scene: Scene = {
     dimension,
@@ -61,6 +90,8 @@ export function MapCanvas({ dimension, shading, terrain, highlights, selection, 
     terrain,
     highlights,
     shape,
+    clusters,
+    picked: current?.position,
     selection,
     colours: palette.value,
   };
@@ -72,8 +103,10 @@ export function MapCanvas({ dimension, shading, terrain, highlights, selection, 
       latest.current.frame = 0;
       const context = canvas.current?.getContext("2d");
       if (!context || context.canvas.width === 0) return;
-      request(paintMap(context, latest.current.scene));
+      const { tiles, isUnfinished } = paintMap(context, latest.current.scene);
+      request(tiles);
       markOnce("map-drawn");
+      if (!isUnfinished) markOnce("world-drawn");
     });
   };
   useLayoutEffect(() => {
@@ -93,28 +126,20 @@ export function MapCanvas({ dimension, shading, terrain, highlights, selection, 
     return [event.clientX - left - size.width / 2, event.clientY - top - size.height / 2];
   };
   const blockAt = ([x, y]: Point): Point => [camera.x + x / camera.scale, camera.z + y / camera.scale];
-  const span = spanOf(dimension);
-  const locate = (block: Point) => {
-    const [chunkX = 0, chunkZ = 0] = block.map((axis) => Math.floor(axis / 16));
-    const [regionX, regionZ] = [Math.floor(chunkX / span), Math.floor(chunkZ / span)];
-    return {
-      chunkX,
-      chunkZ,
-      x: chunkX - regionX * span,
-      z: chunkZ - regionZ * span,
-      column: dimension.columns.get(columnKey(regionX, regionZ)),
-    };
-  };
+  const clusterAt = ([x, z]: Point): Cluster | undefined =>
+    selecting || placeTaker.value
+      ? undefined
+      : clusters.findLast((cluster) => Math.hypot(cluster.x - x, cluster.z - z) * camera.scale <= PIN_RADIUS + 3);
   const act = (block: Point): void => {
-    const { column, x, z } = locate(block);
-    const entries = column?.entries ?? [];
-    const preferred = shading.measure === "entities" ? 2 : 0;
-    const entry =
-      entries.find(({ summary }) => summary?.damaged.includes(x + span * z)) ??
-      entries.find((entry) => layerOf(entry) === preferred && entry.summary?.chunks !== 0) ??
-      entries[0];
-    if (selecting) selecting.onShape(shapeBetween(selecting.kind, anchor ?? block, block));
-    else if (entry) void openEntry(entry, showsTiles(scene) ? { x, z, layer: preferred } : undefined);
+    const [x, z, cluster] = [Math.floor(block[0]), Math.floor(block[1]), clusterAt(block)];
+    const layer = shading.measure === "entities" ? 2 : undefined;
+    if (placeTaker.value) placeTaker.value.take(x, z);
+    else if (selecting) selecting.onShape(shapeBetween(selecting.kind, anchor ?? block, block));
+    else if (cluster && isSingle(cluster, camera.scale)) props.onMarker(cluster.first);
+    else if (cluster && (cluster.first.count === undefined || camera.scale < 1))
+      moved.value = zoomed({ ...camera, x: cluster.x, z: cluster.z }, 4);
+    else if (locate(dimension, x, z).column) pick({ dimension, position: [x, undefined, z], layer, flies: false });
+    else picked.value = undefined;
   };
   const onPointerDown = (event: PointerEvent): void => {
     (event.currentTarget as HTMLElement).setPointerCapture(event.pointerId);
@@ -125,7 +150,7 @@ export function MapCanvas({ dimension, shading, terrain, highlights, selection, 
   const onPointerMove = (event: PointerEvent): void => {
     const [now, before] = [fromCentre(event), pointers.current.get(event.pointerId)];
     const other = [...pointers.current].find(([id]) => id !== event.pointerId)?.[1];
-    const current = moved.peek() ?? camera;
+    const latestCamera = moved.peek() ?? camera;
     if (before) pointers.current.set(event.pointerId, now);
     if (!before || anchor) {
       setPointed(blockAt(now));
@@ -133,12 +158,12 @@ export function MapCanvas({ dimension, shading, terrain, highlights, selection, 
     }
     const apart = (a: Point, b: Point): number => Math.max(1, Math.hypot(a[0] - b[0], a[1] - b[1]));
     travelled.current += apart(now, before);
-    if (other) moved.value = zoomed(current, apart(now, other) / apart(before, other), ...other);
+    if (other) moved.value = zoomed(latestCamera, apart(now, other) / apart(before, other), ...other);
     else
       moved.value = {
-        ...current,
-        x: current.x - (now[0] - before[0]) / current.scale,
-        z: current.z - (now[1] - before[1]) / current.scale,
+        ...latestCamera,
+        x: latestCamera.x - (now[0] - before[0]) / latestCamera.scale,
+        z: latestCamera.z - (now[1] - before[1]) / latestCamera.scale,
       };
   };
   const onPointerEnd = (event: PointerEvent): void => {
@@ -163,6 +188,7 @@ export function MapCanvas({ dimension, shading, terrain, highlights, selection, 
       : zoom
         ? zoomed(camera, zoom)
         : undefined;
+    if (event.key === "Escape") placeTaker.value = undefined;
     if (event.key === "Enter") act([camera.x, camera.z]);
     if (!next) return;
     event.preventDefault();
@@ -171,35 +197,39 @@ export function MapCanvas({ dimension, shading, terrain, highlights, selection, 
   };
   const noun = nounOf(dimension.world);
   const describe = (block: Point): string => {
-    const { chunkX, chunkZ, x, z, column } = locate(block);
-    const value =
-      column && shading.measure && showsTiles(scene)
-        ? tileFor({ column, measure: shading.measure })?.values?.[x + span * z]
-        : undefined;
-    const place =
-      noun === "block"
-        ? [`blocks at x ${chunkX}, z ${chunkZ}`]
-        : [`x ${Math.floor(block[0])}, z ${Math.floor(block[1])}`, `chunk (${chunkX}, ${chunkZ})`];
+    const cluster = clusterAt(block);
+    if (cluster?.count === 1) return cluster.first.label;
+    if (cluster) return `${count(cluster.count, cluster.first.layer === "hit" ? "hit" : "pin")}. Click to look closer.`;
+    const { chunk, x, z, column } = locate(dimension, ...block);
+    const at = x + spanOf(dimension) * z;
+    const tile =
+      column && shading.measure && showsChunks(scene) ? tileFor({ column, measure: shading.measure }) : undefined;
+    const sight = column && sketchOf(column)?.sights[at];
+    const place = `x ${Math.floor(block[0])}, ${spot ? `y ${spot.y}, ` : ""}z ${Math.floor(block[1])}`;
     return [
-      ...place,
+      ...(noun === "block" ? [`blocks at x ${chunk[0]}, z ${chunk[1]}`] : [place, spot?.block, spot?.biome]),
+      sight === SIGHT.blank && "no blocks",
+      sight === SIGHT.undecodable && "its blocks cannot be decoded",
+      noun === "chunk" && `chunk (${chunk.join(", ")})`,
       anchor && shape?.kind === "circle" && `radius ${shape.radius}`,
       column && fileName(column.entries[0]?.source.item.path ?? ""),
-      column && shading.describe(column, value),
+      column && shading.describe(column, tile?.values?.[at]),
     ]
       .filter(Boolean)
       .join(" · ");
   };
   const hint = selecting
     ? "Drag to select. Move the map with the right button, two fingers or the arrow keys."
-    : showsTiles(scene)
-      ? `Click a ${noun} to open it.`
-      : `Zoom in to see single ${noun}s.`;
+    : terrain?.cut !== undefined && !showsChunks(scene)
+      ? "Zoom in to see the cut."
+      : `Drag to move, scroll to zoom, and click a ${noun} or a pin to open it.`;
+  const scaleBar = scaleBarOf(camera, noun === "block" ? "voxels" : "blocks");
   const zoomBy = (factor: number | undefined) => (): void => {
     moved.value = factor === undefined ? undefined : zoomed(camera, factor);
   };
   return (
     <>
-      <div ref={frame} class={selecting ? "world-canvas selecting" : "world-canvas"}>
+      <div ref={frame} class={selecting || placeTaker.value ? "world-canvas selecting" : "world-canvas"}>
         <canvas
           ref={canvas}
           width={Math.round(size.width * devicePixelRatio)}
@@ -215,6 +245,10 @@ export function MapCanvas({ dimension, shading, terrain, highlights, selection, 
           onWheel={onWheel}
           onKeyDown={onKeyDown}
         />
+        <span class="scale-bar">
+          {scaleBar.label}
+          <i style={{ width: `${scaleBar.width}px` }} />
+        </span>
         <span class="segments">
           <button type="button" aria-label="Zoom out" onClick={zoomBy(0.5)}>
             −
@@ -227,7 +261,9 @@ export function MapCanvas({ dimension, shading, terrain, highlights, selection, 
           </button>
         </span>
       </div>
-      <output class="readout">{pointed ? describe(pointed) : hint}</output>
+      <output class="readout">
+        {[placeTaker.value?.hint, pointed ? describe(pointed) : !placeTaker.value && hint].filter(Boolean).join(" ")}
+      </output>
     </>
   );
 }

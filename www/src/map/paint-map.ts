@@ -1,63 +1,11 @@
 import { css, faint, type Palette } from "../canvas/palette";
 import { outline } from "../canvas/raster";
-import type { Shape } from "../core/types";
-import { type Column, type Dimension, spanOf, spawnOf } from "../state/model";
+import { spanOf } from "../state/model";
 import { worstOf } from "../state/status";
-import type { Shading } from "./overlays";
-import { type Tile, tileFor, type Wanted } from "./tiles";
-
-/** Below this many CSS pixels a region is one colour: drawing more would mean reading the whole world. */
-const TILES_FROM = 40;
-
-/** The block at the centre of the map, and the CSS pixels that a block takes. */
-export interface Camera {
-  x: number;
-  z: number;
-  scale: number;
-}
-
-export interface Highlight {
-  x: number;
-  z: number;
-  marks: Uint8Array;
-}
-
-export interface Scene {
-  dimension: Dimension;
-  camera: Camera;
-  shading: Shading;
-  /** Present when terrain is shown. */
-  terrain: { cut: number | undefined } | undefined;
-  /** For each region, an index into `selectionColours` for each chunk. */
-  selection: Highlight[];
-  /** Search hits and differences: for each region, an index into `colours` for each chunk. */
-  highlights: { regions: Highlight[]; colours: number[] };
-  /** Chunks under the pointer, or being dragged over. */
-  shape: Shape | undefined;
-  colours: Palette;
-}
-
-export function showsTiles({ dimension, camera }: Pick<Scene, "dimension" | "camera">): boolean {
-  return 16 * spanOf(dimension) * camera.scale >= TILES_FROM;
-}
-
-function pictureOf(values: ArrayLike<number>, colourOf: (value: number) => number): OffscreenCanvas {
-  const side = Math.sqrt(values.length);
-  const [canvas, image] = [new OffscreenCanvas(side, side), new ImageData(side, side)];
-  new Uint32Array(image.data.buffer).set(Array.from(values, colourOf));
-  canvas.getContext("2d")?.putImageData(image, 0, 0);
-  return canvas;
-}
-
-function imageOf(tile: Tile, shading: Shading): CanvasImageSource | undefined {
-  if (tile.values && tile.painted?.scale !== shading) {
-    tile.painted = {
-      scale: shading,
-      canvas: pictureOf(tile.values, (value) => (Number.isNaN(value) ? 0 : shading.ofValue(value))),
-    };
-  }
-  return tile.picture ?? tile.painted?.canvas;
-}
+import { type Lack, paintGround, type Visible } from "./paint-ground";
+import { paintPins } from "./paint-pins";
+import { pictureOf, type Scene, showsChunks } from "./scene";
+import type { Wanted } from "./tiles";
 
 /** In the core's order: not selected, selected where there is no chunk, spared by trimming, and selected. */
 export function selectionColours(colours: Palette): [number, number, number, number] {
@@ -66,9 +14,9 @@ export function selectionColours(colours: Palette): [number, number, number, num
 
 const markPictures = new WeakMap<Uint8Array, OffscreenCanvas>();
 
-/** Draws the map, and returns the tiles that would improve it, the most central first. */
-export function paintMap(context: CanvasRenderingContext2D, scene: Scene): Wanted[] {
-  const { dimension, camera, shading, terrain, colours } = scene;
+/** Draws the map, and returns what it lacks, the most central tile first. */
+export function paintMap(context: CanvasRenderingContext2D, scene: Scene): Lack {
+  const { dimension, camera, colours } = scene;
   const { width, height } = context.canvas;
   const [ratio, span] = [devicePixelRatio, spanOf(dimension)];
   const chunk = 16 * camera.scale * ratio;
@@ -82,30 +30,15 @@ export function paintMap(context: CanvasRenderingContext2D, scene: Scene): Wante
     Math.max(1, toY(z + down) - toY(z)),
   ];
   const isInView = ([x = 0, y = 0]: number[]): boolean => x <= width && y <= height && x + side >= 0 && y + side >= 0;
-  const isClose = showsTiles(scene);
-  const pixels = Math.min(16 * span, 2 ** Math.ceil(Math.log2(side)));
-  const wanted: Wanted[] = [];
-  const damaged: Column[] = [];
-  context.clearRect(0, 0, width, height);
+  const isClose = showsChunks(scene);
+  const visible: Visible[] = [];
   for (const column of dimension.columns.values()) {
     const box = boxOf(column.x * span, column.z * span, span, span);
-    if (!isInView(box)) continue;
-    const want = !isClose
-      ? undefined
-      : terrain
-        ? { column, ...terrain, pixels }
-        : shading.measure && { column, measure: shading.measure };
-    const tile = want && tileFor(want);
-    const image = tile && imageOf(tile, shading);
-    if (want && (!tile || (terrain && tile.pixels < pixels))) wanted.push(want);
-    context.imageSmoothingEnabled = tile?.picture !== undefined && tile.pixels > side;
-    if (image) context.drawImage(image, ...box);
-    else if (!tile) {
-      context.fillStyle = css(shading.ofColumn(column));
-      context.fillRect(...box);
-    }
-    if (worstOf(column.entries) === "error") damaged.push(column);
+    if (isInView(box)) visible.push({ column, box });
   }
+  const damaged = visible.map(({ column }) => column).filter(({ entries }) => worstOf(entries) === "error");
+  context.clearRect(0, 0, width, height);
+  const lack = paintGround(context, scene, visible);
   for (const { x, z, marks } of scene.highlights.regions) {
     const box = boxOf(x * span, z * span, span, span);
     if (isInView(box)) paintMarks(context, marks, box, isClose, scene.highlights.colours);
@@ -114,11 +47,11 @@ export function paintMap(context: CanvasRenderingContext2D, scene: Scene): Wante
     const box = boxOf(x * span, z * span, span, span);
     if (isInView(box)) paintMarks(context, marks, box, isClose, selectionColours(colours));
   }
-  for (const [every, opacity] of [
-    [1, 0.1],
-    [span, 0.3],
+  for (const [every, opacity, least] of [
+    [1, 0.08, 40],
+    [span, 0.22, 100],
   ] as const) {
-    if (every * chunk < 12 * ratio) continue;
+    if (every * chunk < least * ratio) continue;
     Object.assign(context, { fillStyle: css(colours.ink), globalAlpha: opacity });
     const first = (centre: number, length: number): number =>
       Math.floor((centre / 16 - length / 2 / chunk) / every) * every;
@@ -142,14 +75,6 @@ export function paintMap(context: CanvasRenderingContext2D, scene: Scene): Wante
     for (const at of columns)
       frame(boxOf(x * span + (at % span), z * span + Math.floor(at / span), 1, 1), colours.damaged, 5);
   }
-  const spawn = spawnOf(dimension);
-  if (spawn) {
-    Object.assign(context, { fillStyle: css(colours.surface), strokeStyle: css(colours.ink), lineWidth: 2 * ratio });
-    context.beginPath();
-    context.arc(toX(spawn[0] / 16), toY(spawn[1] / 16), 4 * ratio, 0, 2 * Math.PI);
-    context.fill();
-    context.stroke();
-  }
   if (scene.shape?.kind === "box") {
     const { from, to } = scene.shape;
     const [left, top] = [Math.min(from[0], to[0]) >> 4, Math.min(from[1], to[1]) >> 4];
@@ -162,9 +87,11 @@ export function paintMap(context: CanvasRenderingContext2D, scene: Scene): Wante
     context.arc(toX(centre[0] / 16), toY(centre[1] / 16), (radius / 16) * chunk, 0, 2 * Math.PI);
     context.stroke();
   }
+  paintPins(context, scene.clusters, camera, scene.picked);
   const distance = ({ column }: Wanted): number =>
     Math.hypot((column.x + 0.5) * span - camera.x / 16, (column.z + 0.5) * span - camera.z / 16);
-  return wanted.sort((a, b) => distance(a) - distance(b));
+  lack.tiles.sort((a, b) => distance(a) - distance(b));
+  return lack;
 }
 
 const farMarks = new WeakMap<Uint8Array, number>();

@@ -1,0 +1,82 @@
+// What the check of each region leaves for the map: a small picture, pins and likely bases.
+
+import { signal } from "@preact/signals";
+import { asResult, pool } from "../core/pool";
+import type { Sighted, Sketch } from "../core/types";
+import { collections } from "./keeper";
+import { type Column, type Entry, entriesOfWorld, nounOf, type World } from "./model";
+
+/** The pixels of all of a world's sketches together. Halved copies add a third. */
+const SKETCH_BYTES = 64 << 20;
+const SMALLEST_SIDE = 8;
+/** The width of a large map, in CSS pixels, which a whole world should fill without a second reading. */
+const MAP_WIDTH = 900;
+const REFRESH_MILLISECONDS = 300;
+const NOTHING: Sighted = { sketch: undefined, pins: [], bases: [] };
+
+/** Changes when sights have arrived. */
+export const sightings = signal(0);
+
+const sides = new WeakMap<World["dimensions"], number>();
+const underWay = new Set<Entry>();
+let refresh: ReturnType<typeof setTimeout> | undefined;
+
+/** The pixels along a side of a file's sketch. None for a file that is on no map of terrain. */
+export function sketchSideOf({ dimension }: Entry): number | undefined {
+  if (!dimension || nounOf(dimension.world) !== "chunk") return undefined;
+  const { dimensions } = dimension.world;
+  const regions = sides.get(dimensions) ?? dimensions.reduce((sum, { columns }) => sum + columns.size, 0);
+  sides.set(dimensions, regions);
+  const sharp = Math.max(128, 2 ** Math.floor(Math.log2(MAP_WIDTH / Math.sqrt(dimension.columns.size))));
+  const affordable = 2 ** Math.floor(Math.log2(Math.sqrt(SKETCH_BYTES / 4 / regions)));
+  return Math.max(SMALLEST_SIDE, Math.min(16 * dimension.span, sharp, affordable));
+}
+
+export function sketchOf({ entries }: Column): Sketch | undefined {
+  return entries.find(({ sighted }) => sighted?.sketch)?.sighted?.sketch;
+}
+
+/** Whether a file's part of the map is still to come. */
+export function awaitsSight(entry: Entry): boolean {
+  return entry.error === undefined && (!entry.sighted || entry.isSightStale === true);
+}
+
+export function showSights(): void {
+  clearTimeout(refresh);
+  refresh = undefined;
+  sightings.value++;
+}
+
+export function noteSighted(entry: Entry, sighted: Sighted): void {
+  Object.assign(entry, { sighted, isSightStale: false });
+  refresh ??= setTimeout(showSights, REFRESH_MILLISECONDS);
+}
+
+/** A file's new state shows the old picture until it has its own, and no other state keeps one. */
+export function handOnSights(before: Iterable<Entry>, fresh: Entry[]): void {
+  const heirs = new Map(fresh.map((entry) => [entry.file, entry]));
+  for (const earlier of before) {
+    const heir = heirs.get(earlier.file);
+    if (!heir || !earlier.sighted) continue;
+    Object.assign(heir, { sighted: earlier.sighted, isSightStale: true });
+    earlier.sighted = undefined;
+  }
+}
+
+/** Draws the files that were checked without a picture, such as the results of a change. */
+export async function sightTheRest(): Promise<void> {
+  const entries = collections.peek().flatMap(({ worlds }) => worlds.flatMap(entriesOfWorld));
+  const lacking = entries.filter((entry) => entry.summary && awaitsSight(entry) && !underWay.has(entry));
+  for (const entry of lacking) underWay.add(entry);
+  await pool.each(
+    lacking,
+    async (entry, core) => {
+      const side = collections.peek().includes(entry.collection) ? sketchSideOf(entry) : undefined;
+      const sighted = side && (await core.call("sight", entry.source, side).catch(asResult));
+      noteSighted(entry, !sighted || sighted instanceof Error ? NOTHING : sighted);
+      underWay.delete(entry);
+    },
+    new AbortController().signal,
+  );
+  showSights();
+}
