@@ -92,3 +92,15 @@ pub(crate) const MAX_PINS_A_FILE: usize = 1000;
 
 /// `usercache.json`, which the game keeps to 1,000 players and plugins to a hundred times that.
 pub(crate) const MAX_USER_CACHE_BYTES: usize = 64 * MIB;
+
+/// Chunks along a side of an area in 3D. That many have about three million faces, which a laptop still turns smoothly.
+pub(crate) const MAX_MODEL_CHUNKS: i32 = 24;
+
+/// Blocks along a side of a schematic in 3D.
+pub(crate) const MAX_SCHEMATIC_SIDE: i32 = 512;
+
+/// Cubes of 16 blocks in one model, at 8 kB each, or 24 kB with a distance field.
+pub(crate) const MAX_MODEL_SECTIONS: usize = 16_384;
+
+/// Entities and block entities that a model marks, and differing blocks that show through the ground.
+pub(crate) const MAX_MODEL_MARKS: usize = 20_000;

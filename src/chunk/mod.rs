@@ -14,6 +14,7 @@ mod palettes;
 pub(crate) mod release;
 pub(crate) mod relocate;
 pub(crate) mod removal;
+pub(crate) mod schematic;
 pub(crate) mod terrain;
 pub(crate) mod version;
 pub(crate) mod volume;

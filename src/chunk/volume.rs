@@ -31,3 +31,13 @@ impl Volume {
         self.values.get(x + width * (z + depth * y)).or(self.values.first()).copied().unwrap_or(0.0)
     }
 }
+
+/// The channels of a voxel block that give it a look. Each runs through x, then z, then y, or has one value for all.
+pub(crate) struct Voxels {
+    pub size: [usize; 3],
+    pub types: Vec<u32>,
+    /// RGBA.
+    pub colours: Vec<[u8; 4]>,
+    /// Below zero inside matter.
+    pub distances: Vec<f32>,
+}

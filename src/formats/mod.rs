@@ -28,7 +28,7 @@ pub(crate) use nbt_file::NbtFile;
 pub use region::Region;
 
 use crate::chunk::content;
-use crate::chunk::volume::Volume;
+use crate::chunk::volume::{Volume, Voxels};
 use crate::codec::{Decoder, Outcome, StreamFault};
 use crate::model::{Content, Fault, HeaderSection, Input, Record, Slot, Stream};
 use crate::nbt::{Dialect, Tree, TreeFault};
@@ -104,6 +104,16 @@ pub(crate) trait Reader: Send + Sync {
 
     /// The grids of values in a record that is not a Minecraft chunk.
     fn volumes(&self, _tree: &Tree) -> Option<Vec<Volume>> {
+        None
+    }
+
+    /// The voxels along the side of a record, in a format whose records are cubes.
+    fn block_edge(&self) -> Option<i32> {
+        None
+    }
+
+    /// `None` for a block of another size than its file's.
+    fn voxels(&self, _region: &Region, _tree: &Tree) -> Option<Voxels> {
         None
     }
 

@@ -4,6 +4,7 @@ mod climate;
 pub(crate) mod painter;
 pub(crate) mod picture;
 mod shade;
+pub(crate) mod solid;
 mod volumes;
 
 pub(crate) use volumes::volumes;

@@ -31,8 +31,9 @@ fn blocks(chunk: &Chunk, catalog: &mut Catalog) -> Volume {
     let mut kinds = vec![0; 256 * height];
     for section in &chunk.sections {
         let Some(mut cells) = chunk.open(section, catalog) else { continue };
-        let own = &mut kinds[256 * (section.bottom() - bottom) as usize..][..CELLS];
-        own.iter_mut().enumerate().for_each(|(cell, kind)| *kind = cells.at(cell, catalog));
+        if let Some(own) = kinds[256 * (section.bottom() - bottom) as usize..].first_chunk_mut::<CELLS>() {
+            cells.fill(own, catalog);
+        }
     }
     let named = |(kind, own): (u16, &Kind)| (own.label(), catalog.paint(kind).beside(Climate::TEMPERATE.grass));
     let names: Vec<_> = (0..).zip(&catalog.kinds).map(named).collect();

@@ -14,6 +14,7 @@ pub(crate) mod overview;
 pub(crate) mod picture;
 pub(crate) mod plan;
 pub(crate) mod sectors;
+pub(crate) mod stage;
 pub(crate) mod summary;
 pub(crate) mod workspace;
 

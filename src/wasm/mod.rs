@@ -10,6 +10,7 @@ mod library;
 mod logs;
 mod map;
 mod source;
+mod stage;
 mod trees;
 mod world;
 mod zip;

@@ -17,6 +17,7 @@ mod real_rescues;
 mod real_voxel;
 mod real_worlds;
 mod removals;
+mod solid;
 mod spelled_worlds;
 #[path = "../support/mod.rs"]
 mod support;

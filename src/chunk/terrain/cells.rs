@@ -37,7 +37,7 @@ pub(super) enum Numbers<'a> {
     Console { states: &'a [u16], bottom: usize },
 }
 
-pub(super) fn bytes_of(array: Option<Node<'_>>) -> &[u8] {
+pub(crate) fn bytes_of(array: Option<Node<'_>>) -> &[u8] {
     match array.map(Node::value) {
         Some(Value::Array(array)) if array.element == Tag::Byte => array.bytes,
         _ => &[],
@@ -162,6 +162,24 @@ impl<'a> Cells<'a> {
             },
             Reading::Numbers(numbers) => catalog.numbered(numbers.at(cell, catalog.is_pocketmine)),
         }
+    }
+
+    /// The kind of every cell.
+    pub(crate) fn fill(&mut self, cells: &mut [u16; CELLS], catalog: &mut Catalog) {
+        match (self.listed_kinds(catalog), &self.0) {
+            (_, &Reading::Uniform(kind)) => cells.fill(kind),
+            (Some(kinds), Reading::Palette { indexes, .. }) => {
+                indexes.fill(cells);
+                cells.iter_mut().for_each(|cell| *cell = kinds.get(usize::from(*cell)).copied().unwrap_or(AIR));
+            }
+            _ => cells.iter_mut().enumerate().for_each(|(cell, kind)| *kind = self.at(cell, catalog)),
+        }
+    }
+
+    /// The entries of its palette whose kinds have been asked for, if it has several.
+    pub(crate) fn entries(&self) -> impl Iterator<Item = (u16, Node<'a>)> {
+        let entries = if let Reading::Palette { entries, .. } = &self.0 { &entries[..] } else { &[] };
+        entries.iter().filter_map(|&(entry, kind)| Some((kind?, entry)))
     }
 
     /// The kinds that it may hold, where a palette tells that.

@@ -35,6 +35,26 @@ impl<'a> Packed<'a> {
         Some(Self { longs, bits, per_long, reciprocal: (1_u64 << 32).div_ceil(64 / bits as u64) })
     }
 
+    /// An array whose values may straddle two longs, with the number that it has room for.
+    pub(crate) fn spanning(array: Node<'a>, bits: usize) -> Option<(Self, usize)> {
+        let longs = longs_of(array).filter(|_| (1..=WIDEST).contains(&bits))?;
+        Some((Self { longs, bits, per_long: None, reciprocal: 0 }, longs.len().saturating_mul(64) / bits))
+    }
+
+    /// The first values.
+    pub(crate) fn fill(&self, values: &mut [u16]) {
+        let Some(per_long) = self.per_long else {
+            return values.iter_mut().enumerate().for_each(|(index, value)| *value = self.get(index));
+        };
+        for (group, &long) in values.chunks_mut(per_long).zip(self.longs) {
+            let mut long = u64::from_be_bytes(long);
+            for value in group {
+                *value = long as u16 & (u16::MAX >> (WIDEST - self.bits));
+                long >>= self.bits;
+            }
+        }
+    }
+
     /// Zero past the end.
     #[inline]
     pub(crate) fn get(&self, index: usize) -> u16 {
@@ -64,9 +84,7 @@ fn longs_of(array: Node<'_>) -> Option<&[[u8; 8]]> {
 
 /// Fills `entries`, or returns `None` if the array's length fits no layout.
 pub(crate) fn unpack(array: Node, likely_bits: usize, entries: &mut [u16]) -> Option<()> {
-    let packed = Packed::of(array, likely_bits, entries.len())?;
-    entries.iter_mut().enumerate().for_each(|(index, entry)| *entry = packed.get(index));
-    Some(())
+    Packed::of(array, likely_bits, entries.len()).map(|packed| packed.fill(entries))
 }
 
 /// `Name` is the key through 26.2. The other three spellings are from 26.3.

@@ -3,20 +3,31 @@
 use super::meta::Settings;
 use super::variant::{self, Engine};
 use crate::bytes::{Order, slice};
-use crate::chunk::volume::{Meaning, Volume};
+use crate::chunk::volume::{Meaning, Volume, Voxels};
 use crate::nbt::{Dialect, Field, Problem, Tag, Taping, Tree, TreeFault};
 use crate::words::count;
 use std::ops::Range;
 
 pub(super) const EPILOGUE: [u8; 4] = [0x0d, 0xf0, 0x0d, 0x90];
 const CHANNELS: [&str; 8] = ["type", "sdf", "color", "indices", "weights", "data5", "data6", "data7"];
+const TYPE: usize = 0;
 const SDF: usize = 1;
+const COLOUR: usize = 2;
 
 struct Channel {
     /// The mode byte is just before it.
     data: Range<usize>,
     width: usize,
     uniform: bool,
+}
+
+impl Channel {
+    /// In the order x, then z, then y, or one for all. The file has y, then x, then z.
+    fn values(&self, plain: &[u8], [width, height, depth]: [usize; 3]) -> impl Iterator<Item = u64> {
+        let stored = move |at: usize| at / (width * depth) + height * (at % (width * depth));
+        let voxels = if self.uniform { 1 } else { width * height * depth };
+        (0..voxels).map(move |at| unsigned(&plain[self.data.start + stored(at) * self.width..][..self.width]))
+    }
 }
 
 /// Everything before the metadata, as far as it could be read.
@@ -198,22 +209,32 @@ fn distance(raw: u64, width: usize, version: u8) -> f32 {
 
 pub(super) fn volumes(plain: &[u8], settings: &Settings) -> Vec<Volume> {
     let Shape { version, size, channels, .. } = Shape::of(plain, settings);
-    let [width, height, depth] = size;
     // A picture wider than the largest block that the engine allows would be of a damaged size.
     let drawable = size.iter().all(|side| (1..=256).contains(side));
     let volume = |(index, channel): (usize, &Channel)| {
-        let value = |voxel: usize| {
-            let raw = unsigned(&plain[channel.data.start + voxel * channel.width..][..channel.width]);
-            if index == SDF { distance(raw, channel.width, version) } else { raw as f32 }
-        };
-        let values = match channel.uniform {
-            true => vec![value(0)],
-            false => (0..width * height * depth)
-                .map(|at| value(at / (width * depth) + height * (at % (width * depth))))
-                .collect(),
-        };
+        let value = |raw| if index == SDF { distance(raw, channel.width, version) } else { raw as f32 };
+        let values = channel.values(plain, size).map(value).collect();
         let name = format!("{}{}", CHANNELS[index], if channel.uniform { " (uniform)" } else { "" });
         Volume::new(name, size, values, if index == SDF || channel.width > 2 { Meaning::Scale } else { Meaning::Ids })
     };
     channels.iter().enumerate().filter(|_| drawable).map(volume).collect()
+}
+
+/// Without a palette, a value is red, green, blue and alpha in equal parts, red highest.
+fn colour(raw: u64, width: usize, palette: &[[u8; 4]]) -> [u8; 4] {
+    let (bits, listed) = (2 * width, palette.get(raw as usize).filter(|_| width == 1 && raw > 0));
+    let full = (1 << bits) - 1;
+    listed.copied().unwrap_or([3, 2, 1, 0].map(|part| ((raw >> (part * bits) & full) * 255 / full) as u8))
+}
+
+pub(super) fn voxels(plain: &[u8], settings: &Settings, palette: &[[u8; 4]]) -> Option<Voxels> {
+    let Shape { version, size, channels, .. } = Shape::of(plain, settings);
+    let channel = |index: usize| channels.get(index).filter(|_| size == [settings.block_edge; 3]);
+    let (types, field, colours) = (channel(TYPE)?, channel(SDF)?, channel(COLOUR)?);
+    Some(Voxels {
+        size,
+        types: types.values(plain, size).map(|raw| raw as u32).collect(),
+        colours: colours.values(plain, size).map(|raw| colour(raw, colours.width, palette)).collect(),
+        distances: field.values(plain, size).map(|raw| distance(raw, field.width, version)).collect(),
+    })
 }

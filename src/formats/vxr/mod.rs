@@ -10,7 +10,7 @@ use super::anvil::table;
 use super::{Reader, Region, rows};
 use crate::Error;
 use crate::bytes::{Order, clip, is_zero, slice};
-use crate::chunk::volume::Volume;
+use crate::chunk::volume::{Volume, Voxels};
 use crate::codec::{Decoder, Outcome};
 use crate::limits::MAX_RECORDS;
 use crate::model::{
@@ -234,6 +234,15 @@ impl Reader for Vxr {
 
     fn volumes(&self, tree: &Tree) -> Option<Vec<Volume>> {
         Some(block::volumes(tree.bytes(), &self.settings))
+    }
+
+    fn block_edge(&self) -> Option<i32> {
+        Some(self.settings.block_edge as i32)
+    }
+
+    fn voxels(&self, region: &Region, tree: &Tree) -> Option<Voxels> {
+        let palette = region.bytes().get(V3_HEADER..self.table_at).unwrap_or_default();
+        block::voxels(tree.bytes(), &self.settings, palette.as_chunks().0)
     }
 
     fn conclude(&self, region: &Region) -> Vec<Fault> {
