@@ -17,6 +17,7 @@ import "./styles/data.css";
 import "./styles/changes.css";
 import "./styles/check-up.css";
 import "./styles/explore.css";
+import "./styles/solid.css";
 
 const root = document.getElementById("app");
 const notice = document.getElementById("unsupported");

@@ -37,6 +37,7 @@ const PAGE: &[&str] = &[
     "state",
     "ui",
     "canvas",
+    "solid",
     "plan",
     "data",
     "inspector",

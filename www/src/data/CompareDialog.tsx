@@ -6,6 +6,9 @@ import { count, fileName } from "../core/format";
 import { asResult } from "../core/pool";
 import type { BackupId, Overview, Shifted } from "../core/types";
 import { AddBackup, BackupChoice } from "../plan/Backups";
+import { chunkOf } from "../solid/of-record";
+import { SolidButton } from "../solid/Solid";
+import { plotAround, type Subject } from "../solid/subject";
 import { addBackups, removeBackup } from "../state/backups";
 import { isChanging } from "../state/changes";
 import { showFailure } from "../state/job";
@@ -48,9 +51,28 @@ export function CompareDialog({ view, entry }: { view: Overview; entry: Entry })
   const chosen = shifts?.[at] ?? shifts?.at(-1);
   const rows = useAnswer(() => chosen && core.call("comparedTrees", chosen.key), [chosen]);
   useDrops((items) => void addBackups(collection, items).then(() => comparing.peek() && compareWith({}), showFailure));
+  const both = async (id: BackupId, index: number): Promise<Subject> => {
+    const [bundles, chunk] = [await keeper.call("backedUp", collection.id, id, file), chunkOf(view, entry, index)];
+    const take = { plot: plotAround(chunk, 0) };
+    const theirs = bundles.map((bundle) => ({ source: { ...sourceOf(bundle), level: source.level }, take }));
+    return {
+      sides: [
+        { title: "This file", loads: [{ source, take }] },
+        { title: "The backup", loads: theirs },
+      ],
+    };
+  };
   const footer = chosen && (
     <div class="finish">
       <span class="muted">Changes are shown from the backup to the open file.</span>
+      {backup && chosen.key >> 24 === 0 && (
+        <SolidButton
+          kind="at-end"
+          label="Both in 3D"
+          title={chosen.label}
+          subject={() => both(backup.id, chosen.key)}
+        />
+      )}
       {view.editable && (
         <button
           type="button"

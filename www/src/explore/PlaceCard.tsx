@@ -3,8 +3,10 @@ import { useLayoutEffect, useRef } from "preact/hooks";
 import { squareImage } from "../canvas/Thumbnail";
 import { messageOf } from "../core/client";
 import { fileName } from "../core/format";
-import { seekTag } from "../data/seek";
+import { openTags, seekTag } from "../data/seek";
 import { entryAt, locate, lookout, spotAt } from "../map/lookout";
+import { SolidButton } from "../solid/Solid";
+import { ofPlace } from "../solid/subject";
 import { changeCount } from "../state/changes";
 import { showFailure } from "../state/job";
 import { entriesOf, nounOf, spanOf } from "../state/model";
@@ -107,6 +109,9 @@ export function PlaceCard({ pick, position }: { pick: Picked; position: Position
           <button type="button" onClick={() => open("tree").catch(showFailure)}>
             Tree
           </button>
+        )}
+        {entry && (
+          <SolidButton title={pick.title ?? chunkName} subject={() => ofPlace(dimension, position)} onTags={openTags} />
         )}
         {noun === "chunk" && <Teleport dimension={dimension.id} position={surface} />}
       </div>

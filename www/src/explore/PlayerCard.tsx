@@ -2,10 +2,13 @@ import type { VNode } from "preact";
 import { useLayoutEffect, useState } from "preact/hooks";
 import { number } from "../core/format";
 import type { Operation, Person, StackView, Whereabouts } from "../core/types";
+import { openTags } from "../data/seek";
 import { spotAt } from "../map/lookout";
 import { PinIcon } from "../map/MapLegend";
 import { placeTaker } from "../map/settings";
 import { FixDialog } from "../plan/FixDialog";
+import { SolidButton } from "../solid/Solid";
+import { ofPlace } from "../solid/subject";
 import { clerk } from "../state/keeper";
 import { dimensionIn, type World } from "../state/model";
 import { openEntry, pick, picked, shownDimension } from "../state/navigation";
@@ -86,6 +89,7 @@ function MoveDialog({ world, person, place, onPick, onClose }: MoveProps): VNode
 
 export function PlayerCard({ world, person }: { world: World; person: Person }): VNode {
   const { name, place, bed, death, health, level, files } = person;
+  const home = place && dimensionIn(world, place.dimension);
   const entry = world.data.find(({ file }) => file === files[0]?.id);
   const items = useAnswer(
     () => entry && clerk.call("possessionsOf", { ...entry.source, level: world.vital?.source.item }),
@@ -98,12 +102,12 @@ export function PlayerCard({ world, person }: { world: World; person: Person }):
   };
   useLayoutEffect(() => stopPicking, []);
   const pickOnMap = (): void => {
-    const [home, current] = [dimensionIn(world, OVERWORLD), picked.value];
-    if (!home || !current) return;
+    const [overworld, current] = [dimensionIn(world, OVERWORLD), picked.value];
+    if (!overworld || !current) return;
     setTarget(undefined);
-    if (shownDimension.value !== home) pick({ ...current, dimension: home, position: undefined });
+    if (shownDimension.value !== overworld) pick({ ...current, dimension: overworld, position: undefined });
     const take = async (x: number, z: number): Promise<void> => {
-      const spot = await spotAt(home, x, z);
+      const spot = await spotAt(overworld, x, z);
       // Where no ground is known, they might end up inside a hill.
       if (!spot) return;
       stopPicking();
@@ -164,6 +168,9 @@ export function PlayerCard({ world, person }: { world: World; person: Person }):
           <button type="button" onClick={() => openEntry(entry)}>
             Tree
           </button>
+        )}
+        {place && home && (
+          <SolidButton title={`Where ${name} stands`} subject={() => ofPlace(home, place.position)} onTags={openTags} />
         )}
         {place && <Teleport {...place} />}
       </div>

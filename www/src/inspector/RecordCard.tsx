@@ -4,7 +4,11 @@ import { Thumbnail } from "../canvas/Thumbnail";
 import type { Item, Overview, RecordDetail } from "../core/types";
 import { CopyDialog } from "../data/CopyDialog";
 import { recordExports } from "../data/export";
+import { openTags } from "../data/seek";
+import { canShow, ofRecord } from "../solid/of-record";
+import { SolidButton } from "../solid/Solid";
 import { showFailure } from "../state/job";
+import { shownEntry } from "../state/navigation";
 import { viewer } from "../state/open-file";
 import { editOpenFile } from "../state/operations";
 import { KIND_MEANINGS } from "../state/records";
@@ -26,6 +30,7 @@ export function RecordCard({ view, record, detail }: Props): VNode {
     void editOpenFile(async () =>
       viewer.call("replaceRecord", record, file?.path ?? "", file && new Uint8Array(await file.blob.arrayBuffer())),
     ).catch(showFailure);
+  const entry = shownEntry.value;
   const editable = view.editable && !orphan;
   const actions = [
     counterpart !== undefined &&
@@ -45,6 +50,9 @@ export function RecordCard({ view, record, detail }: Props): VNode {
             </span>
           )}
         </h2>
+        {stem && entry && canShow(view, entry, record) && (
+          <SolidButton title={title} subject={() => ofRecord(view, entry, record)} onTags={openTags} />
+        )}
         {stem && <Menu label="Download" entries={recordExports(record, stem)} />}
         {actions.length > 0 && <Menu label="More" entries={actions} />}
       </div>
@@ -60,7 +68,7 @@ export function RecordCard({ view, record, detail }: Props): VNode {
           title={title}
           copy={orphan ? record : counterpart}
           entry={orphan ? counterpart : record}
-          editable={view.editable}
+          view={view}
           onClose={() => setComparing(false)}
         />
       )}

@@ -10,29 +10,12 @@ import { sketchOf } from "../state/sights";
 import { ProgressBar, Segments, Select, StatusMark } from "../ui/controls";
 import { Dialog } from "../ui/Dialog";
 import { useAnswer, useCore, useWork } from "../ui/hooks";
-import { boundsOf, type Corners } from "./camera";
+import { boundsOf, type Corners, cornersOfSelection } from "./camera";
 import { cutOf } from "./settings";
 
 type Subject = "view" | "selection" | "dimension";
 
 const SCALES = [1, 2, 4, 8, 16, 32, 64];
-
-function cornersOfSelection({ regions }: SelectionView, span: number): Corners | undefined {
-  const [from, to]: Corners = [
-    [Infinity, Infinity],
-    [-Infinity, -Infinity],
-  ];
-  for (const { x, z, marks } of regions) {
-    marks.forEach((mark, at) => {
-      const first = [16 * (x * span + (at % span)), 16 * (z * span + Math.floor(at / span))] as const;
-      for (const axis of mark > 0 ? ([0, 1] as const) : []) {
-        from[axis] = Math.min(from[axis], first[axis]);
-        to[axis] = Math.max(to[axis], first[axis] + 15);
-      }
-    });
-  }
-  return from[0] <= to[0] ? [from, to] : undefined;
-}
 
 interface Props {
   dimension: Dimension;

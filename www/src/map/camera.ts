@@ -1,5 +1,6 @@
 import { type Signal, signal } from "@preact/signals";
 import { clamp } from "../core/format";
+import type { SelectionView } from "../core/types";
 import { type Column, type Dimension, spanOf } from "../state/model";
 import { sketchOf } from "../state/sights";
 import type { Size } from "../ui/hooks";
@@ -82,4 +83,21 @@ export function cornersInView({ x, z, scale }: Camera, { width, height }: Size):
 export function zoomed({ x, z, scale }: Camera, factor: number, fromX = 0, fromY = 0): Camera {
   const next = clamp(scale * factor, 1e-5, 16);
   return { x: x + fromX / scale - fromX / next, z: z + fromY / scale - fromY / next, scale: next };
+}
+
+export function cornersOfSelection({ regions }: SelectionView, span: number): Corners | undefined {
+  const [from, to]: Corners = [
+    [Infinity, Infinity],
+    [-Infinity, -Infinity],
+  ];
+  for (const { x, z, marks } of regions) {
+    marks.forEach((mark, at) => {
+      const first = [16 * (x * span + (at % span)), 16 * (z * span + Math.floor(at / span))] as const;
+      for (const axis of mark > 0 ? ([0, 1] as const) : []) {
+        from[axis] = Math.min(from[axis], first[axis]);
+        to[axis] = Math.max(to[axis], first[axis] + 15);
+      }
+    });
+  }
+  return from[0] <= to[0] ? [from, to] : undefined;
 }

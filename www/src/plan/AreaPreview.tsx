@@ -4,6 +4,8 @@ import { css, palette } from "../canvas/palette";
 import { itemOf } from "../core/blobs";
 import { asResult, pool } from "../core/pool";
 import type { MarkedRegion, SelectionView, Source } from "../core/types";
+import { SolidButton } from "../solid/Solid";
+import { type Load, regionsOf, type Subject, withinLimit } from "../solid/subject";
 import { columnKey, type Dimension, layerOf } from "../state/model";
 import type { Ran } from "../state/operations";
 
@@ -26,10 +28,16 @@ function* selectedChunks(regions: MarkedRegion[]): Generator<[x: number, z: numb
       if (marks[at]) yield [x * SPAN + (at % SPAN), z * SPAN + Math.floor(at / SPAN)];
 }
 
-function frameAround({ regions }: SelectionView): Frame {
+/** In chunks, the last two exclusive. */
+function boundsOf({ regions }: SelectionView): [left: number, top: number, right: number, bottom: number] {
   let [left, top, right, bottom] = [Infinity, Infinity, -Infinity, -Infinity];
   for (const [x, z] of selectedChunks(regions))
     [left, top, right, bottom] = [Math.min(left, x), Math.min(top, z), Math.max(right, x + 1), Math.max(bottom, z + 1)];
+  return [left, top, right, bottom];
+}
+
+function frameAround(area: SelectionView): Frame {
+  const [left, top, right, bottom] = boundsOf(area);
   const [across, down] = [right - left + 2 * MARGIN, bottom - top + 2 * MARGIN];
   const height = Math.min(MAX_SIDE, Math.max(down, Math.ceil((across * 2) / 3)));
   const width = Math.min(MAX_SIDE, Math.max(across, Math.ceil((height * 3) / 2)));
@@ -146,13 +154,36 @@ function Picture({ title, frame, ...props }: Props & { title: string; frame: Fra
 
 const UNCHANGED: Ran[] = [];
 
+/** The selected chunks with one more around them, now and after the rollback. */
+async function bothInSolid({ dimension, area }: Props, ran: Ran[]): Promise<Subject> {
+  const [left, top, right, bottom] = boundsOf(area);
+  const { plot, notice } = await withinLimit({ from: [left - 1, top - 1], to: [right, bottom] });
+  const loadsOf = (jobs: Ran[]): Load[] =>
+    regionsOf(plot, SPAN)
+      .flatMap(([x, z]) => terrainAt(dimension, x, z, jobs) ?? [])
+      .map((source) => ({ source, take: { plot } }));
+  return {
+    sides: [
+      { title: "Now", loads: loadsOf(UNCHANGED) },
+      { title: "After the rollback", loads: loadsOf(ran) },
+    ],
+    notice,
+  };
+}
+
 /** The selected area from above, as it is and as a rollback leaves it. */
 export function AreaPreview(props: Props): VNode {
   const frame = useMemo(() => frameAround(props.area), [props.area]);
+  const { ran } = props;
   return (
     <div class="area-preview">
       <Picture {...props} ran={UNCHANGED} title="Now" frame={frame} />
       <Picture {...props} title="After the rollback" frame={frame} />
+      {ran && (
+        <div>
+          <SolidButton label="Both in 3D" title="What the rollback does" subject={() => bothInSolid(props, ran)} />
+        </div>
+      )}
       {frame.isCut && <p class="muted">The area is large, so only its middle is shown.</p>}
     </div>
   );

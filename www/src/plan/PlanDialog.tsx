@@ -2,6 +2,8 @@ import type { VNode } from "preact";
 import { useState } from "preact/hooks";
 import { fileName } from "../core/format";
 import type { Choice, Item, Operation, Overview } from "../core/types";
+import { canShow, ofOffer } from "../solid/of-record";
+import { SolidButton } from "../solid/Solid";
 import { addBackups } from "../state/backups";
 import { addFiles } from "../state/files";
 import { showFailure } from "../state/job";
@@ -57,6 +59,10 @@ export function PlanDialog({ view, entry, operation, onChange }: Props): VNode {
     onChange(undefined);
     inspect(view, record);
   };
+  const solid = (record: number, label: string): VNode | false =>
+    canShow(view, entry, record) && (
+      <SolidButton kind="link at-end" title={label} subject={() => ofOffer(view, entry, record)} />
+    );
   const rewrite = operation.kind === "compact" || operation.kind === "convert" ? operation : undefined;
   const consent = view.writable ? "Go on without repairing, and lose this for good" : "Convert only what can be read";
   const { steps, account } = planning;
@@ -94,7 +100,7 @@ export function PlanDialog({ view, entry, operation, onChange }: Props): VNode {
                 step={step}
                 choices={choices}
                 onChoose={(choice) => setChoices([...choices, choice])}
-                {...(isRepair && { onInspect: look })}
+                {...(isRepair && { onInspect: look, solid })}
               />
             ))}
           </ol>

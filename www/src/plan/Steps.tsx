@@ -13,9 +13,11 @@ interface Props {
   choices: Choice[];
   onChoose(choice: Choice): void;
   onInspect?(record: number): void;
+  /** The button that shows a record in 3D, if it has blocks. */
+  solid?(record: number, label: string): VNode | false;
 }
 
-export function Step({ step, choices, onChoose, onInspect }: Props): VNode {
+export function Step({ step, choices, onChoose, onInspect, solid }: Props): VNode {
   const [shown, setShown] = useState(SHOWN_AT_FIRST);
   const chosen = (item?: number): boolean | undefined =>
     choices.findLast((choice) => choice.step === step.kind && (choice.item === undefined || choice.item === item))?.on;
@@ -45,6 +47,7 @@ export function Step({ step, choices, onChoose, onInspect }: Props): VNode {
                 {label} <span class="muted">{detail}</span>
               </span>
             </label>
+            {record !== undefined && solid?.(record, label)}
             {record !== undefined && onInspect && (
               <button type="button" class="link" aria-label={`Inspect ${label}`} onClick={() => onInspect(record)}>
                 Inspect

@@ -1,9 +1,12 @@
 import type { VNode } from "preact";
 import { useLayoutEffect, useState } from "preact/hooks";
+import { fileName } from "../core/format";
 import type { Operation, Overview } from "../core/types";
 import { CompareDialog, comparing } from "../data/CompareDialog";
 import { regionExports } from "../data/export";
+import { openTags } from "../data/seek";
 import { PlanDialog } from "../plan/PlanDialog";
+import { SolidButton } from "../solid/Solid";
 import type { Entry } from "../state/model";
 import { Menu } from "../ui/Menu";
 
@@ -29,6 +32,13 @@ export function Actions({ view, entry }: { view: Overview; entry: Entry }): VNod
       {view.writable && offer("Compact…", { kind: "compact", reach })}
       {view.convertible &&
         offer("Convert…", { kind: "convert", reach, to: view.format === "anvil" ? "sectorfile" : "anvil" })}
+      {view.format === "vxr" && (
+        <SolidButton
+          title={fileName(view.path)}
+          subject={() => ({ sides: [{ loads: [{ source: entry.source, take: {}, entry }] }] })}
+          onTags={openTags}
+        />
+      )}
       <button type="button" onClick={() => compare({})}>
         Compare…
       </button>

@@ -2,12 +2,16 @@ import type { VNode } from "preact";
 import { useLayoutEffect, useRef } from "preact/hooks";
 import { count, fileName, size } from "../core/format";
 import type { Overview, Source } from "../core/types";
+import { openTags } from "../data/seek";
 import { Inspector } from "../inspector/Inspector";
+import { Solid } from "../solid/Solid";
 import { closeCollection } from "../state/files";
+import { cameFromAView } from "../state/history";
 import { titleOf } from "../state/model";
 import { shownDimension, shownEntry, showWorld } from "../state/navigation";
+import { viewer } from "../state/open-file";
 import { StatusMark } from "../ui/controls";
-import { useDelayed } from "../ui/hooks";
+import { useAnswer, useDelayed } from "../ui/hooks";
 import { Actions } from "./Actions";
 import { Allocation } from "./Allocation";
 import { ChunkGrid } from "./ChunkGrid";
@@ -24,8 +28,13 @@ export function RegionView({ view, source }: { view: Overview; source: Source })
   const lone = collection?.worlds.length === 0 ? collection : undefined;
   const back = useRef<HTMLButtonElement>(null);
   // The control that led here is gone, which would leave the keyboard nowhere.
-  useLayoutEffect(() => queueMicrotask(() => document.activeElement === document.body && back.current?.focus()), []);
+  useLayoutEffect(
+    () => queueMicrotask(() => cameFromAView() && document.activeElement === document.body && back.current?.focus()),
+    [],
+  );
   const standalone = view.format === "nbt";
+  const isSchematic = useAnswer(() => (standalone && verdict ? viewer.call("isSchematic") : undefined), [view]);
+  const loads = [{ source, take: {}, entry: shownEntry.value }];
   // The other panels would delay the map, and the verdict would redraw them at once.
   const isFilled = useDelayed(!verdict, MAP_ALONE_MILLISECONDS) || verdict !== undefined;
   const about = [
@@ -35,7 +44,7 @@ export function RegionView({ view, source }: { view: Overview; source: Source })
     size(view.size),
   ];
   return (
-    <div class={standalone ? "region standalone" : "region"}>
+    <div class={isSchematic ? "region standalone schematic" : standalone ? "region standalone" : "region"}>
       <header class="summary">
         <div class="title">
           {dimension && (
@@ -73,6 +82,11 @@ export function RegionView({ view, source }: { view: Overview; source: Source })
             <div class="panel middle" />
           )}
         </>
+      )}
+      {isSchematic && (
+        <section class="panel" aria-label="3D">
+          <Solid key={source} subject={() => ({ sides: [{ loads }] })} onTags={openTags} />
+        </section>
       )}
       {isFilled ? <Inspector view={view} /> : <div class="panel inspector" />}
     </div>

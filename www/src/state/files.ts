@@ -118,13 +118,13 @@ async function openAll(added: Item[]): Promise<void> {
   // A folder can hold thousands of player files, which are checked only when they are opened.
   const isChecked = (entry: Entry): unknown => entry.dimension || entry.isVital || entry.collection.given === "picked";
   const unchecked = [...fresh].filter((entry) => isChecked(entry) && (shown || entry !== first));
-  // A world's name and spawn should not wait for its regions.
-  void scan(unchecked.sort((a, b) => Number(b.isVital ?? false) - Number(a.isVital ?? false))).then(
-    async (finished) => {
-      if (finished && shown) markOnce("verified");
-      for (const collection of touched) if (collection.given === "folder") await hashTheRest(collection);
-    },
-  );
+  // A world's name and spawn should not wait for its regions, and its map fills in from the middle.
+  const turnOf = ({ isVital, dimension, region: [x, , z] = [0, 0, 0] }: Entry): number =>
+    isVital ? -1 : (dimension === shown ? 0 : 1e9) + Math.hypot(x + 0.5, z + 0.5);
+  void scan(unchecked.sort((a, b) => turnOf(a) - turnOf(b))).then(async (finished) => {
+    if (finished && shown) markOnce("verified");
+    for (const collection of touched) if (collection.given === "folder") await hashTheRest(collection);
+  });
 }
 
 export function addFiles(added: Item[]): void {

@@ -70,6 +70,11 @@ function restore(view: View): void {
   views[current] = { ...shown(), aim: view.aim };
 }
 
+/** Whether the view before this one was another than the start page. */
+export function cameFromAView(): boolean {
+  return views[current - 1]?.collection !== undefined;
+}
+
 export function followHistory(): void {
   history.replaceState({ visit, view: 0 }, "");
   // Several signals change in one step, and only its end is a view.

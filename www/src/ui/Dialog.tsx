@@ -5,7 +5,7 @@ import { StatusMark } from "./controls";
 
 interface Props {
   title: string;
-  kind?: "narrow";
+  kind?: "narrow" | "wide";
   /** Stays in view below the scrolling body. It comes first for the keyboard, since a body can be long. */
   footer?: ComponentChildren;
   onClose(): void;

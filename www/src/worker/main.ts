@@ -1,13 +1,18 @@
-import { Desk, initSync, watchReads } from "../../pkg/sectorscope";
+import { Desk, initSync, Stage, watchReads } from "../../pkg/sectorscope";
 import { send, serving } from "./channel";
 import type { Read, Request } from "./protocol";
 import { openFile, tasks } from "./tasks";
 
 const reads: Read[] = [];
 let desk: Desk | undefined;
+let stage: Stage | undefined;
 
 function targetOf(method: string): object {
   if (method in tasks) return tasks;
+  if (method in Stage.prototype) {
+    stage ??= new Stage();
+    return stage;
+  }
   if (!(method in Desk.prototype)) return openFile();
   desk ??= new Desk();
   return desk;

@@ -195,6 +195,7 @@ export const tasks = {
   modsOf: core.modsOf,
   readLog: core.readLog,
   readPasted: core.readPasted,
+  limitedPlot: core.limitedPlot,
   listArchive: core.listArchive,
   mayBePacked: core.mayBePacked,
   parseBox: core.parseBox,

@@ -3,8 +3,9 @@ import { useMemo, useRef, useState } from "preact/hooks";
 import { Legend } from "../canvas/Legend";
 import { palette } from "../canvas/palette";
 import type { SelectionView } from "../core/types";
+import { openTags } from "../data/seek";
 import { showMarker } from "../explore/Beside";
-import type { Corners } from "../map/camera";
+import { type Corners, cornersOfSelection } from "../map/camera";
 import { worldComparison } from "../map/comparison";
 import { highlightsOf } from "../map/highlights";
 import { MapCanvas } from "../map/MapCanvas";
@@ -14,9 +15,11 @@ import { OVERLAYS, type Overlay, rangeOf, shadingFor, VOXEL_OVERLAYS } from "../
 import { PictureDialog } from "../map/PictureDialog";
 import { selectionColours } from "../map/paint-map";
 import { chosenOverlay, cutOf, hiddenLayers, opacity } from "../map/settings";
+import { SolidButton } from "../solid/Solid";
+import { ofArea, ofVoxelWorld, type Subject } from "../solid/subject";
 import { finding } from "../state/find";
 import { clerk, revision } from "../state/keeper";
-import { type Dimension, nounOf } from "../state/model";
+import { type Dimension, nounOf, spanOf, titleOf } from "../state/model";
 import { showWorld } from "../state/navigation";
 import { search } from "../state/search";
 import { Select, Slider, StatusMark } from "../ui/controls";
@@ -74,6 +77,12 @@ export function WorldMap({ dimension, markers, selecting, area }: Props): VNode 
   const setOpacity = (next: number): void => {
     opacity.value = next;
   };
+  const solid = (): Subject | Promise<Subject> => {
+    const selected = area?.selected ? cornersOfSelection(area, spanOf(dimension)) : undefined;
+    const [from, to] = selected ?? view.current ?? [];
+    if (!hasTerrain || !from || !to) return ofVoxelWorld(dimension);
+    return ofArea(dimension, { from: [from[0] >> 4, from[1] >> 4], to: [to[0] >> 4, to[1] >> 4] });
+  };
   const [, , spared, selected] = selectionColours(colours);
   const keys = [
     ...shading.keys,
@@ -108,8 +117,15 @@ export function WorldMap({ dimension, markers, selecting, area }: Props): VNode 
           />
         )}
         {hasTerrain && <HeightCut cut={cut.value} onChange={setCut} />}
+        <SolidButton
+          kind="at-end"
+          label={area?.selected ? "Selection in 3D" : hasTerrain ? "View in 3D" : "World in 3D"}
+          title={`${titleOf(dimension.world)}, ${dimension.name}`}
+          subject={solid}
+          onTags={openTags}
+        />
         {hasTerrain && (
-          <button type="button" class="at-end" onClick={() => setSaving(true)}>
+          <button type="button" onClick={() => setSaving(true)}>
             Save as picture…
           </button>
         )}
