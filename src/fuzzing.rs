@@ -1,7 +1,7 @@
 //! What must hold for any input. The targets in `fuzz/` call these.
 
 use crate::chunk::content;
-use crate::codec::Decoder;
+use crate::codec::{Codec, Decoder, agreement};
 use crate::formats::vxr::variant::{self, Engine};
 use crate::formats::{archive, gzip, tar_reader};
 use crate::nbt::{Dialect, Query, Tag, Taping, Tree, export, snbt};
@@ -105,4 +105,13 @@ pub fn archives(data: &[u8]) {
         assert!(!path.starts_with('/') && !path.contains(['\\', ':']) && !path.split('/').any(|part| part == ".."));
         assert!(packed.read(bytes).map_or(packed.zipped.is_some(), |file| file.len() as u64 == packed.size));
     }
+}
+
+/// The fast decoders accept nothing that the slower ones refuse, and what we write as zstd reads back.
+pub fn decoders(data: &[u8]) {
+    agreement::check(data);
+    agreement::check(&Codec::Zstd.encode(data));
+    let mut decoder = Decoder::default();
+    assert_eq!(decoder.decode(Codec::Zstd, &Codec::Zstd.encode(data)).fault, None);
+    assert!(decoder.output() == data);
 }

@@ -54,7 +54,6 @@ mod render;
 mod report;
 #[cfg(any(feature = "wasm", test))]
 mod sample;
-mod sorting;
 mod text;
 #[cfg(feature = "wasm")]
 mod view;

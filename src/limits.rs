@@ -104,3 +104,6 @@ pub(crate) const MAX_MODEL_SECTIONS: usize = 16_384;
 
 /// Entities and block entities that a model marks, and differing blocks that show through the ground.
 pub(crate) const MAX_MODEL_MARKS: usize = 20_000;
+
+/// The meshes of one view, at 16 bytes a face. A volume of alternating blocks would take twelve times as much.
+pub(crate) const MAX_MESH_BYTES: usize = 256 * MIB;

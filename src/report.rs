@@ -3,7 +3,6 @@
 use crate::analysis::space;
 use crate::formats::Region;
 use crate::model::{Code, Finding, Record};
-use crate::sorting::Sort;
 use crate::words::count;
 use crate::{Efficiency, Format, Layer, Severity, Space};
 use serde::Serialize;
@@ -182,6 +181,6 @@ fn report_findings(region: &Region) -> Vec<ReportFinding> {
             length: finding.range.len() as u64,
         });
     }
-    findings.order_by(|finding| finding.severity);
+    findings.sort_by_key(|finding| finding.severity);
     findings
 }

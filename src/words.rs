@@ -43,19 +43,9 @@ pub(crate) fn size(bytes: u64) -> String {
 
 /// Unix milliseconds as `2024-07-26 16:06:00 UTC`.
 pub(crate) fn date(milliseconds: i64) -> String {
-    let seconds = milliseconds.div_euclid(1000);
-    let time = seconds.rem_euclid(86_400);
-    // Years are counted from March, which puts the leap day last.
-    let days = seconds.div_euclid(86_400) + 719_468;
-    let in_era = days.rem_euclid(146_097);
-    let year = (in_era - in_era / 1460 + in_era / 36_524 - in_era / 146_096) / 365;
-    let in_year = in_era - (365 * year + year / 4 - year / 100);
-    let from_march = (5 * in_year + 2) / 153;
-    let day = in_year - (153 * from_march + 2) / 5 + 1;
-    let month = (from_march + 2) % 12 + 1;
-    let year = year + days.div_euclid(146_097) * 400 + i64::from(month <= 2);
-    let (hour, minute, second) = (time / 3600, time / 60 % 60, time % 60);
-    format!("{year}-{month:02}-{day:02} {hour:02}:{minute:02}:{second:02} UTC")
+    let time = rawzip::time::UtcDateTime::from_unix(milliseconds.div_euclid(1000));
+    let day = format!("{}-{:02}-{:02}", time.year(), time.month(), time.day());
+    format!("{day} {:02}:{:02}:{:02} UTC", time.hour(), time.minute(), time.second())
 }
 
 /// A span of milliseconds in its largest fitting unit.

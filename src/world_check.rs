@@ -127,7 +127,7 @@ impl World {
         let mut unread: Vec<_> = world.regions().map(|listed| files.bundle(listed)).collect();
         loop {
             for bundle in unread {
-                let checkup = bundle.open(&lender).map(|region| FileFacts::of(&region));
+                let checkup = bundle.read(&lender).and_then(FileFacts::check);
                 knowledge.checkups.insert(bundle.blobs(), checkup.map_err(|error| error.to_string()));
             }
             let patient = Patient { files, knowledge: &knowledge, world, backups: &backups };

@@ -5,11 +5,6 @@ import { type Browser, chromium, type Page } from "@playwright/test";
 import { findChromium, QUIET_CHROMIUM } from "../../www/tooling/browsers.js";
 import { type Cost, peakBytes } from "./measure.js";
 
-export interface Marks {
-  mapDrawn: number;
-  verified: number;
-}
-
 /** Stands for the time that a person takes to find a file, and lets the browser finish starting. */
 const PAUSE = 1500;
 
@@ -27,38 +22,57 @@ async function visit<T>(workers: number, work: (page: Page, browser: Browser) =>
   }
 }
 
-/** Waits without polling, which would take time from the page. */
-function marks(page: Page): Promise<Marks> {
+/** The milliseconds from `opened` to each mark. It waits without polling, which would take time from the page. */
+function marks(page: Page, names: string[]): Promise<number[]> {
   return page.evaluate(
-    () =>
-      new Promise<Marks>((resolve) => {
+    (wanted) =>
+      new Promise<number[]>((resolve) => {
         const at = (name: string): number => performance.getEntriesByName(name)[0]?.startTime ?? Number.NaN;
         new PerformanceObserver(() => {
-          const since = { mapDrawn: at("map-drawn") - at("opened"), verified: at("verified") - at("opened") };
-          if (since.mapDrawn >= 0 && since.verified >= 0) resolve(since);
+          const since = wanted.map((name) => at(name) - at("opened"));
+          if (since.every((time) => time >= 0)) resolve(since);
         }).observe({ type: "mark", buffered: true });
       }),
+    names,
   );
 }
 
 const pickFolder = (page: Page, folder: string): Promise<void> =>
   page.locator("input[webkitdirectory]").setInputFiles(folder);
 
-export function openRegion(path: string): Promise<Marks> {
+export function openRegion(path: string): Promise<{ mapDrawn: number; verified: number }> {
   return visit(2, async (page) => {
     await page.locator("input[type=file]").first().setInputFiles(path);
-    return marks(page);
+    const [mapDrawn = Number.NaN, verified = Number.NaN] = await marks(page, ["map-drawn", "verified"]);
+    return { mapDrawn, verified };
   });
 }
 
-/** The memory is that of the renderer, which holds the page and all its workers. */
+/** The renderer holds the page and all its workers. */
+async function peakOfRenderer(browser: Browser): Promise<number> {
+  const { processInfo } = await (await browser.newBrowserCDPSession()).send("SystemInfo.getProcessInfo");
+  return Math.max(...processInfo.filter(({ type }) => type === "renderer").map(({ id }) => peakBytes(id)));
+}
+
+/** Until every file is checked and all terrain is drawn. */
 export function scanWorld(folder: string, workers: number): Promise<Cost> {
   return visit(workers, async (page, browser) => {
     await pickFolder(page, folder);
-    const { verified } = await marks(page);
-    const { processInfo } = await (await browser.newBrowserCDPSession()).send("SystemInfo.getProcessInfo");
-    const renderers = processInfo.filter((process) => process.type === "renderer");
-    return { milliseconds: verified, peakBytes: Math.max(...renderers.map((process) => peakBytes(process.id))) };
+    const milliseconds = Math.max(...(await marks(page, ["verified", "world-drawn"])));
+    return { milliseconds, peakBytes: await peakOfRenderer(browser) };
+  });
+}
+
+/** From **Compact all** on a checked world until the change is applied. */
+export function compactWorld(folder: string): Promise<Cost> {
+  return visit(2, async (page, browser) => {
+    await pickFolder(page, folder);
+    await marks(page, ["verified"]);
+    const start = performance.now();
+    await page.getByRole("button", { name: "Compact all…" }).click();
+    await page.getByRole("button", { name: "Apply", exact: true }).click();
+    await page.getByRole("dialog").waitFor({ state: "detached" });
+    return { milliseconds: performance.now() - start, peakBytes: await peakOfRenderer(browser) };
   });
 }
 
@@ -83,9 +97,6 @@ export function longTasksWhileMoving(folder: string): Promise<number[]> {
       await page.mouse.down();
       await page.mouse.move(x + 60 * direction, y + 30 * direction, { steps: 5 });
       await page.mouse.up();
-      // The list of regions.
-      await page.mouse.move(100, 500);
-      await page.mouse.wheel(0, 300 * direction);
     }
     return tasks.jsonValue();
   });

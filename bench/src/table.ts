@@ -8,7 +8,7 @@ export const megabytes = (bytes: number): string => `${(bytes / 1e6).toFixed(byt
 export function row(work: string, figures: string, value: number, target: Target, unit = "×"): void {
   const [bound, met] =
     "atMost" in target
-      ? [`≤ ${target.atMost}`, value <= target.atMost]
+      ? [`≤ ${Number(target.atMost.toFixed(2))}`, value <= target.atMost]
       : [`≥ ${target.atLeast}`, value >= target.atLeast];
   const verdict = Number.isNaN(value) ? "not measured" : met ? "met" : "MISSED";
   const shown = `${value.toFixed(unit === "×" ? 2 : 0)}${unit}`;

@@ -1,73 +1,92 @@
-// Large healthy worlds, made of one region moved to many places.
+// Large healthy worlds, made of one region's chunks moved to many places.
 
 import { mkdirSync, rmSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
-import { deflateRawSync, inflateSync } from "node:zlib";
+import { constants, deflateRawSync, inflateSync } from "node:zlib";
 import { chunksOf, SECTOR, ZLIB } from "./anvil.js";
 
 const ADLER_BASE = 65_521;
-const REGIONS_A_ROW = 16;
+const SPAN = 32;
+/** The head of a deflate block that holds four bytes as they are. */
+const STORED_INT = [0, 4, 0, 0xfb, 0xff];
 
-/** A chunk whose position lies in an uncompressed block, so that moving it needs no compression. */
+/** A chunk whose x and z lie in uncompressed blocks, so that moving it needs no compression. */
 interface Movable {
-  index: number;
-  head: Buffer;
-  tail: Buffer;
-  xAt: number;
-  zAt: number;
-  length: number;
-  adler: number;
+  /** With its length and codec. */
+  record: Buffer;
+  /** For x and z: where each is in the record, and how many bytes of the tree are left from there. */
+  axes: { at: number; left: number }[];
 }
 
-function movable(index: number, stream: Buffer): Movable {
+function movable(stream: Buffer): Movable {
   const plain = inflateSync(stream);
-  const [xAt, zAt] = [plain.indexOf("xPos") + 4, plain.indexOf("zPos") + 4];
-  const split = Math.max(xAt, zAt) + 4;
-  const [head, tail] = [Buffer.from(plain.subarray(0, split)), deflateRawSync(plain.subarray(split))];
-  return { index, head, tail, xAt, zAt, length: plain.length, adler: stream.readUInt32BE(stream.length - 4) };
+  const places = ["xPos", "zPos"].map((name) => plain.indexOf(name) + name.length);
+  const axes = places.map((place) => ({ place, at: 0, left: plain.length - place }));
+  let [record, from] = [Buffer.from([0, 0, 0, 0, ZLIB, 0x78, 0x9c]), 0];
+  for (const axis of axes.toSorted((a, b) => a.place - b.place)) {
+    const before = deflateRawSync(plain.subarray(from, axis.place), { finishFlush: constants.Z_SYNC_FLUSH });
+    from = axis.place + 4;
+    record = Buffer.concat([record, before, Buffer.from(STORED_INT), plain.subarray(axis.place, from)]);
+    axis.at = record.length - 4;
+  }
+  record = Buffer.concat([record, deflateRawSync(plain.subarray(from)), stream.subarray(-4)]);
+  record.writeUInt32BE(record.length - 4);
+  return { record, axes };
 }
 
-function record(chunk: Movable, x: number, z: number): Buffer {
-  const head = Buffer.from(chunk.head);
-  head.writeInt32BE(x, chunk.xAt);
-  head.writeInt32BE(z, chunk.zAt);
-  // Adler-32 is linear in each byte.
-  let [low, high] = [chunk.adler & 0xffff, chunk.adler >>> 16];
-  for (const at of [chunk.xAt, chunk.zAt].flatMap((start) => [start, start + 1, start + 2, start + 3])) {
-    const change = head.readUInt8(at) - chunk.head.readUInt8(at) + ADLER_BASE;
-    low = (low + change) % ADLER_BASE;
-    high = (high + change * (chunk.length - at)) % ADLER_BASE;
+/** The chunk's sectors, with `position` as its x and z. */
+function moved({ record, axes }: Movable, position: number[]): Buffer {
+  const bytes = Buffer.concat([record], Math.ceil(record.length / SECTOR) * SECTOR);
+  let [high, low] = [record.readUInt16BE(record.length - 4), record.readUInt16BE(record.length - 2)];
+  for (const [axis, { at, left }] of axes.entries()) {
+    bytes.writeInt32BE(position[axis] ?? 0, at);
+    // Adler-32 is linear in each byte.
+    for (let byte = 0; byte < 4; byte++) {
+      const change = bytes.readUInt8(at + byte) - record.readUInt8(at + byte) + ADLER_BASE;
+      low = (low + change) % ADLER_BASE;
+      high = (high + change * (left - byte)) % ADLER_BASE;
+    }
   }
-  const prefix = Buffer.from([0, 0, 0, 0, ZLIB, 0x78, 0x9c, 0, 0, 0, 0, 0]);
-  prefix.writeUInt16LE(head.length, 8);
-  prefix.writeUInt16LE(head.length ^ 0xffff, 10);
-  const length = prefix.length + head.length + chunk.tail.length + 4;
-  prefix.writeUInt32BE(length - 4);
-  const bytes = Buffer.concat([prefix, head, chunk.tail], Math.ceil(length / SECTOR) * SECTOR);
-  bytes.writeUInt32BE(high * 0x10000 + low, length - 4);
+  bytes.writeUInt32BE(high * 0x10000 + low, record.length - 4);
   return bytes;
 }
 
-function region(chunks: Movable[], regionX: number, regionZ: number): Buffer {
-  const header = Buffer.alloc(2 * SECTOR);
-  let sector = 2;
-  const records = chunks.map((chunk) => {
-    const bytes = record(chunk, 32 * regionX + (chunk.index % 32), 32 * regionZ + (chunk.index >> 5));
-    header.writeUInt32BE(sector * 256 + bytes.length / SECTOR, 4 * chunk.index);
-    header.writeUInt32BE(1_773_500_000, SECTOR + 4 * chunk.index);
+/** A square of `side` chunks, for which the model's are repeated. */
+function region(chunks: Movable[], regionX: number, regionZ: number, side = SPAN): Buffer {
+  // With a free sector after it, so that compacting changes every file.
+  const header = Buffer.alloc(3 * SECTOR);
+  const parts: Buffer[] = [header];
+  let sector = 3;
+  for (let count = 0; count < side * side; count++) {
+    const [x, z, chunk] = [count % side, Math.floor(count / side), chunks[count % chunks.length]];
+    if (!chunk) throw new Error("The benchmark needs a region that has chunks.");
+    const bytes = moved(chunk, [SPAN * regionX + x, SPAN * regionZ + z]);
+    header.writeUInt32BE(sector * 256 + bytes.length / SECTOR, 4 * (x + SPAN * z));
+    header.writeUInt32BE(1_773_500_000, SECTOR + 4 * (x + SPAN * z));
     sector += bytes.length / SECTOR;
-    return bytes;
-  });
-  return Buffer.concat([header, ...records]);
+    parts.push(bytes);
+  }
+  return Buffer.concat(parts);
 }
 
-/** Writes a world of `regions` copies of a generated region. */
-export function writeWorld(folder: string, model: Buffer, regions: number): void {
-  const chunks = chunksOf(model).map(({ index, stream }) => movable(index, stream));
+const movablesOf = (model: Buffer): Movable[] => chunksOf(model).map(({ stream }) => movable(stream));
+
+/** The region `r.0.0.mca`, with a square of `side` chunks. */
+export function areaOf(model: Buffer, side: number): Buffer {
+  return region(movablesOf(model), 0, 0, side);
+}
+
+/** Writes a square world of full regions, of about `bytes` in all. Returns their paths. */
+export function writeWorld(folder: string, model: Buffer, bytes: number): string[] {
+  const chunks = movablesOf(model);
+  const regions = Math.round(bytes / region(chunks, 0, 0).length);
+  const side = Math.ceil(Math.sqrt(regions));
   rmSync(folder, { recursive: true, force: true });
   mkdirSync(join(folder, "region"), { recursive: true });
-  for (let written = 0; written < regions; written++) {
-    const [x, z] = [written % REGIONS_A_ROW, Math.floor(written / REGIONS_A_ROW)];
-    writeFileSync(join(folder, "region", `r.${x}.${z}.mca`), region(chunks, x, z));
-  }
+  return Array.from({ length: regions }, (_, written) => {
+    const [x, z] = [written % side, Math.floor(written / side)];
+    const path = join(folder, "region", `r.${x}.${z}.mca`);
+    writeFileSync(path, region(chunks, x, z));
+    return path;
+  });
 }

@@ -11,6 +11,7 @@ mod support {
     pub mod voxel;
 }
 
+use miniz_oxide::deflate::{compress_to_vec, compress_to_vec_zlib};
 use sectorscope::fuzzing::NAMES;
 use std::fs;
 use std::path::Path;
@@ -41,6 +42,11 @@ pub fn seed(target: &str) {
         "archives" => {
             let files = [("w/level.dat", vec![1; 600]), ("w/empty", Vec::new())];
             vec![samples::zip(&files), samples::tar(&files), shaped::gzip(&samples::tar(&files))]
+        }
+        "decoders" => {
+            let plain = java::chunk(1, 2, 3, 4);
+            let deflated = |level| [compress_to_vec(&plain, level), compress_to_vec_zlib(&plain, level)];
+            [0, 1, 6].into_iter().flat_map(deflated).chain([support::others::zstd(&plain)]).collect()
         }
         "nbt" => vec![java::chunk(1, 2, 3, 4), java::entities(1, 2), java::poi(1, 2)],
         "variants" => (0..40).map(|kind| voxel::words(&[kind, 2, 2, 7, 4, 2, 0x6968, 0, 0, 0, 0])).collect(),

@@ -4,7 +4,6 @@ use crate::Error;
 use crate::codec::Decoder;
 use crate::formats::Region;
 use crate::model::{Code, Layer, Record, RecordId, Slot};
-use crate::sorting::Distinct;
 use serde::Serialize;
 use std::collections::{BTreeMap, BTreeSet};
 
@@ -45,7 +44,7 @@ impl<'a> Side<'a> {
                 || [self, new].iter().any(|side| side.records.is_empty())
                 || [self, new].iter().all(|side| side.layers.as_ref().is_none_or(|layers| layers.contains(&slot.layer)))
         };
-        let slots = self.records.keys().chain(new.records.keys()).filter(covered).copied().distinct();
+        let slots = self.records.keys().chain(new.records.keys()).filter(covered).copied().collect::<BTreeSet<_>>();
         let mut decoders = Default::default();
         let shift = |slot: Slot| match (self.get(slot), new.get(slot)) {
             (Some(old), Some(new)) => (!same_data(old, new, &mut decoders)).then_some((slot, Shift::Changed)),

@@ -2,7 +2,6 @@
 
 use crate::formats::Region;
 use crate::model::Code;
-use crate::sorting::Sort;
 use std::collections::BTreeMap;
 use std::ops::Range;
 
@@ -12,7 +11,7 @@ pub(super) fn find(region: &mut Region) {
     let headers = region.layout.headers.iter().map(|range| (range.clone(), None));
     let mut claims: Vec<(Range<usize>, Option<usize>)> =
         records.chain(headers).filter(|(range, _)| !range.is_empty()).collect();
-    claims.order_by(|(range, _)| range.start);
+    claims.sort_by_key(|(range, _)| range.start);
 
     let mut partners = BTreeMap::new();
     let mut furthest = (0..0, None);

@@ -5,7 +5,6 @@ use crate::codec::{Codec, Decoder};
 use crate::formats::Region;
 use crate::limits::{MAX_RECORDS, scan_budget};
 use crate::model::{Code, Finding, Record, RecordId, Slot, State, Trust, name};
-use crate::sorting::Sort;
 use crate::words::{number, size};
 use std::collections::{HashMap, HashSet};
 use std::ops::Range;
@@ -114,7 +113,7 @@ fn used_ranges(region: &Region) -> Vec<Range<usize>> {
     let loadable = region.layout.records.iter().filter(|record| record.state.loads() || is_stub(record));
     let used = loadable.map(used_range).chain(region.layout.headers.first().cloned());
     let mut ranges: Vec<_> = used.filter(|range| !range.is_empty()).collect();
-    ranges.order_by(|range| range.start);
+    ranges.sort_by_key(|range| range.start);
     ranges
 }
 

@@ -2,7 +2,6 @@
 
 use crate::formats::Region;
 use crate::model::{Record, RecordId};
-use crate::sorting::Sort;
 use serde::Serialize;
 use std::cmp::Reverse;
 use std::collections::BTreeSet;
@@ -176,7 +175,7 @@ fn flatten(layers: &[Extent], size: usize) -> Vec<Extent> {
             edges.extend([(start, index), (end, index)]);
         }
     }
-    edges.order_by(|&item| item);
+    edges.sort_unstable();
     let mut open = BTreeSet::new();
     let mut flat: Vec<Extent> = Vec::new();
     let mut from = 0;

@@ -5,7 +5,6 @@ use crate::codec::Decoder;
 use crate::formats::Region;
 use crate::limits::MAX_RECORDS;
 use crate::model::{Record, State, Trust, gaps};
-use crate::sorting::Sort;
 use std::ops::Range;
 
 /// The least work that one try counts for, so that a file full of look-alikes meets the limit.
@@ -21,7 +20,7 @@ pub(super) fn add(region: &mut Region, budget: u64, decoder: &mut Decoder) -> Op
         return None;
     }
     let stopped = unexplained(region).into_iter().find_map(|gap| search_gap(region, gap, budget, decoder));
-    region.orphans.order_by(|orphan| orphan.claim.start);
+    region.orphans.sort_by_key(|orphan| orphan.claim.start);
     stopped
 }
 

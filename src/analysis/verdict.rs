@@ -3,8 +3,8 @@
 use crate::chunk::release::release;
 use crate::formats::Region;
 use crate::model::{Code, Finding, Record, RecordId, Severity, Trust};
-use crate::sorting::{Distinct, Sort};
 use crate::words::{agree, count};
+use std::collections::BTreeSet;
 
 /// The findings that have one cause.
 pub(crate) struct Group<'a> {
@@ -33,7 +33,8 @@ pub(super) fn group_by_cause(region: &mut Region) {
     let cut = present(Code::Truncated);
     let lost = region.layout.trust == Trust::Lost;
     let strays = region.orphans.iter().filter(|orphan| region.is_stray(orphan));
-    let shifted = strays.filter_map(|stray| region.layout.find(stray.slot()?)).map(RecordId::Live).distinct();
+    let shifted =
+        strays.filter_map(|stray| region.layout.find(stray.slot()?)).map(RecordId::Live).collect::<BTreeSet<_>>();
     for finding in &mut region.layout.findings {
         let cause = match finding.code {
             _ if text_mode.is_some() => text_mode,
@@ -57,7 +58,7 @@ pub(super) fn group_by_cause(region: &mut Region) {
     region
         .layout
         .findings
-        .order_by(|finding| (finding.cause, finding.record.is_some(), finding.code.severity(), finding.record));
+        .sort_by_key(|finding| (finding.cause, finding.record.is_some(), finding.code.severity(), finding.record));
     for (position, finding) in region.layout.findings.iter().enumerate() {
         if let Some(id) = finding.record {
             region.findings_by_record.entry(id).or_default().push(position);
@@ -93,7 +94,7 @@ pub(crate) fn worst(region: &Region) -> Option<Severity> {
 /// Slots that are empty while a whole record for them lies in free space.
 pub(crate) fn deleted_count(region: &Region) -> usize {
     let slots = region.orphans.iter().filter_map(Record::slot);
-    slots.filter(|&slot| region.live(slot).is_none()).distinct().len()
+    slots.filter(|&slot| region.live(slot).is_none()).collect::<BTreeSet<_>>().len()
 }
 
 /// The records that the table lists or, without a table, those that were found.
@@ -102,7 +103,7 @@ pub(crate) fn chunk_count(region: &Region) -> usize {
         return region.layout.records.len();
     }
     let whole = region.all_records().filter(|(_, record)| record.best().state.is_whole());
-    whole.map(|(id, record)| record.slot().ok_or(id)).distinct().len()
+    whole.map(|(id, record)| record.slot().ok_or(id)).collect::<BTreeSet<_>>().len()
 }
 
 /// The newest and oldest release that wrote a record.

@@ -29,9 +29,9 @@ pub(crate) fn all(region: &mut Region, decoder: &mut Decoder, progress: Progress
 }
 
 /// Is shown each entry's record with its decompressed bytes, while those are at hand.
-pub(super) type Witness<'a> = &'a mut dyn FnMut(&Region, &Record, &[u8]);
+pub(crate) type Witness<'a> = &'a mut dyn FnMut(&Region, &Record, &[u8]);
 
-pub(super) fn all_witnessed(region: &mut Region, decoder: &mut Decoder, progress: Progress, witness: Witness) {
+pub(crate) fn all_witnessed(region: &mut Region, decoder: &mut Decoder, progress: Progress, witness: Witness) {
     let (records, sectors) =
         (region.layout.records.len(), region.layout.geometry.sectors_in(region.bytes().len()) as usize);
     // Either half can dominate, so each gets half of the bar.

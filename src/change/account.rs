@@ -4,7 +4,6 @@ use super::job::is_at;
 use super::notices::{Loss, Refusal, Warning};
 use super::steps::{Step, StepKind};
 use crate::model::Format;
-use crate::sorting::Sort;
 use crate::world::dimension::DimensionId;
 use crate::world::files::{FileId, StoredFile};
 use serde::{Deserialize, Serialize};
@@ -194,7 +193,7 @@ impl Account {
             erased: 0,
             needs_consent: false,
         };
-        reports.order_by(|report| report.name.clone());
+        reports.sort_by_cached_key(|report| report.name.clone());
         for JobReport { name, outcome, .. } in reports {
             let subject = if account.heading.file.is_some() { Subject::Operation } else { Subject::File(name) };
             match outcome {

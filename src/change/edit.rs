@@ -13,7 +13,6 @@ use crate::formats::{Region, nbt_file};
 use crate::model::{Code, Content, Finding, Format, Layer, Record, Slot};
 use crate::nbt::edit::{self, Patches};
 use crate::nbt::{Dialect, Tag, snbt};
-use crate::sorting::Distinct;
 use crate::words::{capitalised, decoded_text};
 use crate::{Error, Input};
 use std::collections::{BTreeMap, BTreeSet};
@@ -119,7 +118,7 @@ pub(crate) fn propose(
     let is_file = region.layout.format == Format::Nbt;
     let (mut proposal, mut draft, mut steps) = (Proposal::default(), Draft::over(0, region, now), Steps::new(&[]));
     let mut unmoved: BTreeMap<Unmoved, Vec<ChunkName>> = BTreeMap::new();
-    for slot in history.iter().map(|&(slot, _)| slot).distinct() {
+    for slot in history.iter().map(|&(slot, _)| slot).collect::<BTreeSet<_>>() {
         let (chunk, time) = (ChunkName::of(region, slot), region.time_of_new(slot, now));
         draft.overruled.insert(slot);
         let Some(revised) = revised(region, slot, history)? else {

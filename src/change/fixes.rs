@@ -13,7 +13,6 @@ use crate::Error;
 use crate::chunk::removal::Quarry;
 use crate::model::{Code, Severity, name};
 use crate::nbt::uuid;
-use crate::sorting::Sort;
 use crate::world::area::{Mask, Shape};
 use crate::world::backup::BackupKind;
 use crate::world::catalog::ListedWorld;
@@ -246,7 +245,7 @@ impl Case<'_> {
         let mut spares = troubles::copies_of(self.patient, self.diagnosis);
         spares.retain(|spare| knowledge.checkup(&spare.bundle).is_some_and(|checkup| troubles::is_fit(role, checkup)));
         let saved = |spare: &Spare| knowledge.facts(&spare.bundle).and_then(|facts| facts.written);
-        spares.order_by(|spare| std::cmp::Reverse(saved(spare)));
+        spares.sort_by_cached_key(|spare| std::cmp::Reverse(saved(spare)));
         let use_copy = |spare: Spare| {
             let (saved, name) = (saved(&spare), name::file_name(&spare.bundle.file.path).into());
             rescue(Offer::UseCopy { name, backup: spare.backup, saved }, Some(StandIn { bundle: spare.bundle, saved }))

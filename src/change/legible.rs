@@ -7,14 +7,14 @@ use crate::chunk::version::{era, saved_by};
 use crate::codec::Decoder;
 use crate::formats::Region;
 use crate::model::Slot;
-use crate::sorting::Distinct;
+use std::collections::BTreeSet;
 
 /// Names the chunks, put in by an edit or from a backup, that a newer game or another era saved.
 pub(super) fn foreign_chunks(draft: &Draft, region: &Region) -> Vec<Warning> {
     let own = || region.all_records().map(|(_, record)| record.best()).filter(|record| record.state.loads());
     let contents = || own().filter_map(|record| record.content.as_ref());
     let Some(ours) = contents().filter_map(saved_by).max() else { return Vec::new() };
-    let eras = contents().filter_map(era).distinct();
+    let eras = contents().filter_map(era).collect::<BTreeSet<_>>();
     let (mut newer, mut other_era) = (Vec::new(), Vec::new());
     for (&slot, fill) in &draft.fills {
         let is_foreign = fill.carry().is_none_or(|carry| !draft.replaces.contains(&carry.source));

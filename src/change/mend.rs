@@ -14,7 +14,6 @@ use crate::formats::nbt_file::NbtFile;
 use crate::model::{Format, Input, name};
 use crate::nbt::edit::{self, Patches};
 use crate::nbt::{Dialect, Node, Tree};
-use crate::sorting::Sort;
 use crate::world::catalog::roles::Role;
 use crate::world::checkup::FileFacts;
 use crate::world::files::{Bundle, FileId, Store};
@@ -143,8 +142,7 @@ impl Bench<'_> {
     }
 
     fn is_fit(&self, role: Role, bytes: &[u8]) -> bool {
-        let opened = verify::open(Input::new(&self.path, bytes.to_vec()));
-        is_fit(role, &opened.map(|region| FileFacts::of(&region)).map_err(|error| error.to_string()))
+        is_fit(role, &FileFacts::check(Input::new(&self.path, bytes.to_vec())).map_err(|error| error.to_string()))
     }
 
     /// The tree of a file that is whole, and its compression.
@@ -168,7 +166,7 @@ impl Bench<'_> {
         let (tree, codec) =
             self.tree().ok_or_else(|| Error::Refused("It is no whole Java Edition NBT file.".into()))?;
         let (mut plain, mut patches) = (tree.bytes().to_vec(), patches_for(&tree)?);
-        patches.order_by(|(range, _)| (range.start, range.end));
+        patches.sort_by_key(|(range, _)| (range.start, range.end));
         edit::apply(&mut plain, &patches).map_err(Error::Refused)?;
         self.step(kind, 1);
         self.store_tree(&plain, codec)

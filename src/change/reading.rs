@@ -42,9 +42,10 @@ impl Reading {
 
     pub(crate) fn run(&self, store: &dyn Store) -> Learned {
         let learned = match self {
-            Self::Checkup(bundle) => {
-                bundle.open(store).map(|region| Learned::Checkup(bundle.blobs(), Box::new(Ok(FileFacts::of(&region)))))
-            }
+            Self::Checkup(bundle) => bundle
+                .read(store)
+                .and_then(FileFacts::check)
+                .map(|facts| Learned::Checkup(bundle.blobs(), Box::new(Ok(facts)))),
             Self::Landmarks(bundle) => {
                 bundle.read(store).map(|file| Learned::Landmarks(bundle.file.blob, level::landmarks(file)))
             }

@@ -14,7 +14,6 @@ use crate::chunk::removal::{self, Haul, Limits, Quarry};
 use crate::chunk::{blocks, version};
 use crate::formats::Region;
 use crate::model::{Code, Layer, Record, Slot};
-use crate::sorting::Sort;
 use crate::world::area::{Mask, Shape};
 use crate::world::dimension::DimensionId;
 use crate::world::files::{FileId, Realm};
@@ -256,7 +255,7 @@ fn finish(
         (StepKind::RemoveTags, haul.tags),
     ];
     amounts.extend(other_step.map(|kind| (kind, history.len())));
-    amounts.order_by(|&(kind, _)| kind);
+    amounts.sort_by_key(|&(kind, _)| kind);
     let step = |(kind, amount)| Step { kind, chunks: Vec::new(), amount, chosen: amount, argument: None };
     proposal.steps = amounts.into_iter().filter(|&(_, amount)| amount > 0).map(step).collect();
     let taken = Haul { cherished, ..haul };

@@ -9,8 +9,7 @@ use crate::codec::Codec;
 use crate::formats::Region;
 use crate::formats::container::Container;
 use crate::model::{Code, Format, Layer, Record, RecordId, Severity, Slot, State, Trust, name};
-use crate::sorting::Distinct;
-use std::collections::BTreeMap;
+use std::collections::{BTreeMap, BTreeSet};
 
 /// From this many chunks left out on, their total is given first, since the page shows only a few losses.
 const MANY: usize = 3;
@@ -102,7 +101,7 @@ impl Rewrite<'_> {
     /// How many chunks are deleted. One that lies in several layers counts once.
     fn deleted_chunks(&self, sources: &[&Region]) -> usize {
         let listed = sources.iter().flat_map(|source| &source.layout.records).filter_map(|record| record.index);
-        listed.filter(|&index| self.deletes(index)).distinct().len()
+        listed.filter(|&index| self.deletes(index)).collect::<BTreeSet<_>>().len()
     }
 
     fn deletes(&self, index: u32) -> bool {
@@ -288,7 +287,7 @@ fn codecs_too_new(drafts: &[Draft], requested: Option<Codec>, format: Format) ->
 
 /// Adds the steps that copy and recompress. The codec is named if there is only one.
 fn require_carrying(steps: &mut Steps, drafts: &[Draft]) {
-    let codecs = carries(drafts).filter_map(|carry| carry.recompress).distinct();
+    let codecs = carries(drafts).filter_map(|carry| carry.recompress).collect::<BTreeSet<_>>();
     let only_codec = codecs.first().filter(|_| codecs.len() == 1).map(|&codec| Argument::Codec(codec));
     let recompressed = carries(drafts).filter(|carry| carry.recompress.is_some()).count();
     steps.require(StepKind::Copy, carries(drafts).count() - recompressed, None);

@@ -5,7 +5,6 @@ use crate::chunk::release::release;
 use crate::chunk::removal::CLIENT_LIMIT;
 use crate::nbt::edit::{Edit, Patches};
 use crate::nbt::{Node, Tag, Tree, snbt};
-use crate::sorting::Sort;
 use crate::world::area::blocks_in;
 use crate::world::dimension::DimensionId;
 use crate::world::documents::{self, ITEM_LISTS, LAST_WITH_GENERATOR_IN_LEVEL, LISTS_DIMENSIONS};
@@ -200,7 +199,7 @@ pub(super) fn heavy_items(tree: &Tree) -> Result<Vec<Node<'_>>, Error> {
     let (player, mut heavy) = (player_in(tree)?, Vec::new());
     for list in ITEM_LISTS.iter().filter_map(|name| player.get(name)) {
         let (mut items, mut bytes) = (Vec::from_iter(list.children()), list.range().len());
-        items.order_by(|item| item.range().len());
+        items.sort_by_key(|item| item.range().len());
         while let Some(item) = items.pop().filter(|_| bytes > CLIENT_LIMIT) {
             bytes -= item.range().len();
             heavy.push(item);

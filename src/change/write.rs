@@ -8,9 +8,8 @@ use crate::codec::Decoder;
 use crate::formats::container::{Container, Stored, Writer};
 use crate::formats::{Region, anvil};
 use crate::model::{Content, Format, Record, Slot, State};
-use crate::sorting::Distinct;
 use std::borrow::Cow;
-use std::collections::BTreeMap;
+use std::collections::{BTreeMap, BTreeSet};
 
 /// A file that is not checked yet, with its side files by name.
 #[derive(Clone)]
@@ -40,7 +39,7 @@ pub(crate) fn write(draft: &Draft, sources: &[&Region], tick: &mut dyn FnMut()) 
     let (container, base, kept) = (draft.format.container()?, draft.base(sources), draft.kept(sources));
     let writer = match base {
         Some(base) => container.extend(base, &Vec::from_iter(kept.iter().map(|&(_, record)| record))),
-        None => container.create(&Vec::from_iter(draft.fills.keys().map(|slot| slot.layer).distinct())),
+        None => container.create(&Vec::from_iter(draft.fills.keys().map(|slot| slot.layer).collect::<BTreeSet<_>>())),
     };
     let mut scribe =
         Scribe { draft, sources, container, writer, side_files: BTreeMap::new(), decoder: Decoder::default() };

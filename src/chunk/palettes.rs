@@ -101,15 +101,18 @@ impl Container {
 fn padded_fit(longs: &[[u8; 8]], bits: usize, cells: usize, entries: usize) -> bool {
     let Some(missing) = (1_u64 << bits).checked_sub(entries as u64).filter(|&missing| missing > 0) else { return true };
     let per_long = 64 / bits;
-    let ones = (0..per_long).step_by(2).fold(0, |ones, field| ones | 1_u128 << (field * bits));
-    let (mask, addend) = (ones * ((1 << bits) - 1), ones * u128::from(missing));
-    let carries = |long: u64, fields: usize| {
-        let used = u128::from(long) & ((1 << (fields * bits)) - 1);
-        ((used & mask) + addend) | ((used >> bits & mask) + addend)
-    };
+    // A width that fills the long divides it evenly, so the last even field always has room for its carry.
+    let ones = (0..per_long).step_by(2).fold(0, |ones, field| ones | 1_u64 << (field * bits));
+    let (mask, addend) = (ones * ((1 << bits) - 1), ones * missing);
+    let used_by = |fields: usize| u64::MAX >> (64 - fields * bits);
+    let carries = |used: u64| ((used & mask) + addend) | ((used >> bits & mask) + addend);
     let Some((last, full)) = longs.split_last() else { return true };
-    let last = carries(u64::from_be_bytes(*last), cells - per_long * full.len());
-    full.iter().fold(last, |all, long| all | carries(u64::from_be_bytes(*long), per_long)) & (ones << bits) == 0
+    let (mut all, used) =
+        (carries(u64::from_be_bytes(*last) & used_by(cells - per_long * full.len())), used_by(per_long));
+    for long in full {
+        all |= carries(u64::from_be_bytes(*long) & used);
+    }
+    all & (ones << bits) == 0
 }
 
 fn dense_fit(longs: &[[u8; 8]], bits: usize, entries: usize) -> bool {
@@ -135,8 +138,8 @@ mod tests {
 
     #[test]
     fn one_index_past_the_palette_is_found_wherever_it_lies() {
-        for (bits, entries) in [(1, 1), (3, 5), (4, 11), (5, 17), (7, 100), (12, 4000)] {
-            for at in [None, Some(0), Some(1), Some(2049), Some(4095)] {
+        for (bits, entries) in (1..=15).map(|bits| (bits, (1 << bits) - 1)).chain([(3, 5), (5, 17), (16, 40_000)]) {
+            for at in (0..64).chain([2049, 4095]).map(Some).chain([None]) {
                 let mut cells = vec![entries - 1; 4096];
                 at.inspect(|&at| cells[at] = entries);
                 let [padded, dense] = [true, false].map(|is_padded| pack(&cells, bits, is_padded));

@@ -4,7 +4,6 @@ use super::blocks::{self, Section, cell_of, place_of};
 use super::entities;
 use crate::nbt::edit::{self, Patches};
 use crate::nbt::{Node, Tag, Tree, uuid};
-use crate::sorting::Sort;
 use serde::{Deserialize, Serialize};
 use std::collections::{BTreeMap, BTreeSet, HashSet};
 
@@ -209,7 +208,7 @@ pub(crate) fn purge(tree: &Tree, quarry: &Quarry, limits: Limits) -> Result<Purg
     if patches.is_empty() {
         return Ok(Purged { plain: None, haul });
     }
-    patches.order_by(|(range, _)| (range.start, range.end));
+    patches.sort_by_key(|(range, _)| (range.start, range.end));
     let mut plain = tree.bytes().to_vec();
     edit::apply(&mut plain, &patches)?;
     Ok(Purged { plain: Some(plain), haul })
@@ -316,7 +315,7 @@ fn holder_of(tag: Node) -> Node {
 }
 
 fn delete_tags(mut tags: Vec<Node>, patches: &mut Patches, haul: &mut Haul) -> Result<(), String> {
-    tags.order_by(|tag| (tag.range().start, std::cmp::Reverse(tag.range().end)));
+    tags.sort_by_key(|tag| (tag.range().start, std::cmp::Reverse(tag.range().end)));
     let (mut end, mut counts) = (0, BTreeMap::new());
     for tag in tags {
         let parent = tag.parent().ok_or("The root cannot be deleted")?;

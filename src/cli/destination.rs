@@ -6,11 +6,10 @@ use super::listing::{InputFile, slashed};
 use crate::analysis::verify;
 use crate::formats::zip_reader::confined;
 use crate::model::Input;
-use crate::sorting::Distinct;
 use crate::world::catalog::has_region_extension;
 use crate::world::files::{BlobId, FileSet, Given, GivenFile};
 use atomic_write_file::AtomicWriteFile;
-use std::collections::{HashMap, HashSet};
+use std::collections::{BTreeSet, HashMap, HashSet};
 use std::fs;
 use std::io::{ErrorKind, Read};
 use std::path::{Component, Path, PathBuf};
@@ -139,7 +138,7 @@ impl Destination {
 pub(super) fn require_no_layer_lost(existing: &Path, replacement: &[u8]) -> Result<(), Failure> {
     let layers = |bytes: Vec<u8>| {
         let region = verify::lay_out(Input::new("", bytes)).ok().filter(|region| region.layout.layer.is_none())?;
-        Some(region.layout.records.iter().map(|record| record.layer).distinct())
+        Some(region.layout.records.iter().map(|record| record.layer).collect::<BTreeSet<_>>())
     };
     let Some(before) = std::fs::read(existing).ok().and_then(layers) else { return Ok(()) };
     match before.difference(&layers(replacement.to_vec()).unwrap_or_default()).next() {

@@ -21,13 +21,22 @@ pub(super) struct Unopened {
 
 impl Unopened {
     pub(super) fn open(&self) -> Result<Region, Failure> {
+        self.read_with(verify::open)
+    }
+
+    /// For work that is done while the file is verified.
+    pub(super) fn lay_out(&self) -> Result<Region, Failure> {
+        self.read_with(verify::lay_out)
+    }
+
+    fn read_with(&self, open: fn(crate::Input) -> Result<Region, crate::Error>) -> Result<Region, Failure> {
         let files: Vec<_> = [&self.item].into_iter().chain(&self.sides).collect();
         let stored =
             |at: usize| StoredFile { id: FileId(at as u32), path: files[at].path.clone(), blob: BlobId(at as u32) };
         // The folder was listed, so a side file that is not among these is really gone.
         let bundle = Bundle { file: stored(0), sides: (1..files.len()).map(stored).collect(), whole_folder: true };
         let input = bundle.read(&Files(files));
-        input.and_then(verify::open).map_err(|error| format!("{}: {error}", self.item.path))
+        input.and_then(open).map_err(|error| format!("{}: {error}", self.item.path))
     }
 }
 

@@ -4,7 +4,7 @@ use super::inputs::{Inputs, Unopened};
 use super::runner::{Outcome, Status, Unread, run_all, safe, worst};
 use super::{Failure, picture};
 use crate::analysis::compare::{Shift, Side, require_comparable};
-use crate::analysis::search::{Hit, search_tree};
+use crate::analysis::search::Hit;
 use crate::analysis::{search, verdict};
 use crate::formats::Region;
 use crate::model::{Severity, Slot};
@@ -118,14 +118,15 @@ pub(super) fn search(path: &Path, query: &str, json: bool) -> Result<Status, Fai
     let query = Query::parse(query)?;
     let inputs = Inputs::find(path)?;
     let tally = run_all(&inputs.files, Unread::Stop, |file| {
-        let (region, mut query, mut outcome) = (file.open()?, query.clone(), Outcome::default());
-        let mut print = |Hit { slot, path, value, .. }| match json {
-            true => outcome.line(&json_line(&region, slot, json!({ "tag": path, "value": value }))),
-            false => outcome.line(&format!("{}: {}: {path} = {value}", region.input.path, region.label(slot))),
-        };
-        let mut room = crate::limits::MAX_HITS;
-        for (slot, tree) in search::trees(&region) {
-            room = room.saturating_sub(search_tree(&tree, slot, &mut query, room, &mut print));
+        let (mut region, mut outcome, mut room) = (file.lay_out()?, Outcome::default(), crate::limits::MAX_HITS);
+        for (slot, hits) in search::while_verifying(&mut region, &mut query.clone(), room) {
+            room -= hits.first.len();
+            for Hit { path, value, .. } in hits.first {
+                match json {
+                    true => outcome.line(&json_line(&region, slot, json!({ "tag": path, "value": value }))),
+                    false => outcome.line(&format!("{}: {}: {path} = {value}", region.input.path, region.label(slot))),
+                }
+            }
         }
         let unread = region.layout.records.iter().filter(|record| !record.best().state.is_whole()).count();
         outcome.errors.extend((unread > 0).then(|| {

@@ -2,6 +2,7 @@
 
 use super::Failure;
 use indicatif::{ProgressBar, ProgressStyle};
+use rayon::iter::{ParallelBridge, ParallelIterator};
 use std::collections::BTreeMap;
 use std::fmt::Write as _;
 use std::io::{ErrorKind, Write};
@@ -79,32 +80,26 @@ pub(super) fn run_all<T: Sync>(
     unread: Unread,
     work: impl Fn(&T) -> Result<Outcome, Failure> + Sync,
 ) -> [usize; 3] {
-    let threads = std::thread::available_parallelism().map_or(1, usize::from).min(jobs.len());
     // It hides itself when standard error is no terminal.
     let bar = if jobs.len() > 1 { ProgressBar::new(jobs.len() as u64) } else { ProgressBar::hidden() };
     bar.set_style(
         ProgressStyle::with_template("{wide_bar} {pos}/{len}, {eta} left").unwrap_or(ProgressStyle::default_bar()),
     );
     // Each job announces its result's channel in order. The bound keeps a slow job from piling up the others' output.
-    let (announce, announced) = mpsc::sync_channel(4 * threads);
-    let queue = Mutex::new((jobs.iter(), Some(announce)));
-    let take = || {
-        let (jobs, announce) = &mut *queue.lock().ok()?;
+    let (announce, announced) = mpsc::sync_channel(4 * rayon::current_num_threads());
+    let queue = jobs.iter().map_while(move |job| {
         let (sender, receiver) = mpsc::channel();
-        let Some(job) = jobs.next() else { return announce.take().and(None) };
-        announce.as_ref()?.send(receiver).ok().map(|()| (job, sender))
-    };
+        announce.send(receiver).ok().map(|()| (job, sender))
+    });
     let mut tally = [0; 3];
-    std::thread::scope(|scope| {
-        for _ in 0..threads {
-            scope.spawn(|| {
-                while let Some((job, sender)) = take() {
-                    let result = catch_unwind(AssertUnwindSafe(|| work(job)))
-                        .unwrap_or(Err("A file made Sectorscope fail. Please report it.".into()));
-                    let _ = sender.send(result.unwrap_or_else(Outcome::failed));
-                }
+    rayon::in_place_scope(|scope| {
+        scope.spawn(|_| {
+            queue.par_bridge().for_each(|(job, sender)| {
+                let result = catch_unwind(AssertUnwindSafe(|| work(job)))
+                    .unwrap_or(Err("A file made Sectorscope fail. Please report it.".into()));
+                let _ = sender.send(result.unwrap_or_else(Outcome::failed));
             });
-        }
+        });
         for outcome in announced.into_iter().take(jobs.len()).filter_map(|receiver| receiver.recv().ok()) {
             tally[outcome.status as usize] += 1;
             bar.inc(1);

@@ -1,32 +1,58 @@
 //! Deflate and its two wrappers, zlib and gzip.
+//!
+//! zlib-rs is the faster decoder and reads every stream first. miniz_oxide reads those that it refuses, and so
+//! decides what each fault is called and how much output comes before it.
 
 use super::{Outcome, Output, StreamFault};
 use crate::bytes::Order;
 use miniz_oxide::deflate::{compress_to_vec, compress_to_vec_zlib};
 use miniz_oxide::inflate::TINFLStatus;
 use miniz_oxide::inflate::core::{DecompressorOxide, decompress, inflate_flags};
+use zlib_rs::{Inflate, InflateFlush, Status};
 
 /// zlib's default level, which the game uses.
 const LEVEL: u8 = 6;
 const GZIP_HEADER: [u8; 10] = [0x1f, 0x8b, 8, 0, 0, 0, 0, 0, 0, 0xff];
 
+/// The least room that a decoder is given to write in.
+const STEP: usize = 64 << 10;
+const WINDOW_BITS: u8 = 15;
+
+#[derive(Clone, Copy, PartialEq)]
+pub(super) enum Wrapper {
+    Zlib,
+    None,
+}
+
+/// Both decoders' tables, kept between streams.
+pub(super) struct Inflater {
+    fast: Inflate,
+    telling: Box<DecompressorOxide>,
+}
+
+impl Default for Inflater {
+    fn default() -> Self {
+        Self { fast: Inflate::new(true, WINDOW_BITS), telling: Box::default() }
+    }
+}
+
 pub(super) fn is_zlib_header(method: u8, flags: u8) -> bool {
     method & 0x8f == 8 && flags & 0x20 == 0 && u16::from_be_bytes([method, flags]).is_multiple_of(31)
 }
 
-pub(super) fn decode_zlib(state: &mut DecompressorOxide, stream: &[u8], output: &mut Output) -> Outcome {
+pub(super) fn decode_zlib(inflater: &mut Inflater, stream: &[u8], output: &mut Output) -> Outcome {
     if matches!(*stream, [method, flags, ..] if !is_zlib_header(method, flags)) {
         return Outcome::failed(0, StreamFault::Corrupt("it does not start with a zlib header"));
     }
-    inflate(state, stream, inflate_flags::TINFL_FLAG_PARSE_ZLIB_HEADER, output)
+    inflater.inflate(stream, Wrapper::Zlib, output)
 }
 
-pub(super) fn decode_raw(state: &mut DecompressorOxide, stream: &[u8], output: &mut Output) -> Outcome {
-    inflate(state, stream, 0, output)
+pub(super) fn decode_raw(inflater: &mut Inflater, stream: &[u8], output: &mut Output) -> Outcome {
+    inflater.inflate(stream, Wrapper::None, output)
 }
 
 /// Reads every member, as Java does: parallel compressors write several.
-pub(super) fn decode_gzip(state: &mut DecompressorOxide, stream: &[u8], output: &mut Output) -> Outcome {
+pub(super) fn decode_gzip(inflater: &mut Inflater, stream: &[u8], output: &mut Output) -> Outcome {
     if !stream.starts_with(&GZIP_HEADER[..3]) {
         return Outcome::failed(0, StreamFault::Corrupt("it does not start with a gzip header"));
     }
@@ -36,7 +62,7 @@ pub(super) fn decode_gzip(state: &mut DecompressorOxide, stream: &[u8], output: 
             return Outcome::failed(stream.len(), StreamFault::Unterminated);
         };
         let member = output.length;
-        let body = decode_raw(state, &stream[at + header..], output);
+        let body = decode_raw(inflater, &stream[at + header..], output);
         at += header + body.consumed;
         if let Some(fault) = body.fault {
             return Outcome::failed(at, fault);
@@ -75,26 +101,56 @@ fn gzip_trailer(plain: &[u8]) -> u64 {
     u64::from(crc32fast::hash(plain)) | (plain.len() as u64) << 32
 }
 
-fn inflate(state: &mut DecompressorOxide, stream: &[u8], flags: u32, output: &mut Output) -> Outcome {
-    let flags = flags | inflate_flags::TINFL_FLAG_USING_NON_WRAPPING_OUTPUT_BUF;
-    state.init();
-    output.reserve(64 << 10);
-    let mut consumed = 0;
-    loop {
-        let end = output.buffer.len().min(output.limit);
-        let (status, read, written) =
-            decompress(state, &stream[consumed..], &mut output.buffer[..end], output.length, flags);
-        consumed += read;
-        output.length += written;
-        let fault = match status {
-            TINFLStatus::Done => return Outcome::whole(consumed),
-            TINFLStatus::HasMoreOutput if output.reserve(64 << 10) > 0 => continue,
-            TINFLStatus::HasMoreOutput => StreamFault::TooLarge,
-            TINFLStatus::Adler32Mismatch => StreamFault::Checksum,
-            TINFLStatus::NeedsMoreInput | TINFLStatus::FailedCannotMakeProgress => StreamFault::Unterminated,
-            _ => StreamFault::Corrupt("the deflate data is invalid"),
-        };
-        return Outcome::failed(consumed, fault);
+impl Inflater {
+    fn inflate(&mut self, stream: &[u8], wrapper: Wrapper, output: &mut Output) -> Outcome {
+        let start = output.length;
+        if let Some(consumed) = self.inflate_sound(stream, wrapper, output) {
+            return Outcome::whole(consumed);
+        }
+        output.length = start;
+        self.inflate_to_fault(stream, wrapper, output)
+    }
+
+    /// Returns the length of a stream that has no fault.
+    pub(super) fn inflate_sound(&mut self, stream: &[u8], wrapper: Wrapper, output: &mut Output) -> Option<usize> {
+        let (state, start) = (&mut self.fast, output.length);
+        state.reset(wrapper == Wrapper::Zlib);
+        loop {
+            let room = output.reserve(STEP);
+            let (unread, unwritten) =
+                (&stream[state.total_in() as usize..], &mut output.buffer[output.length..][..room]);
+            let status = state.decompress(unread, unwritten, InflateFlush::Finish).ok()?;
+            let has_filled_room = room > 0 && start + state.total_out() as usize == output.length + room;
+            output.length = start + state.total_out() as usize;
+            if status == Status::StreamEnd {
+                return Some(state.total_in() as usize);
+            }
+            has_filled_room.then_some(())?;
+        }
+    }
+
+    pub(super) fn inflate_to_fault(&mut self, stream: &[u8], wrapper: Wrapper, output: &mut Output) -> Outcome {
+        let header = if wrapper == Wrapper::Zlib { inflate_flags::TINFL_FLAG_PARSE_ZLIB_HEADER } else { 0 };
+        let flags = header | inflate_flags::TINFL_FLAG_USING_NON_WRAPPING_OUTPUT_BUF;
+        self.telling.init();
+        output.reserve(STEP);
+        let mut consumed = 0;
+        loop {
+            let end = output.buffer.len().min(output.limit);
+            let (status, read, written) =
+                decompress(&mut self.telling, &stream[consumed..], &mut output.buffer[..end], output.length, flags);
+            consumed += read;
+            output.length += written;
+            let fault = match status {
+                TINFLStatus::Done => return Outcome::whole(consumed),
+                TINFLStatus::HasMoreOutput if output.reserve(STEP) > 0 => continue,
+                TINFLStatus::HasMoreOutput => StreamFault::TooLarge,
+                TINFLStatus::Adler32Mismatch => StreamFault::Checksum,
+                TINFLStatus::NeedsMoreInput | TINFLStatus::FailedCannotMakeProgress => StreamFault::Unterminated,
+                _ => StreamFault::Corrupt("the deflate data is invalid"),
+            };
+            return Outcome::failed(consumed, fault);
+        }
     }
 }
 

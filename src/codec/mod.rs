@@ -1,5 +1,7 @@
 //! Bytes to bytes. Decoders keep whatever they produced before a fault.
 
+#[cfg(any(fuzzing, test))]
+pub(crate) mod agreement;
 mod deflate;
 pub(crate) mod flips;
 pub(crate) mod line_ends;
@@ -7,7 +9,6 @@ mod lz4;
 mod lzx;
 pub(crate) mod runs;
 mod zstd;
-mod zstd_matcher;
 
 use crate::limits::MAX_RECORD_BYTES;
 use serde::{Deserialize, Serialize};
@@ -139,8 +140,8 @@ impl Output {
 
 /// Decoder state and an output buffer, reused from record to record.
 pub(crate) struct Decoder {
-    inflater: Box<miniz_oxide::inflate::core::DecompressorOxide>,
-    zstd: ruzstd::decoding::FrameDecoder,
+    inflater: deflate::Inflater,
+    zstd: zstd::Decoders,
     output: Output,
     /// The input of a second stage.
     spare: Vec<u8>,
@@ -156,8 +157,8 @@ impl Default for Decoder {
 impl Decoder {
     pub(crate) fn with_limit(limit: usize) -> Self {
         Self {
-            inflater: Box::default(),
-            zstd: ruzstd::decoding::FrameDecoder::new(),
+            inflater: deflate::Inflater::default(),
+            zstd: zstd::Decoders::default(),
             output: Output { buffer: Vec::new(), length: 0, limit },
             spare: Vec::new(),
             work: 0,
@@ -169,7 +170,7 @@ impl Decoder {
             Codec::Gzip => deflate::decode_gzip(inflater, stream, output),
             Codec::Zlib => deflate::decode_zlib(inflater, stream, output),
             Codec::Lz4 => lz4::decode(stream, output),
-            Codec::Zstd => zstd::decode(zstd, stream, output),
+            Codec::Zstd => zstd.decode(stream, output),
             Codec::None => match output.append(stream.len()) {
                 Ok(room) => {
                     room.copy_from_slice(stream);

@@ -1,14 +1,58 @@
-//! Zstandard. One library writes it and another reads it, so verifying our output means something.
+//! Zstandard.
+//!
+//! structured-zstd writes it, and reads first because it is the faster. ruzstd reads whatever that refuses, and so
+//! decides what each fault is called and how much output comes before it.
 
-use super::zstd_matcher::Chains;
 use super::{Outcome, Output, StreamFault};
 use ruzstd::decoding::{BlockDecodingStrategy, FrameDecoder};
+use std::cell::RefCell;
 use std::io::Read;
+use structured_zstd::decoding as fast;
 use structured_zstd::encoding::{CompressionLevel, FrameCompressor};
 
 const MAGIC: [u8; 4] = [0x28, 0xb5, 0x2f, 0xfd];
+/// The lowest level at which real chunks come within 5% of their size under zlib.
+const LEVEL: CompressionLevel = CompressionLevel::Level(5);
+const LARGE_CHUNK: usize = 1 << 20;
 
-pub(super) fn decode(state: &mut FrameDecoder, stream: &[u8], output: &mut Output) -> Outcome {
+/// Both decoders' tables, kept between streams.
+#[derive(Default)]
+pub(super) struct Decoders {
+    fast: fast::FrameDecoder,
+    telling: FrameDecoder,
+}
+
+impl Decoders {
+    pub(super) fn decode(&mut self, stream: &[u8], output: &mut Output) -> Outcome {
+        if let Some(consumed) = self.decode_sound(stream, output) {
+            return Outcome::whole(consumed);
+        }
+        output.length = 0;
+        self.decode_to_fault(stream, output)
+    }
+
+    /// Returns the length of a stream that is one frame of a chunk's size, and has no fault.
+    pub(super) fn decode_sound(&mut self, stream: &[u8], output: &mut Output) -> Option<usize> {
+        let length = fast::find_frame_compressed_size(stream).ok().filter(|_| stream.starts_with(&MAGIC))?;
+        let (frame, rest) = stream.split_at_checked(length)?;
+        let wanted = match fast::read_frame_content_size(frame).ok()? {
+            fast::FrameContentSize::Known(size) => usize::try_from(size).ok()?,
+            fast::FrameContentSize::Unknown => LARGE_CHUNK,
+        };
+        // A few bytes can claim any size, and room costs time.
+        let room = output.reserve(wanted.min(LARGE_CHUNK));
+        (wanted <= room.max(LARGE_CHUNK) && !rest.starts_with(&MAGIC)).then_some(())?;
+        self.fast.set_content_checksum(fast::ContentChecksum::Verify);
+        output.length = self.fast.decode_all(frame, &mut output.buffer[..room]).ok()?;
+        Some(length)
+    }
+
+    pub(super) fn decode_to_fault(&mut self, stream: &[u8], output: &mut Output) -> Outcome {
+        decode_frames(&mut self.telling, stream, output)
+    }
+}
+
+fn decode_frames(state: &mut FrameDecoder, stream: &[u8], output: &mut Output) -> Outcome {
     let mut rest = stream;
     loop {
         let result = decode_frame(state, &mut rest, output);
@@ -50,14 +94,11 @@ fn collect(state: &mut FrameDecoder, output: &mut Output) -> Result<(), StreamFa
 }
 
 pub(super) fn encode(plain: &[u8]) -> Vec<u8> {
-    let mut stream = Vec::new();
-    let mut encoder = FrameCompressor::new_with_matcher(Chains::for_length(plain.len()), CompressionLevel::Default);
-    encoder.set_source_size_hint(plain.len() as u64);
-    encoder.set_source(plain);
-    encoder.set_drain(&mut stream);
-    encoder.compress();
-    drop(encoder);
-    stream
+    thread_local! {
+        /// Its tables take an eighth of a chunk's time to set up.
+        static ENCODER: RefCell<FrameCompressor> = RefCell::new(FrameCompressor::new(LEVEL));
+    }
+    ENCODER.with_borrow_mut(|encoder| encoder.compress_independent_frame(plain))
 }
 
 /// Whether the first frame ends with a checksum, which is optional.

@@ -8,7 +8,6 @@ use crate::limits::MAX_FILE_BYTES;
 use crate::model::{
     Bucket, Code, Fault, Format, Geometry, HeaderRow, HeaderSection, Home, Input, Layout, Record, Stream, name,
 };
-use crate::sorting::Sort;
 use crate::words::{count, date, number};
 use std::ops::Range;
 use xxhash_rust::xxh64::xxh64;
@@ -65,7 +64,7 @@ pub(super) fn read(input: &mut Input) -> Result<(Box<dyn Reader>, Layout), Error
     };
     reading.close(end);
     let Reading { mut layout, rows, expanded, mut records, .. } = reading;
-    records.order_by(|(record, _)| record.index);
+    records.sort_by_key(|(record, _)| record.index);
     records.into_iter().for_each(|(record, fault)| layout.push(record, fault));
     input.expanded = expanded;
     Ok((Box::new(Linear { version: if version == 3 { 2 } else { 1 }, rows }), layout))

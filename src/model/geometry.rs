@@ -2,7 +2,6 @@
 
 use super::Position;
 use crate::bytes::clip;
-use crate::sorting::Sort;
 use std::ops::Range;
 
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
@@ -78,7 +77,7 @@ impl Geometry {
 /// The runs of a file's bytes that lie outside all `claims`.
 pub(crate) fn gaps(claims: impl Iterator<Item = Range<usize>>, size: usize) -> Vec<Range<usize>> {
     let mut claims: Vec<_> = claims.filter(|range| !range.is_empty()).chain(std::iter::once(size..size)).collect();
-    claims.order_by(|range| range.start);
+    claims.sort_by_key(|range| range.start);
     let mut end = 0;
     let gaps = claims.into_iter().map(|claim| {
         let gap = end..claim.start;

@@ -1,7 +1,6 @@
 //! The differences between two trees, as a tree of their own.
 
 use super::{Node, Tag, Value};
-use crate::sorting::Sort;
 use crate::words::count;
 use serde::Serialize;
 use std::collections::{HashMap, VecDeque};
@@ -78,7 +77,7 @@ fn by_content<'a>(old: Node<'a>, new: Node<'a>) -> Vec<Pair<'a>> {
     }
     pairs.extend(olds.into_iter().map(|(position, element)| (position, Some(element), None)));
     pairs.extend(news.into_iter().flatten().map(|(position, element)| (position, None, Some(element))));
-    pairs.order_by(|&(position, ..)| position);
+    pairs.sort_by_key(|&(position, ..)| position);
     pairs.into_iter().map(|(position, old, new)| (format!("[{position}]"), old, new)).collect()
 }
 

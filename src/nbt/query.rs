@@ -6,6 +6,7 @@ use super::value::Text;
 use super::{Node, Tag, Value, uuid};
 use crate::limits::{MAX_QUERY_BYTES, MAX_REGEX_BYTES};
 use regex_lite::{Regex, RegexBuilder};
+use std::cmp::Ordering;
 use std::collections::HashMap;
 
 /// The same few thousand names recur in every chunk, so their answers are remembered.
@@ -23,13 +24,16 @@ enum Segment {
     Gap,
 }
 
-#[derive(Clone)]
+#[derive(Clone, Default)]
 pub(crate) struct Query {
     text: Option<String>,
     regex: Option<Regex>,
     path: Vec<Segment>,
     /// `=`, `<` or `>`, and what follows it.
     condition: Option<(char, String)>,
+    /// The text, and what follows the condition's sign.
+    text_as_number: Number,
+    condition_as_number: Number,
     answers: HashMap<Vec<u8>, bool>,
 }
 
@@ -75,29 +79,53 @@ fn glob<P, T>(pattern: &[P], items: &[T], is_star: impl Fn(&P) -> bool, fits: im
 }
 
 fn fits_text(pattern: &str, text: Text) -> bool {
-    let text = text.decoded();
-    let text = if text.is_ascii() { text } else { text.to_lowercase().into() };
-    let fits =
-        |text: &str| glob(pattern.as_bytes(), text.as_bytes(), |&byte| byte == b'*', |a, b| a.eq_ignore_ascii_case(b));
-    fits(&text) || text.strip_prefix("minecraft:").is_some_and(fits)
+    let fits = |text: &[u8]| glob(pattern.as_bytes(), text, |&byte| byte == b'*', |a, b| a.eq_ignore_ascii_case(b));
+    let fits_with_or_without_namespace = |text: &[u8]| fits(text) || text.strip_prefix(b"minecraft:").is_some_and(fits);
+    match text.ascii() {
+        Some(ascii) => fits_with_or_without_namespace(ascii),
+        None => fits_with_or_without_namespace(text.decoded().to_lowercase().as_bytes()),
+    }
 }
 
-/// Compares without passing a 64-bit integer through a float.
-fn fits_number(operator: char, wanted: &str, value: Value) -> bool {
-    let wanted = Literal::of(wanted).digits;
-    if wanted == "nan" {
-        let is_nan = matches!(value, Value::Float(value) if value.is_nan())
-            || matches!(value, Value::Double(value) if value.is_nan());
-        return is_nan && operator == '=';
+/// A typed number, read once in each way that a tag may need.
+#[derive(Clone, Copy, Default)]
+struct Number {
+    is_nan: bool,
+    integer: Option<i64>,
+    float: Option<f32>,
+    double: Option<f64>,
+}
+
+impl Number {
+    fn of(typed: &str) -> Self {
+        let digits = Literal::of(typed).digits;
+        Self {
+            is_nan: digits == "nan",
+            integer: digits.parse().ok(),
+            float: digits.parse().ok(),
+            double: digits.parse().ok(),
+        }
     }
-    let order = match (value, wanted.parse::<i64>()) {
-        (Value::Integer(value), Ok(wanted)) => Some(value.cmp(&wanted)),
-        (Value::Integer(value), _) => wanted.parse().ok().and_then(|wanted| (value as f64).partial_cmp(&wanted)),
-        (Value::Float(value), _) => wanted.parse().ok().and_then(|wanted| value.partial_cmp(&wanted)),
-        (Value::Double(value), _) => wanted.parse().ok().and_then(|wanted| value.partial_cmp(&wanted)),
-        _ => None,
-    };
-    order.is_some_and(|order| ['<', '=', '>'][(order as i8 + 1) as usize] == operator)
+
+    /// Compares without passing a 64-bit integer through a float.
+    fn fits(&self, operator: char, value: Value) -> bool {
+        let order = match (value, self.integer) {
+            (Value::Float(value), _) if self.is_nan => value.is_nan().then_some(Ordering::Equal),
+            (Value::Double(value), _) if self.is_nan => value.is_nan().then_some(Ordering::Equal),
+            (Value::Integer(value), Some(wanted)) => Some(value.cmp(&wanted)),
+            (Value::Integer(value), None) => self.double.and_then(|wanted| (value as f64).partial_cmp(&wanted)),
+            (Value::Float(value), _) => self.float.and_then(|wanted| value.partial_cmp(&wanted)),
+            (Value::Double(value), _) => self.double.and_then(|wanted| value.partial_cmp(&wanted)),
+            _ => None,
+        };
+        order.is_some_and(|order| ['<', '=', '>'][(order as i8 + 1) as usize] == operator)
+    }
+}
+
+/// `wanted` is in lower case.
+fn ascii_contains(text: &[u8], wanted: &[u8]) -> bool {
+    let Some(&first) = wanted.first() else { return true };
+    text.windows(wanted.len()).any(|part| part[0].to_ascii_lowercase() == first && part.eq_ignore_ascii_case(wanted))
 }
 
 /// Whether a tag is a UUID that has this text in it, with or without the hyphens.
@@ -110,11 +138,18 @@ fn fits_uuid(wanted: &str, node: Node) -> bool {
 
 impl Query {
     pub(crate) fn parse(typed: &str) -> Result<Self, String> {
+        let mut query = Self::parse_words(typed)?;
+        query.text_as_number = query.text.as_deref().map(Number::of).unwrap_or_default();
+        query.condition_as_number = query.condition.as_ref().map(|(_, wanted)| Number::of(wanted)).unwrap_or_default();
+        Ok(query)
+    }
+
+    fn parse_words(typed: &str) -> Result<Self, String> {
         let typed = typed.trim_matches(|c: char| c.is_whitespace() || c == '\u{feff}');
         if typed.is_empty() || typed.len() > MAX_QUERY_BYTES {
             return Err(format!("A search needs from 1 to {MAX_QUERY_BYTES} bytes of text."));
         }
-        let mut query = Self { text: None, regex: None, path: Vec::new(), condition: None, answers: HashMap::new() };
+        let mut query = Self::default();
         if let Some((pattern, flags @ ("" | "i"))) = typed.strip_prefix('/').and_then(|rest| rest.rsplit_once('/')) {
             let built = RegexBuilder::new(pattern).case_insensitive(flags == "i").size_limit(MAX_REGEX_BYTES).build();
             query.regex = Some(built.map_err(|error| format!("The regular expression cannot be used: {error}."))?);
@@ -149,6 +184,9 @@ impl Query {
     }
 
     fn contains(&mut self, text: Text) -> bool {
+        if let Some((wanted, ascii)) = self.text.as_ref().zip(text.ascii()) {
+            return ascii_contains(ascii, wanted.as_bytes());
+        }
         if let Some(&answer) = self.answers.get(text.bytes) {
             return answer;
         }
@@ -183,7 +221,7 @@ impl Query {
         match (&self.condition, value) {
             (None, _) => true,
             (Some(('=', wanted)), Value::Text(text)) => fits_text(wanted, text),
-            (Some((operator, wanted)), value) => wanted == "*" || fits_number(*operator, wanted, value),
+            (Some((operator, wanted)), value) => wanted == "*" || self.condition_as_number.fits(*operator, value),
         }
     }
 
@@ -220,7 +258,7 @@ impl Query {
                 Value::Text(text) => self.contains(text),
                 Value::Array(_) | Value::Container => false,
                 number => {
-                    self.text.as_ref().is_some_and(|wanted| fits_number('=', wanted, number))
+                    self.text_as_number.fits('=', number)
                         || self.regex.as_ref().is_some_and(|regex| regex.is_match(&node.preview()))
                 }
             }

@@ -9,6 +9,12 @@ use std::ops::Range;
 
 pub(crate) type NodeId = u32;
 
+/// A guess at the size of a chunk's tape, which spares growing it in steps.
+const USUAL_BYTES_A_TAG: usize = 16;
+const USUAL_TAGS: usize = 4096;
+/// The bytes before a tag's name.
+const TYPE_AND_LENGTH: usize = 3;
+
 #[derive(Debug, Clone, Copy)]
 struct Entry {
     tag: Tag,
@@ -110,7 +116,7 @@ impl Taping {
 impl Visitor for Taping {
     const NUMBERS_IN_LISTS: bool = true;
 
-    #[inline]
+    #[inline(always)]
     fn tag(&mut self, found: &Found) -> Result<(), Problem> {
         if self.entries.len() >= MAX_TREE_NODES {
             return Err(Problem::TooManyTags);
@@ -141,6 +147,7 @@ impl Visitor for Taping {
 impl Tree {
     pub(crate) fn parse(bytes: Vec<u8>, dialect: Dialect) -> Self {
         let mut taping = Taping::default();
+        taping.entries.reserve((bytes.len() / USUAL_BYTES_A_TAG).min(USUAL_TAGS));
         let fault = taping.nbt(&bytes, 0, dialect).err();
         taping.finish(bytes, dialect, fault)
     }
@@ -252,8 +259,22 @@ impl<'a> Node<'a> {
 
     /// Of several children with one name the game keeps the last.
     pub(crate) fn get(self, name: &str) -> Option<Self> {
-        let named = |child: &Self| child.name().is_some_and(|text| text.is(name));
-        (self.tag() == Tag::Compound).then(|| self.children().filter(named).last())?
+        let Tree { bytes, dialect, entries, labels, .. } = self.tree;
+        let &Entry { tag: Tag::Compound, after, .. } = self.entry() else { return None };
+        if !labels.is_empty() || *dialect == Dialect::Wide {
+            return self.children().filter(|child| child.name().is_some_and(|text| text.is(name))).last();
+        }
+        // Drawing spends much of its time here, so plain NBT is compared in place.
+        let (mut id, mut found) = (self.id + 1, None);
+        while id < after {
+            let child = &entries[id as usize];
+            let (start, end) = (child.start as usize + TYPE_AND_LENGTH, child.payload as usize);
+            if start + name.len() == end && &bytes[start..end] == name.as_bytes() {
+                found = Some(Self { id, ..self });
+            }
+            id = child.after;
+        }
+        found
     }
 
     pub(crate) fn text(self) -> Option<Cow<'a, str>> {

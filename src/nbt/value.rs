@@ -65,6 +65,12 @@ impl<'a> Text<'a> {
         if self.wide { self.decoded() == name } else { self.bytes == name.as_bytes() }
     }
 
+    /// Its bytes, if they need no decoding.
+    #[inline]
+    pub(super) fn ascii(self) -> Option<&'a [u8]> {
+        (!self.wide && self.bytes.is_ascii()).then_some(self.bytes)
+    }
+
     pub(crate) fn decoded(self) -> Cow<'a, str> {
         if self.wide { String::from_utf16_lossy(&self.units()).into() } else { mutf8::decode(self.bytes) }
     }

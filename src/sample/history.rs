@@ -9,7 +9,6 @@ use crate::formats::anvil::writer::AnvilWriter;
 use crate::formats::container::{Stored, Writer as _};
 use crate::model::{Layer, Slot};
 use crate::nbt::Writer;
-use crate::sorting::Sort;
 use std::collections::BTreeMap;
 use std::ops::Range;
 
@@ -84,7 +83,7 @@ impl History {
         let stream = Codec::Zlib.encode(plain);
         let sectors = sectors_needed(stream.len(), false);
         let mut taken: Vec<_> = self.placed.values().collect();
-        taken.order_by(|range| range.start);
+        taken.sort_by_key(|range| range.start);
         let sector =
             taken.into_iter().fold(2, |sector, range| if range.start < sector + sectors { range.end } else { sector });
         let stored = Stored { codec_id: codec_id(Codec::Zlib), stream: &stream, time: self.clock };

@@ -12,7 +12,6 @@ use crate::codec::Codec;
 use crate::formats::container::{Container, Stored};
 use crate::formats::sectorfile::SectorFile;
 use crate::model::{Layer, Slot};
-use crate::sorting::Sort;
 use history::History;
 
 const SEED: u64 = 7;
@@ -71,7 +70,7 @@ fn explored() -> Vec<u32> {
         WALK.into_iter().map(distance).enumerate().find(|&(_, distance)| distance <= 72)
     };
     let mut slots: Vec<u32> = (0..1024).filter(|&index| discovery(index).is_some()).collect();
-    slots.order_by(|&index| discovery(index));
+    slots.sort_by_key(|&index| discovery(index));
     slots
 }
 

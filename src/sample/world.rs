@@ -8,7 +8,6 @@ use crate::formats::anvil::writer::AnvilWriter;
 use crate::formats::container::{Stored, Writer as _};
 use crate::model::{Layer, Slot};
 use crate::nbt::Writer;
-use crate::sorting::Sort;
 use std::collections::BTreeMap;
 
 const CENTRE: (i32, i32) = (9, 11);
@@ -29,7 +28,7 @@ pub(super) fn files(progress: Progress) -> Vec<(String, Vec<u8>)> {
     let distance = |&(x, z): &(i32, i32)| (x - CENTRE.0).pow(2) + (z - CENTRE.1).pow(2);
     let square = (-RADIUS..=RADIUS).flat_map(|z| (-RADIUS..=RADIUS).map(move |x| (x + CENTRE.0, z + CENTRE.1)));
     let mut chunks: Vec<_> = square.filter(|chunk| distance(chunk) < RADIUS * RADIUS).collect();
-    chunks.order_by(distance);
+    chunks.sort_by_key(distance);
     let mut writers = BTreeMap::new();
     for (step, &(x, z)) in chunks.iter().enumerate() {
         progress(step, chunks.len());

@@ -2,7 +2,6 @@
 
 use crate::chunk::holdings;
 use crate::nbt::{Node, Tree, Value};
-use crate::sorting::Sort;
 use serde::Serialize;
 use std::cmp::Reverse;
 use std::collections::HashMap;
@@ -52,7 +51,7 @@ pub(crate) fn of(tree: &Tree) -> Vec<Population> {
         }
     }
     let population = |((blocks, id), mut nodes): ((bool, String), Vec<Node>)| {
-        nodes.order_by(|node| Reverse(node.range().len()));
+        nodes.sort_by_key(|node| Reverse(node.range().len()));
         let member = |&node: &Node| Member { position: position(node), bytes: node.range().len(), node: node.id };
         Population {
             id,
@@ -63,7 +62,7 @@ pub(crate) fn of(tree: &Tree) -> Vec<Population> {
         }
     };
     let mut populations: Vec<_> = groups.into_iter().map(population).collect();
-    populations.order_by(|population| (Reverse(population.bytes), population.id.clone()));
+    populations.sort_by_cached_key(|population| (Reverse(population.bytes), population.id.clone()));
     populations.truncate(KINDS);
     populations
 }

@@ -2,7 +2,7 @@
 
 use super::detail::{self, RecordDetail};
 use super::{Typed, Uint8Array, summary};
-use crate::analysis::{Progress, tour};
+use crate::analysis::tour;
 use crate::chunk::terrain::catalog::Catalog;
 use crate::chunk::terrain::paint::Rgb;
 use crate::chunk::terrain::sections::Chunk;
@@ -12,6 +12,7 @@ use crate::model::{Layer, Record, RecordId};
 use crate::render::painter::{Painter, Sight, shrunk};
 use crate::world::explore::bases::{self, Base};
 use crate::world::explore::pins::{Pin, Pins};
+use crate::world::inspection::Inspections;
 use serde::Serialize;
 use tsify::Tsify;
 
@@ -58,11 +59,12 @@ impl Sketch {
 }
 
 impl Sighted {
-    /// Verifies a region that is laid out, and draws it at `side` pixels in the same pass.
-    pub(crate) fn while_verifying(region: &mut Region, side: usize, progress: Progress) -> Self {
+    /// Verifies a region that is laid out, and in the same pass inspects it and draws it at `side` pixels.
+    pub(crate) fn while_verifying(region: &mut Region, side: usize, inspections: &mut Inspections) -> Self {
         let mut painter = Painter::for_region(region, look_for(region, side, None));
         let (mut pins, mut candidates) = (Pins::new(region), Vec::new());
-        tour::verify_and_visit(region, progress, &mut |region, record, tree| {
+        tour::verify_and_visit(region, &mut |_, _| {}, &mut |region, record, tree| {
+            inspections.visit(record, tree);
             painter.visit(region, record, tree);
             pins.visit(region, record, tree);
             candidates.extend(bases::candidate(region, record, tree));

@@ -2,7 +2,6 @@
 
 use crate::chunk::meaning;
 use crate::nbt::{Node, NodeId, Tree, Value, trail};
-use crate::sorting::Sort;
 use crate::words::{count, number};
 use serde::{Deserialize, Serialize};
 use std::cmp::Reverse;
@@ -215,7 +214,7 @@ impl Outline {
                 let mut rows: Vec<Row> =
                     nodes.zip(0..).map(|(node, position)| child(node.id, Part::Tag(position))).collect();
                 if self.by_weight {
-                    rows.order_by(|&row| Reverse(self.range(row).len()));
+                    rows.sort_by_cached_key(|&row| Reverse(self.range(row).len()));
                 }
                 rows
             }

@@ -6,9 +6,9 @@ use crate::analysis::{space, verdict};
 use crate::change::{edit, repair};
 use crate::formats::Region;
 use crate::model::{Record, RecordId, Severity, State, Trust};
-use crate::sorting::Distinct;
 use crate::{Efficiency, Format, Space, text};
 use serde::Serialize;
+use std::collections::BTreeSet;
 use tsify::Tsify;
 
 #[derive(Serialize, Tsify)]
@@ -124,7 +124,7 @@ pub(crate) fn of(region: &Region, verified: bool) -> Overview {
     let geometry = &region.layout.geometry;
     let extents = space::extents(region);
     let space = Space::of(&extents);
-    let mut layers = region.all_records().map(|(_, record)| record.layer).distinct();
+    let mut layers = region.all_records().map(|(_, record)| record.layer).collect::<BTreeSet<_>>();
     if layers.is_empty() {
         layers.insert(region.layout.layer.unwrap_or_default());
     }
@@ -177,9 +177,9 @@ pub(crate) fn of(region: &Region, verified: bool) -> Overview {
 fn record_columns(region: &Region) -> Records {
     let all = || region.all_records().map(|(_, record)| record);
     let codec = |record: &Record| record.codec_name().unwrap_or("unreadable");
-    let codecs: Vec<_> = all().map(codec).distinct().into_iter().collect();
+    let codecs: Vec<_> = all().map(codec).collect::<BTreeSet<_>>().into_iter().collect();
     let warnings = region.layout.findings.iter().filter(|finding| finding.code.severity() == Severity::Warning);
-    let warned = warnings.filter_map(|finding| finding.record).distinct();
+    let warned = warnings.filter_map(|finding| finding.record).collect::<BTreeSet<_>>();
     let health = |(id, record): (RecordId, &Record)| match id {
         RecordId::Orphan(_) => Health::Orphan,
         _ if record.damaged && record.claim.is_empty() && region.layout.trust == Trust::Lost => Health::Garbage,

@@ -2,7 +2,6 @@
 
 use super::Float64Array;
 use crate::chunk::volume::{Meaning, Volume};
-use crate::sorting::Sort;
 use serde::{Deserialize, Serialize};
 use std::collections::HashMap;
 use tsify::Tsify;
@@ -59,7 +58,7 @@ impl VolumeView {
             *counts.entry(value.to_bits()).or_default() += each;
         }
         let mut counts: Vec<_> = counts.into_iter().collect();
-        counts.order_by(|&(bits, count)| (usize::MAX - count, bits));
+        counts.sort_by_key(|&(bits, count)| (usize::MAX - count, bits));
         let kind = |(bits, count)| {
             let value = f32::from_bits(bits);
             let named = match &volume.meaning {

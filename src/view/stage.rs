@@ -6,7 +6,7 @@ use crate::analysis::{tour, verify};
 use crate::chunk::schematic::Schematic;
 use crate::codec::Decoder;
 use crate::formats::Region;
-use crate::limits::{MAX_MODEL_CHUNKS, MAX_MODEL_SECTIONS, MAX_SCHEMATIC_SIDE};
+use crate::limits::{MAX_MESH_BYTES, MAX_MODEL_CHUNKS, MAX_MODEL_SECTIONS, MAX_SCHEMATIC_SIDE};
 use crate::model::{Format, Input, Layer, Record, RecordId};
 use crate::render::solid::load::{Loader, Tally};
 use crate::render::solid::mesh::{Mesher, Quad};
@@ -89,6 +89,15 @@ pub(crate) struct MeshView {
     opaque: Uint8Array,
     clear: Uint8Array,
     smooth: Uint8Array,
+}
+
+#[derive(Default, Serialize, Tsify)]
+pub(crate) struct Meshes {
+    columns: Vec<MeshView>,
+    /// Those of the whole view so far.
+    bytes: usize,
+    /// Why the view ends here.
+    notice: Option<String>,
 }
 
 #[derive(Serialize, Tsify)]
@@ -258,9 +267,10 @@ impl Stage {
         self.notices.iter().cloned().chain(cropped).chain(undecodable).collect()
     }
 
-    /// `columns` are pairs of x and z.
-    pub(crate) fn meshes(&self, side: usize, columns: &[i32], cut: Option<i32>) -> Vec<MeshView> {
-        let Some(model) = self.models.get(side) else { return Vec::new() };
+    /// `columns` are pairs of x and z. `earlier_bytes` are those of the view's meshes before them.
+    pub(crate) fn meshes(&self, side: usize, columns: &[i32], cut: Option<i32>, earlier_bytes: usize) -> Meshes {
+        let mut meshes = Meshes { bytes: earlier_bytes, ..Meshes::default() };
+        let Some(model) = self.models.get(side) else { return meshes };
         let mut mesher = Mesher::new(model, self.bottom, cut);
         let bytes = |quads: Vec<Quad>| Typed(quads.iter().map(Quad::bytes).collect::<Vec<_>>().into_flattened());
         let view = |&column: &[i32; 2]| {
@@ -272,7 +282,17 @@ impl Stage {
                 smooth: floats.flat_map(f32::to_le_bytes).collect(),
             }
         };
-        columns.as_chunks().0.iter().map(view).collect()
+        for mesh in columns.as_chunks().0.iter().map(view) {
+            meshes.bytes += mesh.opaque.0.len() + mesh.clear.0.len() + mesh.smooth.0.len();
+            if meshes.bytes > MAX_MESH_BYTES {
+                let limit = MAX_MESH_BYTES >> 20;
+                meshes.notice =
+                    Some(format!("Its faces are past the limit of {limit} MiB, so only its middle is shown."));
+                break;
+            }
+            meshes.columns.push(mesh);
+        }
+        meshes
     }
 
     pub(crate) fn strike(

@@ -4,9 +4,9 @@ use super::overview::{self, Verdict};
 use super::{Float64Array, Typed, Uint32Array, detail};
 use crate::analysis::{space, verdict};
 use crate::model::{Layer, Record};
-use crate::sorting::{Distinct, Sort};
 use crate::{Format, Region, Space};
 use serde::{Deserialize, Serialize};
+use std::collections::BTreeSet;
 use tsify::Tsify;
 
 /// The length of the world's list of heaviest chunks.
@@ -134,7 +134,7 @@ pub(crate) fn of(region: &Region) -> Summary {
             .iter()
             .filter(|record| record.damaged)
             .filter_map(|record| column(region, record.index?))
-            .distinct()
+            .collect::<BTreeSet<_>>()
             .into_iter()
             .collect(),
     }
@@ -143,7 +143,7 @@ pub(crate) fn of(region: &Region) -> Summary {
 /// The heaviest records when decompressed, of those above `floor` bytes.
 pub(crate) fn heaviest(region: &Region, floor: usize) -> Vec<Heavy> {
     let mut records = Vec::from_iter(&region.layout.records);
-    records.order_by(|record| std::cmp::Reverse(record.decoded_bytes));
+    records.sort_by_key(|record| std::cmp::Reverse(record.decoded_bytes));
     let heavy = |record: &Record| {
         Some(Heavy {
             label: detail::record_title(region, record),

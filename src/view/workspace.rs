@@ -4,7 +4,6 @@ use super::check_up::CheckUpView;
 use super::{Typed, Uint8Array};
 use crate::Error;
 use crate::change::workspace::Workspace;
-use crate::sorting::{Distinct, Sort};
 use crate::text;
 use crate::text::world::Scan;
 use crate::world::area::SLOTS;
@@ -16,6 +15,7 @@ use crate::world::pairing::Pairing;
 use crate::world::selection::{Chosen, ChunkSelection};
 use crate::world::verdict::{Condition, Standing, Totals};
 use serde::Serialize;
+use std::collections::BTreeSet;
 use tsify::Tsify;
 
 #[derive(Serialize, Tsify)]
@@ -93,7 +93,9 @@ pub(crate) struct BackupView {
 /// The newest first.
 pub(crate) fn backups(workspace: &Workspace) -> Vec<BackupView> {
     let mut backups = Vec::from_iter(workspace.backups());
-    backups.order_by(|backup| (backup.kind == BackupKind::Paper, std::cmp::Reverse(backup.date(&workspace.knowledge))));
+    backups.sort_by_cached_key(|backup| {
+        (backup.kind == BackupKind::Paper, std::cmp::Reverse(backup.date(&workspace.knowledge)))
+    });
     let view = |backup: &Backup| BackupView {
         id: backup.id,
         label: text::world::backup_label(backup, &workspace.knowledge),
@@ -120,7 +122,7 @@ pub(crate) fn pairs(workspace: &Workspace, world: &str, backup: BackupId) -> Res
     let is_partial = pairing.backup.kind != BackupKind::Folder;
     let own = files.world(world)?.dimensions.iter().map(|dimension| dimension.id.clone());
     let mut pairs = Vec::new();
-    for dimension in own.chain(pairing.dimensions(world)).distinct() {
+    for dimension in own.chain(pairing.dimensions(world)).collect::<BTreeSet<_>>() {
         let realm = Realm { world: world.into(), dimension };
         for region in counterparts::of(files, &pairing, &realm)? {
             pairs.extend((!is_partial || !region.theirs.is_empty()).then(|| PairView {

@@ -4,8 +4,8 @@ use super::source::{Source, open_all};
 use super::trees::Change;
 use super::{Reply, argument, progress, reply};
 use crate::analysis::compare::{Shift, Side, require_comparable};
-use crate::analysis::extract;
 use crate::analysis::search::{self, Hit, search_tree};
+use crate::analysis::{extract, verify};
 use crate::change::edit::Revision;
 use crate::chunk::builds;
 use crate::chunk::removal::{self, Haul};
@@ -57,29 +57,29 @@ pub fn search(
     only: Option<u32>,
     limit: usize,
 ) -> Reply {
-    let region = argument::<Source>(source)?.open()?;
+    let mut region = verify::lay_out(argument::<Source>(source)?.read()?)?;
     let mut query = Query::parse(query).map_err(|reason| JsError::new(&reason))?;
     let mut found = Found { hits: Vec::new(), total: 0, keys: Typed(Vec::new()), columns: Typed(Vec::new()) };
-    let trees: Box<dyn Iterator<Item = (Slot, Tree)>> = match only.map(Slot::from_key) {
-        Some(slot) => Box::new(region.live(slot).and_then(|record| Some((slot, region.tree(record)?))).into_iter()),
-        None => Box::new(search::trees(&region)),
+    let entries = match only.map(Slot::from_key) {
+        Some(slot) => {
+            verify::all(&mut region, &mut Decoder::default(), &mut |_, _| {});
+            let tree = region.live(slot).and_then(|record| region.tree(record));
+            Vec::from_iter(tree.map(|tree| (slot, search_tree(&tree, &mut query, limit))))
+        }
+        None => search::while_verifying(&mut region, &mut query, limit),
     };
-    for (slot, tree) in trees {
-        let room = limit.saturating_sub(found.hits.len());
-        let mut keep = |Hit { slot, path, value, node }| {
-            found.hits.push(HitView {
-                label: capitalised(&region.label(slot)),
-                layer: slot.layer.0,
-                index: slot.index,
-                path,
-                value,
-                node,
-            });
-        };
-        let hits = search_tree(&tree, slot, &mut query, room, &mut keep);
-        found.total += hits;
-        found.keys.0.extend((hits > 0).then_some(slot.key()));
-        found.columns.0.extend(summary::column(&region, slot.index).filter(|_| hits > 0));
+    for (slot, hits) in entries.into_iter().filter(|(_, hits)| hits.total > 0) {
+        found.hits.extend(hits.first.into_iter().map(|Hit { path, value, node }| HitView {
+            label: capitalised(&region.label(slot)),
+            layer: slot.layer.0,
+            index: slot.index,
+            path,
+            value,
+            node,
+        }));
+        found.total += hits.total;
+        found.keys.0.push(slot.key());
+        found.columns.0.extend(summary::column(&region, slot.index));
     }
     reply(found)
 }

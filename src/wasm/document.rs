@@ -13,6 +13,7 @@ use crate::view::header::Header;
 use crate::view::map::Sighted;
 use crate::view::outline::Outline;
 use crate::view::{detail, hex, numbering, overview, summary};
+use crate::world::inspection::Inspections;
 use crate::{Layer, Region};
 use js_sys::Function;
 use std::cell::OnceCell;
@@ -22,6 +23,7 @@ use wasm_bindgen::prelude::*;
 pub struct OpenFile {
     pub(super) region: Region,
     verified: bool,
+    inspections: Inspections,
     extents: OnceCell<Vec<Extent>>,
     header: OnceCell<Header>,
     /// The tree that was asked for last, by record number.
@@ -50,13 +52,13 @@ impl OpenFile {
     #[wasm_bindgen(constructor)]
     pub fn new(#[wasm_bindgen(unchecked_param_type = "Source")] source: JsValue) -> Result<Self, JsError> {
         let region = verify::lay_out(argument::<Source>(source)?.read()?)?;
-        let (extents, header, outline, volumes) = Default::default();
-        Ok(Self { region, verified: false, extents, header, outline, volumes })
+        let (inspections, extents, header, outline, volumes) = Default::default();
+        Ok(Self { region, verified: false, inspections, extents, header, outline, volumes })
     }
 
     pub fn verify(&mut self, #[wasm_bindgen(unchecked_param_type = "(fraction: number) => void")] report: &Function) {
         if !std::mem::replace(&mut self.verified, true) {
-            verify::all(&mut self.region, &mut Decoder::default(), &mut progress(report));
+            self.inspections = Inspections::while_verifying(&mut self.region, &mut progress(report));
             (self.extents, self.header, self.outline) = Default::default();
         }
     }
@@ -65,7 +67,7 @@ impl OpenFile {
     #[wasm_bindgen(js_name = verifyForMap, unchecked_return_type = "Sighted")]
     pub fn verify_for_map(&mut self, side: usize) -> Reply {
         self.verified = true;
-        reply(Sighted::while_verifying(&mut self.region, side, &mut |_, _| {}))
+        reply(Sighted::while_verifying(&mut self.region, side, &mut self.inspections))
     }
 
     #[wasm_bindgen(unchecked_return_type = "Overview")]
@@ -76,7 +78,7 @@ impl OpenFile {
     /// With its records that are heavier than `floor`.
     #[wasm_bindgen(unchecked_return_type = "Checked")]
     pub fn checked(&self, floor: usize) -> Reply {
-        reply(Checked::of(&self.region, floor)?)
+        reply(Checked::of(&self.region, &self.inspections, floor)?)
     }
 
     #[wasm_bindgen(unchecked_return_type = "Float64Array")]

@@ -13,6 +13,7 @@ use crate::view::summary::{self, Heavy, Summary};
 use crate::view::{NamedBytes, Typed, plan};
 use crate::world::checkup::FileFacts;
 use crate::world::files::FileId;
+use crate::world::inspection::Inspections;
 use js_sys::Function;
 use serde::Serialize;
 use tsify::Tsify;
@@ -29,9 +30,9 @@ pub(crate) struct Checked {
 
 impl Checked {
     /// With its records that are heavier than `floor`.
-    pub(super) fn of(region: &Region, floor: usize) -> Result<Self, JsError> {
+    pub(super) fn of(region: &Region, inspections: &Inspections, floor: usize) -> Result<Self, JsError> {
         let (summary, heavy) = (summary::of(region), summary::heaviest(region, floor));
-        Ok(Self { summary, heavy, facts: seal(&FileFacts::of(region))? })
+        Ok(Self { summary, heavy, facts: seal(&FileFacts::of(region, inspections))? })
     }
 }
 
@@ -77,7 +78,7 @@ impl Observer for Watcher<'_> {
 
     fn verified(&mut self, result: &Region) {
         let cells = self.planned.as_ref().map(|_| Cells::of(result, &space::extents(result)));
-        let checked = Checked::of(result, 0).ok();
+        let checked = Checked::of(result, &Inspections::default(), 0).ok();
         self.regions.extend(checked.map(|checked| Verified { path: result.input.path.clone(), checked, cells }));
     }
 }

@@ -10,7 +10,7 @@ use tsify::Tsify;
 use wasm_bindgen::prelude::*;
 
 #[wasm_bindgen]
-pub struct RawInput(Input);
+pub struct RawInput(pub(super) Input);
 
 #[wasm_bindgen]
 impl RawInput {

@@ -55,9 +55,9 @@ impl Stage {
     }
 
     /// `columns` are pairs of x and z.
-    #[wasm_bindgen(unchecked_return_type = "MeshView[]")]
-    pub fn meshes(&self, side: usize, columns: &[i32], cut: Option<i32>) -> Reply {
-        reply(self.0.meshes(side, columns, cut))
+    #[wasm_bindgen(unchecked_return_type = "Meshes")]
+    pub fn meshes(&self, side: usize, columns: &[i32], cut: Option<i32>, earlier_bytes: usize) -> Reply {
+        reply(self.0.meshes(side, columns, cut, earlier_bytes))
     }
 
     #[wasm_bindgen(unchecked_return_type = "StruckView | undefined")]

@@ -4,16 +4,17 @@ use super::area::Mask;
 use super::culprits::{Hunt, Sighting};
 use super::documents::DocumentFacts;
 use super::files::{BlobId, Bundle, FileSet, Realm};
+use super::inspection::Inspections;
 use super::level::{Landmark, Level};
 use super::oddities::Survey;
+use crate::Error;
 use crate::analysis::space::{self, Space};
-use crate::analysis::verdict;
+use crate::analysis::{verdict, verify};
 use crate::chunk::entities::{self, Uuid};
 use crate::formats::Region;
-use crate::model::{Code, Format, Layer, Record, Severity, Slot, Trust};
-use crate::sorting::Distinct;
+use crate::model::{Code, Format, Input, Layer, Record, Severity, Slot, Trust};
 use serde::{Deserialize, Serialize};
-use std::collections::HashMap;
+use std::collections::{BTreeSet, HashMap};
 
 /// What the rules of a selection ask of a terrain chunk. Nothing is known of a damaged one.
 #[derive(Debug, Clone, Copy, Default, Serialize, Deserialize)]
@@ -64,7 +65,14 @@ pub(crate) struct FileFacts {
 pub(crate) type Checkup = Result<FileFacts, String>;
 
 impl FileFacts {
-    pub(crate) fn of(region: &Region) -> Self {
+    /// Verifies a file and gathers its facts in one pass.
+    pub(crate) fn check(input: Input) -> Result<Self, Error> {
+        let mut region = verify::lay_out(input)?;
+        let inspections = Inspections::while_verifying(&mut region, &mut |_, _| {});
+        Ok(Self::of(&region, &inspections))
+    }
+
+    pub(crate) fn of(region: &Region, inspections: &Inspections) -> Self {
         let (records, space) = (&region.layout.records, Space::of(&space::extents(region)));
         let tree = records.first().filter(|_| region.layout.format == Format::Nbt).and_then(|file| region.tree(file));
         let level = tree.as_ref().and_then(Level::of);
@@ -90,7 +98,7 @@ impl FileFacts {
             home: region.home,
             is_mcregion: region.is_mcregion(),
             document: tree.as_ref().and_then(DocumentFacts::of),
-            survey: Survey::of(region),
+            survey: Survey::of(region, inspections),
         }
     }
 
@@ -119,7 +127,7 @@ pub(crate) fn vouches_for(backup: &Region, slot: Slot) -> bool {
 /// Deleted terrain chunks that a repair can bring back.
 pub(crate) fn restorable_terrain(region: &Region) -> usize {
     let slots = region.orphans.iter().filter(|_| region.layout.format.is_writable()).filter_map(Record::slot);
-    slots.filter(|&slot| slot.layer == Layer::BLOCK && region.live(slot).is_none()).distinct().len()
+    slots.filter(|&slot| slot.layer == Layer::BLOCK && region.live(slot).is_none()).collect::<BTreeSet<_>>().len()
 }
 
 fn chunk_facts(record: &Record) -> Option<ChunkFacts> {

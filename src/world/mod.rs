@@ -10,6 +10,7 @@ pub(crate) mod dimension;
 pub(crate) mod documents;
 pub(crate) mod explore;
 pub(crate) mod files;
+pub(crate) mod inspection;
 pub(crate) mod level;
 pub(crate) mod locate;
 pub(crate) mod logs;

@@ -1,19 +1,14 @@
 //! What the check-up asks of a region's chunks, beyond whether they can be read.
 
 use super::area::Mask;
+use super::inspection::Inspections;
 use crate::analysis::{verdict, verify};
-use crate::chunk::entities::{self, Uuid};
-use crate::chunk::removal::{CLIENT_LIMIT, bytes_sent};
-use crate::chunk::{blocks, version};
+use crate::chunk::entities::Uuid;
 use crate::codec::line_ends;
 use crate::formats::Region;
 use crate::model::{Code, Content, Input, Layer, Record, Severity};
-use crate::nbt::{Node, Tree};
 use serde::{Deserialize, Serialize};
-use std::collections::BTreeMap;
 
-/// From this many entities in one chunk on, a server spends its ticks there.
-const CROWD: usize = 2000;
 /// More findings of one cause than this are told in one line.
 const TOLD_APART: usize = 3;
 
@@ -65,7 +60,7 @@ pub(crate) struct Survey {
 }
 
 impl Survey {
-    pub(crate) fn of(region: &Region) -> Self {
+    pub(crate) fn of(region: &Region, inspections: &Inspections) -> Self {
         let is_reversible = is_from_text_transfer(region);
         let flaws = if is_reversible { vec![text_transfer()] } else { flaws(region) };
         let mut survey = Self { flaws, is_reversible, ..Self::default() };
@@ -79,13 +74,17 @@ impl Survey {
             .collect();
         for record in region.layout.records.iter().filter(|record| !record.damaged && record.state.loads()) {
             if let (Some(index), Some(content)) = (record.index, &record.content) {
-                survey.add(region, record, index, content);
+                survey.add(record, index, content);
+                if let Some(found) = inspections.get(region, record) {
+                    survey.uuids.extend(found.uuids.into_iter().map(|uuid| (index as u16, uuid)));
+                    survey.oddities.extend(found.oddities.into_iter().map(|oddity| (index as u16, oddity)));
+                }
             }
         }
         survey
     }
 
-    fn add(&mut self, region: &Region, record: &Record, index: u32, content: &Content) {
+    fn add(&mut self, record: &Record, index: u32, content: &Content) {
         let only: Mask = [index].into_iter().collect();
         match (record.layer, content.data_version) {
             (Layer::BLOCK, Some(version)) => match self.versions.iter_mut().find(|(known, _)| *known == version) {
@@ -96,49 +95,9 @@ impl Survey {
             (Layer::POI, _) if content.position.is_some() => self.furnished = self.furnished | only,
             _ => {}
         }
-        let mut found = Vec::from_iter(record.annex.as_ref().map(|annex| Oddity::Annexed { file: annex.name.clone() }));
-        // Only these chunks are decompressed a second time.
-        if let Some(tree) =
-            (record.may_hold_entities() || content.block_entities > 0).then(|| region.tree(record)).flatten()
-        {
-            self.uuids.extend(entities::uuids(&tree).into_iter().map(|uuid| (index as u16, uuid)));
-            found.extend(crowd(&tree).into_iter().chain(weight(&tree)));
-            found.extend(
-                content.position.filter(|_| content.is_finished() && version::is_from_java(content)).and_then(
-                    |position| {
-                        let stranded =
-                            blocks::in_air(&tree, [position.x.wrapping_mul(16), position.z.wrapping_mul(16)]);
-                        let first = *stranded.first()?;
-                        Some(Oddity::BlockEntityInAir {
-                            id: id_of(first),
-                            place: blocks::place_of(first)?,
-                            count: stranded.len(),
-                        })
-                    },
-                ),
-            );
-        }
-        self.oddities.extend(found.into_iter().map(|oddity| (index as u16, oddity)));
+        let annexed = record.annex.as_ref().map(|annex| Oddity::Annexed { file: annex.name.clone() });
+        self.oddities.extend(annexed.map(|oddity| (index as u16, oddity)));
     }
-}
-
-fn id_of(thing: Node) -> String {
-    thing.get("id").and_then(Node::text).unwrap_or_default().chars().take(100).collect()
-}
-
-fn crowd(tree: &Tree) -> Option<Oddity> {
-    let list = entities::list_of(tree).filter(|list| list.child_count() >= CROWD)?;
-    let mut counts: BTreeMap<String, usize> = BTreeMap::new();
-    list.children().for_each(|entity| *counts.entry(id_of(entity)).or_default() += 1);
-    let (id, alike) = counts.into_iter().max_by_key(|&(_, count)| count)?;
-    Some(Oddity::Crowded { entities: list.child_count(), id, alike })
-}
-
-fn weight(tree: &Tree) -> Option<Oddity> {
-    let list = blocks::block_entities(tree).filter(|list| list.range().len() > CLIENT_LIMIT)?;
-    Some(list.children().map(bytes_sent).sum())
-        .filter(|&bytes| bytes > CLIENT_LIMIT)
-        .map(|bytes| Oddity::TooLargeForClients { bytes })
 }
 
 /// A small file has too few line ends to prove it, so it is tried.

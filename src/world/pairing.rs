@@ -8,7 +8,6 @@ use super::files::{Bundle, FileSet, Realm, RegionKey};
 use super::placement::{self, Family, Placement};
 use crate::Error;
 use crate::model::{Layer, name};
-use crate::sorting::Distinct;
 use std::collections::{BTreeMap, BTreeSet};
 
 /// A region file of the backup that has a place in a world.
@@ -40,8 +39,8 @@ impl<'a> Pairing<'a> {
             filed.entry(address).or_default().push(Filed { position, place, layer: name::layer_of_folder(path) });
         }
         let places = ours.listed().filter_map(|listed| placement::of(&placement::as_the_game_names_it(ours, listed)));
-        let our_worlds = places.map(|place| place.main_world()).distinct();
-        let their_worlds = filed.keys().map(|address| address.0.clone()).distinct();
+        let our_worlds = places.map(|place| place.main_world()).collect::<BTreeSet<_>>();
+        let their_worlds = filed.keys().map(|address| address.0.clone()).collect::<BTreeSet<_>>();
         let counterpart = |world: &String| {
             let found = backup_of(world, &our_worlds, &their_worlds).transpose()?;
             Some((world.clone(), found.cloned()))
@@ -135,7 +134,7 @@ impl<'a> Pairing<'a> {
 
     /// The dimensions that the backup has of a world.
     pub(crate) fn dimensions(&self, world: &str) -> BTreeSet<DimensionId> {
-        self.filed_in(world).map(|file| file.place.dimension.clone()).distinct()
+        self.filed_in(world).map(|file| file.place.dimension.clone()).collect::<BTreeSet<_>>()
     }
 
     /// Where each of the backup's files of a dimension lies.
@@ -153,7 +152,7 @@ impl<'a> Pairing<'a> {
 
     /// The regions that the backup has of a dimension.
     pub(crate) fn regions(&self, realm: &Realm) -> BTreeSet<RegionKey> {
-        self.places(realm).map(|place| [place.region[0], place.region[2]]).distinct()
+        self.places(realm).map(|place| [place.region[0], place.region[2]]).collect::<BTreeSet<_>>()
     }
 
     /// The layers in which a missing file means that there were no such chunks. A backup without

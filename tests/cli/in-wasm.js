@@ -1,9 +1,9 @@
-// Opens files as the page's worker does, and prints one line for each. A trap ends the process.
+// Gives files to one of the page's tasks, as its worker does, and prints one line for each. A trap ends the process.
 import { closeSync, openSync, readdirSync, readFileSync, readSync, statSync } from "node:fs";
 import { dirname, join } from "node:path";
 import { pathToFileURL } from "node:url";
 
-const [bindings, ...paths] = process.argv.slice(2);
+const [bindings, task, ...paths] = process.argv.slice(2);
 
 // Node cannot read a Blob without waiting, so these stand in for the browser's.
 globalThis.Blob = class {
@@ -41,12 +41,39 @@ function report(item, sides) {
   return text;
 }
 
+const alone = (item) => ({ item, sides: [], wholeFolder: true });
+
+const TASKS = {
+  inspect(item) {
+    const sides = readdirSync(dirname(item.path)).filter((name) => name.endsWith(".mcc"));
+    const items = core.listArchive(item)?.items ?? core.unpackSave(item) ?? [item];
+    return items.map((inner) => report(inner, sides.map(itemOf))).join("");
+  },
+  locate: (item) => `${core.readLog(item).total} places`,
+  find: (item) => `${core.findInRegion(alone(item), "stone", 20_000).total} hits`,
+  draw(item) {
+    const file = new core.OpenFile(alone(item));
+    const { pixels } = file.verifyForMap(512).sketch;
+    file.checked(0);
+    return `${pixels.length / 4} pixels`;
+  },
+  mesh(item) {
+    const stage = new core.Stage();
+    stage.loadModel(false, alone(item), {});
+    const { sides, notices } = stage.finishModels(1);
+    return [...notices, stage.meshes(0, sides[0].columns, undefined, 0).notice].join(" ");
+  },
+  repair(item) {
+    const planner = new core.RawPlanner();
+    planner.add(new core.RawInput(item.path, readFileSync(item.path), true).open(), false);
+    const { steps, warnings } = planner.run({ kind: "repair", restoreDeleted: false, now: 0 }, true);
+    return [...steps, ...warnings].join(" ");
+  },
+};
+
 for (const path of paths) {
   try {
-    const item = itemOf(path);
-    const sides = readdirSync(dirname(path)).filter((name) => name.endsWith(".mcc"));
-    const items = core.listArchive(item)?.items ?? core.unpackSave(item) ?? [item];
-    console.log(items.map((inner) => report(inner, sides.map(itemOf))).join(""));
+    console.log(TASKS[task](itemOf(path)));
   } catch (error) {
     if (error.constructor !== Error) throw error;
     console.log(error.message.replaceAll("\n", " "));

@@ -11,21 +11,21 @@ use std::process::Command;
 const CAP_MIB: usize = 1536;
 
 impl Folder {
-    fn run_capped(&self, arguments: &[&str]) -> Run {
+    pub fn run_capped(&self, arguments: &[&str]) -> Run {
         let mut shell = Command::new("sh");
         shell.args(["-c", &format!("ulimit -d {} && exec \"$@\"", CAP_MIB << 10), "sh"]);
         Run::of(shell.arg(env!("CARGO_BIN_EXE_sectorscope")).args(arguments).current_dir(self.0.path()))
     }
 
-    /// One line for each path: its report, or why it is refused. `None` without the built module.
-    fn run_in_wasm(&self, paths: &[&str]) -> Option<Vec<String>> {
+    /// One line for each path: the answer of a task in `in-wasm.js`, or why it is refused. `None` without the built module.
+    pub fn run_in_wasm(&self, task: &str, paths: &[&str]) -> Option<Vec<String>> {
         let Some(bindings) = std::env::var_os("SECTORSCOPE_WASM") else {
             eprintln!("skipped in WebAssembly: SECTORSCOPE_WASM is not set");
             return None;
         };
         let mut node = Command::new("node");
         node.arg(format!("--wasm-max-mem-pages={}", CAP_MIB * 16));
-        node.arg(concat!(env!("CARGO_MANIFEST_DIR"), "/tests/cli/in-wasm.js")).arg(bindings);
+        node.arg(concat!(env!("CARGO_MANIFEST_DIR"), "/tests/cli/in-wasm.js")).arg(bindings).arg(task);
         let run = Run::of(node.args(paths).current_dir(self.0.path()));
         assert_eq!(run.code, 0, "{}", run.errors);
         assert_eq!(run.out.lines().count(), paths.len());
@@ -35,7 +35,9 @@ impl Folder {
     fn assert_answers(&self, path: &str, answer: &str) {
         let native = self.run_capped(&["inspect", "--json", path]);
         assert!(native.code <= 2, "{path}: {}", native.errors);
-        for said in [native.out + &native.errors].into_iter().chain(self.run_in_wasm(&[path]).into_iter().flatten()) {
+        for said in
+            [native.out + &native.errors].into_iter().chain(self.run_in_wasm("inspect", &[path]).into_iter().flatten())
+        {
             assert!(said.contains(answer), "{path} should say {answer:?}: {said}");
         }
     }
@@ -124,7 +126,7 @@ fn extreme_lengths_and_offsets_give_the_same_report_in_32_bits() {
         files.iter().map(|file| answer(file).unwrap_or_else(|error: sectorscope::Error| error.to_string())).collect();
     let folder = Folder::with(&files.iter().map(|(path, bytes)| (path.as_str(), bytes.clone())).collect::<Vec<_>>());
     let paths: Vec<_> = files.iter().map(|(path, _)| path.as_str()).collect();
-    for (wasm, native) in folder.run_in_wasm(&paths).into_iter().flatten().zip(native) {
+    for (wasm, native) in folder.run_in_wasm("inspect", &paths).into_iter().flatten().zip(native) {
         assert_eq!(wasm, native.replace('\n', " "));
     }
 }

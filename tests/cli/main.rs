@@ -13,6 +13,8 @@ mod reading;
 mod restoring;
 #[path = "../support/mod.rs"]
 mod support;
+#[cfg(unix)]
+mod task_limits;
 mod trimming;
 mod worlds;
 mod writing;

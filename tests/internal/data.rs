@@ -2,7 +2,6 @@ use super::support::corpus::{find, open};
 use super::support::java::{compound, ints, tag};
 use crate::analysis::search::search_tree;
 use crate::chunk::meaning;
-use crate::model::Slot;
 use crate::nbt::diff::differences;
 use crate::nbt::trail::follow;
 use crate::nbt::{Dialect, Query, Tag, Tree, export, mutf8, snbt};
@@ -136,11 +135,8 @@ fn a_search_takes_text_a_regular_expression_or_a_path() {
         r#"{Level: {block_entities: [{id: "minecraft:chest", Items: [{id: "mod:Spawner_Egg", count: 64}]}, {id: "minecraft:spawner"}]}, pos: [I; 1, 70], seed: 9007199254740993L}"#,
     );
     let hits = |query: &str| {
-        let mut paths = Vec::new();
-        search_tree(&tree, Slot::from_key(0), &mut Query::parse(query).unwrap(), 99, &mut |hit| {
-            paths.push(hit.path.replace("Level.block_entities", ""))
-        });
-        paths.join(" ")
+        let hits = search_tree(&tree, &mut Query::parse(query).unwrap(), 99).first;
+        Vec::from_iter(hits.iter().map(|hit| hit.path.replace("Level.block_entities", ""))).join(" ")
     };
     let cases = [
         ("SPAWNER", "[0].Items[0].id [1].id"),

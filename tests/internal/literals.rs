@@ -1,6 +1,5 @@
 use super::data::tree;
 use crate::analysis::search::search_tree;
-use crate::model::Slot;
 use crate::nbt::edit::{self, Edit};
 use crate::nbt::{Query, export, snbt};
 
@@ -100,8 +99,8 @@ fn a_search_finds_what_the_tree_shows() {
         ("1.20.1", "DataVersion"),
     ];
     for (query, expected) in cases {
-        let mut paths = Vec::new();
-        search_tree(&tree, Slot::from_key(0), &mut Query::parse(query).unwrap(), 9, &mut |hit| paths.push(hit.path));
+        let hits = search_tree(&tree, &mut Query::parse(query).unwrap(), 9).first;
+        let paths = Vec::from_iter(hits.into_iter().map(|hit| hit.path));
         assert_eq!(paths.join(" "), expected, "{query}");
     }
 }

@@ -31,7 +31,7 @@ fn assert_whole(files: Vec<(String, Vec<u8>)>) -> Catalog {
     }
     for level in catalog.worlds.iter().filter_map(|world| world.level) {
         assert!(
-            FileFacts::of(&Region::open(inputs[level].clone()).unwrap()).level.unwrap().spawn.is_some(),
+            FileFacts::check(inputs[level].clone()).unwrap().level.unwrap().spawn.is_some(),
             "{}",
             paths[level]
         );

@@ -26,6 +26,7 @@ pub fn run(options: Options) -> Result<()> {
     let mut bench = command("node", &["bench/build/main.js"]);
     bench.arg("--scratch").arg(paths::target().join("bench"));
     bench.arg("--fastanvil").arg(program(&peers, "fastanvil-peer"));
+    bench.arg("--limit").arg(program(&peers, "inflate-limit"));
     if !options.without_worlds {
         cargo(&["build", "--release", "--package", "sectorscope"]).run()?;
         bench.arg("--program").arg(program(&paths::target(), "sectorscope"));

@@ -15,7 +15,7 @@ use crate::paths;
 /// The crate's top-level modules, a layer a line. The order holds inside a line too, which rules out cycles.
 #[rustfmt::skip]
 const CRATE: &[&str] = &[
-    "bytes", "error", "limits", "sorting", "words",
+    "bytes", "error", "limits", "words",
     "codec", "nbt",
     "model",
     "chunk",

@@ -24,7 +24,7 @@ Usage: cargo xtask <command>
   serve [--quick] [--port N]  build, then serve dist/ on localhost
   test  [--quick]             run the linters, the type check, the Rust tests and the browser tests
   layers                      check that imports run one way, in the crate and in the page
-  bench [FILE] [--no-worlds]  time us and our peers on a region, a generated one by default, and on large worlds
+  bench [FILE] [--no-worlds]  time us and our peers on a region, and on large worlds made of its chunks
   package [--quick]           write the npm package to target/npm/
   wasm  [--quick]             compile the core and its bindings to www/pkg/
 

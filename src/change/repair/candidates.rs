@@ -5,7 +5,6 @@ use crate::change::notices::Whereabouts;
 use crate::chunk::version;
 use crate::formats::Region;
 use crate::model::{Position, Record, RecordId, Slot, State};
-use crate::sorting::Sort;
 use std::cmp::Reverse;
 use std::collections::BTreeMap;
 
@@ -118,7 +117,7 @@ impl<'a> Candidates<'a> {
         // On a tie a SectorFile server takes the lower sector and Paper the higher. Both prefer inline.
         let direction = if stamps_records(region) { -1 } else { 1 };
         for (&slot, list) in &mut all.by_slot {
-            list.order_by(|&candidate| {
+            list.sort_by_cached_key(|&candidate| {
                 let Candidate { record, entry, .. } = candidate;
                 // Upgrading a world rewrites its chunks and keeps their `LastUpdate`.
                 let version = record.content.as_ref().and_then(|content| content.data_version);

@@ -23,7 +23,6 @@ use crate::Error;
 use crate::analysis::Progress;
 use crate::formats::Region;
 use crate::model::{Code, Finding, Format, Layer, Record, RecordId, Severity, Slot, State};
-use crate::sorting::Distinct;
 use candidates::Candidate;
 use case::{Case, Evidence, Holdings};
 use offers::{Effect, Offer};
@@ -130,7 +129,13 @@ fn slots_of(evidence: &Evidence) -> BTreeSet<Slot> {
     let layout = &evidence.region.layout;
     let backed_up = evidence.backups.iter().flat_map(|backup| backup.candidates.slots());
     let backed_up = backed_up.filter(|slot| layout.layer.is_none_or(|layer| layer == slot.layer));
-    layout.records.iter().filter_map(Record::slot).chain(evidence.file.candidates.slots()).chain(backed_up).distinct()
+    layout
+        .records
+        .iter()
+        .filter_map(Record::slot)
+        .chain(evidence.file.candidates.slots())
+        .chain(backed_up)
+        .collect::<BTreeSet<_>>()
 }
 
 /// Names the chunks that exist somewhere, and stay out of the result because nobody asked for them.

@@ -4,6 +4,7 @@ use super::candidates::Candidates;
 use crate::bytes::is_zero;
 use crate::formats::Region;
 use crate::model::{Code, Layer, Record, RecordId, Slot};
+use std::collections::BTreeSet;
 use std::ops::Range;
 
 /// 2010, before the first region file. An earlier time in a damaged header is not one.
@@ -27,7 +28,7 @@ impl Table {
         let region = candidates.region;
         let container = region.layout.format.container().ok();
         let layers = region.all_records().map(|(_, record)| record.layer).chain(Layer::KNOWN);
-        let mut lost_layers: Vec<_> = crate::sorting::Distinct::distinct(layers).into_iter().collect();
+        let mut lost_layers: Vec<_> = layers.collect::<BTreeSet<_>>().into_iter().collect();
         lost_layers.retain(|&layer| container.is_some_and(|container| container.table_is_lost(region, layer)));
         let garbage = region.layout.findings.iter().find(|finding| finding.code == Code::GarbageHeader);
         let overwritten = garbage.map_or(0..0, |finding| {

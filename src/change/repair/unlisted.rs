@@ -7,8 +7,7 @@ use crate::change::draft::{Carry, Draft, Fill};
 use crate::change::notices::{ChunkName, Loss};
 use crate::formats::Region;
 use crate::model::{Code, Record, Slot, State, name};
-use crate::sorting::Distinct;
-use std::collections::BTreeMap;
+use std::collections::{BTreeMap, BTreeSet};
 use std::ops::Range;
 
 /// The game alternates between two or three places when it saves a lone chunk.
@@ -116,7 +115,7 @@ impl<'a> Survey<'a> {
         let framed = (header..bytes.len())
             .step_by(sector)
             .filter(|&start| evidence.container.framed_length(bytes, start).is_some());
-        let starts = framed.chain(whole.keys().copied()).distinct().into_iter().collect();
+        let starts = framed.chain(whole.keys().copied()).collect::<BTreeSet<_>>().into_iter().collect();
         Self { evidence, bytes, sector, header, tables: shape.roaming_tables, whole, starts }
     }
 
@@ -158,7 +157,7 @@ impl<'a> Survey<'a> {
     /// An old copy becomes unreadable only when a later save takes one of its sectors.
     fn broken_records(&self) -> Option<Wreck> {
         let listed = self.evidence.region.layout.records.iter().filter(|entry| entry.stream.is_some());
-        let named = listed.map(|entry| entry.claim.start).distinct();
+        let named = listed.map(|entry| entry.claim.start).collect::<BTreeSet<_>>();
         let broken = self.starts.iter().enumerate().filter(|&(position, &start)| {
             let is_overwritten = self
                 .starts
@@ -184,7 +183,7 @@ impl<'a> Survey<'a> {
         {
             return vec![Loss::SideFileGone];
         }
-        let used = region.all_records().filter_map(|(_, record)| record.side_file()).distinct();
+        let used = region.all_records().filter_map(|(_, record)| record.side_file()).collect::<BTreeSet<_>>();
         let unreadable =
             supplied.into_iter().filter(|(name, slot)| !used.contains(name.as_str()) && !taken.contains_key(slot));
         unreadable.map(|(name, _)| Loss::SideFileUnreadable { name: name.clone() }).collect()

@@ -12,7 +12,6 @@ use crate::codec::Codec;
 use crate::model::{
     Code, Fault, Format, Geometry, HeaderSection, Home, Input, Layer, Layout, Record, Slot, Stream, name,
 };
-use crate::sorting::Sort;
 use crate::words::count;
 use std::ops::Range;
 use table::{HEADER, SECTOR};
@@ -32,7 +31,7 @@ pub(super) fn framed_sectors(bytes: &[u8]) -> usize {
 /// An empty file, a header without chunks, or the start of a header whose entries are all possible.
 pub(super) fn could_be_bare_header(bytes: &[u8]) -> bool {
     let mut sectors: Vec<_> = table::entries(bytes, Order::Big).map(|entry| (entry.sector, entry.sectors)).collect();
-    sectors.order_by(|&item| item);
+    sectors.sort_unstable();
     let apart = sectors.windows(2).all(|pair| pair[0].0 + pair[0].1 <= pair[1].0);
     let possible = sectors.iter().all(|&(sector, count)| (2..table::MAX_USED_SECTORS).contains(&sector) && count > 0);
     (matches!(bytes.len(), 0 | HEADER) || sectors.len() >= 4) && apart && possible

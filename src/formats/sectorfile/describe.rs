@@ -6,7 +6,6 @@ use crate::bytes::{Order, slice};
 use crate::formats::anvil::table::SLOTS;
 use crate::formats::{Region, rows};
 use crate::model::{HeaderRow, HeaderSection, Layer, Slot};
-use crate::sorting::Sort;
 use crate::words::{date, number};
 
 pub(super) fn header(region: &Region) -> Vec<HeaderSection> {
@@ -38,7 +37,7 @@ fn file_header(bytes: &[u8]) -> Vec<HeaderRow> {
         let fault = (sector != 0 && table.is_none()).then(|| "It is not wholly inside the file.".into());
         rows.push(HeaderRow { empty, fault, ..HeaderRow::new(sector_at, 4, format!("{layer} table"), meaning) });
     }
-    rows.order_by(|row| row.range.start);
+    rows.sort_by_key(|row| row.range.start);
     rows
 }
 

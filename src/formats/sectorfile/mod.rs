@@ -13,9 +13,9 @@ use crate::model::{
     Code, Content, Fault, Format, Geometry, HeaderSection, Home, Input, Layer, Layout, Record, Slot, Trust, name,
 };
 use crate::nbt::{Dialect, TreeFault};
-use crate::sorting::Distinct;
 use crate::words::{count, number};
 use record::{PREFIX, Prefix};
+use std::collections::BTreeSet;
 use std::ops::Range;
 
 pub(crate) const SECTOR: usize = 512;
@@ -152,7 +152,7 @@ impl Reader for SectorFile {
 
     fn compact_size(&self, region: &Region) -> u64 {
         let carried = || region.layout.records.iter().filter(|record| record.is_carried());
-        let tables = carried().map(|record| record.layer).distinct().len();
+        let tables = carried().map(|record| record.layer).collect::<BTreeSet<_>>().len();
         let start = if region.bytes().is_empty() { 0 } else { SECTOR + tables * TYPE_HEADER };
         // Like the reference, we leave the last sector short.
         let inline = carried().filter(|record| !record.external);

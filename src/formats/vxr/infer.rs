@@ -4,7 +4,6 @@ use super::meta::Settings;
 use super::{OLD_HEADER, PREFIX, block, container, entries};
 use crate::bytes::{Order, is_zero};
 use crate::codec::Decoder;
-use crate::sorting::Sort;
 
 /// Entries and blocks that each guess is tried on.
 const SAMPLE: usize = 24;
@@ -40,7 +39,7 @@ pub(super) fn settings(bytes: &[u8]) -> Settings {
         .take(1 << 16)
         .map(|entry| (entry.sector as usize, entry.sectors as usize))
         .collect();
-    listed.order_by(|&item| item);
+    listed.sort_unstable();
     listed.truncate(SAMPLE);
     let sector_size = sector_size(bytes, header(edge), &listed);
     let start = |sector: usize| sector.saturating_mul(sector_size).saturating_add(header(edge));

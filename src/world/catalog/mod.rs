@@ -13,9 +13,8 @@ use super::dimension::DimensionId;
 use super::placement::{self, Family};
 use crate::formats::lce;
 use crate::model::{Layer, name};
-use crate::sorting::{Distinct, Sort};
 use serde::{Deserialize, Serialize};
-use std::collections::{BTreeMap, HashSet};
+use std::collections::{BTreeMap, BTreeSet, HashSet};
 
 /// Fewer loose regions than this are looked at one by one, not as a world.
 const LOOSE_WORLD: usize = 4;
@@ -159,7 +158,7 @@ impl Catalog {
         }
         others.reverse();
         if given == Given::Folder {
-            let known = dimensions.keys().map(|key| key.world.clone()).distinct();
+            let known = dimensions.keys().map(|key| key.world.clone()).collect::<BTreeSet<_>>();
             for world in roots::bare_roots(paths, &known) {
                 let key =
                     DimensionKey { folder: world.clone(), world, id: DimensionId::Overworld, family: Family::Anvil };
@@ -190,7 +189,7 @@ fn worlds(paths: &[String], dimensions: BTreeMap<DimensionKey, Vec<Listed>>, oth
     let folders: HashSet<String> = dimensions.keys().map(|key| key.world.clone()).collect();
     let mut worlds: BTreeMap<String, Vec<Dimension>> = BTreeMap::new();
     for (key, mut files) in dimensions {
-        files.order_by(|entry| (entry.region, entry.layer));
+        files.sort_by_key(|entry| (entry.region, entry.layer));
         let main = bukkit_main_world(&key.world).filter(|main| folders.contains(main));
         worlds.entry(main.unwrap_or_else(|| key.world.clone())).or_default().push(Dimension { key, files });
     }
@@ -236,7 +235,7 @@ fn bukkit_main_world(folder: &str) -> Option<String> {
 /// Puts the overworld, the nether and the end first, and tells dimensions of one name apart.
 fn named_apart(mut dimensions: Vec<Dimension>) -> Vec<ListedDimension> {
     // Where layouts coexist, the newer one is the deeper folder.
-    dimensions.order_by(|Dimension { key, .. }| (key.id.clone(), key.family, usize::MAX - key.folder.len()));
+    dimensions.sort_by_cached_key(|Dimension { key, .. }| (key.id.clone(), key.family, usize::MAX - key.folder.len()));
     let mut listed = Vec::new();
     let mut previous: Option<DimensionKey> = None;
     for Dimension { key, files } in dimensions {

@@ -4,7 +4,6 @@ use super::names::{has_region_extension, is_litter};
 use super::roles::{Role, Unread, role_of, unread_terrain};
 use super::{ListedWorld, bukkit_main_world, placement};
 use crate::model::name;
-use crate::sorting::Distinct;
 use std::collections::BTreeSet;
 
 /// A folder of recovered files is searched for regions only up to this many.
@@ -32,8 +31,8 @@ pub(super) fn bare_roots(paths: &[String], known: &BTreeSet<String>) -> BTreeSet
             .filter(|root| !known.iter().any(|world| root.starts_with(world))),
         None => matches!(name::file_name(path), "level.dat" | "level.dat_old").then(|| name::folder(path).to_owned()),
     };
-    let mut roots = paths.iter().filter(|path| !is_litter(path)).filter_map(root_of).distinct();
-    let all: BTreeSet<_> = roots.iter().chain(known).cloned().distinct();
+    let mut roots = paths.iter().filter(|path| !is_litter(path)).filter_map(root_of).collect::<BTreeSet<_>>();
+    let all: BTreeSet<_> = roots.iter().chain(known).cloned().collect();
     let is_in_another = |root: &String| {
         all.iter().any(|other| {
             other != root

@@ -3,7 +3,6 @@
 use super::names::{is_litter, is_region_like};
 use super::{Given, Listed};
 use crate::model::name;
-use crate::sorting::Sort;
 use std::collections::HashMap;
 
 /// Where a region file lies, as far as its path tells.
@@ -26,7 +25,7 @@ pub(super) fn list(paths: &[String], given: Given) -> Vec<Listed> {
     let mut listed: Vec<_> = mains.into_iter().map(|file| entry(paths, file)).collect();
     let regions = regions_by_address(paths, &listed);
     // A later side file replaces an earlier one, so the nearest meta.vxrm must come last.
-    sides.order_by(|&file| name::folder(&paths[file]).len());
+    sides.sort_by_key(|&file| name::folder(&paths[file]).len());
     for file in sides {
         let folder = name::folder(&paths[file]);
         let owners = match name::side_file_region(&paths[file]) {

@@ -2,7 +2,6 @@
 
 use super::{Lead, Weight};
 use crate::limits::MAX_LEADS;
-use crate::sorting::Sort;
 use std::cmp::Reverse;
 use std::collections::HashMap;
 
@@ -86,7 +85,7 @@ impl Tally {
 
     /// Of several crashes the last is the one that is not solved yet.
     pub(super) fn into_leads(mut self) -> Vec<Lead> {
-        self.counted.order_by(|Counted { lead, weight, crash }| {
+        self.counted.sort_by_cached_key(|Counted { lead, weight, crash }| {
             (*weight, Reverse(*crash), lead.culprit.is_none(), Reverse(lead.count))
         });
         self.counted.into_iter().map(|counted| counted.lead).collect()

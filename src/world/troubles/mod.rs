@@ -15,7 +15,6 @@ use super::files::{Bundle, FileId, FileSet, RegionKey};
 use super::oddities::{Flaw, Oddity};
 use crate::chunk::entities::Uuid;
 use crate::model::{Severity, name};
-use crate::sorting::Sort;
 
 #[derive(Debug, Clone)]
 pub(crate) enum Trouble {
@@ -220,7 +219,7 @@ impl<'a> Patient<'a> {
                 .collect();
             wanted.retain(|bundle| self.knowledge.checkup(bundle).is_none());
         }
-        wanted.order_by(|bundle| bundle.file.blob);
+        wanted.sort_by_key(|bundle| bundle.file.blob);
         wanted.dedup();
         wanted
     }
@@ -235,7 +234,7 @@ impl<'a> Patient<'a> {
         let mut all = Vec::from_iter(self.files.is_cut.then(|| self.at("", Trouble::CutArchive)));
         all.extend(documents::diagnoses(self));
         all.extend(land::diagnoses(self));
-        all.order_by(Diagnosis::severity);
+        all.sort_by_key(Diagnosis::severity);
         all
     }
 }

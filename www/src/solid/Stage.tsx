@@ -2,7 +2,7 @@ import type { VNode } from "preact";
 import { useEffect, useLayoutEffect, useMemo, useRef, useState } from "preact/hooks";
 import { type Core, messageOf } from "../core/client";
 import { count } from "../core/format";
-import type { StageView, StruckView } from "../core/types";
+import type { Meshes, StageView, StruckView } from "../core/types";
 import { showFailure } from "../state/job";
 import { Slider, StatusMark } from "../ui/controls";
 import { useSize } from "../ui/hooks";
@@ -93,6 +93,7 @@ export function Stage({ core, subject, view, bounds: [low, high], onTags }: Prop
   const renderer = state instanceof Renderer ? state : undefined;
   const [cut, setCut] = useState(view.cut);
   const [meshed, setMeshed] = useState(0);
+  const [shortfall, setShortfall] = useState<string | undefined>(undefined);
   const [struck, setStruck] = useState<(StruckView & { side: number }) | undefined>(undefined);
   const radius = 0.5 * Math.hypot(high[0] - low[0], view.materials.length > 0 ? high[1] - low[1] : 0, high[2] - low[2]);
   const camera = useRef({ orbit: firstOrbit([0.5, view.focus[1] + 0.5 - origin[1], 0.5], radius), frame: 0 }).current;
@@ -111,13 +112,14 @@ export function Stage({ core, subject, view, bounds: [low, high], onTags }: Prop
       const length = Math.max(...view.sides.map(({ columns }) => columns.length));
       for (const side of view.sides.keys())
         for (const [name, boxes] of boxesOf(subject, view, side)) target.setBoxes(side, name, boxes, cut);
-      for (let start = 0, drawnAt = -1; start < length; start += 2 * MESHED_AT_ONCE) {
+      let made: Meshes | undefined;
+      for (let start = 0, drawnAt = -1; start < length && !made?.notice; start += 2 * MESHED_AT_ONCE) {
         setMeshed(start / length);
         for (const [side, { columns }] of view.sides.entries()) {
           const own = columns.slice(start, start + 2 * MESHED_AT_ONCE);
-          const meshes = await core.call("meshes", side, own, cut);
+          made = await core.call("meshes", side, own, cut, made?.bytes ?? 0);
           if (stop.signal.aborted) return;
-          for (const [at, mesh] of meshes.entries())
+          for (const [at, mesh] of made.columns.entries())
             target.setColumn(side, own[2 * at] ?? 0, own[2 * at + 1] ?? 0, mesh);
         }
         // Drawing only when the mesh has doubled keeps a slow graphics driver from holding the work up.
@@ -125,6 +127,7 @@ export function Stage({ core, subject, view, bounds: [low, high], onTags }: Prop
         drawnAt = start;
         redraw();
       }
+      setShortfall(made?.notice);
       setMeshed(1);
       redraw();
     };
@@ -187,6 +190,12 @@ export function Stage({ core, subject, view, bounds: [low, high], onTags }: Prop
         )}
         {renderer && meshed < 1 && <progress value={meshed} aria-label="Building the view" />}
       </div>
+      {shortfall && (
+        <p class="notice with-mark" role="status">
+          <StatusMark status="warning" />
+          {shortfall}
+        </p>
+      )}
       <div class="toolbar wraps">
         <output class="fills">
           {struck ? (
