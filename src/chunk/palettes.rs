@@ -109,8 +109,15 @@ fn padded_fit(longs: &[[u8; 8]], bits: usize, cells: usize, entries: usize) -> b
     let Some((last, full)) = longs.split_last() else { return true };
     let (mut all, used) =
         (carries(u64::from_be_bytes(*last) & used_by(cells - per_long * full.len())), used_by(per_long));
-    for long in full {
-        all |= carries(u64::from_be_bytes(*long) & used);
+    // WebAssembly is slow to turn bytes round, and their order is of no account where each holds whole fields.
+    if 8 % bits == 0 {
+        for long in full {
+            all |= carries(u64::from_le_bytes(*long));
+        }
+    } else {
+        for long in full {
+            all |= carries(u64::from_be_bytes(*long) & used);
+        }
     }
     all & (ones << bits) == 0
 }

@@ -1,14 +1,14 @@
 //! Deflate and its two wrappers, zlib and gzip.
 //!
-//! zlib-rs is the faster decoder and reads every stream first. miniz_oxide reads those that it refuses, and so
+//! Our own decoder is the faster and reads every stream first. miniz_oxide reads those that it refuses, and so
 //! decides what each fault is called and how much output comes before it.
 
+use super::inflate::Inflate;
 use super::{Outcome, Output, StreamFault};
 use crate::bytes::Order;
 use miniz_oxide::deflate::{compress_to_vec, compress_to_vec_zlib};
 use miniz_oxide::inflate::TINFLStatus;
 use miniz_oxide::inflate::core::{DecompressorOxide, decompress, inflate_flags};
-use zlib_rs::{Inflate, InflateFlush, Status};
 
 /// zlib's default level, which the game uses.
 const LEVEL: u8 = 6;
@@ -16,7 +16,6 @@ const GZIP_HEADER: [u8; 10] = [0x1f, 0x8b, 8, 0, 0, 0, 0, 0, 0, 0xff];
 
 /// The least room that a decoder is given to write in.
 const STEP: usize = 64 << 10;
-const WINDOW_BITS: u8 = 15;
 
 #[derive(Clone, Copy, PartialEq)]
 pub(super) enum Wrapper {
@@ -25,15 +24,10 @@ pub(super) enum Wrapper {
 }
 
 /// Both decoders' tables, kept between streams.
+#[derive(Default)]
 pub(super) struct Inflater {
-    fast: Inflate,
+    fast: Box<Inflate>,
     telling: Box<DecompressorOxide>,
-}
-
-impl Default for Inflater {
-    fn default() -> Self {
-        Self { fast: Inflate::new(true, WINDOW_BITS), telling: Box::default() }
-    }
 }
 
 pub(super) fn is_zlib_header(method: u8, flags: u8) -> bool {
@@ -113,20 +107,14 @@ impl Inflater {
 
     /// Returns the length of a stream that has no fault.
     pub(super) fn inflate_sound(&mut self, stream: &[u8], wrapper: Wrapper, output: &mut Output) -> Option<usize> {
-        let (state, start) = (&mut self.fast, output.length);
-        state.reset(wrapper == Wrapper::Zlib);
-        loop {
-            let room = output.reserve(STEP);
-            let (unread, unwritten) =
-                (&stream[state.total_in() as usize..], &mut output.buffer[output.length..][..room]);
-            let status = state.decompress(unread, unwritten, InflateFlush::Finish).ok()?;
-            let has_filled_room = room > 0 && start + state.total_out() as usize == output.length + room;
-            output.length = start + state.total_out() as usize;
-            if status == Status::StreamEnd {
-                return Some(state.total_in() as usize);
-            }
-            has_filled_room.then_some(())?;
+        if wrapper == Wrapper::None {
+            return self.fast.run(stream, output);
         }
+        let (_, body) = stream.split_first_chunk().filter(|&(&[method, flags], _)| is_zlib_header(method, flags))?;
+        let (start, end) = (output.length, 2 + self.fast.run(body, output)?);
+        let mut adler = simd_adler32::Adler32::new();
+        adler.write(&output.filled()[start..]);
+        (Order::Big.u32(stream, end) == Some(adler.finish())).then_some(end + 4)
     }
 
     pub(super) fn inflate_to_fault(&mut self, stream: &[u8], wrapper: Wrapper, output: &mut Output) -> Outcome {

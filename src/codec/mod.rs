@@ -4,6 +4,7 @@
 pub(crate) mod agreement;
 mod deflate;
 pub(crate) mod flips;
+mod inflate;
 pub(crate) mod line_ends;
 mod lz4;
 mod lzx;

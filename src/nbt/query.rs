@@ -129,6 +129,7 @@ fn ascii_contains(text: &[u8], wanted: &[u8]) -> bool {
 }
 
 /// Whether a tag is a UUID that has this text in it, with or without the hyphens.
+#[inline]
 fn fits_uuid(wanted: &str, node: Node) -> bool {
     matches!(node.tag(), Tag::IntArray | Tag::Long)
         && wanted.len() >= SHORTEST_UUID_PART

@@ -135,6 +135,7 @@ impl Visitor for Taping {
         Ok(())
     }
 
+    #[inline(always)]
     fn close(&mut self, end: usize) {
         let after = self.entries.len() as NodeId;
         if let Some(id) = self.open.pop() {
@@ -179,16 +180,19 @@ pub(crate) struct Node<'a> {
 }
 
 impl<'a> Node<'a> {
+    #[inline]
     fn entry(self) -> &'a Entry {
         &self.tree.entries[self.id as usize]
     }
 
+    #[inline]
     pub(crate) fn tag(self) -> Tag {
         self.entry().tag
     }
 
+    #[inline]
     fn label(self) -> Option<&'a Label> {
-        let labels = &self.tree.labels;
+        let labels = Some(&self.tree.labels).filter(|labels| !labels.is_empty())?;
         labels.binary_search_by_key(&self.id, |label| label.node).ok().map(|index| &labels[index])
     }
 
@@ -214,11 +218,13 @@ impl<'a> Node<'a> {
         self.entry().start as usize..self.entry().end as usize
     }
 
+    #[inline]
     pub(crate) fn payload(self) -> Range<usize> {
         self.entry().payload as usize..self.entry().end as usize
     }
 
     /// `None` for a list element.
+    #[inline]
     pub(crate) fn name(self) -> Option<Text<'a>> {
         if let Some(label) = self.label() {
             return Some(Text::new(label.name.as_bytes(), Dialect::Console));

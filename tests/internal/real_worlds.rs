@@ -30,11 +30,7 @@ fn assert_whole(files: Vec<(String, Vec<u8>)>) -> Catalog {
         );
     }
     for level in catalog.worlds.iter().filter_map(|world| world.level) {
-        assert!(
-            FileFacts::check(inputs[level].clone()).unwrap().level.unwrap().spawn.is_some(),
-            "{}",
-            paths[level]
-        );
+        assert!(FileFacts::check(inputs[level].clone()).unwrap().level.unwrap().spawn.is_some(), "{}", paths[level]);
     }
     catalog
 }
