@@ -77,7 +77,7 @@ impl Tag {
         }
     }
 
-    #[inline]
+    #[inline(always)]
     pub(crate) fn is_container(self) -> bool {
         matches!(self, Self::List | Self::Compound)
     }

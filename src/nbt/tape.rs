@@ -58,12 +58,20 @@ pub(crate) struct Tree {
     pub fault: Option<TreeFault>,
 }
 
+#[derive(Clone, Copy, Default)]
+struct Open {
+    node: NodeId,
+    children: u32,
+}
+
 /// Builds a tree from NBT, from labelled fields, or from both.
 #[derive(Default)]
 pub(crate) struct Taping {
     entries: Vec<Entry>,
     labels: Vec<Label>,
-    open: Vec<NodeId>,
+    /// For each open container, what `innermost` was before it.
+    open: Vec<Open>,
+    innermost: Open,
 }
 
 impl Taping {
@@ -121,16 +129,12 @@ impl Visitor for Taping {
         if self.entries.len() >= MAX_TREE_NODES {
             return Err(Problem::TooManyTags);
         }
-        let id = self.entries.len() as NodeId;
-        let parent = self.open.last().copied();
-        if let Some(parent) = parent {
-            self.entries[parent as usize].children += 1;
-        }
-        let [start, payload, end] = [found.start, found.payload, found.end].map(|offset| offset as u32);
-        let parent = parent.unwrap_or(0);
+        let (id, parent) = (self.entries.len() as NodeId, self.innermost.node);
+        self.innermost.children += 1;
+        let (start, payload, end) = (found.start as u32, found.payload as u32, found.end as u32);
         self.entries.push(Entry { tag: found.tag, start, payload, end, parent, after: id + 1, children: 0 });
         if found.tag.is_container() {
-            self.open.push(id);
+            self.open.push(std::mem::replace(&mut self.innermost, Open { node: id, children: 0 }));
         }
         Ok(())
     }
@@ -138,9 +142,10 @@ impl Visitor for Taping {
     #[inline(always)]
     fn close(&mut self, end: usize) {
         let after = self.entries.len() as NodeId;
-        if let Some(id) = self.open.pop() {
-            let entry = &mut self.entries[id as usize];
-            (entry.end, entry.after) = (end as u32, after);
+        if let Some(outer) = self.open.pop() {
+            let Open { node, children } = std::mem::replace(&mut self.innermost, outer);
+            let entry = &mut self.entries[node as usize];
+            (entry.end, entry.after, entry.children) = (end as u32, after, children);
         }
     }
 }
@@ -271,11 +276,14 @@ impl<'a> Node<'a> {
             return self.children().filter(|child| child.name().is_some_and(|text| text.is(name))).last();
         }
         // Drawing spends much of its time here, so plain NBT is compared in place.
-        let (mut id, mut found) = (self.id + 1, None);
+        let (mut id, mut found, first_byte) = (self.id + 1, None, name.as_bytes().first());
         while id < after {
             let child = &entries[id as usize];
             let (start, end) = (child.start as usize + TYPE_AND_LENGTH, child.payload as usize);
-            if start + name.len() == end && &bytes[start..end] == name.as_bytes() {
+            if start + name.len() == end
+                && (name.is_empty() || bytes.get(start) == first_byte)
+                && &bytes[start..end] == name.as_bytes()
+            {
                 found = Some(Self { id, ..self });
             }
             id = child.after;

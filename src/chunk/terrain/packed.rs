@@ -46,11 +46,12 @@ impl<'a> Packed<'a> {
         let Some(per_long) = self.per_long else {
             return values.iter_mut().enumerate().for_each(|(index, value)| *value = self.get(index));
         };
+        let (bits, mask) = (self.bits, u16::MAX >> (WIDEST - self.bits));
         for (group, &long) in values.chunks_mut(per_long).zip(self.longs) {
             let mut long = u64::from_be_bytes(long);
             for value in group {
-                *value = long as u16 & (u16::MAX >> (WIDEST - self.bits));
-                long >>= self.bits;
+                *value = long as u16 & mask;
+                long >>= bits;
             }
         }
     }

@@ -119,7 +119,7 @@ impl Paint {
     /// The colour where grass has the given one.
     pub(crate) fn beside(self, grass: Rgb) -> Rgb {
         let tint = |channel: usize| (u16::from(self.colour[channel]) * u16::from(grass[channel]) / 255) as u8;
-        if self.tinted { [0, 1, 2].map(tint) } else { self.colour }
+        if self.tinted { [tint(0), tint(1), tint(2)] } else { self.colour }
     }
 }
 

@@ -119,8 +119,16 @@ struct Symbols {
 impl Symbols {
     fn by_length(lengths: &[u8]) -> Option<Self> {
         let mut counts = [0; LONGEST_CODE + 1];
-        for &length in lengths {
-            counts[usize::from(length) & LONGEST_CODE] += 1;
+        // Symbols without a code come in long runs, and counting those one by one would wait on each count.
+        let mut used = [0; MOST_SYMBOLS + 1];
+        let mut used_count = 0;
+        for (symbol, &length) in lengths.iter().enumerate() {
+            used[used_count] = symbol as u16;
+            used_count += usize::from(length > 0);
+        }
+        let length_of = |symbol: u16| usize::from(lengths[usize::from(symbol)]) & LONGEST_CODE;
+        for &symbol in &used[..used_count] {
+            counts[length_of(symbol)] += 1;
         }
         let (mut ends, mut patterns) = ([0; LONGEST_CODE + 1], 0);
         for length in 1..=LONGEST_CODE {
@@ -128,9 +136,9 @@ impl Symbols {
             patterns += counts[length] << (LONGEST_CODE - length);
         }
         let mut sorted = [0; MOST_SYMBOLS];
-        for (symbol, &length) in lengths.iter().enumerate() {
-            let end = &mut ends[usize::from(length) & LONGEST_CODE];
-            sorted[*end] = symbol as u16;
+        for &symbol in &used[..used_count] {
+            let end = &mut ends[length_of(symbol)];
+            sorted[*end] = symbol;
             *end += 1;
         }
         (patterns == 1 << LONGEST_CODE).then_some(Self { sorted, ends })

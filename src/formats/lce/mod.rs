@@ -81,7 +81,9 @@ pub(super) fn could_be_split(bytes: &[u8]) -> bool {
 }
 
 pub(super) fn is_split(bytes: &[u8]) -> bool {
+    // Measuring reads the whole file, which an Anvil region is spared.
     could_be_split(bytes)
+        && super::anvil::framed_entries(bytes) == 0
         && Order::Little.u32(bytes, 0).map(u64::from) == Some(runs::measure(Scheme::Split, &bytes[4..]))
 }
 

@@ -104,6 +104,7 @@ impl Material {
     }
 
     /// RGBA, where grass has the given colour.
+    #[inline(always)]
     pub(crate) fn colour(&self, grass: Rgb, is_top: bool) -> [u8; 4] {
         let own = self.paint.beside(grass);
         self.finished(if self.is_turf && !is_top { mix(SOIL, own, 22) } else { own }, self.alpha)
@@ -114,6 +115,7 @@ impl Material {
         self.finished(water, WATER_ALPHA)
     }
 
+    #[inline(always)]
     fn finished(&self, colour: Rgb, alpha: u8) -> [u8; 4] {
         let [red, green, blue] =
             if self.is_lit { mix(colour, LIGHT, if self.name == "air" { 100 } else { 55 }) } else { colour };

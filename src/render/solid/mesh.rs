@@ -1,4 +1,6 @@
 //! The faces of a model that can be seen, one column of sections at a time.
+//!
+//! The page's build is optimised for size, so what runs for every face asks to be inlined.
 
 use super::material::{CUBE, Cuboid, Material, Shape};
 use super::model::{Model, SectionKey};
@@ -8,6 +10,8 @@ use crate::render::climate::Climate;
 const PADDED: usize = 18;
 /// From a padded cell to the next along x, y and z.
 const STRIDES: [usize; 3] = [1, PADDED * PADDED, PADDED];
+/// For the faces of each axis, the strides of their first and second axes.
+const ACROSS: [[usize; 2]; 3] = [[STRIDES[1], STRIDES[2]], [STRIDES[2], STRIDES[0]], [STRIDES[0], STRIDES[1]]];
 /// The cells of a row that are the section's own.
 const OWN: u32 = 0xffff << 1;
 /// Faces are numbered by their axis, the negative side first. Four more are the two sides of a plant's crossed sheets.
@@ -15,6 +19,9 @@ pub(crate) const TOP: usize = 3;
 const SHEETS: [usize; 4] = [6, 7, 8, 9];
 /// The faces towards east, west, south and north.
 const SIDE_FACES: [usize; 4] = [1, 0, 5, 4];
+/// These lie so far apart that a row of each fits one number.
+const OPAQUE: u64 = 1;
+const OTHER: u64 = 1 << 32;
 /// The height of water that has none above it.
 const WATER_LEVEL: u8 = 14;
 
@@ -34,8 +41,8 @@ pub(crate) struct Quad {
 
 impl Quad {
     pub(crate) fn bytes(&self) -> [u8; 16] {
-        let ([[x0, x1], [y0, y1], [z0, z1]], [width, height, depth], [r, g, b, a]) =
-            (self.corner.map(u16::to_le_bytes), self.size, self.colour);
+        let ([x, y, z], [width, height, depth], [r, g, b, a]) = (self.corner, self.size, self.colour);
+        let ([x0, x1], [y0, y1], [z0, z1]) = (x.to_le_bytes(), y.to_le_bytes(), z.to_le_bytes());
         [x0, x1, y0, y1, z0, z1, self.face, self.shade, width, height, depth, self.glows.into(), r, g, b, a]
     }
 }
@@ -53,8 +60,8 @@ pub(crate) struct Mesher<'a> {
     /// The height from which faces count, and the highest layer that is shown.
     bottom: i32,
     cut: i32,
-    /// For each material: 1 if it is opaque, and 2 if it has any other shape.
-    classes: Vec<u8>,
+    /// For each material: [`OPAQUE`], [`OTHER`] for any other shape, or 0.
+    classes: Vec<u64>,
     cells: Vec<u16>,
     /// A bit for each x, by `PADDED * y + z`.
     opaque_rows: [u32; PADDED * PADDED],
@@ -73,8 +80,15 @@ fn bits(mut row: u32) -> impl Iterator<Item = usize> {
     })
 }
 
+#[inline(always)]
 fn neighbour(cell: usize, face: usize) -> usize {
     if face % 2 == 1 { cell + STRIDES[face / 2] } else { cell - STRIDES[face / 2] }
+}
+
+/// Two sides close a corner, whatever lies behind them.
+#[inline(always)]
+fn corner_shade(one_side: bool, other_side: bool, diagonal: bool) -> u8 {
+    u8::from(one_side) + u8::from(other_side) + u8::from(one_side & other_side | diagonal)
 }
 
 impl<'a> Mesher<'a> {
@@ -83,8 +97,8 @@ impl<'a> Mesher<'a> {
         let class = |material: &Material| match &material.shape {
             Shape::Nothing => 0,
             Shape::Cuboids(cuboids) if cuboids.is_empty() => 0,
-            Shape::Opaque => 1,
-            _ => 2,
+            Shape::Opaque => OPAQUE,
+            _ => OTHER,
         };
         Self {
             model,
@@ -111,7 +125,9 @@ impl<'a> Mesher<'a> {
                 self.others();
             }
         }
-        std::mem::take(&mut self.mesh)
+        // The next column is likely to be as large.
+        let [opaque, clear] = [&self.mesh.opaque, &self.mesh.clear].map(|quads| Vec::with_capacity(quads.len()));
+        std::mem::replace(&mut self.mesh, Mesh { opaque, clear })
     }
 
     /// Copies a section and the cells around it, and notes which are opaque.
@@ -131,12 +147,11 @@ impl<'a> Mesher<'a> {
                 around[first + 1].inspect(|cells| row[1..17].copy_from_slice(&cells[start..start + 16]));
                 row[17] = around[first + 2].map_or(0, |cells| cells[start]);
             }
-            let (mut opaque, mut other) = (0, 0);
-            for (x, &cell) in row.iter().enumerate() {
-                let class = u32::from(self.classes[usize::from(cell)]);
-                (opaque, other) = (opaque | (class & 1) << x, other | (class >> 1) << x);
+            let mut both = 0;
+            for &cell in row.iter().rev() {
+                both = both << 1 | self.classes[usize::from(cell)];
             }
-            (self.opaque_rows[at], self.other_rows[at]) = (opaque, other);
+            (self.opaque_rows[at], self.other_rows[at]) = (both as u32, (both / OTHER) as u32);
         }
     }
 
@@ -144,15 +159,17 @@ impl<'a> Mesher<'a> {
         (1..17).flat_map(|y| PADDED * y + 1..PADDED * y + 17)
     }
 
+    #[inline(always)]
     fn material(&self, cell: usize) -> &'a Material {
         &self.model.materials[usize::from(self.cells[cell])]
     }
 
-    #[inline]
+    #[inline(always)]
     fn is_opaque(&self, cell: usize) -> bool {
-        self.classes[usize::from(self.cells[cell])] == 1
+        self.classes[usize::from(self.cells[cell])] == OPAQUE
     }
 
+    #[inline(always)]
     fn climate(&self, cell: usize) -> Climate {
         self.climates[(cell / PADDED % PADDED - 1) / 4 * 4 + (cell % PADDED - 1) / 4]
     }
@@ -161,7 +178,10 @@ impl<'a> Mesher<'a> {
         for at in Self::own_rows() {
             let (rows, row) = (&self.opaque_rows, self.opaque_rows[at]);
             let hiding = [row << 1, row >> 1, rows[at - PADDED], rows[at + PADDED], rows[at - 1], rows[at + 1]];
-            for (face, hidden) in hiding.into_iter().enumerate() {
+            if row & OWN & !hiding.iter().fold(u32::MAX, |all, &one| all & one) == 0 {
+                continue;
+            }
+            for (face, &hidden) in hiding.iter().enumerate() {
                 for cell in bits(row & OWN & !hidden).map(|x| PADDED * at + x) {
                     let colour = self.material(cell).colour(self.climate(cell).grass, face == TOP);
                     self.push(cell, CUBE, face, self.shade(cell, face), colour);
@@ -171,15 +191,15 @@ impl<'a> Mesher<'a> {
     }
 
     /// Ambient occlusion, from the blocks around the one that the face looks at.
+    #[inline(always)]
     fn shade(&self, cell: usize, face: usize) -> u8 {
-        let (front, first, second) = (neighbour(cell, face), STRIDES[(face / 2 + 1) % 3], STRIDES[(face / 2 + 2) % 3]);
-        let corner = |at: usize| {
-            let step = |from: usize, stride: usize, is_up: bool| if is_up { from + stride } else { from - stride };
-            let (along_first, along_second) = (step(front, first, at & 1 == 1), step(front, second, at & 2 == 2));
-            let [a, b] = [along_first, along_second].map(|cell| u8::from(self.is_opaque(cell)));
-            a + b + (a & b | u8::from(self.is_opaque(step(along_first, second, at & 2 == 2))))
-        };
-        (0..4).fold(0, |shade, at| shade | corner(at) << (2 * at))
+        let (front, [first, second]) = (neighbour(cell, face), ACROSS[face / 2]);
+        let (left, right) = (self.is_opaque(front - first), self.is_opaque(front + first));
+        let (below, above) = (self.is_opaque(front - second), self.is_opaque(front + second));
+        corner_shade(left, below, self.is_opaque(front - first - second))
+            | corner_shade(right, below, self.is_opaque(front + first - second)) << 2
+            | corner_shade(left, above, self.is_opaque(front - first + second)) << 4
+            | corner_shade(right, above, self.is_opaque(front + first + second)) << 6
     }
 
     fn others(&mut self) {
@@ -246,15 +266,16 @@ impl<'a> Mesher<'a> {
         }
     }
 
-    #[inline]
+    #[inline(always)]
     fn push(&mut self, cell: usize, [low, high]: Cuboid, face: usize, shade: u8, colour: [u8; 4]) {
-        let block = [cell % PADDED - 1, self.height + cell / STRIDES[1] - 1, cell / PADDED % PADDED - 1];
+        let (x, z) = ((cell % PADDED - 1) as u16, (cell / PADDED % PADDED - 1) as u16);
+        let y = (self.height + cell / STRIDES[1] - 1) as u16;
         let material = self.material(cell);
         let quad = Quad {
-            corner: [0, 1, 2].map(|axis| 16 * block[axis] as u16 + u16::from(low[axis])),
+            corner: [16 * x + u16::from(low[0]), 16 * y + u16::from(low[1]), 16 * z + u16::from(low[2])],
             face: face as u8,
             shade,
-            size: [0, 1, 2].map(|axis| high[axis] - low[axis]),
+            size: [high[0] - low[0], high[1] - low[1], high[2] - low[2]],
             glows: material.glows || material.is_lit,
             colour,
         };

@@ -1,7 +1,7 @@
 // Opening and closing what the user gives.
 
 import { computed, signal } from "@preact/signals";
-import { hold, release } from "../core/blobs";
+import { hold, itemOf, release } from "../core/blobs";
 import { messageOf } from "../core/client";
 import { fileName } from "../core/format";
 import type { Example, Item } from "../core/types";
@@ -12,7 +12,7 @@ import { collections, keeper } from "./keeper";
 import { followLog, logsAmong } from "./logs";
 import { type Collection, type Entry, entriesOf, entriesOfWorld, hasUnsavedChanges, type World } from "./model";
 import { openEntry, showAnything, shownDimension, shownEntry, showWorld } from "./navigation";
-import { markOnce, markOpened } from "./open-file";
+import { markOnce, markOpened, viewer } from "./open-file";
 import { hashTheRest, scan } from "./scan";
 import { type Lot, lotsOf } from "./unpack";
 
@@ -64,6 +64,10 @@ async function open(lot: Lot): Promise<Entry[]> {
   const collection = shared ?? newCollection(lot);
   const files = lot.items.map((item) => hold(item));
   for (const { blob } of files) collection.originals.add(blob);
+  const [file] = files;
+  // Opening it reports a failure.
+  if (file && files.length === 1 && lot.given === "picked" && !hasFiles.peek())
+    viewer.call("readAhead", { item: itemOf(file), sides: [], wholeFolder: false }).catch(() => undefined);
   const [, , entries] = await Promise.all([
     keeper.call("addFiles", collection.id, lot.given, files),
     lot.isCut && keeper.call("markCut", collection.id),

@@ -1,7 +1,7 @@
 import type { Message, Notice } from "./protocol";
 
 /** The request being served. The core is synchronous, so there is only ever one. */
-export const serving = { id: -1 };
+const serving = { id: -1 };
 
 /** Typed arrays near the top of a reply, which are handed over instead of copied. */
 function buffersIn(value: unknown, depth: number): Transferable[] {
@@ -19,6 +19,18 @@ export function notify(notice: Notice): void {
   send({ id: serving.id, notice });
 }
 
+/** Each report makes the page draw, which takes a core from the work. */
+const PROGRESS_MILLISECONDS = 100;
+let reportedAt = 0;
+
+/** Starts the wait for a request's first report. */
+export function startServing(id: number): void {
+  serving.id = id;
+  reportedAt = performance.now();
+}
+
 export function progress(fraction: number): void {
+  if (performance.now() - reportedAt < PROGRESS_MILLISECONDS) return;
+  reportedAt = performance.now();
   notify({ progress: fraction });
 }

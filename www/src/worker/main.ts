@@ -1,5 +1,5 @@
 import { Desk, initSync, Stage, watchReads } from "../../pkg/sectorscope";
-import { send, serving } from "./channel";
+import { send, startServing } from "./channel";
 import type { Read, Request } from "./protocol";
 import { openFile, tasks } from "./tasks";
 
@@ -24,7 +24,7 @@ function start(module: WebAssembly.Module): void {
 }
 
 function serve({ id, method, args }: Request): void {
-  serving.id = id;
+  startServing(id);
   try {
     const target = targetOf(method);
     send({ id, value: Reflect.apply(Reflect.get(target, method), target, args), reads: reads.splice(0) });

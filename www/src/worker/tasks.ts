@@ -21,9 +21,21 @@ function bitmapOf(rgba: Uint8Array, crop?: [x: number, y: number, width: number,
   return canvas.transferToImageBitmap();
 }
 
+function keyOf({ item, sides, level, wholeFolder }: core.Source): string {
+  return String([item.path, wholeFolder, ...[item, ...sides, level].map((file) => file?.id)]);
+}
+
+function takeReadAhead(source: core.Source): core.OpenFile | undefined {
+  const read = ahead;
+  ahead = undefined;
+  if (read?.key === keyOf(source)) return read.file;
+  read?.file.free();
+  return undefined;
+}
+
 /** Keeps the file that the map asked about last, and verifies it only when that is needed. */
 function watched(source: core.Source, needsVerifying: boolean): core.OpenFile {
-  const key = String([source.item, ...source.sides, source.level].map((item) => item?.id));
+  const key = keyOf(source);
   if (lastWatched?.key !== key) {
     lastWatched?.file.free();
     lastWatched = undefined;
@@ -44,6 +56,7 @@ function compared(): core.Comparison {
 
 let comparison: core.Comparison | undefined;
 let lastWatched: { key: string; file: core.OpenFile } | undefined;
+let ahead: typeof lastWatched;
 let poster: core.Poster | undefined;
 let zip: core.Zip | undefined;
 let kept: core.OpenFile | undefined;
@@ -77,11 +90,17 @@ export const tasks = {
     const source = { item: toItem({ path: "r.0.0.mca", bytes: core.practiceFile() }), sides: [], wholeFolder: true };
     for (let round = 0; round < PRACTICE_ROUNDS; round++) once(source, (file) => file.overview());
   },
+  /** Reads a lone file while the page is still sorting the drop. */
+  readAhead(source: core.Source): void {
+    ahead?.file.free();
+    ahead = undefined;
+    ahead = { key: keyOf(source), file: new core.OpenFile(source) };
+  },
   /** Keeps the file open. Its layout is sent ahead, so that the map is drawn while it is verified. */
   open(source: core.Source): core.Overview {
     kept?.free();
     kept = undefined;
-    kept = new core.OpenFile(source);
+    kept = takeReadAhead(source) ?? new core.OpenFile(source);
     notify({ layout: kept.overview() });
     kept.verify(progress);
     return kept.overview();
