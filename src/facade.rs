@@ -51,7 +51,7 @@ impl Region {
         Err(Error::Unreadable(format!("{} cannot be read. {reason}", capitalised(&self.label(slot)))))
     }
 
-    /// Plans the repair of an Anvil or SectorFile region, or of an NBT file. `docs/repair.md` gives the rules.
+    /// Plans the repair of an Anvil or SectorFile region, or of an NBT file. `docs/reference/repair.md` gives the rules.
     /// For a damaged file this searches for flipped bits, which can take seconds.
     ///
     /// # Errors

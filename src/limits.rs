@@ -1,4 +1,4 @@
-//! Every limit, with its reason. `docs/limits.md` lists them for users.
+//! Every limit, with its reason. `docs/reference/limits.md` lists them for users.
 
 const MIB: usize = 1 << 20;
 

@@ -11,7 +11,7 @@ use std::collections::BTreeMap;
 /// Past this many findings of one code under a destroyed header, the report gives their count.
 const LISTED_UNDER_ONE_CAUSE: usize = 16;
 
-/// Everything known about one region file. `docs/report.md` describes its JSON form.
+/// Everything known about one region file. `docs/reference/report.md` describes its JSON form.
 #[derive(Debug, Clone, PartialEq, Serialize)]
 #[cfg_attr(feature = "wasm", derive(tsify::Tsify), tsify(missing_as_null))]
 #[serde(rename_all = "camelCase")]
@@ -77,7 +77,7 @@ pub struct ReportRecord {
 #[cfg_attr(feature = "wasm", derive(tsify::Tsify), tsify(missing_as_null))]
 #[non_exhaustive]
 pub struct ReportFinding {
-    /// One of the codes in `docs/findings.md`. More may be added.
+    /// One of the codes in `docs/reference/findings.md`. More may be added.
     pub code: String,
     /// How much it matters.
     pub severity: Severity,

@@ -74,7 +74,7 @@ pub struct UnreadFile {
 #[cfg_attr(feature = "wasm", derive(tsify::Tsify), tsify(missing_as_null))]
 #[non_exhaustive]
 pub struct WorldFinding {
-    /// One of the codes in `docs/findings.md` and `docs/check-up.md`.
+    /// One of the codes in `docs/reference/findings.md` and `docs/reference/check-up.md`.
     pub code: String,
     /// How much it matters.
     pub severity: Severity,

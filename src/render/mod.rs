@@ -1,4 +1,4 @@
-//! Terrain seen from above, and a chunk's blocks as volumes. `docs/terrain.md` describes the picture.
+//! Terrain seen from above, and a chunk's blocks as volumes. `docs/reference/terrain.md` describes the picture.
 
 mod climate;
 pub(crate) mod painter;

@@ -125,7 +125,7 @@ fn chunks_are_drawn_under_a_destroyed_header_but_not_when_deleted() {
     assert_eq!(sights(file.add(1, &other).entry(0, 0, 0).0)[..2], [Sight::Absent, Sight::Blank]);
 }
 
-/// `HeightMap` follows sky light: it is just above the highest block that dims it. `docs/terrain.md` has the figures.
+/// `HeightMap` follows sky light: it is just above the highest block that dims it. `docs/reference/terrain.md` has the figures.
 #[test]
 fn the_height_maps_of_modded_chunks_end_on_blocks_that_we_decode() {
     for path in corpus::find("modded", &[".mca", ".mcapm"]) {

@@ -4,7 +4,7 @@ use crate::nbt::{Tree, Value};
 use std::collections::BTreeMap;
 use std::path::Path;
 
-/// Files whose own height maps are wrong, with the columns affected. `docs/terrain.md` explains them.
+/// Files whose own height maps are wrong, with the columns affected. `docs/reference/terrain.md` explains them.
 const WRONG_MAPS: [(&str, usize); 2] =
     [("anvil-1.13.2/region/r.-1.-1.mca", 725), ("damaged-cut-streams/r.0.0.mca", 30_976)];
 

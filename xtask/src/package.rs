@@ -41,7 +41,7 @@ pub fn pack() -> Result<()> {
     let copies = [
         ("www/pkg/sectorscope.js", "sectorscope.js"),
         ("www/pkg/sectorscope_bg.wasm", "sectorscope_bg.wasm"),
-        ("docs/libraries.md", "README.md"),
+        ("docs/reference/libraries.md", "README.md"),
         ("LICENSE-MIT", "LICENSE-MIT"),
         ("LICENSE-APACHE", "LICENSE-APACHE"),
     ];

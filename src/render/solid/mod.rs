@@ -1,5 +1,5 @@
 //! Blocks in three dimensions: a model of an area, a schematic or a voxel world, and its meshes.
-//! `docs/3d.md` describes the picture.
+//! `docs/reference/3d.md` describes the picture.
 
 pub(crate) mod load;
 pub(crate) mod material;

@@ -121,7 +121,7 @@ impl Diagnosis {
         }
     }
 
-    /// As `docs/check-up.md` lists them.
+    /// As `docs/reference/check-up.md` lists them.
     pub(crate) fn code(&self) -> &str {
         match &self.trouble {
             Trouble::Flaw(flaw) => &flaw.code,
