@@ -8,11 +8,11 @@ use ruzstd::decoding::{BlockDecodingStrategy, FrameDecoder};
 use std::cell::RefCell;
 use std::io::Read;
 use structured_zstd::decoding as fast;
-use structured_zstd::encoding::{CompressionLevel, FrameCompressor};
+use structured_zstd::encoding::{
+    CompressionLevel, CompressionParameters, FrameCompressor, RowMatchFinderMode, Strategy,
+};
 
 const MAGIC: [u8; 4] = [0x28, 0xb5, 0x2f, 0xfd];
-/// The lowest level at which real chunks come within 5% of their size under zlib.
-const LEVEL: CompressionLevel = CompressionLevel::Level(5);
 const LARGE_CHUNK: usize = 1 << 20;
 
 /// Both decoders' tables, kept between streams.
@@ -93,10 +93,21 @@ fn collect(state: &mut FrameDecoder, output: &mut Output) -> Result<(), StreamFa
     state.read_exact(room).map_err(|_| StreamFault::Corrupt("the zstd data is invalid"))
 }
 
+/// Level 5 alone leaves real chunks up to 8% larger than zlib does. Matching lazily closes that gap, and on inputs this
+/// small, hash chains are faster than the level's own search.
+fn encoder() -> FrameCompressor {
+    const LEVEL: CompressionLevel = CompressionLevel::Level(5);
+    let lazy = CompressionParameters::builder(LEVEL).strategy(Strategy::Lazy).min_match(4).search_log(3);
+    let parameters = lazy.row_match_finder(RowMatchFinderMode::Disable).build();
+    let mut encoder = FrameCompressor::new(LEVEL);
+    encoder.set_parameters(&parameters.expect("these parameters are in range"));
+    encoder
+}
+
 pub(super) fn encode(plain: &[u8]) -> Vec<u8> {
     thread_local! {
-        /// Its tables take an eighth of a chunk's time to set up.
-        static ENCODER: RefCell<FrameCompressor> = RefCell::new(FrameCompressor::new(LEVEL));
+        /// Its tables are slow to set up.
+        static ENCODER: RefCell<FrameCompressor> = RefCell::new(encoder());
     }
     ENCODER.with_borrow_mut(|encoder| encoder.compress_independent_frame(plain))
 }

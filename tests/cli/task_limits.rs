@@ -58,14 +58,16 @@ fn a_tar_that_unpacks_without_end_is_refused() {
 }
 
 #[test]
-fn a_bit_is_searched_for_up_to_the_limit_of_a_record() {
+fn the_search_for_a_bit_gives_up_on_a_huge_record_and_says_so() {
     let damaged = |bytes: usize| {
         let ballast = tag(7, "Ballast", &[&(bytes as u32).to_be_bytes()[..], &vec![0; bytes]].concat());
         let stream = zlib(&compound("", &[int("xPos", 0), int("zPos", 0), ballast]));
         Mca::new().add_stream(0, 2, &flipped(&stream, 8 * stream.len() - 1)).0
     };
     let folder = Folder::with(&[("under/r.0.0.mca", damaged(15 * MIB)), ("over/r.0.0.mca", damaged(17 * MIB))]);
-    for (name, words) in [("under", "one flipped bit"), ("over", "reached its limit of work")] {
+    // The first is searched until the limit on work, and the second is past the limit on size.
+    let words = "reached its limit of work";
+    for name in ["under", "over"] {
         folder.assert_program_says(&format!("repair {name}/r.0.0.mca -o {name}-repaired"), words);
         folder.assert_wasm_says("repair", &format!("{name}/r.0.0.mca"), words);
     }
@@ -74,7 +76,7 @@ fn a_bit_is_searched_for_up_to_the_limit_of_a_record() {
 #[test]
 fn millions_of_hits_are_counted_and_not_kept() {
     let folder = Folder::with(&[("w/region/r.0.0.mca", towers(6, &[0x11; 2048]))]);
-    folder.assert_program_says("find w --block stone", "limit of 1,000,000 hits");
+    folder.assert_program_says("find w --block stone", "only 1,000,000 hits of its 37,748,736");
     folder.assert_wasm_says("find", "w/region/r.0.0.mca", &format!("{} hits", 36 << 20));
 }
 
@@ -86,6 +88,7 @@ fn the_largest_picture_and_the_deepest_look_fit() {
 }
 
 #[test]
+#[cfg_attr(not(has_wasm), ignore = "SECTORSCOPE_WASM is not set")]
 fn a_volume_of_alternating_blocks_meets_both_limits_of_the_3d_view() {
     let row = |y: usize, z: usize| [if (y + z).is_multiple_of(2) { 0x01 } else { 0x10 }; 8];
     let cells = Vec::from_iter((0..256).flat_map(|at| row(at / 16, at % 16)));

@@ -137,7 +137,7 @@ impl<'a> Mesher<'a> {
             self.model.sections.get(&[x + dx, z + dz, y + dy]).map(|section| &*section.cells)
         });
         // Which of three sections a padded coordinate lies in, and where.
-        let split = |padded: usize| ((padded + 15) / 16, (padded + 15) % 16);
+        let split = |padded: usize| (padded.div_ceil(16), (padded + 15) % 16);
         for (at, row) in self.cells.as_chunks_mut::<PADDED>().0.iter_mut().enumerate() {
             let ((part_y, own_y), (part_z, own_z)) = (split(at / PADDED), split(at % PADDED));
             let (first, start) = (9 * part_y + 3 * part_z, 256 * own_y + 16 * own_z);

@@ -175,8 +175,9 @@ impl Model {
         for key in keys {
             let cells_of = |model: &Self| model.sections.get(&key).map_or([0; CELLS], |section| *section.cells);
             let (mut cells, mut last, before) = ([cells_of(self), cells_of(other)], ([0, 0], None), count);
-            for cell in 0..CELLS {
-                let pair = [cells[0][cell], cells[1][cell]];
+            let [our_cells, their_cells] = &mut cells;
+            for (cell, (our_cell, their_cell)) in our_cells.iter_mut().zip(their_cells).enumerate() {
+                let pair = [*our_cell, *their_cell];
                 if pair != last.0 {
                     let versions = *lit.entry(pair).or_insert_with(|| {
                         let [ours, theirs] =
@@ -187,7 +188,7 @@ impl Model {
                     last = (pair, versions);
                 }
                 if let Some(versions) = last.1 {
-                    [cells[0][cell], cells[1][cell]] = versions;
+                    [*our_cell, *their_cell] = versions;
                     places.extend((places.len() < MAX_MODEL_MARKS).then(|| block_of(key, cell)));
                     count += 1;
                 }

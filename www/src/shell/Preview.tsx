@@ -16,8 +16,10 @@ export function Preview(): VNode {
   useEffect(() => {
     const core = new Core();
     const draw = async (): Promise<void> => {
-      known ??= await core.call("preview");
+      if (known) return;
+      known = await core.call("preview");
       setDrawn(known);
+      await core.call("practiseOnPreview");
       core.stop();
     };
     // The page works without it.

@@ -1,4 +1,4 @@
-import { signal } from "@preact/signals";
+import { batch, signal } from "@preact/signals";
 import { unhashed } from "../core/blobs";
 import type { Core } from "../core/client";
 import { asResult, pool } from "../core/pool";
@@ -40,7 +40,11 @@ export async function showVerdicts(isScanning: boolean): Promise<void> {
     for (const [at, world] of collection.worlds.entries()) world.standing = standings[at] ?? world.standing;
   };
   await Promise.all(collections.peek().map(update)).catch(showFailure);
-  revision.value++;
+  // Each of them repaints the map.
+  batch(() => {
+    if (isScanning) showSights();
+    revision.value++;
+  });
 }
 
 function showSoon(): void {

@@ -11,7 +11,8 @@ const SKETCH_BYTES = 64 << 20;
 const SMALLEST_SIDE = 8;
 /** The width of a large map, in CSS pixels, which a whole world should fill without a second reading. */
 const MAP_WIDTH = 900;
-const REFRESH_MILLISECONDS = 300;
+/** During a check, sights are shown sooner than this, with the verdicts. */
+const REFRESH_MILLISECONDS = 600;
 const NOTHING: Sighted = { sketch: undefined, pins: [], bases: [] };
 
 /** Changes when sights have arrived. */

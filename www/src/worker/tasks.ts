@@ -2,6 +2,7 @@ import * as core from "../../pkg/sectorscope";
 import { notify, progress } from "./channel";
 
 const PRACTICE_ROUNDS = 30;
+const LONG_PRACTICE_ROUNDS = 6;
 
 export type JobOutcome = Omit<core.JobResult, "files"> & { files: core.Item[] };
 
@@ -57,6 +58,7 @@ function compared(): core.Comparison {
 let comparison: core.Comparison | undefined;
 let lastWatched: { key: string; file: core.OpenFile } | undefined;
 let ahead: typeof lastWatched;
+let previewed: core.Source | undefined;
 let poster: core.Poster | undefined;
 let zip: core.Zip | undefined;
 let kept: core.OpenFile | undefined;
@@ -84,12 +86,24 @@ function once<T>(source: core.Source, ask: (file: core.OpenFile) => T): T {
   });
 }
 
+function lone(bytes: core.NamedBytes["bytes"]): core.Source {
+  return { item: toItem({ path: "r.0.0.mca", bytes }), sides: [], wholeFolder: true };
+}
+
+function previewSource(): core.Source {
+  previewed ??= lone(core.previewFile());
+  return previewed;
+}
+
+function openAgainAndAgain(source: core.Source, rounds: number): void {
+  for (let round = 0; round < rounds; round++) once(source, (file) => file.overview());
+}
+
 export const tasks = {
   /** Runs the code that opens a file until the browser has optimised it, which every worker then shares. */
-  practise(): void {
-    const source = { item: toItem({ path: "r.0.0.mca", bytes: core.practiceFile() }), sides: [], wholeFolder: true };
-    for (let round = 0; round < PRACTICE_ROUNDS; round++) once(source, (file) => file.overview());
-  },
+  practise: (): void => openAgainAndAgain(lone(core.practiceFile()), PRACTICE_ROUNDS),
+  /** Only a larger file gets the loops over a file's records optimised. */
+  practiseOnPreview: (): void => openAgainAndAgain(previewSource(), LONG_PRACTICE_ROUNDS),
   /** Reads a lone file while the page is still sorting the drop. */
   readAhead(source: core.Source): void {
     ahead?.file.free();
@@ -155,8 +169,7 @@ export const tasks = {
     return new Blob(finished ? [finished.png() as BlobPart] : []);
   },
   preview(): Preview {
-    const source = { item: toItem({ path: "r.0.0.mca", bytes: core.previewFile() }), sides: [], wholeFolder: true };
-    return laidOut(source, (file) => {
+    return laidOut(previewSource(), (file) => {
       const { pixels, bounds: [left, top, right, bottom] = [0, 0, 1, 1] } = file.verifyForMap(512).sketch ?? {};
       const terrain = bitmapOf(pixels ?? new Uint8Array(4), [
         16 * left,
