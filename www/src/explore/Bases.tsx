@@ -4,7 +4,7 @@ import { count } from "../core/format";
 import { pool } from "../core/pool";
 import type { Base } from "../core/types";
 import { gameTime } from "../map/overlays";
-import { clerk } from "../state/keeper";
+import { clerk, revision } from "../state/keeper";
 import { columnKey, type Dimension, spanOf, type World } from "../state/model";
 import { pick } from "../state/navigation";
 import { sightings } from "../state/sights";
@@ -83,6 +83,8 @@ function BaseRow({ ranked, place }: { ranked: Ranked; place: number }): VNode {
 
 /** The places that were lived in and built on, the likeliest base first. */
 export function Bases({ world }: { world: World }): VNode | null {
+  // A world changes in place.
+  void revision.value;
   const { checked, files } = world.standing.totals;
   const bases = useAnswer(() => (checked === files ? rank(world) : undefined), [checked === files, sightings.value]);
   if (checked < files) return <Empty>Bases are ranked once every file is checked.</Empty>;
