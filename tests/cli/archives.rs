@@ -69,6 +69,7 @@ fn a_region_that_lay_after_the_cut_of_a_backup_is_not_deleted() {
 }
 
 #[test]
+#[cfg_attr(not(has_corpus), ignore = "SECTORSCOPE_CORPUS is not set")]
 fn the_backups_of_the_corpus_open() {
     for path in corpus::find("rescue", &["backup.tar", "backup.tar.gz", "backup.zip"]) {
         let run = Folder::with(&[("backup", std::fs::read(&path).unwrap())]).run("inspect backup --json");

@@ -101,6 +101,7 @@ fn verdict_of(run: &Run) -> &'static str {
 }
 
 #[test]
+#[cfg_attr(not(has_corpus), ignore = "SECTORSCOPE_CORPUS is not set")]
 fn every_troubled_world_gets_its_verdict_at_its_place() {
     for path in find("rescue", &["case.json"]) {
         let (case, out) = (json(&path), Folder::with(&[]));
@@ -117,6 +118,7 @@ fn every_troubled_world_gets_its_verdict_at_its_place() {
 }
 
 #[test]
+#[cfg_attr(not(has_corpus), ignore = "SECTORSCOPE_CORPUS is not set")]
 fn every_real_crash_report_removes_its_culprit_once() {
     for path in find("rescue", &[".txt"]).into_iter().filter(|path| path.to_string_lossy().contains("ticking-")) {
         let (out, log) = (Folder::with(&[]), path.file_name().unwrap().to_string_lossy());
@@ -128,6 +130,7 @@ fn every_real_crash_report_removes_its_culprit_once() {
 }
 
 #[test]
+#[cfg_attr(not(has_corpus), ignore = "SECTORSCOPE_CORPUS is not set")]
 fn no_real_healthy_world_raises_an_alarm() {
     for path in [find("whole", &["level.dat"]), find("modded", &["level.dat"])].concat() {
         let run = run_in(&path, &Folder::with(&[]), "check . --json");

@@ -12,6 +12,7 @@ pub fn run_in(case: &Path, out: &Folder, arguments: &str) -> Run {
 }
 
 #[test]
+#[cfg_attr(not(has_corpus), ignore = "SECTORSCOPE_CORPUS is not set")]
 fn every_choice_between_copies_is_the_right_one() {
     for path in find("choices", &["case.json"]) {
         let (case, out) = (json(&path), Folder::with(&[]));
@@ -33,6 +34,7 @@ fn every_choice_between_copies_is_the_right_one() {
 }
 
 #[test]
+#[cfg_attr(not(has_corpus), ignore = "SECTORSCOPE_CORPUS is not set")]
 fn every_lookalike_is_read_as_what_it_is() {
     for path in find("lookalikes", &["case.json"]) {
         let (case, out) = (json(&path), Folder::with(&[]));
@@ -85,6 +87,7 @@ fn every_lookalike_is_read_as_what_it_is() {
 }
 
 #[test]
+#[cfg_attr(not(has_corpus), ignore = "SECTORSCOPE_CORPUS is not set")]
 fn cubic_chunks_files_are_named_and_never_repaired() {
     for path in find("rescue", &[".2dr"]) {
         let folder =

@@ -29,6 +29,7 @@ fn locate_reads_a_file_or_standard_input() {
 }
 
 #[test]
+#[cfg_attr(not(has_corpus), ignore = "SECTORSCOPE_CORPUS is not set")]
 fn every_message_of_the_corpus_is_read_right() {
     for path in corpus::find("", &["log-lines.jsonl"]) {
         for case in std::fs::read_to_string(path).unwrap().lines() {
@@ -44,6 +45,7 @@ fn every_message_of_the_corpus_is_read_right() {
 }
 
 #[test]
+#[cfg_attr(not(has_corpus), ignore = "SECTORSCOPE_CORPUS is not set")]
 fn every_crash_report_of_the_corpus_gives_its_chunk() {
     for path in corpus::find("rescue", &["crash-modded.txt", "crash-short.txt"]) {
         let case = corpus::json(path.with_file_name("case.json"));

@@ -31,6 +31,7 @@ fn code_for(oracle: &str) -> Option<&'static str> {
 }
 
 #[test]
+#[cfg_attr(not(has_corpus), ignore = "SECTORSCOPE_CORPUS is not set")]
 fn every_chunk_has_its_expected_place_lengths_hash_and_faults() {
     for path in find("anvil", &[".mca", ".mcr"]) {
         let (region, (expected, chunks)) = (open(&path), expected_chunks(&path));
@@ -64,6 +65,7 @@ fn every_chunk_has_its_expected_place_lengths_hash_and_faults() {
 }
 
 #[test]
+#[cfg_attr(not(has_corpus), ignore = "SECTORSCOPE_CORPUS is not set")]
 fn every_file_reads_the_same_without_its_name() {
     for path in find("anvil", &[".mca", ".mcr", ".linear"]) {
         let (named, nameless) = (open(&path).report(), Region::open(input_as(&path, "")).unwrap().report());
@@ -76,6 +78,7 @@ fn every_file_reads_the_same_without_its_name() {
 }
 
 #[test]
+#[cfg_attr(not(has_corpus), ignore = "SECTORSCOPE_CORPUS is not set")]
 fn every_linear_chunk_has_its_hash_and_survives_conversion() {
     for path in find("anvil", &[".linear"]) {
         let (region, (_, chunks)) = (open(&path), expected_chunks(&path));
@@ -90,6 +93,7 @@ fn every_linear_chunk_has_its_hash_and_survives_conversion() {
 }
 
 #[test]
+#[cfg_attr(not(has_corpus), ignore = "SECTORSCOPE_CORPUS is not set")]
 fn every_standalone_file_opens_with_and_without_its_name() {
     let files = find("anvil", &[".dat", ".nbt", ".schem", ".litematic"]).into_iter().chain(find("lce", &["level.dat"]));
     for path in files.filter(|path| !path.to_string_lossy().ends_with(".oversized.nbt")) {

@@ -3,6 +3,7 @@ use sectorscope::RepairOptions;
 use serde_json::Value;
 
 #[test]
+#[cfg_attr(not(has_corpus), ignore = "SECTORSCOPE_CORPUS is not set")]
 fn every_case_gets_its_verdict_codes_and_slots() {
     for path in find("damaged", &["case.json"]) {
         let case = json(&path);
@@ -25,6 +26,7 @@ fn every_case_gets_its_verdict_codes_and_slots() {
 }
 
 #[test]
+#[cfg_attr(not(has_corpus), ignore = "SECTORSCOPE_CORPUS is not set")]
 fn every_case_repairs_to_exactly_its_expected_chunks() {
     for path in find("damaged", &["case.json"]) {
         let case = json(&path);

@@ -11,6 +11,7 @@ fn convert(region: &Region, to: Format, codec: Option<Codec>) -> Region {
 }
 
 #[test]
+#[cfg_attr(not(has_corpus), ignore = "SECTORSCOPE_CORPUS is not set")]
 fn compaction_keeps_every_chunk_and_saves_what_the_report_says() {
     for region in healthy_regions() {
         let (before, compacted) =
@@ -46,6 +47,7 @@ round_trips! {
 }
 
 #[test]
+#[cfg_attr(not(has_corpus), ignore = "SECTORSCOPE_CORPUS is not set")]
 fn zstd_of_terrain_is_at_most_5_percent_over_zlib() {
     let zlib_terrain = |region: &Region| {
         let records = region.report().records;

@@ -3,6 +3,7 @@ use sectorscope::{Format, Region, RepairOptions};
 use serde_json::json;
 
 #[test]
+#[cfg_attr(not(has_corpus), ignore = "SECTORSCOPE_CORPUS is not set")]
 fn every_record_has_its_expected_place_lengths_and_hash() {
     for path in find("sectorfile", &[".sf"]) {
         let (region, expected) = (open(&path), json(path.with_file_name("expected.json")));
@@ -35,6 +36,7 @@ fn every_record_has_its_expected_place_lengths_and_hash() {
 }
 
 #[test]
+#[cfg_attr(not(has_corpus), ignore = "SECTORSCOPE_CORPUS is not set")]
 fn repair_recovers_all_that_the_reference_does() {
     for path in find("sectorfile", &[".sf"]) {
         let (region, expected) = (open(&path), json(path.with_file_name("expected.json")));

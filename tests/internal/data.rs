@@ -85,6 +85,7 @@ fn random_trees_survive_snbt_and_give_valid_json() {
 }
 
 #[test]
+#[cfg_attr(not(has_corpus), ignore = "SECTORSCOPE_CORPUS is not set")]
 fn every_real_java_chunk_survives_snbt() {
     let files = find("anvil", &[".mca", ".mcr", ".linear"])
         .into_iter()

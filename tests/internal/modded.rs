@@ -127,6 +127,7 @@ fn chunks_are_drawn_under_a_destroyed_header_but_not_when_deleted() {
 
 /// `HeightMap` follows sky light: it is just above the highest block that dims it. `docs/reference/terrain.md` has the figures.
 #[test]
+#[cfg_attr(not(has_corpus), ignore = "SECTORSCOPE_CORPUS is not set")]
 fn the_height_maps_of_modded_chunks_end_on_blocks_that_we_decode() {
     for path in corpus::find("modded", &[".mca", ".mcapm"]) {
         let level = Input::new("level.dat", std::fs::read(path.parent().unwrap().with_file_name("level.dat")).unwrap());

@@ -73,6 +73,7 @@ fn check_region(input: Input, expected: &Value) -> usize {
 }
 
 #[test]
+#[cfg_attr(not(has_corpus), ignore = "SECTORSCOPE_CORPUS is not set")]
 fn every_console_chunk_matches_its_expected_values() {
     let (sets, mut chunks) = (find("lce", &["expected.json"]), 0);
     for set in &sets {

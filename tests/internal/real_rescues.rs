@@ -34,6 +34,7 @@ fn left_after_fixing(host: &mut Host) -> Vec<String> {
 }
 
 #[test]
+#[cfg_attr(not(has_corpus), ignore = "SECTORSCOPE_CORPUS is not set")]
 fn the_fixes_of_every_troubled_world_leave_nothing_to_find() {
     let mut failures = Vec::new();
     for path in find("rescue", &["case.json"]) {

@@ -7,6 +7,7 @@ use crate::{Input, Region};
 use serde_json::{Value, json};
 
 #[test]
+#[cfg_attr(not(has_corpus), ignore = "SECTORSCOPE_CORPUS is not set")]
 fn every_block_and_unreferenced_record_matches_its_expected_values() {
     for world in find("vxr", &["expected.json"]) {
         for (name, want) in json(&world)["files"].as_object().unwrap() {
@@ -72,6 +73,7 @@ fn numbers(text: &str) -> Vec<f64> {
 }
 
 #[test]
+#[cfg_attr(not(has_corpus), ignore = "SECTORSCOPE_CORPUS is not set")]
 fn variants_written_by_godot_3_read_to_their_last_byte() {
     for path in find("vxr", &["godot3-variants.json"]) {
         for sample in json(path)["vectors"].as_array().unwrap() {

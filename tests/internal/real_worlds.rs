@@ -36,6 +36,7 @@ fn assert_whole(files: Vec<(String, Vec<u8>)>) -> Catalog {
 }
 
 #[test]
+#[cfg_attr(not(has_corpus), ignore = "SECTORSCOPE_CORPUS is not set")]
 fn every_folder_opens_with_all_its_regions() {
     for folder in ["anvil", "sectorfile", "lce", "vxr"] {
         let paths =
@@ -48,6 +49,7 @@ fn every_folder_opens_with_all_its_regions() {
 }
 
 #[test]
+#[cfg_attr(not(has_corpus), ignore = "SECTORSCOPE_CORPUS is not set")]
 fn every_zip_opens_as_one_world_with_all_its_regions() {
     for path in find("anvil", &[".zip"]) {
         let zip = std::fs::read(path).unwrap();

@@ -199,6 +199,7 @@ fn a_schematic_that_claims_more_than_it_holds_shows_what_it_has() {
 
 /// The figures are from a separate decoder: all blocks, their kinds, and the commonest.
 #[test]
+#[cfg_attr(not(has_corpus), ignore = "SECTORSCOPE_CORPUS is not set")]
 fn real_schematics_have_the_blocks_that_another_reader_counts() {
     let expected = [
         (".schem", 3395, 10, "1602 gray_concrete"),

@@ -31,6 +31,7 @@ fn disagreement(tree: &Tree) -> Option<(&'static str, usize)> {
 }
 
 #[test]
+#[cfg_attr(not(has_corpus), ignore = "SECTORSCOPE_CORPUS is not set")]
 fn top_blocks_agree_with_the_games_height_maps() {
     let (mut chunks, mut wrong) = (BTreeMap::<_, usize>::new(), BTreeMap::<_, usize>::new());
     let paths = find("anvil", &[".mca"]);

@@ -2,17 +2,11 @@ use sectorscope::{Input, Layer, Output, OutputFile, Region, Report, ReportRecord
 use serde_json::Value;
 use sha2::{Digest, Sha256};
 use std::collections::BTreeMap;
-use std::io::Write;
 use std::path::{Path, PathBuf};
 
 /// The files under a folder of the corpus whose names end in one of `endings`.
 pub fn find(folder: &str, endings: &[&str]) -> Vec<PathBuf> {
-    let Some(root) = std::env::var_os("SECTORSCOPE_CORPUS") else {
-        // Written directly, because the test harness hides what `eprintln!` prints.
-        let test = std::thread::current().name().unwrap_or("corpus test").to_owned();
-        std::io::stderr().write_all(format!("skipped {test}: SECTORSCOPE_CORPUS is not set\n").as_bytes()).unwrap();
-        return Vec::new();
-    };
+    let root = std::env::var_os("SECTORSCOPE_CORPUS").expect("a test that reads the corpus is ignored without it");
     let (mut folders, mut found) = (vec![Path::new(&root).join(folder)], Vec::new());
     while let Some(folder) = folders.pop() {
         for path in std::fs::read_dir(folder).unwrap().map(|entry| entry.unwrap().path()) {
