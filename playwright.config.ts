@@ -37,7 +37,8 @@ export default defineConfig({
     { name: "served", use: { baseURL: site } },
     {
       name: "single-file",
-      testIgnore: "hosted.spec.ts",
+      // Both builds are of the same code, so this one runs only the tests that could tell them apart.
+      grep: /@both-builds/,
       use: { baseURL: new URL("dist/sectorscope.html", import.meta.url).href },
     },
   ],

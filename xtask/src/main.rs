@@ -1,6 +1,8 @@
 //! Every development task, behind `cargo xtask`. Each one installs what it needs.
 
 mod bench;
+mod dist;
+mod docs;
 mod layers;
 mod options;
 mod package;
@@ -25,6 +27,9 @@ Usage: cargo xtask <command>
   test  [--quick]             run the linters, the type check, the Rust tests and the browser tests
   layers                      check that imports run one way, in the crate and in the page
   bench [FILE] [--no-worlds]  time us and our peers on a region, and on large worlds made of its chunks
+  dist  [--program-only]      write a release's files and their checksums to target/dist/
+  findings                    rewrite the tables of docs/reference/findings.md from the code
+  pictures [--quick]          build, then take every picture in docs/images/ from generated worlds
   package [--quick]           write the npm package to target/npm/
   wasm  [--quick]             compile the core and its bindings to www/pkg/
 
@@ -50,6 +55,9 @@ fn run() -> Result<()> {
         }
         Some("test") => test::run(Options::parse(arguments, &["--quick"])?.profile),
         Some("layers") => Options::parse(arguments, &[]).and_then(|_| layers::run()),
+        Some("dist") => dist::run(Options::parse(arguments, &["--program-only"])?),
+        Some("findings") => Options::parse(arguments, &[]).and_then(|_| docs::write_findings()),
+        Some("pictures") => docs::take_pictures(Options::parse(arguments, &["--quick"])?.profile),
         Some("package") => package::build(Options::parse(arguments, &["--quick"])?.profile),
         Some("bench") => bench::run(Options::parse(arguments, &["FILE", "--no-worlds"])?),
         Some("wasm") => wasm::build(Options::parse(arguments, &["--quick"])?.profile),

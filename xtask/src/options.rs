@@ -10,6 +10,7 @@ pub struct Options {
     pub port: Option<u16>,
     pub file: Option<String>,
     pub without_worlds: bool,
+    pub is_program_only: bool,
 }
 
 impl Options {
@@ -23,6 +24,7 @@ impl Options {
                     let port = arguments.next().and_then(|number| number.parse().ok());
                     options.port = Some(port.context("--port needs a number up to 65535")?);
                 }
+                Some("--program-only") => options.is_program_only = true,
                 Some("--no-worlds") => options.without_worlds = true,
                 _ if accepted.contains(&"FILE") && options.file.is_none() && !argument.starts_with('-') => {
                     options.file = Some(argument);

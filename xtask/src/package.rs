@@ -52,12 +52,17 @@ pub fn pack() -> Result<()> {
     let types: Result<Vec<_>> = PUBLIC_TYPES.into_iter().map(|name| declaration(&generated, name)).collect();
     fs::write(staged.join("sectorscope.d.ts"), types?.join("\n\n") + "\n")?;
 
-    let manifest = fs::read_to_string(root.join("Cargo.toml"))?;
-    let version =
-        manifest.lines().find_map(|line| line.strip_prefix("version = ")).context("Cargo.toml has no version")?;
+    let version = version()?;
     let package = fs::read_to_string(root.join("npm/package.json"))?;
-    fs::write(staged.join("package.json"), package.replacen('{', &format!("{{\n  \"version\": {version},"), 1))?;
+    fs::write(staged.join("package.json"), package.replacen('{', &format!("{{\n  \"version\": \"{version}\","), 1))?;
     npm(&["pack", "--silent", "--pack-destination"]).arg(&output).arg(&staged).run()
+}
+
+/// That of the crate, which everything that is released shares.
+pub fn version() -> Result<String> {
+    let manifest = fs::read_to_string(paths::root().join("Cargo.toml"))?;
+    let quoted = manifest.lines().find_map(|line| line.strip_prefix("version = "));
+    Ok(quoted.context("Cargo.toml has no version")?.trim_matches('"').to_owned())
 }
 
 /// Declarations are separated by empty lines, and each starts with its comment.
