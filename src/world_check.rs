@@ -74,7 +74,7 @@ pub struct UnreadFile {
 #[cfg_attr(feature = "wasm", derive(tsify::Tsify), tsify(missing_as_null))]
 #[non_exhaustive]
 pub struct WorldFinding {
-    /// One of the codes in `docs/reference/findings.md` and `docs/reference/check-up.md`.
+    /// One of the codes in `docs/reference/findings.md`.
     pub code: String,
     /// How much it matters.
     pub severity: Severity,
@@ -147,7 +147,7 @@ pub(crate) fn report_of(patient: &Patient) -> WorldReport {
     let standing = Standing::of(patient);
     let inner = |path: &str| patient.inner_path(path).trim_end_matches('/').to_owned();
     let finding = |diagnosis: &Diagnosis| WorldFinding {
-        code: diagnosis.code().into(),
+        code: diagnosis.class().code.into(),
         severity: diagnosis.severity(),
         message: text::troubles::message(diagnosis),
         file: inner(&diagnosis.path),

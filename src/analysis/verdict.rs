@@ -194,14 +194,6 @@ mod tests {
     }
 
     #[test]
-    fn every_code_is_in_the_manual() {
-        let manual = std::fs::read_to_string(concat!(env!("CARGO_MANIFEST_DIR"), "/docs/reference/findings.md")).unwrap();
-        for code in Code::ALL {
-            assert!(manual.contains(&format!("`{}`", code.name())), "{}", code.name());
-        }
-    }
-
-    #[test]
     fn codes_are_ordered_by_severity() {
         assert!(Code::ALL.is_sorted_by_key(|code| code.severity()));
     }

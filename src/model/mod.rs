@@ -1,5 +1,6 @@
 //! The one model that every format fills: slots, records and findings.
 
+mod advice;
 mod code;
 mod content;
 mod finding;
@@ -12,6 +13,7 @@ pub(crate) mod name;
 mod record;
 mod registry;
 
+pub(crate) use advice::Topic;
 pub(crate) use code::Code;
 pub(crate) use content::{Content, Misfit, Paletted, Position};
 pub use finding::Severity;

@@ -3,7 +3,7 @@
 use crate::change::fixes::{self, Fix, Offer};
 use crate::change::operation::Operation;
 use crate::change::steps::Choice;
-use crate::model::Severity;
+use crate::model::{Severity, Topic};
 use crate::text;
 use crate::world::files::FileId;
 use crate::world::troubles::{Diagnosis, Patient};
@@ -36,6 +36,7 @@ pub(crate) struct FixView {
 pub(crate) struct TroubleView {
     severity: Severity,
     message: String,
+    topic: Topic,
     /// From the world's folder.
     path: String,
     file: Option<FileId>,
@@ -73,6 +74,7 @@ impl CheckUpView {
         let view = |diagnosis: &Diagnosis| TroubleView {
             severity: diagnosis.severity(),
             message: text::troubles::message(diagnosis),
+            topic: diagnosis.class().topic,
             path: patient.inner_path(&diagnosis.path),
             file: diagnosis.file,
             chunk: diagnosis.chunk(),

@@ -5,7 +5,7 @@ use super::{Float64Array, Int32Array, Uint8Array, Uint32Array, numbering};
 use crate::analysis::{space, verdict};
 use crate::change::{edit, repair};
 use crate::formats::Region;
-use crate::model::{Record, RecordId, Severity, State, Trust};
+use crate::model::{Record, RecordId, Severity, State, Topic, Trust};
 use crate::{Efficiency, Format, Space, text};
 use serde::Serialize;
 use std::collections::BTreeSet;
@@ -79,6 +79,8 @@ pub(crate) struct GroupView {
     headline: String,
     happened: String,
     consequence: String,
+    remedy: String,
+    topic: Topic,
     count: usize,
 }
 
@@ -129,13 +131,15 @@ pub(crate) fn of(region: &Region, verified: bool) -> Overview {
         layers.insert(region.layout.layer.unwrap_or_default());
     }
     let groups = verdict::groups(region).into_iter().filter(|_| verified).map(|group| {
-        let meaning = group.cause.meaning();
+        let (meaning, advice) = (group.cause.meaning(), group.cause.advice());
         GroupView {
             code: meaning.name.into(),
             severity: meaning.severity,
             headline: group.headline,
             happened: meaning.happened.into(),
             consequence: meaning.consequence.into(),
+            remedy: advice.remedy.into(),
+            topic: advice.topic,
             count: group.findings.len(),
         }
     });

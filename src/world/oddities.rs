@@ -6,7 +6,7 @@ use crate::analysis::{verdict, verify};
 use crate::chunk::entities::Uuid;
 use crate::codec::line_ends;
 use crate::formats::Region;
-use crate::model::{Code, Content, Input, Layer, Record, Severity};
+use crate::model::{Code, Content, Input, Layer, Record, Severity, Topic};
 use serde::{Deserialize, Serialize};
 
 /// More findings of one cause than this are told in one line.
@@ -39,8 +39,15 @@ pub(crate) enum Oddity {
 pub(crate) struct Flaw {
     pub code: String,
     pub severity: Severity,
+    pub topic: Topic,
     pub message: String,
     pub chunk: Option<[i64; 2]>,
+}
+
+impl Flaw {
+    fn new(code: Code, message: String, chunk: Option<[i64; 2]>) -> Self {
+        Self { code: code.name().into(), severity: code.severity(), topic: code.advice().topic, message, chunk }
+    }
 }
 
 #[derive(Debug, Clone, Default, Serialize, Deserialize)]
@@ -112,7 +119,7 @@ fn is_from_text_transfer(region: &Region) -> bool {
 
 fn text_transfer() -> Flaw {
     let message = "It was transferred as text, which added a byte before each line end. That can be undone.".into();
-    Flaw { code: Code::TextMode.name().into(), severity: Code::TextMode.severity(), message, chunk: None }
+    Flaw::new(Code::TextMode, message, None)
 }
 
 /// One cause is one line, unless it has only a few findings.
@@ -120,16 +127,16 @@ fn flaws(region: &Region) -> Vec<Flaw> {
     let mut flaws = Vec::new();
     for group in verdict::groups(region).into_iter().filter(|group| group.cause.severity() != Severity::Note) {
         let chunk_of = |record: Option<_>| region.absolute(region.record(record?)?.index?).map(|[x, _, z]| [x, z]);
-        let flaw =
-            |code: Code, message, chunk| Flaw { code: code.name().into(), severity: code.severity(), message, chunk };
         match group.findings.len() <= TOLD_APART && group.findings.iter().all(|finding| finding.code == group.cause) {
             true => flaws.extend(
                 group
                     .findings
                     .iter()
-                    .map(|finding| flaw(finding.code, region.finding_text(finding), chunk_of(finding.record))),
+                    .map(|finding| Flaw::new(finding.code, region.finding_text(finding), chunk_of(finding.record))),
             ),
-            false => flaws.push(flaw(group.cause, format!("{}.", group.headline), chunk_of(group.findings[0].record))),
+            false => {
+                flaws.push(Flaw::new(group.cause, format!("{}.", group.headline), chunk_of(group.findings[0].record)))
+            }
         }
     }
     flaws

@@ -55,7 +55,21 @@ test("the site installs, takes a new version, and then works without its server"
   site.stop();
   await page.reload();
   await expect(page).toHaveTitle("New Sectorscope");
+  await button(page, "Undo griefing").click();
+  await expect.poll(() => page.locator(".guide img").evaluate((image) => image.naturalWidth)).toBeGreaterThan(400);
   await drop(page, { "r.0.0.mca": mca(row(2)) });
+  await expect(verdict(page)).toContainText("healthy");
+});
+
+test("the start screen is there before the wasm is, and a file waits for it", async ({ page, baseURL }) => {
+  const held = [];
+  await page.route("**/*.wasm", (route) => held.push(route));
+  await page.goto(baseURL);
+  await expect(page.getByRole("heading", { level: 1 })).toBeVisible();
+  await expect.poll(() => page.evaluate(() => performance.getEntriesByName("first-contentful-paint").length)).toBe(1);
+  await drop(page, { "r.0.0.mca": mca(row(2)) });
+  await expect.poll(() => held.length).toBeGreaterThan(0);
+  for (const route of held) await route.continue();
   await expect(verdict(page)).toContainText("healthy");
 });
 

@@ -13,7 +13,7 @@ export const test = base.extend({
     page.on("request", (request) => {
       const url = request.url();
       const isOwnAsset =
-        baseURL.startsWith("http") && url.startsWith(baseURL) && /\.(js|css|wasm|svg|png|webmanifest)$/.test(url);
+        baseURL.startsWith("http") && url.startsWith(baseURL) && /\.(js|css|wasm|svg|webp|webmanifest)$/.test(url);
       if (url !== baseURL && !url.startsWith("blob:") && !isOwnAsset) faults.push(`requested ${url}`);
     });
     await page.goto(baseURL);

@@ -12,7 +12,7 @@ test("a browser that lacks something is told so", async ({ page }) => {
   await expect(page.getByRole("alert")).toContainText("lacks WebAssembly with SIMD");
 });
 
-test("the page works in Firefox", async ({ baseURL }, info) => {
+test("the page works in Firefox @both-builds", async ({ baseURL }, info) => {
   test.skip(!findFirefox(), "Firefox is not installed: install it, or set SECTORSCOPE_FIREFOX");
   await writeFile(info.outputPath("r.0.0.mca"), swapEntries(mca(row(4)), 1, 2));
   const browser = await puppeteer.launch({ browser: "firefox", executablePath: findFirefox() });

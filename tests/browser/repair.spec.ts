@@ -7,7 +7,7 @@ async function result(page) {
   return workingCopy(page);
 }
 
-test("a repaired file downloads under its right name and opens healthy", async ({ page }) => {
+test("a repaired file downloads under its right name and opens healthy @both-builds", async ({ page }) => {
   await drop(page, { "r.0.1 (1).mca": swapEntries(mca(row(4, 0, 1)), 1, 2) });
   await button(page, "Repair…").click();
   await expect(page.getByLabel("Put 2 chunks back in their place")).toBeChecked();

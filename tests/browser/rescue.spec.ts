@@ -49,7 +49,7 @@ test("a world and its crash report become a download without the entity in four 
   expect(entitiesIn(zip)).toEqual([herd(COW, GUS)]);
 });
 
-test("an empty level.dat becomes a healthy world in two clicks", async ({ page }) => {
+test("an empty level.dat becomes a healthy world in two clicks @both-builds", async ({ page }) => {
   await drop(page, { "w.zip": zipSync({ ...WORLD, "w/level.dat": Buffer.alloc(0), "w/level.dat_old": level }) });
   await expect(verdict(page)).toHaveAttribute("data-status", "error");
   await button(page, "Fix all…").click();

@@ -10,6 +10,7 @@ mod edits;
 mod host;
 mod literals;
 mod log_pieces;
+mod manual;
 mod modded;
 mod moves;
 mod real_console;

@@ -18,6 +18,7 @@ import "./styles/changes.css";
 import "./styles/check-up.css";
 import "./styles/explore.css";
 import "./styles/solid.css";
+import "./styles/guide.css";
 
 const root = document.getElementById("app");
 const notice = document.getElementById("unsupported");

@@ -1,5 +1,6 @@
 //! The check-up: everything that is wrong with a world, worked out from what is known of its files.
 
+pub(crate) mod codes;
 mod documents;
 mod land;
 
@@ -14,7 +15,7 @@ use super::dimension::DimensionId;
 use super::files::{Bundle, FileId, FileSet, RegionKey};
 use super::oddities::{Flaw, Oddity};
 use crate::chunk::entities::Uuid;
-use crate::model::{Severity, name};
+use crate::model::{Severity, Topic, name};
 
 #[derive(Debug, Clone)]
 pub(crate) enum Trouble {
@@ -104,49 +105,44 @@ pub(crate) struct Diagnosis {
     pub spot: Option<Spot>,
 }
 
+/// What a diagnosis shares with all others of its kind.
+pub(crate) struct Class<'a> {
+    pub code: &'a str,
+    pub severity: Severity,
+    pub topic: Topic,
+}
+
 impl Diagnosis {
     pub(crate) fn severity(&self) -> Severity {
-        use Trouble::*;
-        match &self.trouble {
-            Flaw(flaw) => flaw.severity,
-            Unopenable(_)
-            | CutArchive
-            | Missing(_)
-            | Unreadable { .. }
-            | OldCopyUnreadable { .. }
-            | NoGenerator { .. }
-            | PlayerAstray { .. } => Severity::Error,
-            ModDimension { .. } | Bloat { .. } => Severity::Note,
-            _ => Severity::Warning,
-        }
+        self.class().severity
     }
 
-    /// As `docs/reference/check-up.md` lists them.
-    pub(crate) fn code(&self) -> &str {
-        match &self.trouble {
-            Trouble::Flaw(flaw) => &flaw.code,
-            Trouble::Unopenable(_) => "unreadable-region",
-            Trouble::CutArchive => "cut-archive",
-            Trouble::Missing(_) => "missing-file",
-            Trouble::Unreadable { .. } | Trouble::OldCopyUnreadable { .. } => "unreadable-file",
-            Trouble::NoGenerator { .. } => "no-generator",
-            Trouble::LostDimensions { .. } => "lost-dimension",
-            Trouble::ModDimension { .. } => "mod-dimension",
-            Trouble::PlayerAstray { .. } => "player-not-a-number",
-            Trouble::PlayerOverloaded { .. } => "heavy-inventory",
-            Trouble::Bloat { .. } => "large-data",
-            Trouble::Odd(Oddity::Crowded { .. }) => "crowded-chunk",
-            Trouble::Odd(Oddity::TooLargeForClients { .. }) => "heavy-chunk",
-            Trouble::Odd(Oddity::BlockEntityInAir { .. }) => "block-entity-in-air",
-            Trouble::Odd(Oddity::Annexed { .. }) => "paper-oversized",
-            Trouble::NewerThanLevel { .. } => "newer-chunks",
-            Trouble::Duplicates { .. } => "duplicate-uuid",
-            Trouble::WithoutTerrain => "no-terrain",
-            Trouble::TerrainGone => "terrain-gone",
-            Trouble::OnlyInPapersBackup => "only-in-backup",
-            Trouble::Misnamed { .. } => "misnamed",
-            Trouble::TwoNethers { .. } => "two-copies-of-dimension",
-        }
+    pub(crate) fn class(&self) -> Class<'_> {
+        let code = match &self.trouble {
+            Trouble::Flaw(flaw) => return Class { code: &flaw.code, severity: flaw.severity, topic: flaw.topic },
+            Trouble::Unopenable(_) => codes::UNREADABLE_REGION,
+            Trouble::CutArchive => codes::CUT_ARCHIVE,
+            Trouble::Missing(_) => codes::MISSING_FILE,
+            Trouble::Unreadable { .. } | Trouble::OldCopyUnreadable { .. } => codes::UNREADABLE_FILE,
+            Trouble::NoGenerator { .. } => codes::NO_GENERATOR,
+            Trouble::LostDimensions { .. } => codes::LOST_DIMENSION,
+            Trouble::ModDimension { .. } => codes::MOD_DIMENSION,
+            Trouble::PlayerAstray { .. } => codes::PLAYER_NOT_A_NUMBER,
+            Trouble::PlayerOverloaded { .. } => codes::HEAVY_INVENTORY,
+            Trouble::Bloat { .. } => codes::LARGE_DATA,
+            Trouble::Odd(Oddity::Crowded { .. }) => codes::CROWDED_CHUNK,
+            Trouble::Odd(Oddity::TooLargeForClients { .. }) => codes::HEAVY_CHUNK,
+            Trouble::Odd(Oddity::BlockEntityInAir { .. }) => codes::BLOCK_ENTITY_IN_AIR,
+            Trouble::Odd(Oddity::Annexed { .. }) => codes::PAPER_OVERSIZED,
+            Trouble::NewerThanLevel { .. } => codes::NEWER_CHUNKS,
+            Trouble::Duplicates { .. } => codes::DUPLICATE_UUID,
+            Trouble::WithoutTerrain => codes::NO_TERRAIN,
+            Trouble::TerrainGone => codes::TERRAIN_GONE,
+            Trouble::OnlyInPapersBackup => codes::ONLY_IN_BACKUP,
+            Trouble::Misnamed { .. } => codes::MISNAMED,
+            Trouble::TwoNethers { .. } => codes::TWO_COPIES_OF_DIMENSION,
+        };
+        Class { code: code.name, severity: code.severity, topic: code.topic }
     }
 
     pub(crate) fn chunk(&self) -> Option<[i64; 2]> {

@@ -85,7 +85,12 @@ export function CompareDialog({ view, entry }: { view: Overview; entry: Entry })
     </div>
   );
   return (
-    <Dialog title={`Compare ${fileName(view.path)}`} footer={footer} onClose={() => compareWith(undefined)}>
+    <Dialog
+      guide="undo-griefing"
+      title={`Compare ${fileName(view.path)}`}
+      footer={footer}
+      onClose={() => compareWith(undefined)}
+    >
       <div class="toolbar wraps" data-revision={revision.value}>
         <AddBackup collection={collection} />
         <BackupChoice backups={backups} chosen={backup} onChange={({ id }) => compareWith({ backup: id })} />

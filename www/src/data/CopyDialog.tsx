@@ -37,7 +37,7 @@ export function CopyDialog({ title, copy, entry, view, onClose }: Props): VNode 
     </div>
   );
   return (
-    <Dialog title={`${title} and its other copy`} footer={footer} onClose={onClose}>
+    <Dialog guide="get-chunks-back" title={`${title} and its other copy`} footer={footer} onClose={onClose}>
       <div class="tall">{rows && <Differences rows={rows} />}</div>
     </Dialog>
   );

@@ -45,6 +45,7 @@ export function RemoveHits({ collection, hits, onClose }: Props): VNode {
     <FixDialog
       collection={collection}
       title={`Remove ${count(hits.length, "hit")}`}
+      guide="crash-at-one-spot"
       operation={operation}
       onClose={onClose}
     >

@@ -57,7 +57,13 @@ function MoveDialog({ world, person, place, onPick, onClose }: MoveProps): VNode
     setText(`${x} ${spot ? spot.y + 1 : "64"} ${z}`);
   };
   return (
-    <FixDialog collection={world.collection} title={`Move ${person.name}`} operation={operation} onClose={onClose}>
+    <FixDialog
+      collection={world.collection}
+      title={`Move ${person.name}`}
+      guide="find-my-base"
+      operation={operation}
+      onClose={onClose}
+    >
       <label class="question">
         <b>Place</b>
         <input type="text" spellcheck={false} value={text} onInput={(event) => setText(event.currentTarget.value)} />

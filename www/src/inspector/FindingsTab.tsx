@@ -5,6 +5,7 @@ import type { FindingView, GroupView, Overview } from "../core/types";
 import { viewer } from "../state/open-file";
 import { select, selection } from "../state/selection";
 import { Empty, StatusMark } from "../ui/controls";
+import { GuideLink } from "../ui/GuideLink";
 import { useAnswer } from "../ui/hooks";
 
 const PAGE = 6;
@@ -40,6 +41,9 @@ function Group({ group, index }: { group: GroupView; index: number }): VNode {
       </summary>
       <p>{group.happened}</p>
       <p class="muted">{group.consequence}</p>
+      <p>
+        <b>What to do:</b> {group.remedy} <GuideLink page={group.topic}>Open the guide</GuideLink>
+      </p>
       <ul>
         {findings?.map((finding) => (
           <Finding key={`${finding.code} ${finding.record} ${finding.start}`} finding={finding} />

@@ -101,7 +101,7 @@ export function PictureDialog({ dimension, view, area, onClose }: Props): VNode 
     </div>
   );
   return (
-    <Dialog title="Save as picture" kind="narrow" footer={footer} onClose={onClose}>
+    <Dialog title="Save as picture" guide="find-my-base" kind="narrow" footer={footer} onClose={onClose}>
       <div class="toolbar wraps">
         <Segments label="What to draw" value={subject} options={subjects} onChange={setSubject} />
         <Select

@@ -3,6 +3,7 @@ import { useState } from "preact/hooks";
 import { count } from "../core/format";
 import type { Choice, Operation, SelectionView } from "../core/types";
 import { addBackups } from "../state/backups";
+import { pageAbout } from "../state/guide";
 import { showFailure } from "../state/job";
 import { type Dimension, titleOf } from "../state/model";
 import { Empty } from "../ui/controls";
@@ -16,11 +17,18 @@ import { PlanFooter } from "./PlanFooter";
 import { Step } from "./Steps";
 import { usePlan } from "./use-plan";
 
-function titleFor({ world, name }: Dimension, { kind }: Operation): string {
+/** That is all that a repair of an undamaged world can do. */
+function restoresDeleted({ world }: Dimension, { kind }: Operation): boolean {
   const { damaged, warned } = world.standing.totals;
+  return kind === "repair" && damaged + warned === 0;
+}
+
+function titleFor(dimension: Dimension, operation: Operation): string {
+  const [{ world, name }, { kind }] = [dimension, operation];
   if (kind === "trim") return `Trim ${titleOf(world)}, ${name}`;
   if (kind === "restore") return `Roll back an area of ${titleOf(world)}, ${name}`;
-  if (kind === "repair") return `${damaged + warned === 0 ? "Restore chunks of" : "Repair"} ${titleOf(world)}`;
+  if (kind === "repair")
+    return `${restoresDeleted(dimension, operation) ? "Restore chunks of" : "Repair"} ${titleOf(world)}`;
   return `${kind === "compact" ? "Compact" : "Convert"} ${titleOf(world)}`;
 }
 
@@ -46,6 +54,7 @@ export function BatchDialog({ dimension, operation, area, onChange, onApplied }:
   return (
     <Dialog
       title={titleFor(dimension, operation)}
+      guide={restoresDeleted(dimension, operation) ? "get-chunks-back" : pageAbout(operation)}
       footer={<PlanFooter planning={planning} />}
       onClose={() => onChange(undefined)}
     >

@@ -90,7 +90,7 @@ export function DownloadDialog({ collection, onClose }: { collection: Collection
     </>
   );
   return (
-    <Dialog title="Download" footer={footer} onClose={onClose}>
+    <Dialog title="Download" guide="put-it-back" footer={footer} onClose={onClose}>
       <ul class="verdicts" data-revision={revision.value}>
         {verdictsOf(collection).map(([status, subject, verdict], at) => (
           <li key={at} class="with-mark">

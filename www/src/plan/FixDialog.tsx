@@ -2,6 +2,7 @@ import type { ComponentChildren, VNode } from "preact";
 import { useState } from "preact/hooks";
 import type { Choice, Operation } from "../core/types";
 import { addBackups } from "../state/backups";
+import type { GuidePage } from "../state/guide";
 import { showFailure } from "../state/job";
 import type { Collection } from "../state/model";
 import { Empty } from "../ui/controls";
@@ -15,6 +16,7 @@ import { usePlan } from "./use-plan";
 interface Props {
   collection: Collection;
   title: string;
+  guide: GuidePage;
   /** Absent while the user has yet to say what it needs. */
   operation: Operation | undefined;
   firstChoices?: Choice[];
@@ -24,13 +26,13 @@ interface Props {
 }
 
 /** The plan of a fix or a removal. */
-export function FixDialog({ collection, title, operation, firstChoices = [], onClose, children }: Props): VNode {
+export function FixDialog({ collection, title, guide, operation, firstChoices = [], onClose, children }: Props): VNode {
   const [choices, setChoices] = useState(firstChoices);
   const planning = usePlan(collection, operation, choices, "plan", onClose);
   const { steps, account, ran } = planning;
   useDrops((items) => void addBackups(collection, items).catch(showFailure));
   return (
-    <Dialog title={title} footer={<PlanFooter planning={planning} hidesSize />} onClose={onClose}>
+    <Dialog title={title} guide={guide} footer={<PlanFooter planning={planning} hidesSize />} onClose={onClose}>
       {children}
       <ol>
         {steps?.map((step) => (

@@ -6,6 +6,7 @@ import { canShow, ofOffer } from "../solid/of-record";
 import { SolidButton } from "../solid/Solid";
 import { addBackups } from "../state/backups";
 import { addFiles } from "../state/files";
+import { pageAbout } from "../state/guide";
 import { showFailure } from "../state/job";
 import type { Entry } from "../state/model";
 import { inspect } from "../state/selection";
@@ -69,6 +70,7 @@ export function PlanDialog({ view, entry, operation, onChange }: Props): VNode {
   return (
     <Dialog
       title={titleOf(operation, view)}
+      guide={isRepair && !view.verdict?.severity ? "get-chunks-back" : pageAbout(operation)}
       footer={<PlanFooter planning={planning} consent={consent} isOneFile />}
       onClose={close}
     >

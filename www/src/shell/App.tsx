@@ -5,6 +5,7 @@ import { fileName } from "../core/format";
 import { RegionView } from "../region/RegionView";
 import { exportCsv, exportReport } from "../state/export";
 import { closeCollection, hasFiles } from "../state/files";
+import { CONTENTS, showGuide } from "../state/guide";
 import { failure, job } from "../state/job";
 import { collections } from "../state/keeper";
 import { type Entry, entriesOfWorld } from "../state/model";
@@ -19,6 +20,7 @@ import { ChangedOnDisk, Changes } from "./Changes";
 import { DropZone } from "./DropZone";
 import { FileList } from "./FileList";
 import { GoTo } from "./GoTo";
+import { Guide } from "./Guide";
 import { Leads, usePastedLogs } from "./Leads";
 import { Logo } from "./Logo";
 import { Start } from "./Start";
@@ -60,6 +62,9 @@ export function App(): VNode {
             ]}
           />
         )}
+        <button type="button" onClick={() => showGuide(CONTENTS)}>
+          Guide
+        </button>
       </header>
       {collection && <ChangedOnDisk collection={collection} />}
       <Leads collection={collection} />
@@ -82,6 +87,7 @@ export function App(): VNode {
       {collection && <Changes key={collection} collection={collection} />}
       <Toasts />
       <DropZone />
+      <Guide />
     </>
   );
 }

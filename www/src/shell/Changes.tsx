@@ -22,7 +22,7 @@ export function Changes({ collection }: { collection: Collection }): VNode | nul
       const key = event.key.toLowerCase();
       // A text box has its own undo, and a dialog shows a plan of the files as they are.
       const isElsewhere =
-        (event.target as Element).closest("input, textarea") || document.querySelector("dialog[open]");
+        (event.target as Element).closest("input, textarea") || document.querySelector("dialog:modal");
       if (!(event.ctrlKey || event.metaKey) || (key !== "z" && key !== "y") || isElsewhere) return;
       event.preventDefault();
       go(collection.cursor + (key === "y" || event.shiftKey ? 1 : -1));

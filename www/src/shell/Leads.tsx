@@ -16,7 +16,7 @@ export function usePastedLogs(): void {
   useEffect(() => {
     const listener = (event: ClipboardEvent): void => {
       const text = event.clipboardData?.getData("text") ?? "";
-      const field = event.target instanceof Element && event.target.closest("dialog, textarea, input");
+      const field = event.target instanceof Element && event.target.closest("dialog:modal, textarea, input");
       if ((field && !field.closest(".go-to")) || !text.trim().includes("\n")) return;
       event.preventDefault();
       void followPasted(text);
@@ -85,6 +85,7 @@ function Places({ collection, log }: { collection: Collection; log: Log }): VNod
         <FixDialog
           collection={collection}
           title="Remove what the log blames"
+          guide="crash-at-one-spot"
           operation={removed.culprit?.removal}
           onClose={() => setRemoved(undefined)}
         >

@@ -6,9 +6,11 @@ import { isSingleFile } from "../core/boot";
 import { fileName } from "../core/format";
 import type { Example, Kind } from "../core/types";
 import { openExample } from "../state/files";
+import type { GuidePage } from "../state/guide";
 import { collections } from "../state/keeper";
 import { type Collection, titleOf } from "../state/model";
 import { openEntry, showWorld } from "../state/navigation";
+import { GuideLink } from "../ui/GuideLink";
 import { pickFiles, pickFolder } from "../ui/Pickers";
 import { Preview } from "./Preview";
 
@@ -21,6 +23,18 @@ const EXAMPLES: [Example, string, string, string][] = [
   ["fragmented", "Fragmented", "Free space, old copies and deleted chunks.", "hdpoofddpfod"],
   ["damaged", "Damaged", "Swapped, overlapping and broken chunks.", "hddxxpdfodxp"],
   ["sectorfile", "SectorFile", "Three layers in 512-byte sectors.", "hhddddddpddd"],
+];
+
+const TASKS: GuidePage[] = [
+  "world-will-not-open",
+  "crash-at-one-spot",
+  "repair-chunks",
+  "undo-griefing",
+  "make-it-smaller",
+  "get-chunks-back",
+  "find-my-base",
+  "read-a-sector-map",
+  "put-it-back",
 ];
 
 const SAVES = [
@@ -89,6 +103,12 @@ export function Start(): VNode {
           </button>
         ))}
       </div>
+      <h2>What do you need?</h2>
+      <div class="tasks">
+        {TASKS.map((page) => (
+          <GuideLink key={page} page={page} />
+        ))}
+      </div>
       <h2>Where is my world?</h2>
       <dl class="saves">
         {SAVES.flatMap(([system, folder]) => [
@@ -109,6 +129,7 @@ export function Start(): VNode {
           .
         </p>
       )}
+      <p class="promise">Sectorscope {SECTORSCOPE_VERSION}</p>
     </main>
   );
 }

@@ -120,7 +120,7 @@ export function SolidButton({
         {label}
       </button>
       {isOpen && (
-        <Dialog title={title} kind="wide" onClose={() => setOpen(false)}>
+        <Dialog title={title} guide="find-my-base" kind="wide" onClose={() => setOpen(false)}>
           <Solid {...props} onTags={onTags && showTags} />
         </Dialog>
       )}

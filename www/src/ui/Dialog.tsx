@@ -1,10 +1,13 @@
 import type { ComponentChildren, VNode } from "preact";
 import { useId, useLayoutEffect, useRef } from "preact/hooks";
+import type { GuidePage } from "../state/guide";
 import { failure } from "../state/job";
 import { StatusMark } from "./controls";
+import { GuideLink } from "./GuideLink";
 
 interface Props {
   title: string;
+  guide: GuidePage;
   kind?: "narrow" | "wide";
   /** Stays in view below the scrolling body. It comes first for the keyboard, since a body can be long. */
   footer?: ComponentChildren;
@@ -12,7 +15,7 @@ interface Props {
   children: ComponentChildren;
 }
 
-export function Dialog({ title, kind, footer, onClose, children }: Props): VNode {
+export function Dialog({ title, guide, kind, footer, onClose, children }: Props): VNode {
   const id = useId();
   const dialog = useRef<HTMLDialogElement>(null);
   useLayoutEffect(() => {
@@ -46,9 +49,12 @@ export function Dialog({ title, kind, footer, onClose, children }: Props): VNode
         </footer>
       )}
       <div class="dialog-body">{children}</div>
-      <button type="button" class="close-dialog" onClick={() => dialog.current?.close()}>
-        Close
-      </button>
+      <div class="toolbar dialog-corner">
+        <GuideLink page={guide}>Guide</GuideLink>
+        <button type="button" onClick={() => dialog.current?.close()}>
+          Close
+        </button>
+      </div>
     </dialog>
   );
 }

@@ -3,11 +3,13 @@ import { useMemo, useState } from "preact/hooks";
 import { count } from "../core/format";
 import type { FixView, Item, Operation, Question, TroubleView } from "../core/types";
 import { FixDialog } from "../plan/FixDialog";
+import { pageAbout } from "../state/guide";
 import { revision } from "../state/keeper";
 import { followLog } from "../state/logs";
 import { type Entry, entriesOf, titleOf, type World } from "../state/model";
 import { showChunk } from "../state/navigation";
 import { Empty, Select, StatusMark } from "../ui/controls";
+import { GuideLink } from "../ui/GuideLink";
 
 /** A field's label and its hint. */
 const QUESTIONS: Record<Question, [string, string]> = {
@@ -32,6 +34,7 @@ function FixPlan({ world, fix, trouble, onClose }: Chosen & { world: World; onCl
     <FixDialog
       collection={world.collection}
       title={fix.label}
+      guide={trouble?.topic ?? pageAbout(fix.operation)}
       operation={operation}
       firstChoices={fix.choices}
       onClose={onClose}
@@ -59,7 +62,7 @@ interface TroubleProps {
   onFix(fix: FixView): void;
 }
 
-function Trouble({ trouble: { severity, path, message, chunk, fixes }, entry, onFix }: TroubleProps): VNode {
+function Trouble({ trouble: { severity, path, message, topic, chunk, fixes }, entry, onFix }: TroubleProps): VNode {
   return (
     <li class="with-mark">
       <StatusMark status={severity} />
@@ -72,15 +75,14 @@ function Trouble({ trouble: { severity, path, message, chunk, fixes }, entry, on
           <b>{path}</b>
         )}
         <p>{message}</p>
-        {fixes.length > 0 && (
-          <div class="toolbar wraps">
-            {fixes.map((fix) => (
-              <button key={fix.label} type="button" onClick={() => onFix(fix)}>
-                {fix.label}…
-              </button>
-            ))}
-          </div>
-        )}
+        <div class="toolbar wraps">
+          {fixes.map((fix) => (
+            <button key={fix.label} type="button" onClick={() => onFix(fix)}>
+              {fix.label}…
+            </button>
+          ))}
+          <GuideLink page={topic}>What to do</GuideLink>
+        </div>
       </div>
     </li>
   );

@@ -104,7 +104,13 @@ export function RemoveDialog({ dimension, selection, onSelect, onClose }: Props)
   };
   const title = `Remove from ${selection ? "the selection" : titleOf(world)}`;
   return (
-    <FixDialog collection={world.collection} title={title} operation={operation} onClose={onClose}>
+    <FixDialog
+      collection={world.collection}
+      title={title}
+      guide="crash-at-one-spot"
+      operation={operation}
+      onClose={onClose}
+    >
       <form class="toolbar wraps" onSubmit={submit}>
         <Segments label="What to remove" value={kind} options={KINDS} onChange={chooseKind} />
         <input
