@@ -9,14 +9,7 @@ pub(crate) fn of(bytes: &[u8], start: usize, dialect: Dialect) -> Result<Content
     if bytes.get(start).is_some_and(|&id| id != Tag::Compound as u8) {
         return Err(Problem::RootNotCompound.at(start));
     }
-    let mut reader = FactReader {
-        bytes,
-        dialect,
-        content: Content::default(),
-        axes: [None; 2],
-        inside: Inside::Other,
-        palettes: Watcher::default(),
-    };
+    let mut reader = FactReader::new(bytes, dialect);
     let walked = walk(bytes, start, dialect, &mut reader)?;
     let Walked { end, too_deep_at, raw_string_at } = walked;
     reader.palettes.close(bytes);
@@ -31,14 +24,7 @@ pub(crate) fn of(bytes: &[u8], start: usize, dialect: Dialect) -> Result<Content
 
 /// Checks a tag of any type that is not a chunk, and so has no position to check.
 pub(crate) fn of_any(bytes: &[u8], start: usize, dialect: Dialect) -> Result<Content, TreeFault> {
-    let mut reader = FactReader {
-        bytes,
-        dialect,
-        content: Content::default(),
-        axes: [None; 2],
-        inside: Inside::Other,
-        palettes: Watcher::default(),
-    };
+    let mut reader = FactReader::new(bytes, dialect);
     let walked = walk(bytes, start, dialect, &mut reader)?;
     let Walked { end, too_deep_at, raw_string_at } = walked;
     Ok(Content { end, too_deep_at, raw_string_at, data_version: reader.content.data_version, ..Content::default() })
@@ -64,7 +50,12 @@ struct FactReader<'a> {
     palettes: Watcher,
 }
 
-impl FactReader<'_> {
+impl<'a> FactReader<'a> {
+    fn new(bytes: &'a [u8], dialect: Dialect) -> Self {
+        let (content, palettes) = (Content::default(), Watcher::default());
+        Self { bytes, dialect, content, axes: [None; 2], inside: Inside::Other, palettes }
+    }
+
     fn integer(&self, found: &Found) -> Option<i64> {
         Value::read(found.tag, self.bytes, found.payload, self.dialect).integer()
     }

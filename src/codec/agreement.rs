@@ -61,6 +61,12 @@ mod tests {
     }
 
     #[test]
+    fn a_zstd_frame_with_a_window_of_a_gibibyte_is_left_to_the_decoder_that_refuses_it() {
+        let empty_frame = |window| [0x28, 0xb5, 0x2f, 0xfd, 0, window, 1, 0, 0];
+        assert_eq!([0x58, 0xa0].map(|window| check(&empty_frame(window))), [true, false]);
+    }
+
+    #[test]
     fn the_decoders_agree_on_what_we_write_and_on_each_flipped_bit_of_it() {
         let mut random = fastrand::Rng::with_seed(1);
         let plain: Vec<u8> = (0..600).map(|_| random.u8(b'a'..b'e')).collect();

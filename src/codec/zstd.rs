@@ -40,8 +40,8 @@ impl Decoders {
             fast::FrameContentSize::Unknown => LARGE_CHUNK,
         };
         // A few bytes can claim any size, and room costs time.
-        let room = output.reserve(wanted.min(LARGE_CHUNK));
-        (wanted <= room.max(LARGE_CHUNK) && !rest.starts_with(&MAGIC)).then_some(())?;
+        (wanted <= LARGE_CHUNK && has_usual_window(frame) && !rest.starts_with(&MAGIC)).then_some(())?;
+        let room = output.reserve(wanted);
         self.fast.set_content_checksum(fast::ContentChecksum::Verify);
         output.length = self.fast.decode_all(frame, &mut output.buffer[..room]).ok()?;
         Some(length)
@@ -50,6 +50,13 @@ impl Decoders {
     pub(super) fn decode_to_fault(&mut self, stream: &[u8], output: &mut Output) -> Outcome {
         decode_frames(&mut self.telling, stream, output)
     }
+}
+
+/// Readers refuse a frame that asks for a huge window, each from another size on. All take 8 MiB.
+fn has_usual_window(frame: &[u8]) -> bool {
+    const IS_ITS_OWN_WINDOW: u8 = 0x20;
+    const EIGHT_MEBIBYTES: u8 = 13 << 3;
+    matches!(*frame, [_, _, _, _, descriptor, window, ..] if descriptor & IS_ITS_OWN_WINDOW != 0 || window <= EIGHT_MEBIBYTES)
 }
 
 fn decode_frames(state: &mut FrameDecoder, stream: &[u8], output: &mut Output) -> Outcome {
