@@ -7,12 +7,13 @@ use super::steps::{StepKind, Steps};
 use super::{Proposal, legible, paths};
 use crate::analysis::verify;
 use crate::chunk::relocate::{Relocated, Unmoved, relocate};
-use crate::chunk::{content, version};
+use crate::chunk::terrain::sections::Chunk;
+use crate::chunk::{blocks, content, entities, version};
 use crate::codec::{Codec, Decoder};
 use crate::formats::{Region, nbt_file};
 use crate::model::{Code, Content, Finding, Format, Layer, Record, Slot};
 use crate::nbt::edit::{self, Patches};
-use crate::nbt::{Dialect, Tag, snbt};
+use crate::nbt::{Dialect, Node, Tag, Tree, snbt};
 use crate::words::{capitalised, decoded_text};
 use crate::{Error, Input};
 use std::collections::{BTreeMap, BTreeSet};
@@ -143,6 +144,9 @@ pub(crate) fn propose(
         if was_chunk && content.layer.is_none() {
             proposal.losses.push(Loss::EditRemovesPosition { chunk });
         }
+        if let Some(old) = before.and_then(|record| region.tree(record)).filter(|_| was_chunk) {
+            proposal.losses.extend(removal(chunk, &old, &region.reader.tree(revised.plain.clone())));
+        }
         revised.unmoved.into_iter().for_each(|what| unmoved.entry(what).or_default().push(chunk));
         let own = before.and_then(|record| record.codec);
         let codec = if is_file { own.unwrap_or(Codec::Gzip) } else { legible_codec(draft.format, Some(&content), own) };
@@ -160,6 +164,20 @@ pub(crate) fn propose(
         draft.path = paths::beside(region, draft.region);
     }
     Ok(Proposal { steps: steps.finish(), drafts: vec![draft], ..proposal })
+}
+
+/// A chunk is still sound without its blocks, so no check would notice that they are gone.
+fn removal(chunk: ChunkName, old: &Tree, new: &Tree) -> Option<Loss> {
+    let fewer = |count: fn(&Tree) -> usize| count(old).saturating_sub(count(new));
+    let sections = fewer(|tree| Chunk::of(tree).map_or(0, |chunk| chunk.sections.len()));
+    let block_entities = fewer(|tree| blocks::block_entities(tree).map_or(0, Node::child_count));
+    let entities = fewer(|tree| entities::all(tree).len());
+    (sections + block_entities + entities > 0).then_some(Loss::EditRemoves {
+        chunk,
+        sections,
+        block_entities,
+        entities,
+    })
 }
 
 fn faults_of(region: &Region, slot: Slot, content: &Content) -> impl Iterator<Item = EditFault> + use<> {

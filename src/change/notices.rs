@@ -163,6 +163,13 @@ pub(crate) enum Loss {
     EditRemovesPosition {
         chunk: ChunkName,
     },
+    /// By how many an edit reduces each.
+    EditRemoves {
+        chunk: ChunkName,
+        sections: usize,
+        block_entities: usize,
+        entities: usize,
+    },
     Trimmed {
         count: usize,
     },

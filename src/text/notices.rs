@@ -130,6 +130,14 @@ pub(crate) fn loss(loss: &Loss) -> String {
         }
         Loss::EditLeavesFault { chunk, fault } => about(chunk, "will have an error:", edit_fault(*fault)),
         Loss::EditRemovesPosition { chunk } => about(chunk, "no longer says where it lies, so the game may discard it.", ""),
+        &Loss::EditRemoves { ref chunk, sections, block_entities, entities } => {
+            let parts = [
+                (sections > 0).then(|| format!("all the blocks of {}", count(sections, "section"))),
+                (block_entities > 0).then(|| count(block_entities, "block entity")),
+                (entities > 0).then(|| count(entities, "entity")),
+            ];
+            about(chunk, &format!("loses {}.", Vec::from_iter(parts.into_iter().flatten()).join(" and ")), "")
+        }
         Loss::Trimmed { count } => headline("{n} [is|are] deleted, with everything built there.", *count, "chunk"),
         Loss::RolledBack { count } => headline("All that was built, stored or changed in {n} since the backup is lost.", *count, "chunk"),
         Loss::NewerThanBackup { count } => {

@@ -120,6 +120,23 @@ fn an_edit_that_takes_away_a_chunks_position_is_announced() {
 }
 
 #[test]
+fn an_edit_that_takes_blocks_or_entities_from_a_chunk_says_how_many() {
+    let old = tree(
+        "{xPos: 0, zPos: 0, note: 1, sections: [{Y: 0b, block_states: {palette: [{Name: stone}]}}],
+          block_entities: [{id: chest}, {id: sign}], entities: [{id: cow}]}",
+    );
+    let region = Mca::new().add(0, old.bytes()).open();
+    let losses_without = |name| {
+        let patches = Edit::Delete.patches(old.root().unwrap().get(name).unwrap(), None).unwrap();
+        save(&region, &[(Slot::from_key(0), Revision::Patch(patches))]).losses().concat()
+    };
+    assert_eq!(losses_without("sections"), "Chunk (0, 0) loses all the blocks of 1 section.");
+    assert_eq!(losses_without("block_entities"), "Chunk (0, 0) loses 2 block entities.");
+    assert_eq!(losses_without("entities"), "Chunk (0, 0) loses 1 entity.");
+    assert_eq!(losses_without("note"), "");
+}
+
+#[test]
 fn a_file_with_a_destroyed_header_is_not_edited() {
     assert!(propose(&Sf::with_chunks(2).flip(3).open(), &[], 0, Default::default()).is_err());
 }
