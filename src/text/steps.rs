@@ -24,7 +24,8 @@ fn noun(kind: StepKind) -> &'static str {
         StepKind::RemoveBlocks => "block",
         StepKind::RemoveBlockEntities => "block entity",
         StepKind::RemoveTags => "tag",
-        StepKind::MovePlayer | StepKind::HealPlayer => "player",
+        // A single player is saved in `level.dat` as well as in their own file.
+        StepKind::MovePlayer | StepKind::HealPlayer => "file",
         StepKind::DropItem => "item",
         StepKind::OldCopy | StepKind::SetAside | StepKind::RenameFile => "file",
         _ => "chunk",
@@ -150,10 +151,11 @@ fn wording(kind: StepKind) -> (&'static str, &'static str) {
             ("List the nether and the end again", "They get the game's own settings and this world's seed.")
         }
         StepKind::DropDimension => ("Take a mod's dimension off the list", "Then the world opens without that mod."),
-        StepKind::MovePlayer => {
-            ("Move {n} to a place in the overworld", "Their inventory stays. Health that is no number becomes full.")
-        }
-        StepKind::HealPlayer => ("Give {n} full health", "Their place and inventory stay."),
+        StepKind::MovePlayer => (
+            "Set the player's place to one in the overworld, in {n}",
+            "Their inventory stays. Health that is no number becomes full.",
+        ),
+        StepKind::HealPlayer => ("Give the player full health, in {n}", "Their place and inventory stay."),
         StepKind::DropItem => ("Remove {n}", "The heaviest go first, until a client accepts the rest."),
         StepKind::SetAside => {
             ("Set {n} aside", "It gets an ending that the game ignores, and the game makes a new one.")

@@ -44,9 +44,10 @@ pub(crate) fn verdict(standing: &Standing, scan: Scan) -> String {
         ),
         (Some((kind, _)), _) => troubles::unread(*kind).into(),
         _ if warnings > 0 => format!(
-            "Nothing is damaged, but there {} {}.",
+            "Nothing is damaged, but there {} {}.{}",
             agree(warnings + totals.warned, "is", "are"),
-            count(warnings + totals.warned, "warning")
+            count(warnings + totals.warned, "warning"),
+            restorable(totals)
         ),
         _ if totals.files == 0 => "There are no region files here, and nothing else is damaged.".into(),
         _ => of_regions,
@@ -54,7 +55,7 @@ pub(crate) fn verdict(standing: &Standing, scan: Scan) -> String {
 }
 
 fn regions_verdict(totals: &Totals, scan: Scan) -> String {
-    let Totals { files, checked, damaged, warned, deleted, .. } = *totals;
+    let Totals { files, checked, damaged, warned, .. } = *totals;
     let all = count(files, "region file");
     if checked < files {
         let so_far = if damaged > 0 { number(damaged) } else { "none".into() };
@@ -67,18 +68,25 @@ fn regions_verdict(totals: &Totals, scan: Scan) -> String {
         Condition::Error if files == 1 => "Its one region file is damaged.".into(),
         Condition::Error => format!("{} of {all} {} damaged.", number(damaged), agree(damaged, "is", "are")),
         Condition::Warning => format!(
-            "No region file is damaged, but {} of {} {} a warning.",
+            "No region file is damaged, but {} of {} {} a warning.{}",
             number(warned),
             number(files),
-            agree(warned, "has", "have")
+            agree(warned, "has", "have"),
+            restorable(totals)
         ),
         _ => {
             let read = if files == 1 { "its one region file reads".into() } else { format!("all {all} read") };
-            let restorable =
-                (deleted > 0).then(|| format!(" {} can still be restored.", count(deleted, "deleted chunk")));
             let saving = saving(totals.compaction_saves, totals.size);
-            format!("This world is healthy: {read} correctly.{}{saving}", restorable.unwrap_or_default())
+            format!("This world is healthy: {read} correctly.{}{saving}", restorable(totals))
         }
+    }
+}
+
+/// A sentence to append, if there is anything to say.
+fn restorable(totals: &Totals) -> String {
+    match totals.deleted {
+        0 => String::new(),
+        deleted => format!(" {} can still be restored.", count(deleted, "deleted chunk")),
     }
 }
 

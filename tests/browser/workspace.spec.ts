@@ -229,6 +229,15 @@ test("what was spared by hand stays spared when the rule changes, and a selectio
   await expect(dialog(page)).toContainText("Nearly everything is selected: 6 of 6 chunks.");
 });
 
+test("clearing the selection goes back to adding, so that the next box is not lost", async ({ page }, info) => {
+  await openWorld(page, info);
+  await button(page, "Trim…").click();
+  await button(page, "Subtract").click();
+  await button(page, "Clear").click();
+  await type(page, "16, 0, 47, 15");
+  await expect(page.getByRole("region", { name: "Selection" })).toContainText(/2 of \d+ chunks selected/);
+});
+
 test("trimming away the last region leaves the change in reach", async ({ page }) => {
   await drop(page, { "w.zip": zipSync({ "w/level.dat": level(7, 1), "w/region/r.5.5.mca": mca(row(2, 5, 5)) }) });
   await button(page, "Trim…").click();

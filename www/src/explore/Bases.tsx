@@ -88,7 +88,13 @@ export function Bases({ world }: { world: World }): VNode | null {
   const { checked, files } = world.standing.totals;
   const bases = useAnswer(() => (checked === files ? rank(world) : undefined), [checked === files, sightings.value]);
   if (checked < files) return <Empty>Bases are ranked once every file is checked.</Empty>;
-  if (bases?.length === 0) return <Empty>No place here shows signs of having been lived in or built on.</Empty>;
+  if (bases?.length === 0)
+    return (
+      <Empty>
+        No place here shows signs of having been lived in or built on. Under Players and pins, a player's card shows
+        where they last stood.
+      </Empty>
+    );
   return (
     <ol class="bases" aria-label="Bases">
       {bases?.map((ranked, at) => (

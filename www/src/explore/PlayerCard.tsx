@@ -181,7 +181,7 @@ export function PlayerCard({ world, person }: { world: World; person: Person }):
         {place && <Teleport {...place} />}
       </div>
       <div class="possessions">
-        {link("Bed", bed)}
+        {link("Bed", bed) ?? <p class="muted">No bed is set.</p>}
         {link("Last death", death)}
         {items && <Stacks title="Inventory" stacks={items.inventory} />}
         {items && <Stacks title="Ender chest" stacks={items.enderChest} />}

@@ -52,7 +52,9 @@ export function PlanFooter({ planning, consent, isOneFile = false, hidesSize = i
           </p>
         ) : (
           <p class="put-back">
-            {!hidesSize && account?.sizes && account.changed > 0 && <b class="saving">{sizeChange(account.sizes)} </b>}
+            {!hidesSize && account?.sizes && account.changed > 0 && (
+              <b class="saving">In the files that change: {sizeChange(account.sizes)} </b>
+            )}
             This changes only the working copy in this tab. You can undo it, and download when you are done.
           </p>
         )}

@@ -26,15 +26,15 @@ function Panel({ page, isModal }: { page: string; isModal: boolean }): VNode {
     if (target.dataset.page) turnTo(target.dataset.page);
     else target.ariaPressed = String(target.ariaPressed !== "true");
   };
+  const leave = (event: KeyboardEvent): void => {
+    if (event.key !== "Escape") return;
+    event.preventDefault();
+    const enlarged = body.current?.querySelector(".picture[aria-pressed=true]");
+    if (enlarged) enlarged.ariaPressed = "false";
+    else dialog.current?.close();
+  };
   return (
-    <dialog
-      ref={dialog}
-      class="guide"
-      aria-label="Guide"
-      onClose={close}
-      onClick={follow}
-      onKeyDown={({ key }) => key === "Escape" && !isModal && dialog.current?.close()}
-    >
+    <dialog ref={dialog} class="guide" aria-label="Guide" onClose={close} onClick={follow} onKeyDown={leave}>
       <header class="toolbar">
         <h2 class="fills" tabIndex={-1}>
           {pages[page]?.title}

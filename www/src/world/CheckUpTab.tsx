@@ -118,7 +118,7 @@ export function CheckUpTab({ world }: { world: World }): VNode {
     <>
       {fixAll && (
         <div class="toolbar">
-          <span class="fills muted">Takes every fix that loses nothing.</span>
+          <span class="fills muted">Takes every fix that loses nothing that can still be read.</span>
           <button type="button" class="primary" onClick={() => chooseAll(fixAll)}>
             Fix all…
           </button>

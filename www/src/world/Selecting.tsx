@@ -148,6 +148,12 @@ export function Selecting({ dimension, purpose, area, onPlan, onRemove, onDone }
   const setBrush = (part: Partial<typeof brush.value>): void => {
     brush.value = { ...brush.value, ...part };
   };
+  const clear = (): void => {
+    adjust(dimension, { rule: NOTHING.rule, strokes: NOTHING.strokes });
+    // There is nothing left to subtract from.
+    setBrush({ mode: "add" });
+  };
+  const spared = area && purpose === "trim" ? area.selected - area.trimmed : 0;
   const isInverted = selection.strokes.filter((stroke) => stroke === "invert").length % 2 === 1;
   const canRollBack = backup && area && area.regions.length > 0;
   return (
@@ -179,7 +185,7 @@ export function Selecting({ dimension, purpose, area, onPlan, onRemove, onDone }
         <button type="button" aria-pressed={isInverted} onClick={() => addStroke(dimension, "invert")}>
           Invert
         </button>
-        <button type="button" onClick={() => adjust(dimension, { rule: NOTHING.rule, strokes: NOTHING.strokes })}>
+        <button type="button" onClick={clear}>
           Clear
         </button>
       </div>
@@ -187,6 +193,7 @@ export function Selecting({ dimension, purpose, area, onPlan, onRemove, onDone }
       <div class="toolbar wraps">
         <output class="fills">
           {area ? `${number(area.selected)} of ${count(area.existing, "chunk")} selected` : "Selecting…"}
+          {spared > 0 && `, ${number(spared)} of them spared`}
         </output>
         {purpose === "restore" && !backup && <b>A rollback needs a backup.</b>}
         {purpose === "restore" &&
