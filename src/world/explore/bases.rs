@@ -52,6 +52,10 @@ impl Base {
     fn score(&self) -> f64 {
         (self.ticks.unwrap_or(0.0) / TICKS_A_MINUTE + 1.0).sqrt() * (f64::from(self.weight) + 0.05).sqrt()
     }
+
+    fn is_likely(&self) -> bool {
+        self.fittings > 0 || self.ticks >= Some(LIVED_IN as f64)
+    }
 }
 
 fn weight_of(block_entity: Node) -> u32 {
@@ -81,7 +85,7 @@ pub(crate) fn candidate(region: &Region, record: &Record, tree: &Tree) -> Option
             (base.fittings, base.weight) = (base.fittings + 1, base.weight + weight);
         }
     }
-    (base.fittings > 0 || ticks >= Some(LIVED_IN)).then_some(base)
+    (base.fittings > 0 || ticks.is_some()).then_some(base)
 }
 
 fn best_first(bases: &mut [Base]) {
@@ -123,7 +127,9 @@ pub(crate) fn of_world(dimensions: Vec<Vec<Base>>) -> Vec<(usize, Base)> {
     let own = |(dimension, candidates)| ranked(candidates).into_iter().map(move |base| (dimension, base));
     let mut bases: Vec<_> = dimensions.into_iter().enumerate().flat_map(own).collect();
     bases.sort_by(|(_, a), (_, b)| b.score().total_cmp(&a.score()));
-    bases.truncate(LISTED);
+    // In a young world, the place where players stayed longest is the best guess that there is.
+    let likely = bases.iter().filter(|(_, base)| base.is_likely()).count();
+    bases.truncate(likely.clamp(1, LISTED));
     bases
 }
 
@@ -144,5 +150,14 @@ mod tests {
             Vec::from_iter(ranked.iter().map(|base| (base.position[0], base.fittings))),
             [(2000, 18), (1000, 30), (0, 0)]
         );
+    }
+
+    #[test]
+    fn a_short_stay_is_listed_only_where_there_is_nothing_better() {
+        let stay =
+            |x, minutes: f64| Base { position: [x, 64, 0], ticks: Some(1200.0 * minutes), fittings: 0, weight: 0 };
+        let listed = |stays| Vec::from_iter(of_world(vec![stays]).into_iter().map(|(_, base)| base.position[0]));
+        assert_eq!(listed(vec![stay(0, 1.0), stay(1000, 3.0)]), [1000]);
+        assert_eq!(listed(vec![stay(0, 20.0), stay(1000, 3.0), stay(2000, 90.0)]), [2000, 0]);
     }
 }
