@@ -104,8 +104,8 @@ fn collect(state: &mut FrameDecoder, output: &mut Output) -> Result<(), StreamFa
 /// small, hash chains are faster than the level's own search.
 fn encoder() -> FrameCompressor {
     const LEVEL: CompressionLevel = CompressionLevel::Level(5);
-    let lazy = CompressionParameters::builder(LEVEL).strategy(Strategy::Lazy).min_match(4).search_log(3);
-    let parameters = lazy.row_match_finder(RowMatchFinderMode::Disable).build();
+    let lazy = CompressionParameters::builder(LEVEL).strategy(Strategy::Lazy).min_match(4).search_log(2);
+    let parameters = lazy.hash_log(14).chain_log(15).row_match_finder(RowMatchFinderMode::Disable).build();
     let mut encoder = FrameCompressor::new(LEVEL);
     encoder.set_parameters(&parameters.expect("these parameters are in range"));
     encoder

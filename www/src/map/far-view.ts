@@ -30,16 +30,16 @@ export function hatchColours(colours: Palette): { ground: Colour; blank: Colour;
 }
 
 function average(a: number, b: number): number {
-  return a === 0 || b === 0 ? a || b : ((a & b) + (((a ^ b) & 0xfefefefe) >>> 1)) >>> 0;
+  return a === 0 || b === 0 ? a || b : ((a & b) + (((a ^ b) & 0xfefefefe) >>> 1)) | 0;
 }
 
 function halved(pixels: Uint32Array): Uint32Array {
-  const side = Math.sqrt(pixels.length);
-  return new Uint32Array(pixels.length / 4).map((_, at) => {
-    const first = 2 * (at % (side / 2)) + 2 * side * Math.floor(at / (side / 2));
-    const pair = (start: number): number => average(pixels[start] ?? 0, pixels[start + 1] ?? 0);
-    return average(pair(first), pair(first + side));
-  });
+  const side = Math.sqrt(pixels.length) | 0;
+  const [source, half] = [new Int32Array(pixels.buffer), new Int32Array(pixels.length / 4)];
+  const pair = (start: number): number => average(source[start] ?? 0, source[start + 1] ?? 0);
+  for (let y = 0, at = 0; y < side; y += 2)
+    for (let x = 0; x < side; x += 2) half[at++] = average(pair(y * side + x), pair((y + 1) * side + x));
+  return new Uint32Array(half.buffer);
 }
 
 /** The smallest copy that is at least this wide. Picking from a larger one would shimmer. */
@@ -64,25 +64,72 @@ function biomesOf(sketch: Sketch): Uint32Array {
   return pixels;
 }
 
-function stamp(image: ImageData, patch: Patch, source: Uint32Array | undefined, colours: Palette | undefined): void {
-  const target = new Uint32Array(image.data.buffer);
-  const { left, top, width, height, sketch } = patch;
-  const [side, span] = [Math.sqrt(source?.length ?? 1), Math.sqrt(sketch?.sights.length ?? 1)];
-  const [sights, hatch] = [sketch?.sights, colours && hatchColours(colours)];
-  const [from, to] = [Math.max(0, left), Math.min(image.width, left + width)];
-  for (let y = Math.max(0, top); y < Math.min(image.height, top + height); y++) {
-    const down = (y - top + 0.5) / height;
-    const [row, chunkRow] = [Math.floor(down * side) * side, Math.floor(down * span) * span];
-    for (let x = from; x < to; x++) {
-      const across = (x - left + 0.5) / width;
-      let colour = sketch ? (source?.[row + ((across * side) | 0)] ?? 0) : patch.colour;
-      const sight = sights?.[chunkRow + ((across * span) | 0)] ?? 0;
-      if (hatch && sight >= SIGHT.blank) {
-        const phase = (x + y) % HATCH_PERIOD;
-        if (sight === SIGHT.blank) colour ||= phase === 0 ? hatch.blank : hatch.ground;
-        else if (phase < 3) colour = hatch.undecodable;
-      }
-      if (colour !== 0) target[y * image.width + x] = colour;
+/** The part of a patch that lies on the canvas. */
+interface Clipped {
+  /** Signed, because the engine would allocate a number for each opaque pixel that is not. */
+  target: Int32Array;
+  stride: number;
+  from: number;
+  to: number;
+  top: number;
+  bottom: number;
+}
+
+function clipped({ data, width: stride, height: rows }: ImageData, { left, top, width, height }: Patch): Clipped {
+  const [from, to] = [Math.max(0, left), Math.max(0, Math.min(stride, left + width))];
+  return {
+    target: new Int32Array(data.buffer),
+    stride,
+    from,
+    to,
+    top: Math.max(0, top),
+    bottom: Math.min(rows, top + height),
+  };
+}
+
+/** For each x from `from` on, which of `cells` equal parts of the patch it lies in. */
+function columnsOf({ left, width }: Patch, { from, to }: Clipped, cells: number): Int32Array {
+  return new Int32Array(Math.max(0, to - from)).map((_, at) => ((from + at - left + 0.5) / width) * cells);
+}
+
+function rowStart({ top, height }: Patch, y: number, cells: number): number {
+  return ((((y - top + 0.5) / height) * cells) | 0) * cells;
+}
+
+function fill(area: Clipped, colour: Colour): void {
+  const { target, stride, from, to } = area;
+  for (let y = area.top; y < area.bottom; y++) target.fill(colour, y * stride + from, y * stride + to);
+}
+
+/** Stretches a square picture over the patch. */
+function stamp(area: Clipped, patch: Patch, picture: Uint32Array): void {
+  const [source, side] = [new Int32Array(picture.buffer), Math.sqrt(picture.length) | 0];
+  const [{ target, stride, from }, columns] = [area, columnsOf(patch, area, side)];
+  for (let y = area.top; y < area.bottom; y++) {
+    const row = rowStart(patch, y, side);
+    for (let at = 0, start = y * stride + from; at < columns.length; at++) {
+      const colour = source[row + (columns[at] ?? 0)] ?? 0;
+      // From very far, several regions share a pixel.
+      if (colour !== 0) target[start + at] = colour;
+    }
+  }
+}
+
+/** Marks the chunks that show nothing, and those that cannot be decoded. */
+function hatch(area: Clipped, patch: Patch, sights: Uint8Array, colours: Palette): void {
+  if (!sights.includes(SIGHT.blank) && !sights.includes(SIGHT.undecodable)) return;
+  const { ground, blank, undecodable } = hatchColours(colours);
+  const [groundColour, blankColour, undecodableColour] = [ground | 0, blank | 0, undecodable | 0];
+  const span = Math.sqrt(sights.length) | 0;
+  const [{ target, stride, from }, columns] = [area, columnsOf(patch, area, span)];
+  for (let y = area.top; y < area.bottom; y++) {
+    const row = rowStart(patch, y, span);
+    for (let at = 0, start = y * stride + from; at < columns.length; at++) {
+      const sight = sights[row + (columns[at] ?? 0)] ?? 0;
+      if (sight < SIGHT.blank) continue;
+      const phase = (from + at + y) % HATCH_PERIOD;
+      if (sight === SIGHT.blank) target[start + at] ||= phase === 0 ? blankColour : groundColour;
+      else if (phase < 3) target[start + at] = undecodableColour;
     }
   }
 }
@@ -102,13 +149,17 @@ function paintPatches(context: CanvasRenderingContext2D, stampAll: (image: Image
 
 export function paintSketches(context: CanvasRenderingContext2D, patches: Patch[], colours: Palette): void {
   paintPatches(context, (image) => {
-    for (const patch of patches)
-      stamp(image, patch, patch.sketch && !patch.isCovered ? terrainAt(patch.sketch, patch.width) : undefined, colours);
+    for (const patch of patches) {
+      const [{ sketch }, area] = [patch, clipped(image, patch)];
+      if (!sketch && patch.colour !== 0) fill(area, patch.colour);
+      if (sketch && !patch.isCovered) stamp(area, patch, terrainAt(sketch, patch.width));
+      if (sketch) hatch(area, patch, sketch.sights, colours);
+    }
   });
 }
 
 export function paintBiomes(context: CanvasRenderingContext2D, patches: Patch[]): void {
   paintPatches(context, (image) => {
-    for (const patch of patches) if (patch.sketch) stamp(image, patch, biomesOf(patch.sketch), undefined);
+    for (const patch of patches) if (patch.sketch) stamp(clipped(image, patch), patch, biomesOf(patch.sketch));
   });
 }

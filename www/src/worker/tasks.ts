@@ -3,6 +3,7 @@ import { notify, progress } from "./channel";
 
 const PRACTICE_ROUNDS = 30;
 const LONG_PRACTICE_ROUNDS = 6;
+const PRACTICE_SIDE = 128;
 
 export type JobOutcome = Omit<core.JobResult, "files"> & { files: core.Item[] };
 
@@ -102,8 +103,12 @@ function openAgainAndAgain(source: core.Source, rounds: number): void {
 export const tasks = {
   /** Runs the code that opens a file until the browser has optimised it, which every worker then shares. */
   practise: (): void => openAgainAndAgain(lone(core.practiceFile()), PRACTICE_ROUNDS),
-  /** Only a larger file gets the loops over a file's records optimised. */
-  practiseOnPreview: (): void => openAgainAndAgain(previewSource(), LONG_PRACTICE_ROUNDS),
+  /** Only a larger file gets the loops over a file's records, and the drawing, optimised. */
+  practiseOnPreview(): void {
+    openAgainAndAgain(previewSource(), LONG_PRACTICE_ROUNDS);
+    for (let round = 0; round < LONG_PRACTICE_ROUNDS; round++)
+      laidOut(previewSource(), (file) => file.verifyForMap(PRACTICE_SIDE));
+  },
   /** Reads a lone file while the page is still sorting the drop. */
   readAhead(source: core.Source): void {
     ahead?.file.free();
