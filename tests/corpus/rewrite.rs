@@ -31,6 +31,7 @@ fn survives_conversion_there_and_back(codec: Option<Codec>) {
 macro_rules! round_trips {
     ($($name:ident: $codec:expr),*) => {$(
         #[test]
+        #[cfg_attr(not(has_corpus), ignore = "SECTORSCOPE_CORPUS is not set")]
         fn $name() {
             survives_conversion_there_and_back($codec);
         }
