@@ -217,7 +217,7 @@ test("what was spared by hand stays spared when the rule changes, and a selectio
   await type(page, "1540 8 5");
   await expect(selected(page)).toHaveText("0 of 6 chunks selected");
   await page.getByLabel("Margin around what is kept").selectOption("margin of 0 chunks");
-  await expect(selected(page)).toHaveText("3 of 6 chunks selected");
+  await expect(selected(page)).toHaveText("3 of 6 chunks selected, 2 of them spared");
   await expect(button(page, "Delete 1 chunk…")).toBeEnabled();
   await page.getByLabel("spare spawn and players").uncheck();
   await expect(button(page, "Delete 3 chunks…")).toBeEnabled();
@@ -235,7 +235,7 @@ test("clearing the selection goes back to adding, so that the next box is not lo
   await button(page, "Subtract").click();
   await button(page, "Clear").click();
   await type(page, "16, 0, 47, 15");
-  await expect(page.getByRole("region", { name: "Selection" })).toContainText(/2 of \d+ chunks selected/);
+  await expect(selected(page)).toHaveText(/^1 of 6 chunks selected/);
 });
 
 test("trimming away the last region leaves the change in reach", async ({ page }) => {
