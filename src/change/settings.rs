@@ -138,9 +138,19 @@ pub(super) fn without_dimension(tree: &Tree, id: &str) -> Result<Patches, Error>
     }
 }
 
+/// `x 1, y 2, z 3`, as the page writes a place, without its labels. Labels in another order stay, and are refused.
+fn unlabelled(text: &str) -> String {
+    let labels = String::from_iter(text.chars().filter(char::is_ascii_alphabetic));
+    match labels.eq_ignore_ascii_case("xyz") {
+        true => text.replace(|letter: char| letter.is_ascii_alphabetic() || ":=".contains(letter), " "),
+        false => text.into(),
+    }
+}
+
 /// Reads `X Y Z`.
 pub(super) fn parse_place(text: &str) -> Result<[i32; 3], Error> {
-    let blocks = blocks_in(text).map_err(|reason| refused(format!("A place is three numbers, X Y Z: {reason}.")))?;
+    let blocks = blocks_in(&unlabelled(text))
+        .map_err(|reason| refused(format!("A place is three numbers, X Y Z: {reason}.")))?;
     blocks
         .try_into()
         .map_err(|found: Vec<i32>| refused(format!("A place is three numbers, X Y Z. This has {}.", found.len())))
@@ -218,5 +228,13 @@ mod tests {
             ["-42", " Seed: [\u{2212}42]\r\n", "glacier", "9223372036854775807"].map(|text| parse_seed(text).unwrap());
         assert_eq!(seeds, [-42, -42, 108_181_935, i64::MAX]);
         assert!(parse_seed(" ").is_err());
+    }
+
+    #[test]
+    fn a_place_may_be_typed_as_the_page_shows_it() {
+        for text in ["-72 64 88", "x -72, y 64, z 88", "X=-72 Y: 64 Z=88"] {
+            assert_eq!(parse_place(text).ok(), Some([-72, 64, 88]), "{text}");
+        }
+        assert!(parse_place("x -72, z 88, y 64").is_err());
     }
 }

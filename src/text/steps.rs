@@ -152,10 +152,10 @@ fn wording(kind: StepKind) -> (&'static str, &'static str) {
         }
         StepKind::DropDimension => ("Take a mod's dimension off the list", "Then the world opens without that mod."),
         StepKind::MovePlayer => (
-            "Set the player's place to one in the overworld, in {n}",
-            "Their inventory stays. Health that is no number becomes full.",
+            "Move the player, who is saved in {n}",
+            "They keep their inventory. Their health changes only if it is broken.",
         ),
-        StepKind::HealPlayer => ("Give the player full health, in {n}", "Their place and inventory stay."),
+        StepKind::HealPlayer => ("Heal the player, who is saved in {n}", "Their place and inventory stay."),
         StepKind::DropItem => ("Remove {n}", "The heaviest go first, until a client accepts the rest."),
         StepKind::SetAside => {
             ("Set {n} aside", "It gets an ending that the game ignores, and the game makes a new one.")

@@ -4,10 +4,12 @@ use std::env::consts::{ARCH, EXE_SUFFIX, OS};
 use std::fs;
 use std::io::Write;
 use std::path::{Path, PathBuf};
+use std::time::{SystemTime, UNIX_EPOCH};
 
 use anyhow::{Context, Result};
 use flate2::Compression;
 use flate2::write::DeflateEncoder;
+use rawzip::time::UtcDateTime;
 use rawzip::{CompressionMethod, ZipArchiveWriter};
 use sha2::{Digest, Sha256};
 
@@ -75,10 +77,11 @@ fn members_of(folder: &Path, prefix: &str) -> Result<Vec<Member>> {
 fn write_zip(path: &Path, members: Vec<Member>) -> Result<()> {
     let licences =
         LICENCES.map(|name| Member { name: name.into(), source: paths::root().join(name), mode: PLAIN_FILE });
+    let now = UtcDateTime::from_unix(SystemTime::now().duration_since(UNIX_EPOCH)?.as_secs() as i64);
     let mut archive = ZipArchiveWriter::new(fs::File::create(path)?);
     for Member { name, source, mode } in members.into_iter().chain(licences) {
         let file = archive.new_file(name.as_str()).compression_method(CompressionMethod::DEFLATE);
-        let (mut entry, settings) = file.unix_permissions(mode).start()?;
+        let (mut entry, settings) = file.last_modified(now).unix_permissions(mode).start()?;
         let mut writer = settings.wrap(DeflateEncoder::new(&mut entry, Compression::best()));
         writer.write_all(&fs::read(&source).with_context(|| format!("cannot read {}", source.display()))?)?;
         let (encoder, descriptor) = writer.finish()?;

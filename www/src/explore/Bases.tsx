@@ -96,10 +96,15 @@ export function Bases({ world }: { world: World }): VNode | null {
       </Empty>
     );
   return (
-    <ol class="bases" aria-label="Bases">
-      {bases?.map((ranked, at) => (
-        <BaseRow key={`${ranked.dimension.id} ${ranked.base.position}`} ranked={ranked} place={at + 1} />
-      ))}
-    </ol>
+    <>
+      {bases?.every(({ base }) => base.fittings === 0) && (
+        <p class="muted">No chests, beds or signs were found, so this goes only by how long players stayed.</p>
+      )}
+      <ol class="bases" aria-label="Bases">
+        {bases?.map((ranked, at) => (
+          <BaseRow key={`${ranked.dimension.id} ${ranked.base.position}`} ranked={ranked} place={at + 1} />
+        ))}
+      </ol>
+    </>
   );
 }
