@@ -29,6 +29,8 @@ export interface OpenOptions {
 export interface RepairOptions {
   /** Also restore deleted chunks that survive in free space. */
   restoreDeleted?: boolean;
+  /** Takes saves in free space that are newer than the ones in use or, if false, erases them. Compaction waits for this. */
+  useNewerCopies?: boolean;
   /** The same region in any format, for chunks that have no usable copy. */
   backups?: Region[];
 }
@@ -117,8 +119,8 @@ export function open(
     report: () => JSON.parse(rawOf(region).report()),
     verdict: () => rawOf(region).verdict(),
     read: (layer, x, y, z) => rawOf(region).read(layer, x, y, z),
-    planRepair: ({ restoreDeleted = false, backups = [] } = {}) =>
-      plan({ kind: "repair", restoreDeleted, now: Date.now() }, [region], backups),
+    planRepair: ({ restoreDeleted = false, useNewerCopies, backups = [] } = {}) =>
+      plan({ kind: "repair", restoreDeleted, useNewerCopies, now: Date.now() }, [region], backups),
     planCompact: (codec) => plan({ kind: "compact", codec }, [region], []),
     free: () => {
       raws.get(region)?.free();

@@ -4,7 +4,7 @@ use std::ops::Range;
 
 #[derive(Debug, Clone, Copy, PartialEq, Eq, serde::Serialize, serde::Deserialize)]
 #[cfg_attr(feature = "wasm", derive(tsify::Tsify))]
-pub(crate) enum Order {
+pub(crate) enum ByteOrder {
     Big,
     Little,
 }
@@ -25,14 +25,14 @@ macro_rules! reader {
         pub(crate) fn $name(self, bytes: &[u8], at: usize) -> Option<$name> {
             let bytes = array(bytes, at)?;
             Some(match self {
-                Order::Big => $name::from_be_bytes(bytes),
-                Order::Little => $name::from_le_bytes(bytes),
+                ByteOrder::Big => $name::from_be_bytes(bytes),
+                ByteOrder::Little => $name::from_le_bytes(bytes),
             })
         }
     };
 }
 
-impl Order {
+impl ByteOrder {
     reader!(u16);
     reader!(u32);
     reader!(i32);

@@ -1,11 +1,11 @@
 //! What must hold for any input. The targets in `fuzz/` call these.
 
-use crate::chunk::content;
 use crate::codec::{Codec, Decoder, agreement};
 use crate::formats::vxr::variant::{self, Engine};
 use crate::formats::{archive, gzip, tar_reader};
+use crate::game::content;
 use crate::nbt::{Dialect, Query, Tag, Taping, Tree, export, snbt};
-use crate::world::{locate, logs};
+use crate::world::logs::{self, locate};
 use crate::{Format, Input, Plan, Region, RepairOptions};
 
 /// The first byte of an input to [`formats`] chooses its name.
@@ -52,7 +52,7 @@ pub fn nbt(data: &[u8]) {
         assert_eq!(content::of_any(data, 0, dialect).is_ok(), tree.fault.is_none());
         let Some(root) = tree.root() else { continue };
         let (text, _) = (export::snbt(root), export::json(root));
-        crate::render::thumbnail(&tree, crate::chunk::terrain::catalog::Catalog::new());
+        crate::render::thumbnail(&tree, crate::game::terrain::catalog::BlockCatalog::new());
         if tree.fault.is_none() && dialect == Dialect::Java {
             snbt(text.as_bytes());
         }
@@ -98,7 +98,7 @@ pub fn log_lines(data: &[u8]) {
 pub fn archives(data: &[u8]) {
     let mut unpacked = Vec::new();
     let is_unpacked = tar_reader::is_gzipped(data, data.len() as u64)
-        && tar_reader::unpack(data, data.len() as u64, &mut unpacked).is_ok();
+        && tar_reader::unpack(data, crate::limits::unpack_budget(data.len() as u64), &mut unpacked).is_ok();
     let bytes = if is_unpacked { &unpacked } else { data };
     let Ok(Some(contents)) = archive::list(bytes, bytes.len() as u64) else { return };
     for (path, packed) in contents.files {

@@ -34,24 +34,22 @@
 #![cfg_attr(not(all(feature = "cli", feature = "wasm")), allow(dead_code, unused_imports))]
 
 mod analysis;
+mod api;
 mod bytes;
 mod change;
-mod chunk;
 #[cfg(feature = "cli")]
 mod cli;
 mod codec;
 mod error;
-mod facade;
 mod formats;
 #[cfg(any(fuzzing, test))]
 #[doc(hidden)]
 pub mod fuzzing;
+mod game;
 mod limits;
 mod model;
 mod nbt;
-mod plan;
 mod render;
-mod report;
 #[cfg(any(feature = "wasm", test))]
 mod sample;
 mod text;
@@ -61,19 +59,18 @@ mod view;
 mod wasm;
 mod words;
 mod world;
-mod world_check;
 
 pub use analysis::space::{Efficiency, Space};
-pub use change::{Output, OutputFile};
+pub use api::plan::{Plan, RepairOptions};
+pub use api::report::{Report, ReportFinding, ReportRecord};
+pub use api::world::{UnreadFile, World, WorldFinding, WorldReport};
+pub use change::write::{Output, OutputFile};
 #[cfg(feature = "cli")]
 pub use cli::run_command_line;
 pub use codec::Codec;
 pub use error::Error;
 pub use formats::Region;
 pub use model::{Format, Input, Layer, Severity};
-pub use plan::{Plan, RepairOptions};
-pub use report::{Report, ReportFinding, ReportRecord};
-pub use world_check::{UnreadFile, World, WorldFinding, WorldReport};
 
 #[cfg(test)]
 extern crate self as sectorscope;

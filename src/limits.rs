@@ -39,17 +39,35 @@ pub(crate) fn unpack_budget(packed_bytes: u64) -> u64 {
     packed_bytes.saturating_mul(100).saturating_add(2048 * MIB as u64)
 }
 
-/// Bytes that verifying one file may read and write. Each record is limited too, but a table can
-/// name a thousand of them.
-pub(crate) fn verify_budget(input_bytes: usize) -> u64 {
-    1024 * MIB as u64 + 32 * input_bytes as u64
+/// The limits that apply while one file is read or repaired. Tests pass smaller ones.
+#[derive(Debug, Clone, Copy)]
+pub(crate) struct Limits {
+    pub record_bytes: usize,
+    pub tree_tags: usize,
+    /// Bytes that verifying a file may read and write, besides its share by size. Each record is limited too, but a
+    /// table can name a thousand of them.
+    pub verify_work: u64,
+    /// The same for the scan of free space, where every sector may start a long near-record.
+    pub scan_work: u64,
+    /// The search of one record for a flipped bit, in bytes inflated.
+    pub flip_work: u64,
 }
 
-/// The same for the scan of free space, where every sector may start a long near-record. Being
-/// proportional to the size is what keeps the scan linear.
-pub(crate) fn scan_budget(input_bytes: usize) -> u64 {
-    512 * MIB as u64 + 32 * input_bytes as u64
+impl Default for Limits {
+    fn default() -> Self {
+        Self {
+            record_bytes: MAX_RECORD_BYTES,
+            tree_tags: MAX_TREE_NODES,
+            verify_work: 1024 * MIB as u64,
+            scan_work: 512 * MIB as u64,
+            // About ten seconds of one core.
+            flip_work: 8 << 30,
+        }
+    }
 }
+
+/// The work that each byte of a file adds to its limits. Being proportional is what keeps the scan linear.
+pub(crate) const WORK_A_BYTE: u64 = 32;
 
 /// The text of a search.
 pub(crate) const MAX_QUERY_BYTES: usize = 1000;
@@ -60,10 +78,7 @@ pub(crate) const MAX_REGEX_BYTES: usize = 1 << 16;
 /// Hits in one file on the command line, whose output waits in memory for its turn.
 pub(crate) const MAX_HITS: usize = 1_000_000;
 
-/// The search for one flipped bit, in bytes inflated. It is about ten seconds of one core.
-pub(crate) const FLIP_WORK_A_RECORD: u64 = 8 << 30;
-
-/// All such searches in one file.
+/// All searches for a flipped bit in one file, in bytes inflated.
 pub(crate) const FLIP_WORK_A_FILE: u64 = 32 << 30;
 
 /// The second searches in one file, of records that have no flipped bit near their first fault.

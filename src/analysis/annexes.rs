@@ -32,10 +32,10 @@ pub(super) fn attach(region: &mut Region, budget: u64, decoder: &mut Decoder) {
 }
 
 fn fault(region: &Region, record: &Record, name: &str) -> Fault {
-    let (code, trouble) = match (region.input.side_files.contains_key(name), region.input.whole_folder) {
+    let (code, kind) = match (region.input.side_files.contains_key(name), region.input.whole_folder) {
         (true, _) => (Code::Undecodable, "cannot be read"),
         (false, true) => (Code::MissingExternal, "is not in the folder"),
         (false, false) => (Code::MissingExternal, "was not supplied. Add it to check this chunk"),
     };
-    code.at(record.claim.clone(), format!("Paper keeps some of its chests and entities in {name}, which {trouble}."))
+    code.at(record.claim.clone(), format!("Paper keeps some of its chests and entities in {name}, which {kind}."))
 }

@@ -1,9 +1,9 @@
 //! Reading one record to its end: stored hash, stream, then tree.
 
-use crate::chunk::version;
 use crate::codec::{Decoder, StreamFault};
 use crate::formats::Region;
-use crate::limits::{GAME_DEPTH, MAX_RECORD_BYTES};
+use crate::game::version;
+use crate::limits::GAME_DEPTH;
 use crate::model::{Code, Fault, Home, Misfit, Paletted, Record, State};
 use crate::nbt::Problem;
 use crate::words::number;
@@ -28,7 +28,7 @@ pub(super) fn record(region: &Region, record: &mut Record, decoder: &mut Decoder
     let tree = match outcome.fault {
         Some(StreamFault::TooLarge) => {
             record.state = State::Unverified;
-            let limit = MAX_RECORD_BYTES >> 20;
+            let limit = region.input.limits.record_bytes >> 20;
             return fault(
                 Code::LimitExceeded,
                 format!("It decompresses past the limit of {limit} MiB for one record."),
@@ -41,7 +41,7 @@ pub(super) fn record(region: &Region, record: &mut Record, decoder: &mut Decoder
         }
         _ => region.reader.examine(record, plain),
     };
-    // Bytes in a string are meant only if the checksum holds.
+    // Invalid bytes in a string count as damage if the record fails its checksum or hash.
     let is_changed = altered || outcome.fault == Some(StreamFault::Checksum);
     let tree = tree.and_then(|content| match content.raw_string_at.filter(|_| is_changed) {
         Some(at) => Err(Problem::BadString.at(at)),
@@ -86,7 +86,7 @@ pub(super) fn record(region: &Region, record: &mut Record, decoder: &mut Decoder
         fault(Code::BadPalette, format!("The {array} array at decompressed byte {} {how} its palette.", number(at)))
     });
     let refused = too_deep.or(raw_string).or(misfit);
-    // Zeros or noise in a stream decode to bytes that close the tree early. A mere missing ending leaves none over.
+    // Zeros or noise in a stream close the tree early and leave bytes over. A stream that only lacks its end does not.
     let is_vouched = hash_matches == Some(true)
         || (record.codec == Some(crate::Codec::Lz4) && outcome.fault == Some(StreamFault::Unterminated));
     let runs_on = content.end < plain.len() && !is_vouched;

@@ -1,9 +1,8 @@
 //! Which chunks differ between two versions of a region, whatever their formats and codecs.
 
-use crate::Error;
 use crate::codec::Decoder;
 use crate::formats::Region;
-use crate::model::{Code, Layer, Record, RecordId, Slot};
+use crate::model::{Code, Layer, Record, RecordId, Refusal, Slot};
 use serde::Serialize;
 use std::collections::{BTreeMap, BTreeSet};
 
@@ -20,7 +19,7 @@ pub(crate) enum Shift {
 /// One version of a region: a file, or a file for each layer.
 pub(crate) struct Side<'a> {
     records: BTreeMap<Slot, (&'a Region, &'a Record)>,
-    /// `None` where a file holds them all.
+    /// The layers that this side has files for. `None` if one file holds them all.
     layers: Option<BTreeSet<Layer>>,
 }
 
@@ -37,7 +36,7 @@ impl<'a> Side<'a> {
         self.records.get(&slot).copied()
     }
 
-    /// In slot order. Unless `whole`, a layer that one side has no file for is not compared.
+    /// The slots that differ, in order. Unless `whole`, a layer that one side has no file for is not compared.
     pub(crate) fn shifts_to(&self, new: &Self, whole: bool) -> Vec<(Slot, Shift)> {
         let covered = |slot: &&Slot| {
             whole
@@ -61,25 +60,23 @@ fn is_noise(region: &Region, index: usize) -> bool {
         && region.findings_of(Some(RecordId::Live(index))).any(|finding| finding.cause == Code::GarbageHeader)
 }
 
-pub(crate) fn require_comparable(old: &[Region], new: &[Region]) -> Result<(), Error> {
+pub(crate) fn require_comparable(old: &[Region], new: &[Region]) -> Result<(), Refusal> {
     match old.first().zip(new.first()).filter(|(a, b)| a.layout.geometry.grid != b.layout.geometry.grid) {
-        Some((a, b)) => Err(Error::Refused(format!(
-            "{} and {} have different grids, so they cannot be compared.",
-            a.input.path, b.input.path
-        ))),
+        Some((a, b)) => Err(Refusal::DifferentGrids { paths: [a, b].map(|region| region.input.path.clone()) }),
         None => Ok(()),
     }
 }
 
 pub(crate) fn same_data(old: (&Region, &Record), new: (&Region, &Record), [first, second]: &mut [Decoder; 2]) -> bool {
-    let stored = |(region, record): (&'_ Region, &'_ Record)| {
-        record.stream.as_ref().map(|stream| stream.bytes(&region.input).to_vec())
-    };
+    let [old_stream, new_stream] =
+        [old, new].map(|(region, record)| record.stream.as_ref().map(|stream| stream.bytes(&region.input)));
     let alike = (old.1.state.loads(), old.1.decoded_bytes) == (new.1.state.loads(), new.1.decoded_bytes);
     let mut decode_alike =
         || matches!((old.0.plain(old.1, first), new.0.plain(new.1, second)), (Ok(a), Ok(b)) if a == b);
     if old.1.has_readable_annex() || new.1.has_readable_annex() {
-        return decode_alike();
+        let annex =
+            |(region, record): (&Region, &Record)| region.input.side_files.get(&record.annex.as_ref()?.name).cloned();
+        return (old_stream == new_stream && annex(old) == annex(new)) || decode_alike();
     }
-    alike && (stored(old) == stored(new) || decode_alike())
+    alike && (old_stream == new_stream || decode_alike())
 }

@@ -11,9 +11,10 @@ mod scan;
 pub(crate) mod search;
 pub(crate) mod space;
 mod strays;
-pub(crate) mod tour;
+pub(crate) mod unlisted;
 pub(crate) mod verdict;
 pub(crate) mod verify;
+pub(crate) mod visit;
 
-/// Told of the steps done and their total.
+/// A callback that takes the steps done and their total.
 pub(crate) type Progress<'a> = &'a mut dyn FnMut(usize, usize);

@@ -23,7 +23,7 @@ pub(super) fn commonest_region<'a>(region: &Region, records: impl Iterator<Item 
 /// The position that so many slots' records state that it can only be a converter's bug.
 pub(crate) fn stated_by_many(region: &Region) -> Option<Position> {
     let mut claims: BTreeMap<(Position, Layer), BTreeSet<_>> = BTreeMap::new();
-    // Where records name their own slot in their framing, they testify without a table too.
+    // Orphans whose framing names their slot count too, since they need no table.
     let framed =
         region.orphans.iter().filter(|_| region.layout.layer.is_none()).filter(|orphan| orphan.index.is_some());
     let mut seen = BTreeSet::new();
@@ -47,7 +47,7 @@ pub(crate) fn own_slot(region: &Region, record: &Record) -> Option<Slot> {
     own_slot_in(region, record, record.layer)
 }
 
-/// The same, for a record whose framing no longer says which layer it is of.
+/// Like `own_slot`, for a record whose framing does not give its layer.
 pub(crate) fn own_slot_in(region: &Region, record: &Record, layer: Layer) -> Option<Slot> {
     let content = record.content.as_ref()?;
     let (stated_home, index) = region.layout.geometry.place(content.position?);
@@ -86,7 +86,7 @@ pub(super) fn check(region: &mut Region) {
     }
 }
 
-/// Mods keep data of their own in region files, so only a record among real chunks is expected to be one.
+/// Reports records that state no position, but only among real chunks: mods keep other data in region files.
 fn note_missing_positions(region: &mut Region) {
     for (layer, tags) in [(Layer::BLOCK, "xPos and zPos"), (Layer::ENTITY, "Position")] {
         let records = &region.layout.records;
@@ -105,20 +105,20 @@ fn note_missing_positions(region: &mut Region) {
     }
 }
 
-/// The name gives the region, unless every chunk agrees on another.
+/// Decides the file's region: the one in its name, unless every chunk agrees on another.
 fn settle_home(region: &mut Region, bogus: Option<Position>) {
     // The position in a record that fails its checks may be the very thing that changed.
     let speaks = |record: &&Record| {
         record.best().state.loads() && stated(record.best()).is_some_and(|position| Some(position) != bogus)
     };
-    let mut witnesses: Vec<&Record> = region.layout.records.iter().filter(speaks).collect();
-    if (witnesses.is_empty() && bogus.is_none()) || region.layout.trust == Trust::Lost {
-        witnesses.extend(region.orphans.iter().filter(speaks));
+    let mut observers: Vec<&Record> = region.layout.records.iter().filter(speaks).collect();
+    if (observers.is_empty() && bogus.is_none()) || region.layout.trust == Trust::Lost {
+        observers.extend(region.orphans.iter().filter(speaks));
     }
-    let Some(commonest) = commonest_region(region, witnesses.iter().copied()) else { return };
+    let Some(commonest) = commonest_region(region, observers.iter().copied()) else { return };
     let regions =
-        witnesses.iter().filter_map(|record| stated(record.best())).map(|chunk| region.layout.geometry.place(chunk).0);
-    let (unanimous, chunks) = (regions.into_iter().all(|home| home == commonest), count(witnesses.len(), "chunk"));
+        observers.iter().filter_map(|record| stated(record.best())).map(|chunk| region.layout.geometry.place(chunk).0);
+    let (unanimous, chunks) = (regions.into_iter().all(|home| home == commonest), count(observers.len(), "chunk"));
     match region.layout.named {
         None => region.home = Some(commonest),
         Some(named @ [x, _, z]) if unanimous && named != commonest => {

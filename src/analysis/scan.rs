@@ -3,8 +3,8 @@
 use super::{assess, position, strays};
 use crate::codec::{Codec, Decoder};
 use crate::formats::Region;
-use crate::limits::{MAX_RECORDS, scan_budget};
-use crate::model::{Code, Finding, Record, RecordId, Slot, State, Trust, name};
+use crate::limits::MAX_RECORDS;
+use crate::model::{Code, Finding, Record, RecordId, Severity, Slot, State, Trust, name};
 use crate::words::{number, size};
 use std::collections::{HashMap, HashSet};
 use std::ops::Range;
@@ -35,7 +35,7 @@ impl Site<'_> {
 
 /// Finds orphans, and the whole records behind entries whose lengths are wrong.
 pub(super) fn free_space(region: &mut Region, decoder: &mut Decoder, progress: &mut dyn FnMut(usize)) {
-    let budget = decoder.work() + scan_budget(region.input.total_bytes());
+    let budget = decoder.work() + region.input.scan_budget();
     let stopped = search_sectors(region, budget, decoder, progress).or_else(|| strays::add(region, budget, decoder));
     if let Some(offset) = stopped {
         note_incomplete(region, offset);
@@ -102,7 +102,7 @@ fn needs_no_search(record: &Record) -> bool {
 }
 
 fn note_incomplete(region: &mut Region, stopped_at: usize) {
-    let limit = format!("{} records or {}", number(MAX_RECORDS), size(scan_budget(region.input.total_bytes())));
+    let limit = format!("{} records or {}", number(MAX_RECORDS), size(region.input.scan_budget()));
     let sector = number(region.layout.geometry.sectors_in(stopped_at));
     let message = format!("The search of free space stopped at sector {sector} at its limit of {limit} of work.");
     region.layout.note(Code::ScanIncomplete.at(stopped_at..region.bytes().len(), message));
@@ -152,7 +152,7 @@ fn best_reading(region: &mut Region, site: &Site, decoder: &mut Decoder) -> Opti
     best
 }
 
-/// A reading with its true extent, if its data bears it out.
+/// The record with its true extent, if its data confirms this reading of the sector.
 fn confirmed(region: &Region, site: &Site, mut record: Record, decoder: &mut Decoder) -> Option<Record> {
     if record.state == State::Unverified {
         assess::record(region, &mut record, decoder);
@@ -227,9 +227,14 @@ fn add_loose_side_files(region: &mut Region, budget: u64, decoder: &mut Decoder)
     }
 }
 
-/// Gives each orphan a finding that says what it probably is.
+/// Gives each orphan a finding that says what it probably is, unless an error names it.
 pub(super) fn note_orphans(region: &mut Region) {
+    let errors = region.layout.findings.iter().filter(|finding| finding.code.severity() == Severity::Error);
+    let named: HashSet<_> = errors.filter_map(|finding| finding.record).collect();
     for (index, orphan) in region.orphans.iter().enumerate() {
+        if named.contains(&RecordId::Orphan(index)) {
+            continue;
+        }
         let message = match orphan.slot().map(|slot| region.live(slot)) {
             _ if region.is_stray(orphan) => "Whole, but off its sectors: bytes were lost from the file or added to it.",
             None => "A whole record that does not say where in this region it belongs.",

@@ -11,7 +11,7 @@ use std::ops::Range;
 #[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Serialize)]
 #[cfg_attr(feature = "wasm", derive(tsify::Tsify))]
 #[serde(rename_all = "lowercase")]
-pub(crate) enum Kind {
+pub(crate) enum ByteKind {
     Free,
     Padding,
     Damaged,
@@ -25,7 +25,7 @@ pub(crate) enum Kind {
 #[derive(Debug, Clone, PartialEq, Eq)]
 pub(crate) struct Extent {
     pub range: Range<usize>,
-    pub kind: Kind,
+    pub kind: ByteKind,
     pub owner: Option<RecordId>,
 }
 
@@ -67,13 +67,13 @@ impl Space {
         let mut space = Self::default();
         for extent in extents {
             *match extent.kind {
-                Kind::Header => &mut space.header,
-                Kind::Framing => &mut space.framing,
-                Kind::Payload => &mut space.payload,
-                Kind::Padding => &mut space.padding,
-                Kind::Orphan => &mut space.orphaned,
-                Kind::Free => &mut space.free,
-                Kind::Damaged | Kind::Overlap => &mut space.damaged,
+                ByteKind::Header => &mut space.header,
+                ByteKind::Framing => &mut space.framing,
+                ByteKind::Payload => &mut space.payload,
+                ByteKind::Padding => &mut space.padding,
+                ByteKind::Orphan => &mut space.orphaned,
+                ByteKind::Free => &mut space.free,
+                ByteKind::Damaged | ByteKind::Overlap => &mut space.damaged,
             } += extent.range.len() as u64;
         }
         space
@@ -105,27 +105,31 @@ pub(crate) fn sector_efficiency(stored: impl Iterator<Item = usize>, sector_size
 }
 
 /// The parts of a record's sectors, each laid over the one before.
-fn parts(id: RecordId, record: &Record) -> Vec<(Range<usize>, Kind)> {
+fn parts(id: RecordId, record: &Record) -> Vec<(Range<usize>, ByteKind)> {
     let claim = record.claim.clone();
     if matches!(id, RecordId::Orphan(_)) {
-        return vec![(claim, Kind::Orphan)];
+        return vec![(claim, ByteKind::Orphan)];
     }
     if record.damaged {
         let salvage = record.salvage.iter().map(|salvage| salvage.claim.clone());
-        return salvage.chain([claim]).map(|range| (range, Kind::Damaged)).collect();
+        return salvage.chain([claim]).map(|range| (range, ByteKind::Damaged)).collect();
     }
     // A stub is a prefix with no stream behind it.
     let stub_end = claim.end.min(claim.start + crate::formats::anvil::record::PREFIX);
     let stream = record.inline_range().unwrap_or(stub_end..stub_end);
-    vec![(claim.clone(), Kind::Padding), (claim.start..stream.start, Kind::Framing), (stream, Kind::Payload)]
+    vec![
+        (claim.clone(), ByteKind::Padding),
+        (claim.start..stream.start, ByteKind::Framing),
+        (stream, ByteKind::Payload),
+    ]
 }
 
 /// The whole file as consecutive extents, so that each byte has exactly one kind.
 pub(crate) fn extents(region: &Region) -> Vec<Extent> {
-    let mut layers = vec![Extent { range: 0..region.bytes().len(), kind: Kind::Free, owner: None }];
+    let mut layers = vec![Extent { range: 0..region.bytes().len(), kind: ByteKind::Free, owner: None }];
     layers.extend(region.layout.headers.iter().map(|range| Extent {
         range: range.clone(),
-        kind: Kind::Header,
+        kind: ByteKind::Header,
         owner: None,
     }));
     for bucket in &region.layout.buckets {
@@ -137,7 +141,7 @@ pub(crate) fn extents(region: &Region) -> Vec<Extent> {
             .map(RecordId::Live);
         layers.push(Extent {
             range: bucket.range.clone(),
-            kind: if bucket.damaged { Kind::Damaged } else { Kind::Payload },
+            kind: if bucket.damaged { ByteKind::Damaged } else { ByteKind::Payload },
             owner,
         });
     }
@@ -148,7 +152,7 @@ pub(crate) fn extents(region: &Region) -> Vec<Extent> {
     let overlaps = overlaps.filter(|finding| finding.record.is_some());
     layers.extend(overlaps.map(|finding| Extent {
         range: finding.range.clone(),
-        kind: Kind::Overlap,
+        kind: ByteKind::Overlap,
         owner: finding.record,
     }));
     flatten(&layers, region.bytes().len())
@@ -188,7 +192,7 @@ fn flatten(layers: &[Extent], size: usize) -> Vec<Extent> {
             }
         }
         from = at;
-        let key: (Kind, Reverse<usize>) = (layers[index].kind, Reverse(index));
+        let key: (ByteKind, Reverse<usize>) = (layers[index].kind, Reverse(index));
         if !open.remove(&key) {
             open.insert(key);
         }

@@ -1,8 +1,8 @@
 //! Findings grouped by cause, and the one sentence that sums them up.
 
-use crate::chunk::release::release;
 use crate::formats::Region;
-use crate::model::{Code, Finding, Record, RecordId, Severity, Trust};
+use crate::game::release::release;
+use crate::model::{Code, Finding, Record, RecordId, Severity, Slot, Trust};
 use crate::words::{agree, count};
 use std::collections::BTreeSet;
 
@@ -93,8 +93,15 @@ pub(crate) fn worst(region: &Region) -> Option<Severity> {
 
 /// Slots that are empty while a whole record for them lies in free space.
 pub(crate) fn deleted_count(region: &Region) -> usize {
+    deleted_slots(region).len()
+}
+
+/// The slots of deleted chunks. Those under a run of zeroed entries are left out, and get a finding instead.
+pub(crate) fn deleted_slots(region: &Region) -> BTreeSet<Slot> {
+    let zeroed = super::unlisted::under_zeroed_entries(region);
     let slots = region.orphans.iter().filter_map(Record::slot);
-    slots.filter(|&slot| region.live(slot).is_none()).collect::<BTreeSet<_>>().len()
+    let is_zeroed = |slot: &Slot| region.layout.trust != Trust::Lost && zeroed.contains(&slot.index);
+    slots.filter(|slot| region.live(*slot).is_none() && !is_zeroed(slot)).collect()
 }
 
 /// The records that the table lists or, without a table, those that were found.

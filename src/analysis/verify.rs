@@ -4,7 +4,6 @@ use super::{Progress, assess, overlap, position, scan, verdict};
 use crate::Error;
 use crate::codec::{Decoder, line_ends};
 use crate::formats::{self, Region};
-use crate::limits::verify_budget;
 use crate::model::{Code, Fault, Input, Record, State, Trust, name};
 use crate::words::{count, number, size};
 use std::collections::HashMap;
@@ -25,21 +24,21 @@ pub(crate) fn lay_out(input: Input) -> Result<Region, Error> {
 
 /// Completes a region from [`lay_out`]. Call it once.
 pub(crate) fn all(region: &mut Region, decoder: &mut Decoder, progress: Progress) {
-    all_witnessed(region, decoder, progress, &mut |_, _, _| {});
+    all_observed(region, decoder, progress, &mut |_, _, _| {});
 }
 
-/// Is shown each entry's record with its decompressed bytes, while those are at hand.
-pub(crate) type Witness<'a> = &'a mut dyn FnMut(&Region, &Record, &[u8]);
+/// A callback for each entry's record and its decompressed bytes, while those are at hand.
+pub(crate) type RecordObserver<'a> = &'a mut dyn FnMut(&Region, &Record, &[u8]);
 
-pub(crate) fn all_witnessed(region: &mut Region, decoder: &mut Decoder, progress: Progress, witness: Witness) {
+pub(crate) fn all_observed(region: &mut Region, decoder: &mut Decoder, progress: Progress, observer: RecordObserver) {
     let (records, sectors) =
         (region.layout.records.len(), region.layout.geometry.sectors_in(region.bytes().len()) as usize);
     // Either half can dominate, so each gets half of the bar.
     let total = 2 * records.max(1) * 1000;
-    let budget = decoder.work() + verify_budget(region.input.total_bytes());
-    verify_records(region, false, budget, decoder, &mut |done| progress(done * 1000, total), witness);
+    let budget = decoder.work() + region.input.verify_budget();
+    verify_records(region, false, budget, decoder, &mut |done| progress(done * 1000, total), observer);
     find_side_files(region);
-    verify_records(region, true, budget, decoder, &mut |_| {}, witness);
+    verify_records(region, true, budget, decoder, &mut |_| {}, observer);
     let scanned = |sector: usize| total / 2 + (sector as u64 * (total / 2) as u64 / sectors.max(1) as u64) as usize;
     scan::free_space(region, decoder, &mut |sector| progress(scanned(sector), total));
     for (index, fault) in region.reader.audit(region, decoder) {
@@ -55,6 +54,7 @@ pub(crate) fn all_witnessed(region: &mut Region, decoder: &mut Decoder, progress
         region.layout.note(fault);
     }
     note_text_mode(region);
+    super::unlisted::note(region);
     scan::note_orphans(region);
     verdict::group_by_cause(region);
 }
@@ -65,7 +65,7 @@ fn verify_records(
     budget: u64,
     decoder: &mut Decoder,
     progress: &mut dyn FnMut(usize),
-    witness: Witness,
+    observer: RecordObserver,
 ) {
     // Many entries may point at one record, which is then read once.
     let mut seen: HashMap<_, (usize, Option<Fault>)> = HashMap::new();
@@ -86,7 +86,7 @@ fn verify_records(
             continue;
         } else {
             let fault = assess::record(region, &mut record, decoder);
-            witness(region, &record, decoder.output());
+            observer(region, &record, decoder.output());
             seen.insert(key, (index, fault.clone()));
             fault
         };
@@ -97,7 +97,7 @@ fn verify_records(
         progress(index);
     }
     if skipped > 0 {
-        let limit = size(verify_budget(region.input.total_bytes()));
+        let limit = size(region.input.verify_budget());
         let message = format!(
             "The limit of {limit} of work for this file was reached with {} unchecked.",
             count(skipped, "record")

@@ -1,7 +1,8 @@
 //! The commands and their flags. These names are a promise.
 
+use crate::change::notices::steps::{Choice, StepKind};
+use crate::model::area::Shape;
 use crate::nbt::Notation;
-use crate::world::area::Shape;
 use crate::world::selection::{self, ChunkSelection, MAX_MARGIN, Rule, Stroke};
 use crate::{Codec, Format};
 use clap::{Args, Parser, Subcommand, ValueEnum};
@@ -80,9 +81,8 @@ pub(super) enum Command {
         path: PathBuf,
         #[command(flatten)]
         target: Target,
-        /// Also restore deleted chunks that survive. Entities and poi only when PATH is their one file
-        #[arg(long)]
-        restore_deleted: bool,
+        #[command(flatten)]
+        decisions: Decisions,
         /// Take chunks that have no usable copy from this file, folder or zip
         #[arg(long, value_name = "PATH")]
         backup: Option<PathBuf>,
@@ -245,6 +245,42 @@ pub(super) struct Target {
     /// Print the plan and write nothing
     #[arg(long)]
     pub dry_run: bool,
+    /// Print the audit as one JSON object
+    #[arg(long)]
+    pub json: bool,
+}
+
+/// What a repair does only when asked.
+#[derive(Args)]
+pub(super) struct Decisions {
+    /// Also restore deleted chunks that survive. Entities and poi only when PATH is their one file
+    #[arg(long)]
+    restore_deleted: bool,
+    /// Take the saves in free space that are newer than the ones in use
+    #[arg(long, conflicts_with = "erase_newer")]
+    use_newer: bool,
+    /// Erase those newer saves, as after a rollback that was meant
+    #[arg(long)]
+    erase_newer: bool,
+    /// Put back the earlier save of each chunk that seems to have been reset
+    #[arg(long)]
+    restore_reset: bool,
+    /// Erase the chunks under a zeroed run of a table, instead of listing them again
+    #[arg(long)]
+    erase_unlisted: bool,
+}
+
+impl From<Decisions> for Vec<Choice> {
+    fn from(flags: Decisions) -> Self {
+        let steps = [
+            (flags.restore_deleted, StepKind::Deleted),
+            (flags.use_newer, StepKind::Newer),
+            (flags.erase_newer, StepKind::EraseNewer),
+            (flags.restore_reset, StepKind::UndoReset),
+            (flags.erase_unlisted, StepKind::EraseUnlisted),
+        ];
+        steps.into_iter().filter(|&(is_set, _)| is_set).map(|(_, step)| Choice::tick(step)).collect()
+    }
 }
 
 /// What to remove.

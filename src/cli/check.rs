@@ -5,15 +5,15 @@ use super::reading::mark;
 use super::runner::{Outcome, Status, safe};
 use super::writing::Session;
 use crate::WorldReport;
-use crate::change::reading;
+use crate::api::world::report_of;
+use crate::change::workspace::reading;
 use crate::model::Severity;
 use crate::words::count;
-use crate::world::catalog::ListedWorld;
-use crate::world_check::report_of;
+use crate::world::layout::catalog::ListedWorld;
 use console::style;
 use std::path::Path;
 
-/// Of a world's findings, this many are printed. `--json` has all.
+/// How many of a world's findings are printed. `--json` has all.
 const LISTED: usize = 100;
 
 fn describe(report: &WorldReport) -> String {
@@ -45,8 +45,8 @@ pub(super) fn check(path: &Path, json: bool) -> Result<Status, Failure> {
     session.inputs.unlisted().try_for_each(|folder| folder.open().map(drop))?;
     session.read(reading::for_check_up)?;
     let workspace = &session.workspace;
-    let reports = workspace.files().catalog.worlds.iter().map(|world| (world, report_of(&workspace.patient(world))));
-    // Files with other names than the game's make a world only if they have anything to say.
+    let reports = workspace.files().catalog.worlds.iter().map(|world| (world, report_of(&workspace.context(world))));
+    // A folder with only misnamed files counts as a world only if there is something to report.
     let is_a_world = |(world, report): &(&ListedWorld, WorldReport)| {
         world.regions().next().is_some() || world.vital.is_some() || !report.findings.is_empty() || !report.healthy
     };

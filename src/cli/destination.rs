@@ -1,4 +1,4 @@
-//! The output folder: nothing is written outside it, over an input, or by halves.
+//! The output folder. Nothing is written outside it or over an input, and no file is left half written.
 
 use super::Failure;
 use super::inputs::Inputs;
@@ -6,8 +6,8 @@ use super::listing::{InputFile, slashed};
 use crate::analysis::verify;
 use crate::formats::zip_reader::confined;
 use crate::model::Input;
-use crate::world::catalog::has_region_extension;
-use crate::world::files::{BlobId, FileSet, Given, GivenFile};
+use crate::world::layout::catalog::has_region_extension;
+use crate::world::layout::files::{BlobId, FileSet, Given, GivenFile};
 use atomic_write_file::AtomicWriteFile;
 use std::collections::{BTreeSet, HashMap, HashSet};
 use std::fs;
@@ -15,14 +15,14 @@ use std::io::{ErrorKind, Read};
 use std::path::{Component, Path, PathBuf};
 use std::sync::Mutex;
 
-/// As in `server/world/dimensions/mod/caves/region/r.0.0.mca`. The folder may be as large as a home folder.
+/// How deep regions are looked for, as in `server/world/dimensions/mod/caves/region/r.0.0.mca`. The folder may be huge.
 const DEEPEST_REGION: usize = 7;
 
 pub(super) struct Destination {
     root: PathBuf,
     /// Input files and folders, with links resolved.
     protected: HashSet<PathBuf>,
-    /// With a hash of the content. Two regions may share a side file.
+    /// The files written so far, each with a hash of its content. Two regions may share a side file.
     written: Mutex<HashMap<PathBuf, u64>>,
 }
 
@@ -80,7 +80,7 @@ impl Destination {
         self.check(&path).map(|()| path)
     }
 
-    /// On Linux the file has no name until it is whole, so even a kill leaves nothing behind.
+    /// Writes a file. On Linux it has no name until it is whole, so even a kill leaves nothing behind.
     pub(super) fn write(&self, relative: &str, bytes: &[u8]) -> Result<(), Failure> {
         let path = self.target(relative)?;
         let hash = xxhash_rust::xxh64::xxh64(bytes, 0);
@@ -134,7 +134,7 @@ impl Destination {
     }
 }
 
-/// Converting a region's layers one by one must not replace the SectorFile that holds the first.
+/// Refuses to overwrite a SectorFile with one that lacks a layer of it, as converting layers one by one would.
 pub(super) fn require_no_layer_lost(existing: &Path, replacement: &[u8]) -> Result<(), Failure> {
     let layers = |bytes: Vec<u8>| {
         let region = verify::lay_out(Input::new("", bytes)).ok().filter(|region| region.layout.layer.is_none())?;

@@ -5,6 +5,7 @@ use super::destination::Destination;
 use super::inputs::Inputs;
 use super::runner::{Outcome, Status, Unread, run_all, worst};
 use crate::analysis::{extract, verdict};
+use crate::model::SkipReason;
 use crate::nbt::Notation;
 use crate::words::count;
 use std::path::Path;
@@ -16,7 +17,19 @@ pub(super) fn extract(path: &Path, output: &Path, notation: Notation) -> Result<
         let (region, mut outcome, mut written) = (file.open()?, Outcome::default(), 0);
         let folder = if inputs.files.len() > 1 { format!("{}/", file.item.relative) } else { String::new() };
         for (record, bytes) in extract::records(&region, &region.layout.records, notation) {
-            let Some(bytes) = bytes else { continue };
+            let bytes = match bytes {
+                Ok(bytes) => bytes,
+                Err(SkipReason::Damaged) => continue,
+                Err(reason) => {
+                    let stem = region.record_stem(record);
+                    outcome.errors.push(format!(
+                        "{}: {stem} is not written: {}.",
+                        file.item.path,
+                        crate::text::skip_cause(reason)
+                    ));
+                    continue;
+                }
+            };
             destination.write(&format!("{folder}{}.{}", region.record_stem(record), notation.extension()), &bytes)?;
             written += 1;
         }

@@ -6,15 +6,15 @@ use super::runner::{Outcome, Status, Unread, run_all, worst};
 use super::writing::Session;
 use crate::limits::{MAX_HITS, MAX_USER_CACHE_BYTES};
 use crate::model::Input;
+use crate::model::dimension::DimensionId;
 use crate::text::finds;
 use crate::words::count;
-use crate::world::catalog::ListedWorld;
-use crate::world::dimension::DimensionId;
 use crate::world::explore::directory::Directory;
 use crate::world::explore::find::{Finder, Hit};
 use crate::world::explore::people::UserCache;
 use crate::world::explore::wanted::{Thing, Wanted};
-use crate::world::files::Bundle;
+use crate::world::layout::catalog::ListedWorld;
+use crate::world::layout::files::Bundle;
 use serde_json::json;
 use std::io::Read;
 use std::path::Path;
@@ -28,6 +28,8 @@ struct Search<'a> {
     dimension: Option<DimensionId>,
     json: bool,
     total: AtomicU64,
+    /// How many chunks and players' files were not searched.
+    skipped: AtomicU64,
 }
 
 fn wanted(Sought { words, block, entity, item, player }: Sought) -> Result<Wanted, Failure> {
@@ -49,7 +51,15 @@ fn user_cache_beside(world: &ListedWorld) -> Option<UserCache> {
 pub(super) fn find(path: &Path, sought: Sought, extent: &Extent, json: bool) -> Result<Status, Failure> {
     let (wanted, session) = (wanted(sought)?, Session::open(path, None)?);
     let dimension = extent.dimension.as_deref().map(DimensionId::typed);
-    let search = Search { session: &session, wanted, extent, dimension, json, total: AtomicU64::new(0) };
+    let search = Search {
+        session: &session,
+        wanted,
+        extent,
+        dimension,
+        json,
+        total: AtomicU64::new(0),
+        skipped: AtomicU64::new(0),
+    };
     let worlds = &session.workspace.files().catalog.worlds;
     let has = |id: &DimensionId| worlds.iter().flat_map(|world| &world.dimensions).any(|own| own.id == *id);
     if let Some(id) = search.dimension.as_ref().filter(|id| !has(id) && !search.wanted.is_only(Thing::Player)) {
@@ -68,7 +78,9 @@ pub(super) fn find(path: &Path, sought: Sought, extent: &Extent, json: bool) -> 
     status = status.max(worst(run_all(&unlisted, Unread::Stop, |folder| folder.open().map(|_| Outcome::default()))));
     if !json {
         let total = count(search.total.into_inner() as usize, "hit");
-        Outcome { out: format!("{total}.\n"), ..Outcome::default() }.deliver()?;
+        let rest =
+            if search.skipped.into_inner() > 0 || status != Status::Fine { " in what could be searched" } else { "" };
+        Outcome { out: format!("{total}{rest}.\n"), ..Outcome::default() }.deliver()?;
     }
     Ok(status)
 }
@@ -94,6 +106,7 @@ impl Search<'_> {
         outcome
             .errors
             .extend((unread > 0).then(|| format!("{} could not be searched.", count(unread, "damaged player file"))));
+        self.skipped.fetch_add(unread as u64, Ordering::Relaxed);
         outcome.deliver()?;
         let dimensions = world.dimensions.iter().filter(|own| !own.is_leftover && self.takes(&own.id));
         let regions = dimensions.flat_map(|own| own.files.iter().map(|listed| (Some(&own.id), files.bundle(listed))));
@@ -126,10 +139,8 @@ impl Search<'_> {
             outcome.line(&if self.json { as_json(hit, dimension, file) } else { in_words(hit, dimension) });
         }
         self.total.fetch_add(finder.total, Ordering::Relaxed);
-        let unread = count(finder.unread, "chunk");
-        outcome
-            .errors
-            .extend((finder.unread > 0).then(|| format!("{given}: {unread} could not be searched to the end.")));
+        self.skipped.fetch_add(finder.skips.total() as u64, Ordering::Relaxed);
+        outcome.errors.extend(crate::text::skips(&finder.skips, "chunk").iter().map(|skip| format!("{given}: {skip}")));
         let (listed, total) = (count(finder.hits.len(), "hit"), crate::words::number(finder.total));
         let is_cut = finder.total > finder.hits.len() as u64;
         outcome.errors.extend(

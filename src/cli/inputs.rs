@@ -8,8 +8,8 @@ use crate::analysis::verify;
 use crate::formats::Region;
 use crate::model::{Input, name};
 use crate::words::count;
-use crate::world::catalog::is_region_like;
-use crate::world::files::{BlobId, Bundle, FileId, FileSet, Given, GivenFile, Store, StoredFile};
+use crate::world::layout::catalog::is_region_like;
+use crate::world::layout::files::{BlobId, Bundle, FileId, FileSet, Given, GivenFile, Store, StoredFile};
 use std::path::{Path, PathBuf};
 
 /// A region file with its side files, named as it is reported.
@@ -24,7 +24,7 @@ impl Unopened {
         self.read_with(verify::open)
     }
 
-    /// For work that is done while the file is verified.
+    /// Opens the file without verifying it, for work that is done during verification.
     pub(super) fn lay_out(&self) -> Result<Region, Failure> {
         self.read_with(verify::lay_out)
     }
@@ -57,7 +57,7 @@ pub(super) struct Inputs {
     pub is_cut: bool,
     /// All that lies under the PATH.
     pub items: Vec<InputFile>,
-    /// The region files among those.
+    /// The region files among `items`.
     pub files: Vec<Unopened>,
     /// What each item's relative path starts from, with links resolved and a closing slash.
     root: String,
@@ -103,7 +103,7 @@ impl Inputs {
         Ok(inputs)
     }
 
-    /// The best that a command on these files can end with.
+    /// The best exit status that a command on these files can have.
     pub(super) fn status(&self) -> Status {
         if self.is_cut { Status::Faulty } else { Status::Fine }
     }
@@ -116,7 +116,7 @@ impl Inputs {
         self.items.len() as u32
     }
 
-    /// Their blobs are numbered from `first_blob` on.
+    /// The files for a workspace, with blobs numbered from `first_blob` on.
     pub(super) fn given_files(&self, first_blob: u32) -> Vec<GivenFile> {
         let file = |(blob, item): (u32, &InputFile)| GivenFile { path: self.full_path(item), blob: BlobId(blob) };
         (first_blob..).zip(&self.items).map(file).collect()

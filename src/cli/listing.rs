@@ -1,11 +1,11 @@
 //! The files under a PATH, wherever their bytes lie.
 
 use super::Failure;
-use crate::formats::archive::{self, Contents, Packed};
+use crate::formats::archive::{self, ArchiveEntry, Contents};
 use crate::formats::{check_size, lce, tar_reader};
 use crate::limits::MAX_FILE_BYTES;
 use crate::model::name;
-use crate::world::catalog;
+use crate::world::layout::catalog;
 use crate::{Error, Input};
 use rawzip::FileReader;
 use std::fs::{self, File};
@@ -16,7 +16,7 @@ use std::sync::Arc;
 #[derive(Clone)]
 enum Origin {
     Disk(PathBuf),
-    Archive(Arc<FileReader>, Packed),
+    Archive(Arc<FileReader>, ArchiveEntry),
     /// From a console save, or from a pipe, which can be read only once.
     Memory(Arc<Input>),
     /// A folder that could not be listed. Its reason comes out like any unreadable file's.
@@ -25,9 +25,9 @@ enum Origin {
 
 #[derive(Clone)]
 pub(super) struct InputFile {
-    /// From the PATH that it was found under, with forward slashes.
+    /// The path from the PATH that the file was found under, with forward slashes.
     pub relative: String,
-    /// As it is reported.
+    /// The path as it is reported.
     pub path: String,
     origin: Origin,
 }
@@ -72,7 +72,7 @@ impl InputFile {
         self.read_unnamed().map_err(|reason| format!("{}: {reason}", self.path))
     }
 
-    /// The failure does not name the file.
+    /// Reads the file. An error does not include its name.
     pub(super) fn read_unnamed(&self) -> Result<Input, Failure> {
         let bytes = match &self.origin {
             Origin::Disk(path) => read_file(path),
@@ -115,7 +115,7 @@ fn open_archive(path: &Path, length: u64) -> Result<Option<(FileReader, Contents
         Error::Unreadable(format!("No temporary file can be made in {} to unpack it: {error}.", folder.display()))
     })?;
     let packed = BufReader::with_capacity(256 << 10, File::open(path).map_err(unreadable)?);
-    let is_cut = tar_reader::unpack(packed, length, &mut tar)?;
+    let is_cut = tar_reader::unpack(packed, crate::limits::unpack_budget(length), &mut tar)?;
     let (length, tar) = (tar.stream_position().map_err(unreadable)?, FileReader::from(tar));
     Ok(archive::list(&tar, length)?.map(|contents| (tar, Contents { is_cut: is_cut || contents.is_cut, ..contents })))
 }

@@ -11,7 +11,7 @@ use std::fs::File;
 use std::io::{IsTerminal, stdin};
 use std::path::Path;
 
-/// Of the places, this many are printed. `--json` has all.
+/// How many places are printed. `--json` has all.
 const LISTED: usize = 50;
 
 /// The leads of a file, or without one of standard input.

@@ -6,13 +6,13 @@ use super::destination::Destination;
 use super::runner::{Outcome, Status, Unread, run_all, run_quietly, worst};
 use super::writing::Session;
 use crate::analysis::verify;
+use crate::model::area::{RegionKey, Shape};
 use crate::model::{Input, Layer, Trust};
-use crate::render::picture::{Frame, Order, Picture, Piece};
+use crate::render::picture::{Frame, Picture, PictureRequest, Piece};
 use crate::words::{count, number};
-use crate::world::area::Shape;
 use crate::world::explore::directory::Directory;
-use crate::world::files::{Bundle, RegionKey, Store};
-use crate::world::placement::Family;
+use crate::world::layout::files::{Bundle, Store};
+use crate::world::layout::placement::Family;
 use std::path::Path;
 use std::sync::{Arc, Mutex};
 
@@ -75,7 +75,7 @@ pub(super) fn map(path: &Path, output: &Path, extent: &Extent, blocks_per_pixel:
     let (picture, registry) = (Mutex::new(picture), Arc::new(registry.unwrap_or_default()));
     let tiles: Vec<_> = tiles.into_iter().filter(|tile| frame.touches(tile.corner(), tile.side)).collect();
     let tally = run_all(&tiles, Unread::CarryOn, |Tile { key, bundle, .. }| {
-        let order = Order { frame, region: *key, cut: None, is_wanted: &|_| true };
+        let order = PictureRequest { frame, region: *key, cut: None, is_wanted: &|_| true };
         let piece =
             bundle.read(&store).and_then(|input| Piece::of(Input { registry: registry.clone(), ..input }, order));
         let given = session.as_given(&bundle.file.path);
@@ -96,13 +96,16 @@ pub(super) fn map(path: &Path, output: &Path, extent: &Extent, blocks_per_pixel:
 fn tiles_of(session: &Session, dimension: Option<&str>) -> Result<Vec<Tile>, Failure> {
     let files = session.workspace.files();
     if session.inputs.is_file && files.catalog.worlds.is_empty() {
-        let lone =
-            |listed| Tile { key: crate::world::catalog::Listed::key(listed), side: 512, bundle: files.bundle(listed) };
+        let lone = |listed| Tile {
+            key: crate::world::layout::catalog::Listed::key(listed),
+            side: 512,
+            bundle: files.bundle(listed),
+        };
         return Ok(files.regions().into_iter().map(lone).collect());
     }
-    let realm = session.realm(dimension)?;
+    let dimension_ref = session.dimension_ref(dimension)?;
     let mut tiles = Vec::new();
-    for (key, placed) in files.columns(&realm) {
+    for (key, placed) in files.columns(&dimension_ref) {
         let Some(terrain) = placed.into_iter().find(|placed| placed.listed.may_hold_terrain()) else { continue };
         if terrain.dimension.family == Family::Voxel {
             return Err("a Godot Voxel world is a volume, and has no map from above.".into());
@@ -110,5 +113,7 @@ fn tiles_of(session: &Session, dimension: Option<&str>) -> Result<Vec<Tile>, Fai
         tiles.push(Tile { key, side: 16 * i64::from(terrain.dimension.span), bundle: files.bundle(terrain.listed) });
     }
     let path = session.inputs.path.display();
-    Some(tiles).filter(|tiles| !tiles.is_empty()).ok_or(format!("{path}: it has no terrain of {}.", realm.dimension))
+    Some(tiles)
+        .filter(|tiles| !tiles.is_empty())
+        .ok_or(format!("{path}: it has no terrain of {}.", dimension_ref.dimension))
 }

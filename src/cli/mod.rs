@@ -1,6 +1,7 @@
 //! The command line: the only code that touches a file system.
 
 mod arguments;
+mod audit;
 mod check;
 mod destination;
 mod extract;
@@ -16,8 +17,12 @@ mod remove;
 mod runner;
 mod writing;
 
-use crate::change::operation::{Operation, Reach};
-use crate::change::steps::{Choice, StepKind};
+use crate::change::ops::compact::Compact;
+use crate::change::ops::convert::Convert;
+use crate::change::ops::repair::Repair;
+use crate::change::ops::rollback::Rollback;
+use crate::change::ops::trim::Trim;
+use crate::change::ops::{Operation, Reach};
 use crate::world::selection::{ChunkSelection, Stroke};
 use arguments::{Arguments, Command};
 use clap::{CommandFactory, Parser};
@@ -53,22 +58,16 @@ fn run(command: Command) -> Result<Status, Failure> {
         Command::Locate { log, json } => locate::locate(log.as_deref(), json),
         Command::Diff { old, new, json } => reading::diff(&old, &new, json),
         Command::Extract { path, output, notation } => extract::extract(&path, &output, notation.into()),
-        Command::Repair { path, target, restore_deleted, backup } => {
-            let choices =
-                Vec::from_iter(restore_deleted.then_some(Choice { step: StepKind::Deleted, item: None, on: true }));
-            Session::open(&path, backup.as_deref())?.carry_out(
-                Operation::Repair { reach: Reach::Everything },
-                choices,
-                &target,
-            )
+        Command::Repair { path, target, decisions, backup } => {
+            Session::open(&path, backup.as_deref())?.carry_out(Repair::of(Reach::Everything), decisions.into(), &target)
         }
         Command::Compact { path, target, codec } => {
-            let operation = Operation::Compact { reach: Reach::Everything, codec: codec.map(Into::into) };
+            let operation = Operation::Compact(Compact { reach: Reach::Everything, codec: codec.map(Into::into) });
             Session::open(&path, None)?.carry_out(operation, Vec::new(), &target)
         }
         Command::Convert { path, target, to, codec } => {
             let operation =
-                Operation::Convert { reach: Reach::Everything, to: to.into(), codec: codec.map(Into::into) };
+                Operation::Convert(Convert { reach: Reach::Everything, to: to.into(), codec: codec.map(Into::into) });
             Session::open(&path, None)?.carry_out(operation, Vec::new(), &target)
         }
         Command::Restore { path, target, backup, area, dimension } => {
@@ -76,12 +75,12 @@ fn run(command: Command) -> Result<Status, Failure> {
             let selection =
                 ChunkSelection { strokes: area.into_iter().map(Stroke::Add).collect(), ..ChunkSelection::default() };
             let backup = session.backup.as_ref().map(|&(id, _)| id).ok_or("there is no backup")?;
-            let operation = Operation::Restore { realm: session.realm(dimension.as_deref())?, selection, backup };
+            let operation = Rollback::of(session.dimension_ref(dimension.as_deref())?, selection, backup);
             session.carry_out(operation, Vec::new(), &target)
         }
         Command::Trim { path, target, chunks, dimension } => {
             let session = Session::open(&path, None)?;
-            let operation = Operation::Trim { realm: session.realm(dimension.as_deref())?, selection: chunks.into() };
+            let operation = Trim::of(session.dimension_ref(dimension.as_deref())?, chunks.into());
             session.carry_out(operation, Vec::new(), &target)
         }
         Command::Completions { shell } => {

@@ -2,7 +2,7 @@
 
 use crate::Region;
 use crate::analysis::space;
-use crate::analysis::space::{Kind, Space};
+use crate::analysis::space::{ByteKind, Space};
 use crate::words::{number, size};
 use console::{Style, StyledObject};
 
@@ -10,15 +10,15 @@ const COLUMNS: usize = 64;
 const MAX_ROWS: usize = 12;
 
 /// Each kind has its own character, so that the map reads without colour.
-fn symbol(kind: Kind) -> (StyledObject<char>, &'static str) {
+fn symbol(kind: ByteKind) -> (StyledObject<char>, &'static str) {
     let (character, style, name) = match kind {
-        Kind::Header => ('H', Style::new().bold(), "header"),
-        Kind::Payload | Kind::Framing => ('█', Style::new().blue(), "data"),
-        Kind::Padding => ('▒', Style::new().blue(), "padding"),
-        Kind::Orphan => ('o', Style::new().yellow(), "old copies"),
-        Kind::Free => ('·', Style::new().dim(), "free"),
-        Kind::Damaged => ('X', Style::new().red().bold(), "damaged"),
-        Kind::Overlap => ('#', Style::new().magenta().bold(), "overlap"),
+        ByteKind::Header => ('H', Style::new().bold(), "header"),
+        ByteKind::Payload | ByteKind::Framing => ('█', Style::new().blue(), "data"),
+        ByteKind::Padding => ('▒', Style::new().blue(), "padding"),
+        ByteKind::Orphan => ('o', Style::new().yellow(), "old copies"),
+        ByteKind::Free => ('·', Style::new().dim(), "free"),
+        ByteKind::Damaged => ('X', Style::new().red().bold(), "damaged"),
+        ByteKind::Overlap => ('#', Style::new().magenta().bold(), "overlap"),
     };
     (style.apply_to(character), name)
 }
@@ -26,7 +26,7 @@ fn symbol(kind: Kind) -> (StyledObject<char>, &'static str) {
 pub(super) fn draw(region: &Region) -> String {
     let (extents, length, sector) = (space::extents(region), region.bytes().len(), region.layout.geometry.sector_size);
     let cell = length.div_ceil(COLUMNS * MAX_ROWS).next_multiple_of(sector).max(sector);
-    let mut bytes = vec![std::collections::BTreeMap::<Kind, usize>::new(); length.div_ceil(cell)];
+    let mut bytes = vec![std::collections::BTreeMap::<ByteKind, usize>::new(); length.div_ceil(cell)];
     for extent in &extents {
         for (at, kinds) in
             bytes.iter_mut().enumerate().take(extent.range.end.div_ceil(cell)).skip(extent.range.start / cell)
@@ -39,18 +39,18 @@ pub(super) fn draw(region: &Region) -> String {
     for row in bytes.chunks(COLUMNS) {
         // Damage shows however little of a cell it takes.
         let shown = row.iter().filter_map(|kinds| {
-            kinds.iter().max_by_key(|&(kind, bytes)| (matches!(kind, Kind::Damaged | Kind::Overlap), bytes))
+            kinds.iter().max_by_key(|&(kind, bytes)| (matches!(kind, ByteKind::Damaged | ByteKind::Overlap), bytes))
         });
         text += &format!("  {}\n", shown.map(|(&kind, _)| symbol(kind).0.to_string()).collect::<String>());
     }
     let space = Space::of(&extents);
     let parts = [
-        (Kind::Header, space.header),
-        (Kind::Payload, space.payload + space.framing),
-        (Kind::Padding, space.padding),
-        (Kind::Orphan, space.orphaned),
-        (Kind::Free, space.free),
-        (Kind::Damaged, space.damaged),
+        (ByteKind::Header, space.header),
+        (ByteKind::Payload, space.payload + space.framing),
+        (ByteKind::Padding, space.padding),
+        (ByteKind::Orphan, space.orphaned),
+        (ByteKind::Free, space.free),
+        (ByteKind::Damaged, space.damaged),
     ];
     let mut legend: Vec<_> = parts
         .into_iter()
@@ -60,8 +60,8 @@ pub(super) fn draw(region: &Region) -> String {
     legend.extend(
         extents
             .iter()
-            .any(|extent| extent.kind == Kind::Overlap)
-            .then(|| format!("{} overlap", symbol(Kind::Overlap).0)),
+            .any(|extent| extent.kind == ByteKind::Overlap)
+            .then(|| format!("{} overlap", symbol(ByteKind::Overlap).0)),
     );
     let efficiency = space::efficiency(region, &space);
     let saving = if region.is_healthy() {

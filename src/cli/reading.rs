@@ -4,19 +4,19 @@ use super::inputs::{Inputs, Unopened};
 use super::runner::{Outcome, Status, Unread, run_all, safe, worst};
 use super::{Failure, picture};
 use crate::analysis::compare::{Shift, Side, require_comparable};
-use crate::analysis::search::Hit;
-use crate::analysis::{search, verdict};
+use crate::analysis::search::{self, TagHit};
+use crate::analysis::verdict;
 use crate::formats::Region;
 use crate::model::{Severity, Slot};
 use crate::nbt::diff::differences;
 use crate::nbt::{Query, Tree};
 use crate::words::{count, number, size};
-use crate::world::counterparts::{self, Versions};
+use crate::world::backup::counterparts::{self, Versions};
 use console::style;
 use serde_json::{Value, json};
 use std::path::{Path, PathBuf};
 
-/// Of one cause's findings, and of one chunk's differences, this many are printed. `--json` has all findings.
+/// How many findings of one cause, and differences of one chunk, are printed. `--json` has all findings.
 const LISTED: usize = 10;
 
 pub(super) fn mark(severity: Option<Severity>) -> String {
@@ -119,19 +119,19 @@ pub(super) fn search(path: &Path, query: &str, json: bool) -> Result<Status, Fai
     let inputs = Inputs::find(path)?;
     let tally = run_all(&inputs.files, Unread::Stop, |file| {
         let (mut region, mut outcome, mut room) = (file.lay_out()?, Outcome::default(), crate::limits::MAX_HITS);
-        for (slot, hits) in search::while_verifying(&mut region, &mut query.clone(), room) {
+        let (entries, skips) = search::while_verifying(&mut region, &mut query.clone(), room);
+        for (slot, hits) in entries {
             room -= hits.first.len();
-            for Hit { path, value, .. } in hits.first {
+            for TagHit { path, value, .. } in hits.first {
                 match json {
                     true => outcome.line(&json_line(&region, slot, json!({ "tag": path, "value": value }))),
                     false => outcome.line(&format!("{}: {}: {path} = {value}", region.input.path, region.label(slot))),
                 }
             }
         }
-        let unread = region.layout.records.iter().filter(|record| !record.best().state.is_whole()).count();
-        outcome.errors.extend((unread > 0).then(|| {
-            format!("{}: {} could not be searched to the end.", region.input.path, count(unread, "damaged record"))
-        }));
+        outcome
+            .errors
+            .extend(crate::text::skips(&skips, "record").iter().map(|skip| format!("{}: {skip}", region.input.path)));
         outcome.errors.extend((room == 0).then(|| {
             format!(
                 "{}: stopped at the limit of {} for one file.",
@@ -159,7 +159,7 @@ pub(super) fn diff(old: &Path, new: &Path, json: bool) -> Result<Status, Failure
         let (olds, news, mut outcome) = (open(olds)?, open(news)?, Outcome::default());
         require_comparable(&olds, &news).map_err(|error| error.to_string())?;
         if let ([before], [after], true) = (&olds[..], &news[..], old.is_file && new.is_file) {
-            crate::change::backups::require_same_layer(after, before).map_err(|error| error.to_string())?;
+            crate::change::ops::backups::require_same_layer(after, before).map_err(|error| error.to_string())?;
         }
         let (before, after) = (Side::of(&olds), Side::of(&news));
         for (slot, shift) in before.shifts_to(&after, !old.is_file && !new.is_file) {

@@ -1,47 +1,50 @@
 //! The command that removes entities and blocks.
 
 use super::arguments::{Scope, Target, Unwanted};
+use super::audit::Skipped;
 use super::runner::{Outcome, Status};
 use super::writing::Session;
 use super::{Failure, locate};
-use crate::change::operation::Operation;
-use crate::change::reading;
-use crate::change::remove::{Action, Picked, Removal, Sweep};
-use crate::chunk::removal::Quarry;
+use crate::change::ops::remove::{Picked, RemovalScope, Sweep};
+use crate::change::workspace::reading;
+use crate::game::removal::RemovalTarget;
+use crate::model::dimension::DimensionId;
 use crate::text;
 use crate::words::count;
-use crate::world::culprits::{self, FOLLOWED, Found};
-use crate::world::dimension::DimensionId;
 use crate::world::logs::Lead;
+use crate::world::logs::culprits::{self, CulpritResult, FOLLOWED};
 use std::path::Path;
 
 pub(super) fn remove(path: &Path, unwanted: Unwanted, scope: &Scope, target: &Target) -> Result<Status, Failure> {
     let mut session = Session::open(path, None)?;
     let Unwanted { entity, block, namespace, log } = unwanted;
-    let (removal, status) = match entity.map(Quarry::Entity).or(block.map(Quarry::Block)).or(namespace.map(Quarry::Mod))
-    {
-        Some(quarry) => (Removal::Sweep(sweep(&session, quarry, scope)?), Status::Fine),
-        None => {
-            let (picked, status) = culprits_of(&mut session, blamed(log.as_deref(), scope)?, scope)?;
-            if picked.is_empty() {
-                Outcome { errors: vec!["nothing was removed, and nothing is written.".into()], ..Outcome::default() }
-                    .print();
-                return Ok(Status::Faulty);
-            }
-            (Removal::Picked(picked), status)
-        }
+    let unwanted =
+        entity.map(RemovalTarget::Entity).or(block.map(RemovalTarget::Block)).or(namespace.map(RemovalTarget::Mod));
+    let removal = match unwanted {
+        Some(unwanted) => RemovalScope::Sweep(sweep(&session, unwanted, scope)?),
+        None => RemovalScope::Picked(culprits_of(&mut session, blamed(log.as_deref(), scope)?, scope, target.json)?),
     };
-    Ok(status.max(session.carry_out(Operation::Remove { removal }, Vec::new(), target)?))
+    let status = if session.skipped.is_empty() { Status::Fine } else { Status::Faulty };
+    if matches!(&removal, RemovalScope::Picked(picked) if picked.is_empty()) {
+        Outcome { errors: vec!["nothing was removed, and nothing is written.".into()], ..Outcome::default() }.print();
+        let nowhere = Target { output: None, dry_run: true, ..*target };
+        return if target.json {
+            session.carry_out(removal.into(), Vec::new(), &nowhere).map(|_| status)
+        } else {
+            Ok(status)
+        };
+    }
+    Ok(status.max(session.carry_out(removal.into(), Vec::new(), target)?))
 }
 
-fn sweep(session: &Session, quarry: Quarry, scope: &Scope) -> Result<Sweep, Failure> {
+fn sweep(session: &Session, target: RemovalTarget, scope: &Scope) -> Result<Sweep, Failure> {
     Ok(Sweep {
-        world: session.realm(None)?.world,
-        action: Action::Take(quarry),
+        world: session.dimension_ref(None)?.world,
+        target,
         dimension: scope.dimension.as_deref().map(DimensionId::typed),
         selection: None,
         within: scope.area,
-        takes_cherished: scope.include_named,
+        takes_protected: scope.include_named,
     })
 }
 
@@ -64,27 +67,42 @@ fn blamed(log: Option<&Path>, scope: &Scope) -> Result<Vec<Lead>, Failure> {
     }
 }
 
-/// Says what became of each lead. One that is left behind is a fault.
-fn culprits_of(session: &mut Session, leads: Vec<Lead>, scope: &Scope) -> Result<(Vec<Picked>, Status), Failure> {
+/// Finds each lead's culprit and prints the result. One that is not removed is added to what the session skips.
+fn culprits_of(session: &mut Session, leads: Vec<Lead>, scope: &Scope, json: bool) -> Result<Vec<Picked>, Failure> {
     session.read(|workspace| reading::for_leads(workspace, &leads))?;
     let (mut picked, mut outcome) = (Vec::new(), Outcome::default());
     for lead in leads.iter().take(FOLLOWED) {
         let found = culprits::find(session.workspace.files(), &session.workspace.knowledge, lead);
-        outcome.line(&text::leads::describe(lead));
-        text::leads::doubt(&found).into_iter().for_each(|doubt| outcome.line(&format!("  note: {doubt}")));
+        let (description, mut notes) = (text::leads::describe(lead), Vec::from_iter(text::leads::doubt(&found)));
+        let before = picked.len();
         match found {
-            Found::One { sighting, .. } if sighting.is_cherished && !sighting.is_exact() && !scope.include_named => {
-                outcome.line("  note: It is named, tamed or leashed, so it stays unless --include-named is given.");
-                outcome.status = Status::Faulty;
+            CulpritResult::One { culprit, .. }
+                if culprit.is_protected && !culprit.is_exact() && !scope.include_named =>
+            {
+                notes.push("It is named, tamed or leashed, so it stays unless --include-named is given.".into());
             }
-            Found::One { file, quarry, sighting } => picked.push(Picked { file, key: sighting.key, quarry }),
-            Found::Several | Found::Nothing => outcome.status = Status::Faulty,
+            CulpritResult::One { file, target, culprit } => {
+                picked.push(Picked { file, key: culprit.key, target, spares_protected: false })
+            }
+            CulpritResult::Several | CulpritResult::Nothing => {}
+        }
+        outcome.line(&description);
+        notes.iter().for_each(|note| outcome.line(&format!("  note: {note}")));
+        if picked.len() == before {
+            session.skipped.push(Skipped {
+                file: None,
+                count: 1,
+                reason: format!("{description}: {}", notes.join(" ")),
+            });
         }
     }
     if let more @ 1.. = leads.len().saturating_sub(FOLLOWED) {
-        outcome.line(&format!("note: {} not looked for. Narrow the log with --area.", count(more, "other")));
-        outcome.status = Status::Faulty;
+        let reason = format!("{} not looked for. Narrow the log with --area.", count(more, "other"));
+        outcome.line(&format!("note: {reason}"));
+        session.skipped.push(Skipped { file: None, count: more, reason });
     }
-    outcome.print();
-    Ok((picked, outcome.status))
+    if !json {
+        outcome.print();
+    }
+    Ok(picked)
 }

@@ -48,7 +48,7 @@ impl Outcome {
         self.out.push('\n');
     }
 
-    /// Prints it as all that a command has to say. A reader that has left is no failure.
+    /// Prints this as a command's whole output, and returns its status. A closed pipe is no failure.
     pub(super) fn deliver(&self) -> Result<Status, Failure> {
         match self.print().filter(|error| error.kind() != ErrorKind::BrokenPipe) {
             Some(error) => Err(format!("cannot write the output: {error}")),
@@ -70,7 +70,7 @@ impl Outcome {
 #[derive(Clone, Copy, PartialEq)]
 pub(super) enum Unread {
     Stop,
-    /// The files being written matter, whoever listens.
+    /// Keep going, because the files being written matter more than the output.
     CarryOn,
 }
 

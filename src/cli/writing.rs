@@ -2,23 +2,25 @@
 
 use super::Failure;
 use super::arguments::Target;
+use super::audit::{self, Skipped};
 use super::destination::{Destination, require_no_layer_lost};
 use super::inputs::{Files, Inputs};
 use super::plans::{self, Notes};
 use super::runner::{Outcome, Status, Unread, run_all, run_quietly, worst};
-use crate::change::account::{Account, Deed, JobReport};
-use crate::change::job::{Depth, Done, Job};
-use crate::change::jobs::{self, Agenda};
-use crate::change::operation::{Operation, Order};
-use crate::change::reading::{self, Reading};
-use crate::change::steps::Choice;
+use crate::change::history;
+use crate::change::notices::steps::Choice;
+use crate::change::ops::job::Job;
+use crate::change::ops::planner::JobList;
+use crate::change::ops::{Operation, Order};
+use crate::change::run::{Depth, Done, JobReport};
+use crate::change::summary::ChangeSummary;
 use crate::change::workspace::Workspace;
+use crate::change::workspace::reading::Reading;
+use crate::model::dimension::DimensionId;
 use crate::model::name;
-use crate::text;
 use crate::words::count;
 use crate::world::backup::BackupId;
-use crate::world::dimension::DimensionId;
-use crate::world::files::{BlobId, Realm};
+use crate::world::layout::files::{BlobId, DimensionRef};
 use std::collections::HashSet;
 use std::path::Path;
 use std::sync::Mutex;
@@ -29,6 +31,8 @@ pub(super) struct Session {
     pub inputs: Inputs,
     pub backup: Option<(BackupId, Inputs)>,
     pub workspace: Workspace,
+    /// What the command leaves undone before its operation is planned.
+    pub skipped: Vec<Skipped>,
 }
 
 impl Session {
@@ -50,11 +54,11 @@ impl Session {
         };
         let backup = backup.map(&mut add).transpose()?;
         backup.iter().filter(|(_, inputs)| inputs.is_cut).for_each(|&(id, _)| workspace.mark_backup_cut(id));
-        Ok(Self { inputs, backup, workspace })
+        Ok(Self { inputs, backup, workspace, skipped: Vec::new() })
     }
 
     /// A dimension of the PATH's one world. Without a name, the overworld, or the only one that there is.
-    pub(super) fn realm(&self, dimension: Option<&str>) -> Result<Realm, Failure> {
+    pub(super) fn dimension_ref(&self, dimension: Option<&str>) -> Result<DimensionRef, Failure> {
         let path = self.inputs.path.display();
         let worlds = self.workspace.files().catalog.worlds.iter();
         let worlds: Vec<_> = worlds.filter(|world| world.regions().next().is_some()).collect();
@@ -71,7 +75,7 @@ impl Session {
                 world.level.is_none() && world.dimensions.iter().all(|dimension| dimension.id == *first)
             });
         let dimension = dimension.map(DimensionId::typed).or(only).unwrap_or(DimensionId::Overworld);
-        Ok(Realm { world: world.folder.clone(), dimension })
+        Ok(DimensionRef::of(&world.folder, &dimension))
     }
 
     fn all_inputs(&self) -> impl Iterator<Item = &Inputs> {
@@ -103,14 +107,14 @@ impl Session {
     }
 
     /// Everything that can refuse the operation as a whole does so here, before anything is written.
-    fn plan(&mut self, order: &Order) -> Result<Agenda, Failure> {
-        self.read(|workspace| reading::needed(workspace, &order.operation))?;
-        let agenda = jobs::agenda(&self.workspace, order).map_err(|error| self.as_given(&error.to_string()))?;
+    fn plan(&mut self, order: &Order) -> Result<JobList, Failure> {
+        self.read(|workspace| order.operation.op().readings(workspace))?;
+        let job_list = order.split(&self.workspace).map_err(|error| self.as_given(&error.to_string()))?;
         let store = self.store();
-        let with_backups = if self.backup.is_some() { &agenda.jobs[..] } else { &[] };
+        let with_backups = if self.backup.is_some() { &job_list.jobs[..] } else { &[] };
         match run_quietly(with_backups, |job| job.fault_of_backups(&store))?.iter().flatten().next() {
-            Some(fault) => Err(format!("{} Nothing was written.", self.as_given(&text::account::refusal(fault)))),
-            None => Ok(agenda),
+            Some(fault) => Err(format!("{} Nothing was written.", self.as_given(&fault.to_string()))),
+            None => Ok(job_list),
         }
     }
 
@@ -123,14 +127,21 @@ impl Session {
         let folder = target.output.as_deref().filter(|_| !target.dry_run);
         let destination = folder.map(|folder| Destination::new(folder, self.all_inputs())).transpose()?;
         let now = SystemTime::now().duration_since(UNIX_EPOCH).map_or(0, |since| since.as_millis() as i64);
-        let Agenda { heading, mut jobs } = self.plan(&Order { operation, choices, now })?;
+        let JobList { heading, mut jobs } = self.plan(&Order { operation, choices, now })?;
         jobs.sort_by(|a, b| a.name.cmp(&b.name));
         let writer = Writer { session: &self, destination: destination.as_ref(), target, reports: Mutex::default() };
         let store = self.store();
-        let mut status = worst(run_all(&jobs, Unread::CarryOn, |job| writer.run(job, &heading.deed, &store)));
+        let mut status = worst(run_all(&jobs, Unread::CarryOn, |job| writer.run(job, &store)));
         let reports = writer.reports.lock().map(|mut reports| std::mem::take(&mut *reports)).unwrap_or_default();
         status = status.max(writer.finish(&reports));
-        plans::summary(&Account::of(heading, reports), destination.is_none()).print();
+        let summary = ChangeSummary::of(heading, reports);
+        if target.json {
+            let mut outcome = Outcome::default();
+            outcome.line(&audit::json(&summary, self.skipped.clone()).to_string());
+            outcome.deliver()?;
+        } else {
+            plans::summary(&summary, destination.is_none()).print();
+        }
         if let Some(folder) = folder.filter(|_| self.inputs.is_cut && !target.changed_only) {
             let message = format!("{} is an incomplete world: it lacks what lay after the cut.", folder.display());
             Outcome { errors: vec![message], ..Outcome::default() }.print();
@@ -144,15 +155,15 @@ struct Writer<'a> {
     /// `None` in a dry run.
     destination: Option<&'a Destination>,
     target: &'a Target,
-    /// Of the jobs whose results are in the destination, and of those that were refused.
+    /// The reports of the jobs that were written or refused.
     reports: Mutex<Vec<JobReport>>,
 }
 
 impl Writer<'_> {
-    fn run(&self, job: &Job, deed: &Deed, store: &Files) -> Result<Outcome, Failure> {
+    fn run(&self, job: &Job, store: &Files) -> Result<Outcome, Failure> {
         let mut notes = Notes::default();
         let Done { report, files } = job.run(store, Depth::Write, &mut notes);
-        let report = self.session.workspace.admit(report);
+        let report = history::admit(&self.session.workspace, report);
         if let Some(destination) = self.destination.filter(|_| report.outcome.is_ok()) {
             let wanted = files.iter().filter(|file| file.changed || !self.target.changed_only);
             let files: Vec<_> = wanted.map(|file| (self.session.inputs.relative(&file.path), &file.bytes)).collect();
@@ -160,7 +171,7 @@ impl Writer<'_> {
                 let target = destination.target(path)?;
                 if name::has_extension(path, "sf")
                     && !name::has_extension(&job.name, "sf")
-                    && matches!(deed, Deed::Convert(_))
+                    && matches!(job.operation, Operation::Convert(_))
                 {
                     require_no_layer_lost(&target, bytes)?;
                 }
@@ -168,7 +179,10 @@ impl Writer<'_> {
             // Side files come first, so that no region ever points to one that is not there yet.
             files.iter().rev().try_for_each(|&(path, bytes)| destination.write(path, bytes))?;
         }
-        let outcome = plans::of_job(self.session, job, &report, &notes, self.destination.is_none());
+        let mut outcome = plans::of_job(self.session, job, &report, &notes, self.destination.is_none());
+        if self.target.json {
+            outcome.out.clear();
+        }
         self.reports.lock().map_err(|error| error.to_string())?.push(report);
         Ok(outcome)
     }

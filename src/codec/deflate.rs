@@ -5,7 +5,7 @@
 
 use super::inflate::Inflate;
 use super::{Outcome, Output, StreamFault};
-use crate::bytes::Order;
+use crate::bytes::ByteOrder;
 use miniz_oxide::deflate::{compress_to_vec, compress_to_vec_zlib};
 use miniz_oxide::inflate::TINFLStatus;
 use miniz_oxide::inflate::core::{DecompressorOxide, decompress, inflate_flags};
@@ -61,7 +61,7 @@ pub(super) fn decode_gzip(inflater: &mut Inflater, stream: &[u8], output: &mut O
         if let Some(fault) = body.fault {
             return Outcome::failed(at, fault);
         }
-        let Some(trailer) = Order::Little.u64(stream, at) else {
+        let Some(trailer) = ByteOrder::Little.u64(stream, at) else {
             return Outcome::failed(stream.len(), StreamFault::Unterminated);
         };
         sums_match &= trailer == gzip_trailer(&output.filled()[member..]);
@@ -78,7 +78,7 @@ pub(super) fn gzip_header_length(stream: &[u8]) -> Option<usize> {
     let flags = *stream.get(3)?;
     let mut at = GZIP_HEADER.len();
     if flags & EXTRA != 0 {
-        at += 2 + usize::from(Order::Little.u16(stream, at)?);
+        at += 2 + usize::from(ByteOrder::Little.u16(stream, at)?);
     }
     for text in [NAME, COMMENT] {
         if flags & text != 0 {
@@ -114,7 +114,7 @@ impl Inflater {
         let (start, end) = (output.length, 2 + self.fast.run(body, output)?);
         let mut adler = simd_adler32::Adler32::new();
         adler.write(&output.filled()[start..]);
-        (Order::Big.u32(stream, end) == Some(adler.finish())).then_some(end + 4)
+        (ByteOrder::Big.u32(stream, end) == Some(adler.finish())).then_some(end + 4)
     }
 
     pub(super) fn inflate_to_fault(&mut self, stream: &[u8], wrapper: Wrapper, output: &mut Output) -> Outcome {

@@ -1,7 +1,7 @@
 //! lz4-java's block stream, which is not the LZ4 frame format.
 
 use super::{Outcome, Output, StreamFault};
-use crate::bytes::{Order, slice};
+use crate::bytes::{ByteOrder, slice};
 use std::ops::Range;
 use xxhash_rust::xxh32::xxh32;
 
@@ -27,7 +27,7 @@ struct Header {
 impl Header {
     /// `None` when it is invalid. The block that ends a stream has no `plain` bytes.
     fn read(header: &[u8]) -> Option<Self> {
-        let word = |offset| Order::Little.u32(header, offset);
+        let word = |offset| ByteOrder::Little.u32(header, offset);
         let (method, stored, plain, sum) = (header[8] & 0xf0, word(9)? as usize, word(13)? as usize, word(17)?);
         let is_known = header.starts_with(MAGIC) && matches!(method, STORED | COMPRESSED);
         let fits = plain > 0 && plain <= 1 << (10 + (header[8] & 0x0f)) && (method != STORED || stored == plain);

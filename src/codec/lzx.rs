@@ -1,7 +1,7 @@
 //! LZX as the Xbox 360 frames it. There is no checksum.
 
 use super::{Outcome, Output, StreamFault};
-use crate::bytes::{Order, slice};
+use crate::bytes::{ByteOrder, slice};
 use lzxd::{Lzxd, WindowSize};
 
 pub(super) const WINDOW: usize = 128 << 10;
@@ -15,8 +15,8 @@ pub(super) fn decode(stream: &[u8], output: &mut Output) -> Outcome {
     loop {
         let last = stream.get(at) == Some(&LAST);
         let size_at = if last { at + 3 } else { at };
-        let plain = if last { Order::Big.u16(stream, at + 1).map_or(0, usize::from) } else { FRAME };
-        let frame = Order::Big.u16(stream, size_at).and_then(|size| slice(stream, size_at + 2, size.into()));
+        let plain = if last { ByteOrder::Big.u16(stream, at + 1).map_or(0, usize::from) } else { FRAME };
+        let frame = ByteOrder::Big.u16(stream, size_at).and_then(|size| slice(stream, size_at + 2, size.into()));
         let frame = match frame {
             // Output that is a whole number of frames has no short last one.
             Some([]) if at > 0 => return Outcome::whole(stream.len()),

@@ -34,7 +34,7 @@ pub enum Codec {
 
 impl Codec {
     pub(crate) const ALL: [Self; 5] = [Self::Gzip, Self::Zlib, Self::None, Self::Lz4, Self::Zstd];
-    /// Those whose streams always carry a checksum.
+    /// The codecs whose streams always carry a checksum.
     pub(crate) const SUMMED: [Self; 3] = [Self::Gzip, Self::Zlib, Self::Lz4];
 
     pub(crate) fn name(self) -> &'static str {
@@ -164,6 +164,11 @@ impl Decoder {
             spare: Vec::new(),
             work: 0,
         }
+    }
+
+    /// The most that later streams may decode to.
+    pub(crate) fn set_limit(&mut self, limit: usize) {
+        self.output.limit = limit;
     }
 
     pub(crate) fn decode(&mut self, codec: Codec, stream: &[u8]) -> Outcome {

@@ -1,8 +1,8 @@
 //! A record's data joined with the annex that an old Paper server wrote for it.
 
 use super::Region;
-use crate::chunk::oversized;
 use crate::codec::{Codec, Decoder};
+use crate::game::oversized;
 use crate::model::Record;
 use std::borrow::Cow;
 

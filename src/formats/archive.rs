@@ -11,7 +11,7 @@ use serde::{Deserialize, Serialize};
 /// Where an entry lies in its archive.
 #[derive(Debug, Clone, Copy, PartialEq, Serialize, Deserialize)]
 #[cfg_attr(feature = "wasm", derive(tsify::Tsify))]
-pub(crate) struct Packed {
+pub(crate) struct ArchiveEntry {
     pub(super) offset: u64,
     pub size: u64,
     /// Without it the entry is a tar's: plain bytes from `offset` on, with no checksum.
@@ -21,14 +21,14 @@ pub(crate) struct Packed {
 
 #[derive(Debug, Default)]
 pub(crate) struct Contents {
-    pub files: Vec<(String, Packed)>,
+    pub files: Vec<(String, ArchiveEntry)>,
     /// The archive breaks off. These files are whole, and any number of others is missing.
     pub is_cut: bool,
 }
 
 impl Contents {
     /// Passes over a folder.
-    pub(super) fn add(&mut self, path: &[u8], packed: Packed) -> Result<(), Error> {
+    pub(super) fn add(&mut self, path: &[u8], packed: ArchiveEntry) -> Result<(), Error> {
         if self.files.len() >= MAX_ARCHIVE_ENTRIES {
             let limit = number(MAX_ARCHIVE_ENTRIES);
             return Err(Error::Limit(format!("The archive has more than the limit of {limit} files.")));
@@ -59,7 +59,7 @@ pub(crate) fn list(archive: impl ReaderAt, length: u64) -> Result<Option<Content
     }
 }
 
-impl Packed {
+impl ArchiveEntry {
     pub(crate) fn read(&self, archive: impl ReaderAt) -> Result<Vec<u8>, Error> {
         match self.zipped {
             Some(zipped) => zipped.read(archive, self.offset, self.size),

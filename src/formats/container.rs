@@ -1,9 +1,8 @@
 //! What a change needs from a format that we write, so that no change has to ask which format it is.
 
 use super::{Region, anvil, sectorfile};
-use crate::Error;
 use crate::codec::{Codec, Decoder};
-use crate::model::{Format, Geometry, Home, Layer, Record, Slot};
+use crate::model::{Format, Geometry, Home, Layer, Record, Refusal, Slot};
 use std::ops::Range;
 
 /// A record to write.
@@ -17,7 +16,7 @@ pub(crate) struct Stored<'a> {
 }
 
 /// Writes one file, record by record.
-pub(crate) trait Writer {
+pub(crate) trait RegionWriter {
     /// Appends a record, however large, and points its slot at it.
     fn put_inline(&mut self, slot: Slot, stored: Stored);
 
@@ -37,7 +36,7 @@ pub(crate) trait Writer {
 }
 
 /// The fixed facts of a format.
-pub(crate) struct Shape {
+pub(crate) struct ContainerShape {
     pub geometry: Geometry,
     /// The bytes at the start of every file that hold no record.
     pub header: usize,
@@ -64,13 +63,13 @@ pub(crate) struct BrokenSeal {
 }
 
 pub(crate) trait Container: Sync {
-    fn shape(&self) -> &'static Shape;
+    fn shape(&self) -> &'static ContainerShape;
 
     /// An empty file, with room for these layers.
-    fn create(&self, layers: &[Layer]) -> Box<dyn Writer>;
+    fn create(&self, layers: &[Layer]) -> Box<dyn RegionWriter>;
 
     /// An existing file, in which the `kept` entries stay as they are.
-    fn extend(&self, old: &Region, kept: &[&Record]) -> Box<dyn Writer>;
+    fn extend(&self, old: &Region, kept: &[&Record]) -> Box<dyn RegionWriter>;
 
     fn codec_id(&self, codec: Codec) -> u8;
 
@@ -114,11 +113,11 @@ impl Format {
     /// # Errors
     ///
     /// When the format is only read.
-    pub(crate) fn container(self) -> Result<&'static dyn Container, Error> {
+    pub(crate) fn container(self) -> Result<&'static dyn Container, Refusal> {
         match self {
             Self::Anvil => Ok(&anvil::Anvil),
             Self::SectorFile => Ok(&sectorfile::SectorFile),
-            _ => Err(Error::Refused("Only Anvil and SectorFile can be written.".into())),
+            _ => Err(Refusal::FormatNotWritten),
         }
     }
 }

@@ -1,6 +1,6 @@
-//! The Cubic Chunks mod's region files, which look enough like Anvil to be wrecked by its repair.
+//! The Cubic Chunks mod's region files, which look enough like Anvil that an Anvil repair would destroy them.
 
-use crate::bytes::{Order, slice};
+use crate::bytes::{ByteOrder, slice};
 use crate::codec::Codec;
 use crate::model::name;
 
@@ -18,9 +18,9 @@ pub(super) fn framed_entries(bytes: &[u8]) -> usize {
     let is_framed = |location: u32| {
         let (start, room) = ((location >> 8) as u64 * SECTOR as u64, (location & 255) as usize * SECTOR);
         let start = usize::try_from(start).ok().filter(|&start| start >= TABLE)?;
-        let length = Order::Big.u32(bytes, start)? as usize;
+        let length = ByteOrder::Big.u32(bytes, start)? as usize;
         Some(length < room && Codec::sniff(slice(bytes, start + LENGTH_FIELD, 3)?) == Some(Codec::Gzip))
     };
-    let locations = (0..4 * TABLE).step_by(4).filter_map(|at| Order::Big.u32(bytes, at));
+    let locations = (0..4 * TABLE).step_by(4).filter_map(|at| ByteOrder::Big.u32(bytes, at));
     locations.filter(|&location| is_framed(location) == Some(true)).count()
 }

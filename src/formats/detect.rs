@@ -1,8 +1,6 @@
 //! Which format a file is in. The weight of the evidence decides; the name only settles what content cannot.
 
-use super::{
-    NbtFile, Reader, Region, anvil, cubic, foreign, lce, libclod, linear, nbt_file, sectorfile, standalone, vxr,
-};
+use super::{Reader, Region, anvil, cubic, foreign, lce, libclod, linear, nbt_file, sectorfile, standalone, vxr};
 use crate::Error;
 use crate::codec::{Decoder, line_ends};
 use crate::limits::MAX_FILE_BYTES;
@@ -26,7 +24,7 @@ const BY_PROOF: &[(Test, Read)] = &[
 /// Formats without a signature, and the number of places that look like their records. The strictest test is first.
 const BY_TABLE: &[(Count, Read)] = &[(anvil::framed_entries, anvil::read), (lce::framed_entries, lce::read)];
 
-/// The same, for when the header is destroyed.
+/// Like `BY_TABLE`, for files whose header is destroyed.
 const BY_RECORDS: &[(Count, Read)] = &[
     (sectorfile::framed_sectors, sectorfile::read),
     (anvil::framed_sectors, anvil::read),
@@ -54,13 +52,6 @@ pub(crate) fn check_size(bytes: u64) -> Result<(), Error> {
     Err(Error::Limit(format!("This file is {}, which is past the limit of {limit} MiB for one file.", size(bytes))))
 }
 
-/// A file of either kind.
-pub(crate) enum Document {
-    Nbt(NbtFile),
-    /// Only its tables and record prefixes have been read.
-    Region(Box<Region>),
-}
-
 enum Detected {
     Nbt,
     Region(Read),
@@ -72,14 +63,6 @@ pub(crate) fn read(input: Input) -> Result<Region, Error> {
         Detected::Nbt => read_as(standalone::read, input),
         Detected::Region(read) => read_as(read, input),
     }
-}
-
-/// Like [`read`], but an NBT file stays one.
-pub(crate) fn read_document(input: Input) -> Result<Document, Error> {
-    Ok(match detect(&input)? {
-        Detected::Nbt => Document::Nbt(NbtFile::open(&input)),
-        Detected::Region(read) => Document::Region(Box::new(read_as(read, input)?)),
-    })
 }
 
 fn detect(input: &Input) -> Result<Detected, Error> {
@@ -115,7 +98,7 @@ struct Likeness {
     places: usize,
 }
 
-/// Of equals, the first.
+/// The format that matches in the most places. On a tie, the first.
 fn likeliest(formats: &[(Count, Read)], bytes: &[u8]) -> Option<Likeness> {
     let all = formats.iter().map(|&(count, read)| Likeness { read, places: count(bytes) });
     all.filter(|likeness| likeness.places > 0).rev().max_by_key(|likeness| likeness.places)

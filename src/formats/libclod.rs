@@ -4,9 +4,9 @@
 use super::anvil::{self, Anvil, record, table};
 use super::{Reader, Region, rows};
 use crate::Error;
-use crate::bytes::{Order, clip, slice};
-use crate::chunk::content;
+use crate::bytes::{ByteOrder, clip, slice};
 use crate::codec::{Codec, Decoder};
+use crate::game::content;
 use crate::model::{
     Code, Content, Fault, Format, Geometry, HeaderRow, HeaderSection, Input, Layer, Layout, Record, Slot, State, name,
 };
@@ -77,7 +77,7 @@ struct Libclod {
 pub(super) fn read(input: &mut Input) -> Result<(Box<dyn Reader>, Layout), Error> {
     let bytes = &input.bytes;
     let base = base(bytes).unwrap_or(0);
-    let [crc, size, generation] = [128, 132, 136].map(|at| Order::Big.u32(bytes, base + at).unwrap_or(0));
+    let [crc, size, generation] = [128, 132, 136].map(|at| ByteOrder::Big.u32(bytes, base + at).unwrap_or(0));
     let nbt = clip((base + STATIC_HEADER) as u64, size.into(), bytes.len());
     let tree = Tree::parse(bytes[nbt.clone()].to_vec(), Dialect::Java);
     let fault = if nbt.len() != size as usize {
@@ -130,7 +130,8 @@ pub(super) fn read(input: &mut Input) -> Result<(Box<dyn Reader>, Layout), Error
 /// The game takes a compound header for free sectors, and sooner or later saves over it.
 fn vanilla_fallback(input: &Input, reason: &str) -> Layout {
     let bytes = &input.bytes;
-    let in_use = table::entries(bytes, Order::Big).any(|entry| (entry.sector as usize) < DRAFT_HEADER / table::SECTOR);
+    let in_use =
+        table::entries(bytes, ByteOrder::Big).any(|entry| (entry.sector as usize) < DRAFT_HEADER / table::SECTOR);
     let draft = bytes.get(table::HEADER + STATIC_HEADER) != Some(&10) && !in_use;
     let mut layout = if draft {
         anvil::lay_out(input, Format::Libclod, DRAFT_HEADER)
@@ -248,7 +249,7 @@ impl Reader for Libclod {
 
     fn header(&self, region: &Region) -> Vec<HeaderSection> {
         let (bytes, base) = (region.bytes(), self.base);
-        let word = |at| Order::Big.u32(bytes, base + at).unwrap_or(0);
+        let word = |at| ByteOrder::Big.u32(bytes, base + at).unwrap_or(0);
         let crc = match word(128) {
             0 => HeaderRow::new(base + 128, 4, "NBT CRC-32", "not set"),
             stored => HeaderRow::hash(
@@ -276,7 +277,7 @@ impl Reader for Libclod {
                 .filter_map(|(position, record)| Some((position, record, record.slot()?)))
         };
         if base > 0 {
-            sections.extend(table::describe(region, Order::Big, |seconds| date(i64::from(seconds) * 1000)));
+            sections.extend(table::describe(region, ByteOrder::Big, |seconds| date(i64::from(seconds) * 1000)));
         } else {
             let rows = listed().map(|(_, record, slot)| rows::location(region, slot, record.entry.unwrap_or(0)));
             sections.push(HeaderSection { title: "Locations".into(), rows: rows.collect() });

@@ -2,7 +2,7 @@
 
 use super::{Reader, Region};
 use crate::Error;
-use crate::bytes::{Order, clip, slice};
+use crate::bytes::{ByteOrder, clip, slice};
 use crate::codec::{Codec, Decoder, StreamFault};
 use crate::limits::MAX_FILE_BYTES;
 use crate::model::{
@@ -72,7 +72,7 @@ pub(super) fn read(input: &mut Input) -> Result<(Box<dyn Reader>, Layout), Error
 
 /// Pumpkin writes the version 2 header under version byte 2, where version 1 has zeros and a zstd frame.
 fn is_pumpkin(bytes: &[u8]) -> bool {
-    let true_version_1 = Order::Big.u32(bytes, 20).map(|length| u64::from(length) + 40) == Some(bytes.len() as u64);
+    let true_version_1 = ByteOrder::Big.u32(bytes, 20).map(|length| u64::from(length) + 40) == Some(bytes.len() as u64);
     !true_version_1
         && bytes.len() > FEATURES
         && bytes[17].is_power_of_two()
@@ -113,8 +113,10 @@ impl Reading<'_> {
         let listed = self.bucket(range, None, &[], |plain| {
             let mut at = 8 * 1024_u64;
             let cell = |index: u32| {
-                let (size, seconds) =
-                    (Order::Big.u32(plain, 8 * index as usize)?, Order::Big.u32(plain, 8 * index as usize + 4)?);
+                let (size, seconds) = (
+                    ByteOrder::Big.u32(plain, 8 * index as usize)?,
+                    ByteOrder::Big.u32(plain, 8 * index as usize + 4)?,
+                );
                 let range = clip(at, size.into(), plain.len());
                 at += u64::from(size);
                 (size > 0).then(|| Cell {
@@ -162,7 +164,7 @@ impl Reading<'_> {
                 continue;
             }
             let (stored, computed) =
-                (Order::Big.u64(self.bytes, at + 5).unwrap_or(0), xxh64(&self.bytes[range.clone()], 0));
+                (ByteOrder::Big.u64(self.bytes, at + 5).unwrap_or(0), xxh64(&self.bytes[range.clone()], 0));
             self.rows.push(HeaderRow::hash(at + 5, 8, format!("{label} XXH64"), stored, computed));
             let present: Vec<u32> = slots
                 .iter()
@@ -290,7 +292,7 @@ impl Reading<'_> {
 fn version_2_cells(plain: &[u8], slots: &[u32]) -> (Vec<Cell>, bool) {
     let (mut cells, mut at) = (Vec::new(), 0);
     for &index in slots {
-        let (Some(size), Some(seconds)) = (Order::Big.u32(plain, at), Order::Big.i64(plain, at + 4)) else {
+        let (Some(size), Some(seconds)) = (ByteOrder::Big.u32(plain, at), ByteOrder::Big.i64(plain, at + 4)) else {
             return (cells, false);
         };
         at += 12;

@@ -3,6 +3,7 @@
 pub(crate) mod annexed;
 pub(crate) mod anvil;
 pub(crate) mod archive;
+mod buffer;
 pub(crate) mod container;
 mod cubic;
 mod detect;
@@ -15,7 +16,6 @@ pub(crate) mod nbt_file;
 mod region;
 mod rows;
 pub(crate) mod sectorfile;
-mod sheet;
 mod standalone;
 pub(crate) mod tar_reader;
 pub(crate) mod vxr;
@@ -23,13 +23,14 @@ pub(crate) mod zip_reader;
 mod zip_walk;
 pub(crate) mod zip_writer;
 
-pub(crate) use detect::{Document, check_size, read, read_document};
+pub(crate) use detect::{check_size, read};
 pub(crate) use nbt_file::NbtFile;
 pub use region::Region;
+pub(crate) use region::skip_reason;
 
-use crate::chunk::content;
-use crate::chunk::volume::{Volume, Voxels};
 use crate::codec::{Decoder, Outcome, StreamFault};
+use crate::game::content;
+use crate::game::volume::{Volume, Voxels};
 use crate::model::{Content, Fault, HeaderSection, Input, Record, Slot, Stream};
 use crate::nbt::{Dialect, Tree, TreeFault};
 use std::ops::Range;
@@ -93,8 +94,8 @@ pub(crate) trait Reader: Send + Sync {
         content::of(plain, 0, Dialect::Java)
     }
 
-    fn tree(&self, plain: Vec<u8>) -> Tree {
-        Tree::parse(plain, Dialect::Java)
+    fn tree(&self, plain: Vec<u8>, most_tags: usize) -> Tree {
+        Tree::parse_at_most(plain, Dialect::Java, most_tags)
     }
 
     /// Faults of single records that show only when all are known, by position in the table.

@@ -1,9 +1,9 @@
 //! A file that is one NBT tree, such as `level.dat`, a player or a schematic.
 
-use crate::bytes::Order;
-use crate::chunk::content;
+use crate::bytes::ByteOrder;
 use crate::codec::{Codec, Decoder, StreamFault};
-use crate::model::{Content, Input, name};
+use crate::game::content;
+use crate::model::{Content, Input, SkipReason, name};
 use crate::nbt::{Dialect, Field, Problem, Taping, Tree, TreeFault, count_tags};
 use crate::words::count;
 
@@ -64,6 +64,17 @@ impl NbtFile {
     pub(crate) fn into_tree(self) -> Tree {
         self.encoding.tree(self.plain)
     }
+
+    pub(crate) fn into_whole_tree(self) -> Result<Tree, SkipReason> {
+        let is_cut = self.stream_fault.is_some_and(|fault| fault != StreamFault::Unterminated);
+        let tree = self.into_tree();
+        super::skip_reason(&tree).or(is_cut.then_some(SkipReason::Damaged)).map_or(Ok(tree), Err)
+    }
+
+    /// Whether the file is Java Edition's, the only kind that is edited.
+    pub(crate) fn is_java(&self) -> bool {
+        self.encoding.dialect == Dialect::Java
+    }
 }
 
 impl Encoding {
@@ -93,7 +104,7 @@ pub(crate) fn is_named(path: &str) -> bool {
 
 /// The length is tested first, because version 10 also reads as an empty Java compound.
 fn has_bedrock_header(bytes: &[u8]) -> bool {
-    let length = Order::Little.u32(bytes, 4).map(|length| length as usize);
+    let length = ByteOrder::Little.u32(bytes, 4).map(|length| length as usize);
     length == bytes.len().checked_sub(BEDROCK_HEADER) && bytes.get(BEDROCK_HEADER) == Some(&10)
 }
 
@@ -109,7 +120,7 @@ fn compression(bytes: &[u8]) -> Codec {
 /// A split console save's `entities.dat`: a count, then a position and a tree for each chunk.
 fn is_entity_list(input: &Input) -> bool {
     let named = name::file_name(&input.path).to_ascii_lowercase().ends_with("entities.dat");
-    named && Order::Big.u32(&input.bytes, 0).is_some_and(|chunks| chunks == 0 || input.bytes.get(12) == Some(&10))
+    named && ByteOrder::Big.u32(&input.bytes, 0).is_some_and(|chunks| chunks == 0 || input.bytes.get(12) == Some(&10))
 }
 
 /// The dialect that fits, and its reading. In the wrong one, a name's length swallows most of the data and
@@ -161,7 +172,7 @@ pub(super) fn explained_bytes(input: &Input) -> Option<usize> {
 }
 
 fn tape_entity_list(taping: &mut Taping, bytes: &[u8]) -> Result<usize, TreeFault> {
-    let int = |at| Order::Big.i32(bytes, at).ok_or(Problem::Truncated.at(at));
+    let int = |at| ByteOrder::Big.i32(bytes, at).ok_or(Problem::Truncated.at(at));
     let chunks = usize::try_from(int(0)?).map_err(|_| Problem::NegativeLength.at(0))?;
     taping.field("entities", "file", 0..0, Field::Group(count(chunks, "chunk")))?;
     let mut at = 4;

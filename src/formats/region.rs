@@ -5,13 +5,20 @@ use super::annexed::with_annex;
 use crate::Error;
 use crate::codec::{Decoder, Outcome, StreamFault};
 use crate::model::{
-    Code, Finding, Format, Input, Layer, Layout, Position, Record, RecordId, Severity, Slot, gaps, name,
+    ChunkName, Code, Finding, Format, Input, Layer, Layout, Position, Record, RecordId, Refusal, Save, Severity,
+    SkipReason, Slot, gaps, name,
 };
-use crate::nbt::Tree;
+use crate::nbt::{Problem, Tree};
 use crate::words::capitalised;
 use std::borrow::Cow;
 use std::collections::HashMap;
 use std::ops::Range;
+
+/// Why a tree is not whole, if it is not.
+pub(crate) fn skip_reason(tree: &Tree) -> Option<SkipReason> {
+    tree.fault
+        .map(|fault| if fault.problem == Problem::TooManyTags { SkipReason::TooManyTags } else { SkipReason::Damaged })
+}
 
 /// A region file that has been read and checked.
 pub struct Region {
@@ -70,14 +77,20 @@ impl Region {
         positions.into_iter().flatten().map(|&position| &self.layout.findings[position])
     }
 
+    /// Whether each record carries its own write time.
+    pub(crate) fn stamps_records(&self) -> bool {
+        self.layout.format.container().is_ok_and(|container| container.shape().stamps_records)
+    }
+
+    pub(crate) fn save_of(&self, record: &Record) -> Save {
+        Save::of(record, self.stamps_records())
+    }
+
     /// The time for new data in a slot. It is later than any old copy's, so that it wins a recalculation.
     pub(crate) fn time_of_new(&self, slot: Slot, now: i64) -> i64 {
         let copies =
             self.live(slot).into_iter().chain(self.orphans.iter().filter(|orphan| orphan.slot() == Some(slot)));
-        let latest = copies
-            .filter_map(|record| record.time)
-            .max()
-            .filter(|_| self.layout.format.container().is_ok_and(|container| container.shape().stamps_records));
+        let latest = copies.filter_map(|record| record.time).max().filter(|_| self.stamps_records());
         latest.map_or(now, |latest| now.max(latest.saturating_add(1)))
     }
 
@@ -94,6 +107,11 @@ impl Region {
     /// Whether a stated position is the slot's, as far as the region's own place is known.
     pub(crate) fn is_position_of(&self, slot: Slot, stated: Position) -> bool {
         self.position_of(slot).map_or(self.layout.geometry.place(stated).1 == slot.index, |proper| proper == stated)
+    }
+
+    pub(crate) fn chunk_name(&self, slot: Slot) -> ChunkName {
+        let [x, _, z] = self.absolute(slot.index).unwrap_or(self.layout.geometry.local(slot.index).map(i64::from));
+        ChunkName { slot, position: (self.layout.format != Format::Nbt).then_some([x, z]) }
     }
 
     /// A slot in words: `chunk (3, -25)`, `entity chunk (3, -25)`.
@@ -150,7 +168,13 @@ impl Region {
 
     /// Decodes as much of a record as there is into `decoder`. `None` when it has no stream.
     pub(crate) fn decode(&self, record: &Record, decoder: &mut Decoder) -> Option<Outcome> {
+        decoder.set_limit(self.input.limits.record_bytes);
         Some(self.reader.decode(&self.input, record, record.stream.as_ref()?, decoder))
+    }
+
+    /// The tree in a record's decompressed bytes, as far as it can be read.
+    pub(crate) fn parse(&self, plain: Vec<u8>) -> Tree {
+        self.reader.tree(plain, self.input.limits.tree_tags)
     }
 
     /// The decompressed bytes of a record whose tree is whole, with its annex.
@@ -169,29 +193,34 @@ impl Region {
         self.decode(record, &mut decoder)?;
         let plain =
             if record.annex.is_some() { with_annex(self, record, &mut decoder).into() } else { decoder.into_output() };
-        Some(self.reader.tree(plain))
+        Some(self.parse(plain))
     }
 
-    pub(crate) fn require_writable(&self) -> Result<(), Error> {
+    /// The tree of a record, if all of it can be read.
+    pub(crate) fn whole_tree(&self, record: &Record) -> Result<Tree, SkipReason> {
+        record.skip_reason().map_or(Ok(()), Err)?;
+        let tree = self.tree(record).ok_or(SkipReason::Damaged)?;
+        skip_reason(&tree).map_or(Ok(tree), Err)
+    }
+
+    pub(crate) fn require_writable(&self) -> Result<(), Refusal> {
         self.require_java()?;
-        match self.layout.format.is_writable() {
-            true => Ok(()),
-            false => Err(Error::Refused(format!(
-                "{} files are not written. Convert this one to Anvil or SectorFile.",
-                self.reader.title(self)
-            ))),
+        if self.layout.format.is_writable() {
+            Ok(())
+        } else {
+            Err(Refusal::OnlyConvertible { title: self.reader.title(self) })
         }
     }
 
     /// Whether its records are Java Edition chunks, which can go into Anvil and SectorFile.
-    pub(crate) fn require_java(&self) -> Result<(), Error> {
+    pub(crate) fn require_java(&self) -> Result<(), Refusal> {
         match self.layout.format {
             Format::Anvil | Format::SectorFile | Format::Linear | Format::Libclod
                 if self.layout.geometry.grid == [32, 1, 32] =>
             {
                 Ok(())
             }
-            _ => Err(Error::Refused(format!("This file is read-only in Sectorscope: {}.", self.reader.title(self)))),
+            _ => Err(Refusal::ReadOnly { title: self.reader.title(self) }),
         }
     }
 

@@ -3,7 +3,7 @@
 use super::nbt_file::{Encoding, NbtFile};
 use super::{Reader, Region};
 use crate::Error;
-use crate::bytes::Order;
+use crate::bytes::ByteOrder;
 use crate::model::{Content, Format, Geometry, HeaderRow, HeaderSection, Input, Layout, Record, Stream};
 use crate::nbt::{Dialect, Tree, TreeFault};
 
@@ -39,7 +39,8 @@ impl Reader for Standalone {
     }
 
     fn header(&self, region: &Region) -> Vec<HeaderSection> {
-        let word = |at, label| Some(HeaderRow::new(at, 4, label, Order::Little.u32(region.bytes(), at)?.to_string()));
+        let word =
+            |at, label| Some(HeaderRow::new(at, 4, label, ByteOrder::Little.u32(region.bytes(), at)?.to_string()));
         let rows = [word(0, "version"), word(4, "length")].into_iter().flatten().collect();
         (self.encoding.header > 0).then(|| HeaderSection { title: "Bedrock header".into(), rows }).into_iter().collect()
     }
@@ -48,7 +49,7 @@ impl Reader for Standalone {
         self.encoding.examine(plain)
     }
 
-    fn tree(&self, plain: Vec<u8>) -> Tree {
+    fn tree(&self, plain: Vec<u8>, _most_tags: usize) -> Tree {
         self.encoding.tree(plain)
     }
 }

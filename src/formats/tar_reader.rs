@@ -1,10 +1,10 @@
 //! Lists a tar, whose files are ranges of it. A gzipped one is unpacked once, by the host.
 
-use super::archive::{Contents, Packed, read_up_to};
+use super::archive::{ArchiveEntry, Contents, read_up_to};
 use super::gzip::{self, Gunzip};
 use crate::Error;
 use crate::bytes::is_zero;
-use crate::limits::{MAX_ARCHIVE_NAME_BYTES, MAX_TAR_HEADER_BYTES, unpack_budget};
+use crate::limits::{MAX_ARCHIVE_NAME_BYTES, MAX_TAR_HEADER_BYTES};
 use crate::words::size;
 use rawzip::ReaderAt;
 use std::cell::Cell;
@@ -32,9 +32,9 @@ pub(crate) fn is_gzipped(archive: impl ReaderAt, length: u64) -> bool {
     gzip::has_signature(&start) && Gunzip::new(&start[..]).read_exact(&mut block).is_ok() && has_signature(&block)
 }
 
-/// Unpacks a gzip of `length` bytes as far as it goes. Returns whether it is cut.
-pub(crate) fn unpack(source: impl BufRead, length: u64, tar: &mut impl Write) -> Result<bool, Error> {
-    let (mut source, mut buffer, mut room) = (Gunzip::new(source), vec![0; 256 << 10], unpack_budget(length));
+/// Unpacks a gzip as far as it goes, to at most `limit` bytes. Returns whether it is cut.
+pub(crate) fn unpack(source: impl BufRead, limit: u64, tar: &mut impl Write) -> Result<bool, Error> {
+    let (mut source, mut buffer, mut room) = (Gunzip::new(source), vec![0; 256 << 10], limit);
     loop {
         let read = match source.read(&mut buffer) {
             Ok(0) => return Ok(false),
@@ -44,7 +44,7 @@ pub(crate) fn unpack(source: impl BufRead, length: u64, tar: &mut impl Write) ->
             Err(error) => return Err(Error::Unreadable(format!("The archive is damaged: {error}."))),
         };
         room = room.checked_sub(read as u64).ok_or_else(|| {
-            let limit = size(unpack_budget(length));
+            let limit = size(limit);
             Error::Limit(format!(
                 "The archive unpacks to more than the limit of {limit} for its size. Unpack it first."
             ))
@@ -136,7 +136,7 @@ pub(super) fn contents(archive: impl ReaderAt, length: u64) -> Result<Contents, 
                 "A name in the tar is past the limit of {MAX_ARCHIVE_NAME_BYTES} bytes."
             )));
         } else if matches!(entry.header().entry_type(), EntryType::Regular | EntryType::Continuous) {
-            let packed = Packed { offset: entry.raw_file_position(), size: entry.size(), zipped: None };
+            let packed = ArchiveEntry { offset: entry.raw_file_position(), size: entry.size(), zipped: None };
             contents.add(&entry.path_bytes(), packed)?;
         }
     }
@@ -219,11 +219,14 @@ mod tests {
             [Codec::Gzip.encode(&archive[..700]), Codec::Gzip.encode(&archive[700..]), vec![0; 9]].concat();
         let unpacked = |packed: &[u8]| {
             let mut plain = Vec::new();
-            unpack(packed, packed.len() as u64, &mut plain).map(|is_cut| (is_cut, plain == archive))
+            unpack(packed, 1 << 20, &mut plain).map(|is_cut| (is_cut, plain == archive))
         };
         assert!(is_gzipped(&packed[..], packed.len() as u64));
         assert_eq!(unpacked(&packed), Ok((false, true)));
         assert_eq!(unpacked(&packed[..packed.len() - 22]), Ok((true, false)));
+        assert!(
+            matches!(unpack(&packed[..], 1000, &mut Vec::new()), Err(Error::Limit(text)) if text.contains("1.0 kB"))
+        );
         let checksum = packed.len() - 15;
         packed[checksum] ^= 1;
         assert!(unpacked(&packed).is_err());

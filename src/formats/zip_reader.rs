@@ -1,9 +1,9 @@
 //! Lists a zip and reads one entry at a time, without holding the archive.
 
-use super::archive::{Contents, Packed};
+use super::archive::{ArchiveEntry, Contents};
 use super::{check_size, zip_walk};
 use crate::Error;
-use crate::bytes::Order;
+use crate::bytes::ByteOrder;
 use crate::codec::{Codec, Decoder};
 use rawzip::{ReaderAt, ZipArchive, ZipLocator};
 use serde::{Deserialize, Serialize};
@@ -56,7 +56,7 @@ fn directory(archive: &ZipArchive<impl ReaderAt>, buffer: &mut [u8], length: u64
         let (offset, size) =
             (entry.local_header_offset().min(length), entry.uncompressed_size_hint().min(LARGEST_SIZE));
         covers_start |= offset == 0;
-        contents.add(entry.file_path().as_ref(), Packed { offset, size, zipped: Some(zipped) })?;
+        contents.add(entry.file_path().as_ref(), ArchiveEntry { offset, size, zipped: Some(zipped) })?;
     }
     Ok((contents, covers_start))
 }
@@ -93,7 +93,7 @@ impl Zipped {
         check_size(size.max(self.stored))?;
         let mut header = [0; LOCAL_HEADER];
         archive.read_exact_at(&mut header, offset).map_err(damaged)?;
-        let names: u64 = [26, 28].into_iter().filter_map(|at| Order::Little.u16(&header, at)).map(u64::from).sum();
+        let names: u64 = [26, 28].into_iter().filter_map(|at| ByteOrder::Little.u16(&header, at)).map(u64::from).sum();
         let mut stream = vec![0; self.stored as usize];
         archive.read_exact_at(&mut stream, offset + LOCAL_HEADER as u64 + names).map_err(damaged)?;
         // The stated size is the limit, and memory is only taken as the data really arrives.
@@ -126,7 +126,7 @@ mod tests {
         [parts.concat(), writer.finish().unwrap()].concat()
     }
 
-    fn list(archive: &[u8], length: u64) -> Result<Vec<(String, Packed)>, Error> {
+    fn list(archive: &[u8], length: u64) -> Result<Vec<(String, ArchiveEntry)>, Error> {
         contents(archive, length).map(|contents| contents.files)
     }
 
@@ -161,7 +161,7 @@ mod tests {
         let files = list(&archive[..], archive.len() as u64).unwrap();
         assert_eq!((files[0].1.read(&archive[..]), files[1].1.read(&archive[..])), (Ok(vec![7; 90_000]), Ok(vec![])));
         for size in [0, 10, 90_001, 1 << 30, 1 << 32, 1 << 50] {
-            assert!(Packed { size, ..files[0].1 }.read(&archive[..]).is_err(), "{size}");
+            assert!(ArchiveEntry { size, ..files[0].1 }.read(&archive[..]).is_err(), "{size}");
         }
     }
 

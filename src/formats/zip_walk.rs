@@ -1,15 +1,15 @@
 //! The files of a zip that has lost its directory, from the header before each.
 
-use super::archive::{Contents, Packed, read_up_to};
+use super::archive::{ArchiveEntry, Contents, read_up_to};
 use super::zip_reader::{LARGEST_SIZE, LOCAL_HEADER, Zipped};
 use crate::Error;
-use crate::bytes::Order::Little;
+use crate::bytes::ByteOrder::Little;
 use rawzip::ReaderAt;
 
 const LOCAL: &[u8] = b"PK\x03\x04";
 const CENTRAL: &[u8] = b"PK\x01\x02";
 const DESCRIPTOR: &[u8] = b"PK\x07\x08";
-/// With sizes of 64 bits. With 32 it is 8 bytes shorter.
+/// The length of a data descriptor with 64-bit sizes. With 32-bit sizes it is 8 bytes shorter.
 const WIDE_DESCRIPTOR: usize = 24;
 const ENCRYPTED: u16 = 1;
 const SIZES_FOLLOW: u16 = 8;
@@ -89,7 +89,7 @@ pub(super) fn walk(archive: impl ReaderAt, length: u64) -> Result<Contents, Erro
             return Ok(contents);
         };
         let zipped = Zipped { stored, method, crc, encrypted: flags & ENCRYPTED != 0 };
-        contents.add(name, Packed { offset, size: size.min(LARGEST_SIZE), zipped: Some(zipped) })?;
+        contents.add(name, ArchiveEntry { offset, size: size.min(LARGEST_SIZE), zipped: Some(zipped) })?;
         offset = start + stored + trailer as u64;
     }
 }

@@ -1,6 +1,6 @@
 //! Writes a zip entry by entry, handing over its bytes as it goes so that none are held.
 
-use crate::Error;
+use crate::model::Refusal;
 use miniz_oxide::deflate::core::{
     CompressorOxide, TDEFLFlush, TDEFLStatus, compress_to_output, create_comp_flags_from_zip_params,
 };
@@ -37,8 +37,8 @@ pub(crate) struct ZipWriter {
     time: UtcDateTime,
 }
 
-fn failed(error: impl std::fmt::Display) -> Error {
-    Error::Refused(format!("The zip could not be written: {error}"))
+fn failed(error: impl std::fmt::Display) -> Refusal {
+    Refusal::EncoderFailed { reason: error.to_string() }
 }
 
 impl ZipWriter {
@@ -48,7 +48,7 @@ impl ZipWriter {
     }
 
     /// Returns the next part of the archive.
-    pub(crate) fn add(&mut self, path: &str, bytes: &[u8]) -> Result<Vec<u8>, Error> {
+    pub(crate) fn add(&mut self, path: &str, bytes: &[u8]) -> Result<Vec<u8>, Refusal> {
         let mut part = Vec::new();
         self.add_pieces(path, &mut [Ok(bytes.to_vec())].into_iter(), &mut |more| part.extend(more))?;
         Ok(part)
@@ -58,9 +58,9 @@ impl ZipWriter {
     pub(crate) fn add_pieces(
         &mut self,
         path: &str,
-        pieces: &mut dyn Iterator<Item = Result<Vec<u8>, Error>>,
+        pieces: &mut dyn Iterator<Item = Result<Vec<u8>, crate::Error>>,
         emit: &mut dyn FnMut(Vec<u8>),
-    ) -> Result<(), Error> {
+    ) -> Result<(), Refusal> {
         let file = self.archive.new_file(path).compression_method(CompressionMethod::DEFLATE).last_modified(self.time);
         let (mut entry, _) = file.unix_permissions(PLAIN_FILE).start().map_err(failed)?;
         let mut compressor = CompressorOxide::new(create_comp_flags_from_zip_params(LEVEL, RAW_DEFLATE, 0));
@@ -85,7 +85,7 @@ impl ZipWriter {
     }
 
     /// Returns the last part.
-    pub(crate) fn finish(self) -> Result<Vec<u8>, Error> {
+    pub(crate) fn finish(self) -> Result<Vec<u8>, Refusal> {
         self.archive.finish().map_err(failed)?;
         Ok(self.sink.0.take())
     }

@@ -58,7 +58,14 @@ impl Code {
             WrongFolder => WorldWillNotOpen.advises("Move the file to the folder that the message names."),
             EmptyTable => GetChunksBack.advises("If nobody meant to delete the chunks, restore them."),
             UnterminatedStream => RepairChunks.advises("Repair it if another tool refuses it. Nothing is lost."),
-            InterruptedWrite => RepairChunks.advises("In a SectorFile, a repair offers the newer save."),
+            InterruptedWrite | NewerCopy => {
+                RepairChunks.advises("Repair it, and choose between taking the newer save and erasing it.")
+            }
+            ZeroedEntries => GetChunksBack
+                .advises("Repair it, which lists the chunks again. If they were meant to go, erase them there."),
+            ChunkReset => {
+                GetChunksBack.advises("If something was built there, repair it and put the earlier save back.")
+            }
             RawString | NeedsMod | UnknownType => {
                 ReadASectorMap.advises("Nothing, as long as you keep the server that wrote it.")
             }

@@ -2,7 +2,7 @@
 
 use super::Severity;
 
-pub(crate) struct Meaning {
+pub(crate) struct CodeMeaning {
     pub name: &'static str,
     pub severity: Severity,
     /// `{n}` is a count of chunks, `{e}` one of table entries, and `[is|are]` agrees with it.
@@ -23,9 +23,9 @@ macro_rules! codes {
             #[cfg(test)]
             pub(crate) const ALL: &[Self] = &[$(Self::$code),*];
 
-            pub(crate) fn meaning(self) -> &'static Meaning {
+            pub(crate) fn meaning(self) -> &'static CodeMeaning {
                 match self {
-                    $(Self::$code => &Meaning {
+                    $(Self::$code => &CodeMeaning {
                         name: $name,
                         severity: Severity::$severity,
                         headline: $headline,
@@ -143,6 +143,18 @@ codes! {
         "The table lists no chunks, though the file has held data"
         "A tool deleted every chunk, or the table was overwritten with zeros. If nobody meant that, recover or restore it."
         "The game generates the whole region afresh.";
+    ZeroedEntries "zeroed-entries" Warning
+        "A run of the table is zeros, over whole chunks"
+        "A crash or a failing disk wiped a part of the table, or a tool deleted whole rows of chunks. The chunks are still in the file."
+        "The game generates those chunks afresh, and saves over what is still there.";
+    NewerCopy "newer-copy" Warning
+        "{n} [has|have] a newer save in free space"
+        "A save reached the file but not its table, or the world was rolled back by a tool that left the later save behind."
+        "The game loads the older save, and overwrites the newer one when it needs the room.";
+    ChunkReset "chunk-reset" Warning
+        "{n} [seems|seem] to have been reset"
+        "Free space holds an earlier save in which players had spent far longer. The game failed to load the chunk and generated it afresh, or someone deleted it."
+        "The game loads the fresh land, and overwrites the earlier save when it needs the room.";
     NoPosition "no-position" Warning
         "{n} [has|have] no position"
         "The game writes a position into every terrain and entity chunk, and this record has none. A tool or an edit put something else in the chunk's place, or removed the tags."

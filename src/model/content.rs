@@ -50,6 +50,6 @@ pub(crate) struct Misfit {
     pub kind: Paletted,
     /// Where its section or its compound starts.
     pub at: usize,
-    /// Its length is wrong. Otherwise one of its values is.
+    /// True if the array's length is wrong, false if one of its values is.
     pub is_of_length: bool,
 }

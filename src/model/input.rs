@@ -1,5 +1,6 @@
 use super::{Registry, name};
-use crate::bytes::Order;
+use crate::bytes::ByteOrder;
+use crate::limits::{Limits, WORK_A_BYTE};
 use std::collections::BTreeMap;
 use std::sync::Arc;
 
@@ -12,10 +13,11 @@ pub struct Input {
     pub(crate) side_files: BTreeMap<String, Vec<u8>>,
     pub(crate) whole_folder: bool,
     /// The byte order of the console save that it came out of.
-    pub(crate) console: Option<Order>,
+    pub(crate) console: Option<ByteOrder>,
     pub(crate) expanded: Vec<u8>,
     /// What its world calls the numbers in it.
     pub(crate) registry: Arc<Registry>,
+    pub(crate) limits: Limits,
 }
 
 impl Input {
@@ -29,6 +31,7 @@ impl Input {
             console: None,
             expanded: Vec::new(),
             registry: Arc::default(),
+            limits: Limits::default(),
         }
     }
 
@@ -54,6 +57,16 @@ impl Input {
     /// The content of the file.
     pub fn bytes(&self) -> &[u8] {
         &self.bytes
+    }
+
+    /// The work that one pass over its records may take.
+    pub(crate) fn verify_budget(&self) -> u64 {
+        self.limits.verify_work + WORK_A_BYTE * self.total_bytes() as u64
+    }
+
+    /// The work that the scan of its free space may take.
+    pub(crate) fn scan_budget(&self) -> u64 {
+        self.limits.scan_work + WORK_A_BYTE * self.total_bytes() as u64
     }
 
     pub(crate) fn total_bytes(&self) -> usize {

@@ -1,8 +1,10 @@
 //! The one model that every format fills: slots, records and findings.
 
 mod advice;
+pub(crate) mod area;
 mod code;
 mod content;
+pub(crate) mod dimension;
 mod finding;
 mod format;
 mod geometry;
@@ -11,7 +13,10 @@ mod input;
 mod layout;
 pub(crate) mod name;
 mod record;
+pub(crate) mod refusal;
 mod registry;
+pub(crate) mod save;
+mod skips;
 
 pub(crate) use advice::Topic;
 pub(crate) use code::Code;
@@ -24,5 +29,8 @@ pub(crate) use header::{HeaderRow, HeaderSection};
 pub use input::Input;
 pub(crate) use layout::{Bucket, Layout, Trust};
 pub use record::Layer;
-pub(crate) use record::{Annex, Home, Record, RecordId, Slot, State, Stream};
+pub(crate) use record::{Annex, ChunkName, Home, Record, RecordId, Slot, State, Stream};
+pub(crate) use refusal::Refusal;
 pub(crate) use registry::Registry;
+pub(crate) use save::Save;
+pub(crate) use skips::{SkipReason, Skips};

@@ -58,6 +58,18 @@ pub(crate) struct Slot {
     pub index: u32,
 }
 
+/// A chunk as messages name it.
+#[derive(Debug, Clone, Copy, PartialEq, Eq, serde::Serialize, serde::Deserialize)]
+pub(crate) struct ChunkName {
+    pub slot: Slot,
+    /// In the world where the region's place is known, else in the region. `None` for an NBT file's one tree.
+    pub position: Option<[i64; 2]>,
+}
+
+impl ChunkName {
+    pub(crate) const WHOLE_FILE: Self = Self { slot: Slot { layer: Layer::BLOCK, index: 0 }, position: None };
+}
+
 impl Slot {
     /// One number for a slot, which is how the page names it.
     pub(crate) fn key(self) -> u32 {
@@ -242,6 +254,14 @@ impl Record {
     /// The reading of this record that gets furthest.
     pub(crate) fn best(&self) -> &Self {
         self.salvage.as_deref().unwrap_or(self)
+    }
+
+    /// Why nothing can be read of it, if its tree is not whole.
+    pub(crate) fn skip_reason(&self) -> Option<super::SkipReason> {
+        match self.best().state {
+            State::Unverified => Some(super::SkipReason::WorkLimit),
+            state => (!state.is_whole()).then_some(super::SkipReason::Damaged),
+        }
     }
 
     /// Whether compaction copies it: everything but what is known to be broken.

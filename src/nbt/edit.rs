@@ -3,6 +3,7 @@
 use super::literal::{Literal, string_of};
 use super::{Node, Tag, Value, snbt};
 use serde::Deserialize;
+use std::collections::BTreeMap;
 use std::ops::Range;
 
 #[derive(Debug, Clone, Deserialize)]
@@ -122,5 +123,108 @@ impl Edit {
             Self::Delete if node.parent().is_none() => return Err("The root cannot be deleted.".into()),
             Self::Delete => list.map(|list| recount(list, -1)).into_iter().chain([(range, Vec::new())]).collect(),
         })
+    }
+}
+
+/// Gathers changes to the bytes of one Java tag. Every offset is that of the tree as it was.
+pub(crate) struct Editor<'a> {
+    start: usize,
+    bytes: std::borrow::Cow<'a, [u8]>,
+    patches: Patches,
+    /// The new length of each list that loses elements, by the offset of that number.
+    lengths: BTreeMap<usize, u32>,
+    deleted: std::collections::HashSet<super::NodeId>,
+}
+
+impl<'a> Editor<'a> {
+    pub(crate) fn of(tag: Node<'a>) -> Self {
+        let (patches, lengths, deleted) = Default::default();
+        Self { start: tag.range().start, bytes: tag.bytes().into(), patches, lengths, deleted }
+    }
+
+    /// For changes that keep the length.
+    pub(crate) fn bytes_mut(&mut self, range: Range<usize>) -> &mut [u8] {
+        &mut self.bytes.to_mut()[range.start - self.start..range.end - self.start]
+    }
+
+    /// A change inside a range that is replaced has no effect.
+    pub(crate) fn replace(&mut self, range: Range<usize>, new: Vec<u8>) {
+        self.patches.push((range, new));
+    }
+
+    /// One edit of the kind that a user makes.
+    pub(crate) fn apply(&mut self, edit: Edit, tag: Node) -> Result<(), String> {
+        self.patches.extend(edit.patches(tag, None)?);
+        Ok(())
+    }
+
+    pub(crate) fn delete(&mut self, tag: Node) {
+        if !self.deleted.insert(tag.id) {
+            return;
+        }
+        self.replace(tag.range(), Vec::new());
+        if let Some(list) = tag.parent().filter(|parent| parent.tag() == Tag::List) {
+            *self.lengths.entry(list.payload().start + 1).or_insert(list.child_count() as u32) -= 1;
+        }
+    }
+
+    pub(crate) fn delete_children(&mut self, compound: Node, names: &[&str]) {
+        names.iter().filter_map(|name| compound.get(name)).for_each(|tag| self.delete(tag));
+    }
+
+    /// Adds a tag to the end of a compound.
+    pub(crate) fn append(&mut self, compound: Node, tag: Tag, name: &str, payload: &[u8]) {
+        let (end, name) = (compound.range().end - 1, super::mutf8::encode(name));
+        self.replace(end..end, [&[tag as u8][..], &(name.len() as u16).to_be_bytes(), &name, payload].concat());
+    }
+
+    /// Gives a compound's child this value, whether it exists or not.
+    pub(crate) fn set(&mut self, compound: Node, name: &str, snbt: &str) -> Result<(), String> {
+        let (tag, payload) = snbt::parse(snbt)?;
+        self.delete_children(compound, &[name]);
+        self.append(compound, tag, name, &payload);
+        Ok(())
+    }
+
+    /// Gives a list these compounds, by their payloads.
+    pub(crate) fn set_compounds(&mut self, list: Node, compounds: &[Vec<u8>]) {
+        // The game gives an empty list no type.
+        let element = if compounds.is_empty() { 0 } else { Tag::Compound as u8 };
+        let head = [&[element][..], &(compounds.len() as u32).to_be_bytes()].concat();
+        self.replace(list.payload(), [head, compounds.concat()].concat());
+    }
+
+    /// Changes a tag for which [`super::uuid::of`] gives a UUID.
+    pub(crate) fn set_uuid(&mut self, tag: Node, uuid: u128) {
+        let (bytes, end) = (uuid.to_be_bytes(), tag.payload().end);
+        match super::uuid::lower_half(tag) {
+            Some(lower) => {
+                self.replace(tag.payload(), bytes[..8].to_vec());
+                self.replace(lower.payload(), bytes[8..].to_vec());
+            }
+            None if super::uuid::of(tag).is_some() => self.replace(end - bytes.len()..end, bytes.to_vec()),
+            None => {}
+        }
+    }
+
+    pub(crate) fn finish_if_changed(self) -> Option<Vec<u8>> {
+        let is_changed = !self.patches.is_empty() || matches!(self.bytes, std::borrow::Cow::Owned(_));
+        is_changed.then(|| self.finish())
+    }
+
+    /// The tag's new bytes, with its type and its name.
+    pub(crate) fn finish(mut self) -> Vec<u8> {
+        self.patches.extend(self.lengths.iter().map(|(&at, length)| (at..at + 4, length.to_be_bytes().to_vec())));
+        self.patches.sort_by_key(|(range, _)| (range.start, !range.is_empty(), std::cmp::Reverse(range.end)));
+        let (mut result, mut copied) = (Vec::with_capacity(self.bytes.len()), self.start);
+        for (range, new) in self.patches {
+            if range.start >= copied {
+                result.extend(&self.bytes[copied - self.start..range.start - self.start]);
+                result.extend(new);
+                copied = range.end;
+            }
+        }
+        result.extend(&self.bytes[copied - self.start..]);
+        result
     }
 }

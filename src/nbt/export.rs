@@ -1,6 +1,6 @@
 //! A tag as SNBT, as JSON that keeps its types, or as binary NBT.
 
-use super::trail::{Step, Visit, follow};
+use super::trail::{TrailStep, Visit, follow};
 use super::value::{Array, Text};
 use super::{Node, Tag, Value};
 use std::fmt::Write;
@@ -100,7 +100,7 @@ pub(crate) fn snbt(root: Node) -> String {
     let mut out = String::new();
     let mut styles: Vec<Style> = Vec::new();
     let line = |out: &mut String, depth: usize| *out += &format!("\n{:1$}", "", 2 * depth.min(MAX_INDENT));
-    follow(root, |visit, trail: &[Step]| {
+    follow(root, |visit, trail: &[TrailStep]| {
         let (node, position) = trail[trail.len() - 1];
         let brackets = if node.tag() == Tag::List { ['[', ']'] } else { ['{', '}'] };
         if let Visit::Leave = visit {
@@ -171,7 +171,7 @@ pub(crate) fn json(root: Node) -> String {
     let integer = |out: &mut String, tag: Tag, value: i64| {
         if tag == Tag::Long { write!(out, "\"{value}\"") } else { write!(out, "{value}") }
     };
-    follow(root, |visit, trail: &[Step]| {
+    follow(root, |visit, trail: &[TrailStep]| {
         let (node, position) = trail[trail.len() - 1];
         if let Visit::Leave = visit {
             return out.push_str(if node.tag() == Tag::List { "]}" } else { "}}" });

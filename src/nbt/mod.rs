@@ -4,13 +4,13 @@ pub(crate) mod diff;
 pub(crate) mod edit;
 pub(crate) mod export;
 mod literal;
-mod mould;
 pub(crate) mod mutf8;
 mod preview;
 mod query;
 pub(crate) mod snbt;
 mod tag;
 mod tape;
+mod template;
 pub(crate) mod trail;
 pub(crate) mod uuid;
 mod value;
@@ -22,7 +22,7 @@ pub(crate) use query::Query;
 pub(crate) use tag::Tag;
 pub(crate) use tape::{Field, Node, NodeId, Taping, Tree};
 pub(crate) use value::{Array, Text, Value};
-pub(crate) use walk::{Dialect, Found, Problem, TreeFault, Visitor, Walked, check, count_tags, walk};
+pub(crate) use walk::{Dialect, Problem, TreeFault, Visitor, Walked, WalkedTag, check, count_tags, walk};
 pub(crate) use writer::Writer;
 
 #[cfg(test)]

@@ -1,7 +1,7 @@
 //! What a search looks for: plain text, a regular expression, or a path with wildcards.
 
 use super::literal::Literal;
-use super::trail::Step;
+use super::trail::TrailStep;
 use super::value::Text;
 use super::{Node, Tag, Value, uuid};
 use crate::limits::{MAX_QUERY_BYTES, MAX_REGEX_BYTES};
@@ -201,8 +201,8 @@ impl Query {
     }
 
     /// The path is held backwards, because it matches the end of a tag's path.
-    fn fits_path(path: &[Segment], trail: &[Step]) -> bool {
-        let fits = |segment: &Segment, (node, position): &Step| match (segment, node.name()) {
+    fn fits_path(path: &[Segment], trail: &[TrailStep]) -> bool {
+        let fits = |segment: &Segment, (node, position): &TrailStep| match (segment, node.name()) {
             (Segment::Name(pattern), Some(name)) => fits_text(pattern, name),
             (Segment::Name(pattern), None) => pattern == "*",
             (Segment::Index(index), None) => index.is_none_or(|index| index == *position),
@@ -239,7 +239,7 @@ impl Query {
     }
 
     /// Whether the last node of the trail is a hit.
-    pub(crate) fn matches(&mut self, trail: &[Step]) -> bool {
+    pub(crate) fn matches(&mut self, trail: &[TrailStep]) -> bool {
         let node: Node = trail[trail.len() - 1].0;
         let value = node.value();
         let by_path = match (value, &self.path[..]) {

@@ -1,7 +1,7 @@
 //! Reads SNBT into binary NBT, without recursion.
 
 use super::literal::{Literal, integer_bytes, string_of};
-use super::mould::{Mould, Spot};
+use super::template::{Spot, TypeTemplate};
 use super::{Node, Tag, Value, uuid};
 use crate::limits::MAX_DEPTH;
 use std::collections::HashSet;
@@ -23,29 +23,35 @@ struct Parser<'a> {
     text: &'a str,
     at: usize,
     out: Vec<u8>,
-    /// Each open container, with its place in the mould.
+    /// Each open container, with its place in the type template.
     stack: Vec<(Frame, Option<Spot>)>,
-    mould: &'a Mould,
+    template: &'a TypeTemplate,
 }
 
 /// The reason for a failure starts with its line and column.
 pub(crate) fn parse(text: &str) -> Result<Parsed, String> {
-    parse_into(text, &Mould::default(), None)
+    parse_into(text, &TypeTemplate::default(), None)
 }
 
-/// The same for a text that replaces `old`. A value without a suffix keeps the type that it has there.
+/// Parses a text as a whole tree, whose root has no name.
+pub(crate) fn document(text: &str) -> Result<Vec<u8>, String> {
+    let (tag, payload) = parse(text)?;
+    Ok([vec![tag as u8, 0, 0], payload].concat())
+}
+
+/// Parses a text that replaces `old`. A value without a suffix keeps the type that it has there.
 pub(super) fn parse_over(text: &str, old: Node) -> Result<Parsed, String> {
-    parse_into(text, &Mould::of(old), Some(Mould::ROOT))
+    parse_into(text, &TypeTemplate::of(old), Some(TypeTemplate::ROOT))
 }
 
-/// The same for a new element of `list`, which takes its types from the others.
+/// Parses a new element of `list`, which takes its types from the others.
 pub(super) fn parse_element(text: &str, list: Node) -> Result<Parsed, String> {
-    let mould = Mould::of(list);
-    parse_into(text, &mould, mould.child(Some(Mould::ROOT), None))
+    let template = TypeTemplate::of(list);
+    parse_into(text, &template, template.child(Some(TypeTemplate::ROOT), None))
 }
 
-fn parse_into(text: &str, mould: &Mould, spot: Option<Spot>) -> Result<Parsed, String> {
-    let mut parser = Parser { text, at: 0, out: Vec::new(), stack: Vec::new(), mould };
+fn parse_into(text: &str, template: &TypeTemplate, spot: Option<Spot>) -> Result<Parsed, String> {
+    let mut parser = Parser { text, at: 0, out: Vec::new(), stack: Vec::new(), template };
     match parser.document(spot) {
         Ok(tag) => Ok((tag, parser.out)),
         Err((at, reason)) => {
@@ -236,7 +242,7 @@ impl<'a> Parser<'a> {
 
     /// Writes a leaf or opens a container.
     fn value(&mut self, spot: Option<Spot>) -> Result<Tag, Failure> {
-        let old = self.mould.tag(spot);
+        let old = self.template.tag(spot);
         if self.stack.len() >= MAX_DEPTH && matches!(self.peek(), Some('{' | '[')) {
             return Err((self.at, format!("Nesting passes the limit of {MAX_DEPTH} levels.")));
         }
@@ -265,7 +271,7 @@ impl<'a> Parser<'a> {
         Ok(Tag::List)
     }
 
-    /// Writes the name of a compound's next child, after room for its type. Returns its place in the mould.
+    /// Writes the name of a compound's next child, after room for its type. Returns its place in the type template.
     fn key(&mut self, parent: Option<Spot>) -> Result<Option<Spot>, Failure> {
         self.peek();
         let start = self.at;
@@ -276,7 +282,7 @@ impl<'a> Parser<'a> {
                 word => string_of(word.encode_utf16()).map_err(|reason| (start, reason))?,
             },
         };
-        let spot = self.mould.child(parent, Some(&name[2..]));
+        let spot = self.template.child(parent, Some(&name[2..]));
         if let Some((Frame::Compound(type_at, names), _)) = self.stack.last_mut() {
             *type_at = self.out.len();
             self.out.push(0);
@@ -320,11 +326,11 @@ impl<'a> Parser<'a> {
             } else if !separated {
                 return self.expected(&format!("A comma or {closer}"));
             }
-            let spot = if closer == '}' { self.key(parent)? } else { self.mould.child(parent, None) };
+            let spot = if closer == '}' { self.key(parent)? } else { self.template.child(parent, None) };
             self.peek();
             let (owner, start, at) = (self.stack.len() - 1, self.out.len(), self.at);
             let tag = self.value(spot)?;
-            let held_numbers = self.mould.tag(spot).is_some_and(|old| old.width().is_some());
+            let held_numbers = self.template.tag(spot).is_some_and(|old| old.width().is_some());
             match &mut self.stack[owner].0 {
                 Frame::Compound(type_at, _) => self.out[*type_at] = tag as u8,
                 // A mixed list is stored as compounds, in which the game would find no numbers.

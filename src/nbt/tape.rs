@@ -1,7 +1,7 @@
 //! A tree as a flat list of nodes in byte order, each with its byte range.
 
 use super::value::{Array, Text};
-use super::walk::{Found, Visitor, walk};
+use super::walk::{Visitor, WalkedTag, walk};
 use super::{Dialect, Problem, Tag, TreeFault, Value};
 use crate::limits::{MAX_DEPTH, MAX_FIELDS, MAX_TREE_NODES};
 use std::borrow::Cow;
@@ -65,13 +65,20 @@ struct Open {
 }
 
 /// Builds a tree from NBT, from labelled fields, or from both.
-#[derive(Default)]
 pub(crate) struct Taping {
     entries: Vec<Entry>,
     labels: Vec<Label>,
     /// For each open container, what `innermost` was before it.
     open: Vec<Open>,
     innermost: Open,
+    most_tags: usize,
+}
+
+impl Default for Taping {
+    fn default() -> Self {
+        let (entries, labels, open, innermost) = Default::default();
+        Self { entries, labels, open, innermost, most_tags: MAX_TREE_NODES }
+    }
 }
 
 impl Taping {
@@ -94,7 +101,7 @@ impl Taping {
             return Err(if depth >= MAX_DEPTH { Problem::TooDeep } else { Problem::TooManyTags }.at(start));
         }
         let node = self.entries.len() as NodeId;
-        self.tag(&Found { tag, name: &[], start, payload: start, end: range.end, count: 0, depth })
+        self.tag(&WalkedTag { tag, name: &[], start, payload: start, end: range.end, count: 0, depth })
             .map_err(|problem| problem.at(start))?;
         self.labels.push(Label { node, name: name.into(), kind, value });
         Ok(())
@@ -125,8 +132,8 @@ impl Visitor for Taping {
     const NUMBERS_IN_LISTS: bool = true;
 
     #[inline(always)]
-    fn tag(&mut self, found: &Found) -> Result<(), Problem> {
-        if self.entries.len() >= MAX_TREE_NODES {
+    fn tag(&mut self, found: &WalkedTag) -> Result<(), Problem> {
+        if self.entries.len() >= self.most_tags {
             return Err(Problem::TooManyTags);
         }
         let (id, parent) = (self.entries.len() as NodeId, self.innermost.node);
@@ -152,7 +159,11 @@ impl Visitor for Taping {
 
 impl Tree {
     pub(crate) fn parse(bytes: Vec<u8>, dialect: Dialect) -> Self {
-        let mut taping = Taping::default();
+        Self::parse_at_most(bytes, dialect, MAX_TREE_NODES)
+    }
+
+    pub(crate) fn parse_at_most(bytes: Vec<u8>, dialect: Dialect, most_tags: usize) -> Self {
+        let mut taping = Taping { most_tags, ..Taping::default() };
         taping.entries.reserve((bytes.len() / USUAL_BYTES_A_TAG).min(USUAL_TAGS));
         let fault = taping.nbt(&bytes, 0, dialect).err();
         taping.finish(bytes, dialect, fault)
@@ -289,6 +300,22 @@ impl<'a> Node<'a> {
             id = child.after;
         }
         found
+    }
+
+    /// The value of a child that is a whole number of any width.
+    pub(crate) fn integer(self, name: &str) -> Option<i64> {
+        self.get(name)?.value().integer()
+    }
+
+    /// The first values of an array, if it has that many.
+    pub(crate) fn ints<const N: usize>(self) -> Option<[i32; N]> {
+        let Value::Array(array) = self.value() else { return None };
+        (array.len() >= N).then(|| std::array::from_fn(|at| array.get(at).unwrap_or(0) as i32))
+    }
+
+    /// The elements of a child, or none if there is no such child.
+    pub(crate) fn elements(self, name: &str) -> impl Iterator<Item = Self> + use<'a> {
+        self.get(name).into_iter().flat_map(Self::children)
     }
 
     pub(crate) fn text(self) -> Option<Cow<'a, str>> {

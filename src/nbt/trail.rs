@@ -3,7 +3,7 @@
 use super::Node;
 
 /// A node, and its position among its siblings.
-pub(crate) type Step<'a> = (Node<'a>, usize);
+pub(crate) type TrailStep<'a> = (Node<'a>, usize);
 
 pub(crate) enum Visit {
     Enter,
@@ -12,7 +12,7 @@ pub(crate) enum Visit {
 }
 
 /// Visits `root` and everything below it. The trail runs from `root` to the node being visited.
-pub(crate) fn follow<'a>(root: Node<'a>, mut visit: impl FnMut(Visit, &[Step<'a>])) {
+pub(crate) fn follow<'a>(root: Node<'a>, mut visit: impl FnMut(Visit, &[TrailStep<'a>])) {
     let mut trail = vec![(root, 0)];
     let mut open = Vec::new();
     loop {
@@ -35,7 +35,7 @@ pub(crate) fn follow<'a>(root: Node<'a>, mut visit: impl FnMut(Visit, &[Step<'a>
 }
 
 /// As the game's `/data` command spells it: `sections[3].block_states`. The root has no step.
-pub(crate) fn spell(trail: &[Step]) -> String {
+pub(crate) fn spell(trail: &[TrailStep]) -> String {
     let mut path = String::new();
     for (node, position) in trail.iter().skip(1) {
         let Some(name) = node.name().map(|name| name.visible()) else {
@@ -60,7 +60,7 @@ impl Node<'_> {
         let position = |node: Self| {
             node.parent().map_or(0, |parent| parent.children().take_while(|sibling| sibling.id != node.id).count())
         };
-        let mut trail: Vec<Step> = self.lineage().map(|node| (node, position(node))).collect();
+        let mut trail: Vec<TrailStep> = self.lineage().map(|node| (node, position(node))).collect();
         trail.reverse();
         spell(&trail)
     }

@@ -1,7 +1,7 @@
 //! The only NBT parser. It reports tags to a visitor and keeps nothing but a stack.
 
 use super::{Tag, mutf8};
-use crate::bytes::Order;
+use crate::bytes::ByteOrder;
 use crate::limits::{GAME_DEPTH, MAX_DEPTH, MAX_FIELDS, MAX_TREE_NODES};
 use crate::words::number;
 use std::fmt;
@@ -21,8 +21,8 @@ pub(crate) enum Dialect {
 
 impl Dialect {
     #[inline(always)]
-    pub(crate) fn order(self) -> Order {
-        if self == Self::Bedrock { Order::Little } else { Order::Big }
+    pub(crate) fn order(self) -> ByteOrder {
+        if self == Self::Bedrock { ByteOrder::Little } else { ByteOrder::Big }
     }
 
     /// The bytes that each count of a string's length stands for.
@@ -82,7 +82,7 @@ impl fmt::Display for TreeFault {
 }
 
 /// One tag, reported before its children.
-pub(crate) struct Found<'a> {
+pub(crate) struct WalkedTag<'a> {
     pub tag: Tag,
     /// Empty for a list element.
     pub name: &'a [u8],
@@ -101,7 +101,7 @@ pub(crate) trait Visitor {
     /// Whether to be told of each number in a list. Otherwise such a list is stepped over at once.
     const NUMBERS_IN_LISTS: bool;
 
-    fn tag(&mut self, found: &Found) -> Result<(), Problem>;
+    fn tag(&mut self, found: &WalkedTag) -> Result<(), Problem>;
 
     /// The innermost open container ends at `end`.
     fn close(&mut self, _end: usize) {}
@@ -126,7 +126,7 @@ struct Frame {
 /// which run for every tag, say so and use patterns rather than helpers.
 struct Cursor<'a> {
     rest: &'a [u8],
-    /// Of the whole input.
+    /// The size of the whole input.
     size: usize,
     dialect: Dialect,
     raw_string_at: Option<usize>,
@@ -161,8 +161,11 @@ impl<'a> Cursor<'a> {
     #[inline(always)]
     fn count(&mut self) -> Result<usize, TreeFault> {
         let &[a, b, c, d, ref rest @ ..] = self.rest else { return Err(self.truncated()) };
-        let count =
-            i32::from_le_bytes(if matches!(self.dialect.order(), Order::Big) { [d, c, b, a] } else { [a, b, c, d] });
+        let count = i32::from_le_bytes(if matches!(self.dialect.order(), ByteOrder::Big) {
+            [d, c, b, a]
+        } else {
+            [a, b, c, d]
+        });
         if count < 0 {
             return Err(Problem::NegativeLength.at(self.at()));
         }
@@ -174,7 +177,7 @@ impl<'a> Cursor<'a> {
     fn unchecked_string(&mut self) -> Result<&'a [u8], TreeFault> {
         let &[a, b, ref rest @ ..] = self.rest else { return Err(self.truncated()) };
         self.rest = rest;
-        let length = u16::from_le_bytes(if matches!(self.dialect.order(), Order::Big) { [b, a] } else { [a, b] });
+        let length = u16::from_le_bytes(if matches!(self.dialect.order(), ByteOrder::Big) { [b, a] } else { [a, b] });
         self.take(usize::from(length) * self.dialect.unit())
     }
 
@@ -268,7 +271,7 @@ pub(crate) fn walk<V: Visitor>(
                 return Err(Problem::TooDeep.at(start));
             }
         }
-        let found = Found { tag, name, start, payload, end: cursor.at(), count, depth };
+        let found = WalkedTag { tag, name, start, payload, end: cursor.at(), count, depth };
         if let Err(problem) = visitor.tag(&found) {
             return Err(problem.at(start));
         }
@@ -307,7 +310,7 @@ struct Counter(usize);
 impl Visitor for Counter {
     const NUMBERS_IN_LISTS: bool = false;
 
-    fn tag(&mut self, _found: &Found) -> Result<(), Problem> {
+    fn tag(&mut self, _found: &WalkedTag) -> Result<(), Problem> {
         self.0 += 1;
         Ok(())
     }

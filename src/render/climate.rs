@@ -1,6 +1,6 @@
 //! The colours of a biome, from the words in its name.
 
-use crate::chunk::terrain::paint::{Paint, Rgb, hash, hex, mix};
+use crate::game::terrain::paint::{Paint, Rgb, hash, hex, mix};
 
 /// Grass, water and the colour on a map of biomes, then parts of names. The first match wins.
 const CLIMATES: &str = "\

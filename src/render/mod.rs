@@ -9,15 +9,15 @@ mod volumes;
 
 pub(crate) use volumes::volumes;
 
-use crate::analysis::tour;
-use crate::chunk::terrain::catalog::Catalog;
-use crate::chunk::terrain::surface::Look;
-use crate::chunk::volume::Volume;
+use crate::analysis::visit;
 use crate::codec::Decoder;
 use crate::formats::Region;
+use crate::game::terrain::catalog::BlockCatalog;
+use crate::game::terrain::surface::SurfaceOptions;
+use crate::game::volume::Volume;
 use crate::model::Record;
 use crate::nbt::Tree;
-use painter::{Painter, Sight};
+use painter::{Painter, Visibility};
 
 /// RGBA with north up, `16 * span` pixels a side. Blocks above `cut` are hidden.
 pub(crate) fn draw<'a>(
@@ -26,19 +26,19 @@ pub(crate) fn draw<'a>(
     cut: Option<i32>,
     decoder: &mut Decoder,
 ) -> Vec<u8> {
-    let mut painter = Painter::for_region(region, Look { cut, stride: 1 });
-    tour::visit_each(region, records, decoder, &mut |region, record, tree| painter.visit(region, record, tree));
+    let mut painter = Painter::for_region(region, SurfaceOptions { cut, stride: 1 });
+    visit::visit_each(region, records, decoder, &mut |region, record, tree| painter.visit(region, record, tree));
     painter.terrain()
 }
 
 /// The grids of values in a record of any format.
 pub(crate) fn volumes_in(region: &Region, tree: &Tree) -> Vec<Volume> {
-    region.reader.volumes(tree).unwrap_or_else(|| volumes(tree, Catalog::of(&region.input)))
+    region.reader.volumes(tree).unwrap_or_else(|| volumes(tree, BlockCatalog::of(&region.input)))
 }
 
 /// 16 × 16 RGBA, or `None` for a record without blocks. A broken tree shows what precedes its fault.
-pub(crate) fn thumbnail(tree: &Tree, catalog: Catalog) -> Option<Vec<u8>> {
-    let mut painter = Painter::new(1, Look::WHOLE, catalog);
+pub(crate) fn thumbnail(tree: &Tree, catalog: BlockCatalog) -> Option<Vec<u8>> {
+    let mut painter = Painter::new(1, SurfaceOptions::WHOLE, catalog);
     painter.paint([0, 0], tree);
-    (painter.sights[0] == Sight::Drawn).then(|| painter.terrain())
+    (painter.sights[0] == Visibility::Drawn).then(|| painter.terrain())
 }

@@ -2,17 +2,17 @@
 
 use super::climate::Climate;
 use super::shade::{Canvas, Spot};
-use crate::chunk::terrain::catalog::Catalog;
-use crate::chunk::terrain::paint::Rgb;
-use crate::chunk::terrain::sections::Chunk;
-use crate::chunk::terrain::surface::{self, Look};
 use crate::formats::Region;
+use crate::game::terrain::Terrain;
+use crate::game::terrain::catalog::BlockCatalog;
+use crate::game::terrain::paint::Rgb;
+use crate::game::terrain::surface::{self, SurfaceOptions};
 use crate::model::{Layer, Record};
 use crate::nbt::Tree;
 
 /// What a map can show of a chunk. The page knows them by number.
 #[derive(Debug, Clone, Copy, PartialEq)]
-pub(crate) enum Sight {
+pub(crate) enum Visibility {
     Absent,
     Drawn,
     /// It exists, and has no block in view.
@@ -23,24 +23,24 @@ pub(crate) enum Sight {
 
 pub(crate) struct Painter {
     span: usize,
-    look: Look,
+    look: SurfaceOptions,
     canvas: Canvas,
-    catalog: Catalog,
+    catalog: BlockCatalog,
     /// For each of the catalog's biomes.
     climates: Vec<Climate>,
     /// Both are by `x + span * z`. A chunk's biome is an index into [`Self::biome_legend`].
-    pub sights: Vec<Sight>,
+    pub sights: Vec<Visibility>,
     pub biomes: Vec<u16>,
 }
 
 impl Painter {
-    pub(super) fn new(span: usize, look: Look, catalog: Catalog) -> Self {
-        let (sights, biomes) = (vec![Sight::Absent; span * span], vec![0; span * span]);
+    pub(super) fn new(span: usize, look: SurfaceOptions, catalog: BlockCatalog) -> Self {
+        let (sights, biomes) = (vec![Visibility::Absent; span * span], vec![0; span * span]);
         Self { span, look, canvas: Canvas::new(span, look), catalog, climates: Vec::new(), sights, biomes }
     }
 
-    pub(crate) fn for_region(region: &Region, look: Look) -> Self {
-        Self::new(region.layout.geometry.span.unsigned_abs().min(32) as usize, look, Catalog::of(&region.input))
+    pub(crate) fn for_region(region: &Region, look: SurfaceOptions) -> Self {
+        Self::new(region.layout.geometry.span.unsigned_abs().min(32) as usize, look, BlockCatalog::of(&region.input))
     }
 
     /// Paints a record if it is terrain.
@@ -54,18 +54,18 @@ impl Painter {
 
     pub(super) fn paint(&mut self, [x, z]: [usize; 2], tree: &Tree) {
         let at = x + self.span * z;
-        self.sights[at] = Sight::Blank;
-        let Some(chunk) = Chunk::of(tree) else { return };
+        self.sights[at] = Visibility::Blank;
+        let Some(chunk) = Terrain::in_tree(tree) else { return };
         self.catalog.make_room();
         let mut surface = surface::survey(&chunk, self.look, &mut self.catalog);
         let unmet = self.catalog.biomes.iter().skip(self.climates.len());
         self.climates.extend(unmet.map(|biome| Climate::of(biome)));
         let seen = surface.columns.iter().cycle().skip(surface.columns.len() / 2).take(surface.columns.len());
         if let Some(middle) = seen.flatten().next() {
-            (self.sights[at], self.biomes[at]) = (Sight::Drawn, middle.biome);
+            (self.sights[at], self.biomes[at]) = (Visibility::Drawn, middle.biome);
         }
         if surface.is_undecodable {
-            self.sights[at] = Sight::Undecodable;
+            self.sights[at] = Visibility::Undecodable;
         }
         let spots = surface
             .columns

@@ -1,15 +1,14 @@
 //! A picture of an area that may span many regions, as a PNG.
 
-use super::painter::{Mean, Painter, Sight};
+use super::painter::{Mean, Painter, Visibility};
 use crate::Error;
-use crate::analysis::{tour, verify};
-use crate::chunk::terrain::surface::Look;
+use crate::analysis::{verify, visit};
 use crate::formats::Region;
+use crate::game::terrain::surface::SurfaceOptions;
 use crate::limits::{MAX_PICTURE_PIXELS, MAX_PICTURE_SIDE};
-use crate::model::{Input, Layer, Record};
+use crate::model::area::RegionKey;
+use crate::model::{Input, Layer, Record, Refusal};
 use crate::nbt::Tree;
-use crate::words::{count, number};
-use crate::world::files::RegionKey;
 use serde::{Deserialize, Serialize};
 
 /// The blocks that a picture shows.
@@ -48,16 +47,12 @@ impl Frame {
         (by_side..u32::MAX).find(|&blocks_per_pixel| Self { blocks_per_pixel, ..*self }.fits()).unwrap_or(u32::MAX)
     }
 
-    pub(crate) fn require_fit(&self) -> Result<(), Error> {
-        let [width, height] = self.pixels().map(number);
-        self.fits().then_some(()).ok_or_else(|| {
-            Error::Refused(format!(
-                "The picture would be {width} by {height} pixels, past the limit of {} a side or {} in all. It fits at {} per pixel.",
-                number(MAX_PICTURE_SIDE),
-                number(MAX_PICTURE_PIXELS),
-                count(self.finest_scale() as usize, "block")
-            ))
-        })
+    pub(crate) fn require_fit(&self) -> Result<(), Refusal> {
+        if self.fits() {
+            Ok(())
+        } else {
+            Err(Refusal::PictureTooLarge { pixels: self.pixels(), finest_scale: self.finest_scale() })
+        }
     }
 
     /// Whether it shows any of a square of blocks.
@@ -86,7 +81,7 @@ pub(crate) struct Piece {
 }
 
 /// What to draw of one region.
-pub(crate) struct Order<'a> {
+pub(crate) struct PictureRequest<'a> {
     pub frame: Frame,
     pub region: RegionKey,
     pub cut: Option<i32>,
@@ -95,10 +90,13 @@ pub(crate) struct Order<'a> {
 }
 
 impl Piece {
-    pub(crate) fn of(input: Input, Order { frame, region: key, cut, is_wanted }: Order) -> Result<Self, Error> {
+    pub(crate) fn of(
+        input: Input,
+        PictureRequest { frame, region: key, cut, is_wanted }: PictureRequest,
+    ) -> Result<Self, Error> {
         let mut region = verify::lay_out(input)?;
         let stride = [4, 2].into_iter().find(|&stride| frame.blocks_per_pixel as usize >= 2 * stride).unwrap_or(1);
-        let mut painter = Painter::for_region(&region, Look { cut, stride });
+        let mut painter = Painter::for_region(&region, SurfaceOptions { cut, stride });
         let span = painter.sights.len().isqrt();
         let corner = key.map(|axis| i64::from(axis) * 16 * span as i64);
         let column_of = |region: &Region, record: &Record| {
@@ -115,10 +113,11 @@ impl Piece {
                 painter.visit(region, record, tree);
             }
         };
-        tour::verify_and_visit(&mut region, &mut |_, _| {}, &mut visit);
+        visit::verify_and_visit(&mut region, &mut |_, _| {}, &mut visit);
         let listed = region.layout.records.iter().filter(|record| record.layer == Layer::BLOCK);
         let in_frame = listed.filter_map(|record| column_of(&region, record)).filter(|&column| is_near(column, 0));
-        let undrawn = in_frame.filter(|&at| matches!(painter.sights[at], Sight::Absent | Sight::Undecodable)).count();
+        let undrawn =
+            in_frame.filter(|&at| matches!(painter.sights[at], Visibility::Absent | Visibility::Undecodable)).count();
         Ok(Self { undrawn, ..Self::scaled(&painter, frame, corner, stride) })
     }
 
@@ -175,6 +174,6 @@ impl Picture {
             writer.write_image_data(self.pixels.as_flattened())?;
             writer.finish()
         });
-        written.map(|()| bytes).map_err(|error| Error::Refused(format!("The picture cannot be written: {error}.")))
+        written.map(|()| bytes).map_err(|error| Refusal::EncoderFailed { reason: error.to_string() }.into())
     }
 }

@@ -1,8 +1,8 @@
 //! From columns to pixels: biome tint, water and relief, all of which look past a chunk's edge.
 
 use super::climate::Climate;
-use crate::chunk::terrain::paint::{Form, Rgb, mix};
-use crate::chunk::terrain::surface::{Column, Look};
+use crate::game::terrain::paint::{Form, Rgb, mix};
+use crate::game::terrain::surface::{Column, SurfaceOptions};
 
 /// Biome colours are averaged over this many blocks each way.
 const BLEND_RADIUS: isize = 2;
@@ -20,12 +20,12 @@ pub(super) struct Spot {
 
 pub(super) struct Canvas {
     side: usize,
-    look: Look,
+    look: SurfaceOptions,
     spots: Vec<Option<Spot>>,
 }
 
 impl Canvas {
-    pub(super) fn new(chunks_a_side: usize, look: Look) -> Self {
+    pub(super) fn new(chunks_a_side: usize, look: SurfaceOptions) -> Self {
         let side = look.side() * chunks_a_side;
         Self { side, look, spots: vec![None; side * side] }
     }

@@ -1,13 +1,13 @@
 //! A chunk's blocks, biomes and height maps, for viewing slice by slice.
 
 use super::climate::{Climate, map_colour};
-use crate::chunk::terrain::biomes::Biomes;
-use crate::chunk::terrain::catalog::{Catalog, Kind};
-use crate::chunk::terrain::cells::CELLS;
-use crate::chunk::terrain::packed::{bits_for, unpack};
-use crate::chunk::terrain::paint::clipped;
-use crate::chunk::terrain::sections::Chunk;
-use crate::chunk::volume::{Meaning, Volume};
+use crate::game::id::clipped;
+use crate::game::terrain::Terrain;
+use crate::game::terrain::biomes::Biomes;
+use crate::game::terrain::catalog::{BlockCatalog, BlockKind};
+use crate::game::terrain::cells::CELLS;
+use crate::game::terrain::packed::{bits_for, unpack};
+use crate::game::volume::{ValueMeaning, Volume};
 use crate::nbt::{Node, Tag, Tree, Value};
 use std::collections::HashMap;
 
@@ -15,17 +15,16 @@ use std::collections::HashMap;
 const MAX_HEIGHT_MAPS: usize = 16;
 
 /// Empty for a record that stores no blocks.
-pub(crate) fn volumes(tree: &Tree, mut catalog: Catalog) -> Vec<Volume> {
-    let Some(chunk) = Chunk::of(tree) else { return Vec::new() };
+pub(crate) fn volumes(tree: &Tree, mut catalog: BlockCatalog) -> Vec<Volume> {
+    let Some(chunk) = Terrain::in_tree(tree) else { return Vec::new() };
     let mut volumes = vec![blocks(&chunk, &mut catalog)];
     volumes.extend(biomes(&chunk, &mut catalog));
     volumes.extend(light_height_map(&chunk));
-    let maps = chunk.level.get("Heightmaps").into_iter().flat_map(Node::children);
-    volumes.extend(maps.take(MAX_HEIGHT_MAPS).filter_map(|map| packed_height_map(&chunk, map)));
+    volumes.extend(chunk.height_maps().take(MAX_HEIGHT_MAPS).filter_map(|map| packed_height_map(&chunk, map)));
     volumes
 }
 
-fn blocks(chunk: &Chunk, catalog: &mut Catalog) -> Volume {
+fn blocks(chunk: &Terrain, catalog: &mut BlockCatalog) -> Volume {
     let bottom = chunk.bottom.min(chunk.sections[0].bottom());
     let height = (chunk.top() - bottom) as usize;
     let mut kinds = vec![0; 256 * height];
@@ -35,16 +34,16 @@ fn blocks(chunk: &Chunk, catalog: &mut Catalog) -> Volume {
             cells.fill(own, catalog);
         }
     }
-    let named = |(kind, own): (u16, &Kind)| (own.label(), catalog.paint(kind).beside(Climate::TEMPERATE.grass));
+    let named = |(kind, own): (u16, &BlockKind)| (own.label(), catalog.paint(kind).beside(Climate::TEMPERATE.grass));
     let names: Vec<_> = (0..).zip(&catalog.kinds).map(named).collect();
     // The states of one block are counted and coloured as one.
     let mut first = HashMap::new();
     let merged: Vec<u16> = (0..).zip(&names).map(|(kind, (label, _))| *first.entry(label).or_insert(kind)).collect();
     let values = kinds.into_iter().map(|kind| merged[usize::from(kind)].into()).collect();
-    Volume { bottom, ..Volume::new("blocks", [16, height, 16], values, Meaning::Names(names)) }
+    Volume { bottom, ..Volume::new("blocks", [16, height, 16], values, ValueMeaning::Names(names)) }
 }
 
-fn biomes(chunk: &Chunk, catalog: &mut Catalog) -> Option<Volume> {
+fn biomes(chunk: &Terrain, catalog: &mut BlockCatalog) -> Option<Volume> {
     let mut biomes = Biomes::of(chunk);
     let (side, layers, bottom) = biomes.grid();
     let step = if side == 4 { 4 } else { (chunk.top() - bottom).max(1) };
@@ -53,19 +52,18 @@ fn biomes(chunk: &Chunk, catalog: &mut Catalog) -> Option<Volume> {
         f32::from(biomes.at(x, bottom + step * (cell / side / side) as i32, z, catalog))
     };
     let values = (0..side * side * layers).map(value).collect();
-    let names = Meaning::Names(catalog.biomes.iter().map(|name| (name.clone(), map_colour(name))).collect());
+    let names = ValueMeaning::Names(catalog.biomes.iter().map(|name| (name.clone(), map_colour(name))).collect());
     (layers > 0).then(|| Volume { bottom, step, ..Volume::new("biomes", [side, layers, side], values, names) })
 }
 
 /// The one map from before 1.13, which follows sky light.
-fn light_height_map(chunk: &Chunk) -> Option<Volume> {
-    let node = chunk.level.get("HeightMap").or_else(|| chunk.level.get("height map"))?;
-    let Value::Array(array) = node.value() else { return None };
+fn light_height_map(chunk: &Terrain) -> Option<Volume> {
+    let Value::Array(array) = chunk.light_height_map()?.value() else { return None };
     let mask = if array.element == Tag::Byte { 255 } else { -1 };
     (array.len() == 256).then(|| height_map("height map", 0, &mut array.iter().map(|count| (count & mask) as f32)))
 }
 
-fn packed_height_map(chunk: &Chunk, map: Node) -> Option<Volume> {
+fn packed_height_map(chunk: &Terrain, map: Node) -> Option<Volume> {
     let mut counts = [0; 256];
     unpack(map, bits_for((chunk.top() - chunk.bottom).max(0) as usize + 1), &mut counts)?;
     Some(height_map(clipped(&map.name()?.visible()), chunk.bottom, &mut counts.into_iter().map(f32::from)))
@@ -74,5 +72,5 @@ fn packed_height_map(chunk: &Chunk, map: Node) -> Option<Volume> {
 /// Maps count blocks from the world's bottom, so an empty column comes out one below it.
 fn height_map(name: &str, bottom: i32, counts: &mut dyn Iterator<Item = f32>) -> Volume {
     let heights = counts.map(|count| count + (bottom - 1) as f32).collect();
-    Volume { bottom, ..Volume::new(name, [16, 1, 16], heights, Meaning::Scale) }
+    Volume { bottom, ..Volume::new(name, [16, 1, 16], heights, ValueMeaning::Scale) }
 }

@@ -6,7 +6,7 @@ use crate::codec::Codec;
 use crate::formats::anvil::record::codec_id;
 use crate::formats::anvil::sectors_needed;
 use crate::formats::anvil::writer::AnvilWriter;
-use crate::formats::container::{Stored, Writer as _};
+use crate::formats::container::{RegionWriter as _, Stored};
 use crate::model::{Layer, Slot};
 use crate::nbt::Writer;
 use std::collections::BTreeMap;

@@ -58,7 +58,7 @@ pub(crate) fn entities(seed: u64, x: i32, z: i32) -> Option<Vec<u8>> {
     let chunk = Chunk { x, z };
     let mut rng = Noise::new(seed, "mobs").rng(x, z);
     let mobs = match village::plot(seed, x, z) {
-        Some(plot) => vec![resident(plot, &mut rng)],
+        Some(plot) => vec![entity(plot, &mut rng)],
         None => herd(seed, chunk, &mut rng),
     };
     (!mobs.is_empty()).then(|| entities_chunk(chunk, mobs, |w, mob| write_mob(w, &mob, chunk, &mut rng)))
@@ -101,7 +101,7 @@ pub(crate) fn poi(seed: u64, x: i32, z: i32) -> Option<Vec<u8>> {
     }))
 }
 
-fn resident(plot: Plot, rng: &mut Rng) -> Mob {
+fn entity(plot: Plot, rng: &mut Rng) -> Mob {
     let (species, home) = match plot {
         Plot::Well { .. } => (IRON_GOLEM, None),
         Plot::House(house) => (VILLAGER, Some(house)),

@@ -1,6 +1,6 @@
 //! English for what a search has found.
 
-use crate::chunk::terrain::paint::snake_case;
+use crate::game::id::snake_case;
 use crate::words::number;
 use crate::world::explore::find::{Hit, Named};
 

@@ -1,7 +1,7 @@
 //! English for what a log or a crash report blames.
 
 use crate::words::count;
-use crate::world::culprits::Found;
+use crate::world::logs::culprits::CulpritResult;
 use crate::world::logs::{Culprit, Lead};
 
 pub(crate) fn describe(lead: &Lead) -> String {
@@ -27,17 +27,17 @@ pub(crate) fn describe(lead: &Lead) -> String {
 }
 
 /// What the user must know before a culprit is removed, or why it cannot be.
-pub(crate) fn doubt(found: &Found) -> Option<String> {
+pub(crate) fn doubt(found: &CulpritResult) -> Option<String> {
     match found {
-        Found::One { sighting, .. } if sighting.is_exact() => None,
-        Found::One { sighting, .. } => Some(format!(
+        CulpritResult::One { culprit, .. } if culprit.is_exact() => None,
+        CulpritResult::One { culprit, .. } => Some(format!(
             "The nearest of its kind was saved {:.1} blocks from there. It may have moved since, or be another.",
-            sighting.distance
+            culprit.distance
         )),
-        Found::Several => {
+        CulpritResult::Several => {
             Some("The text does not say in which dimension or world, and more than one has such a thing there.".into())
         }
-        Found::Nothing => Some(
+        CulpritResult::Nothing => Some(
             "It is not in these files: it has been removed, or came after the last save, or is of another world."
                 .into(),
         ),

@@ -1,13 +1,14 @@
 //! Losses, warnings and the details of a step, as sentences.
 
+use super::{audit, refusals};
+use crate::analysis::unlisted::CopyKind;
 use crate::analysis::verdict::headline;
-use crate::change::notices::{ChunkName, Detail, EditFault, Fate, Gap, Hindrance, Loss, Warning, Whereabouts};
-use crate::chunk::release::release;
-use crate::chunk::relocate::Unmoved;
-use crate::chunk::removal::Haul;
-use crate::chunk::version::first_with;
-use crate::model::Layer;
-use crate::words::{capitalised, count, date, duration, number, size};
+use crate::change::notices::{ChunkOutcome, CopyLocation, Detail, EditFault, Gap, Loss, RollbackObstacle, Warning};
+use crate::game::release::release;
+use crate::game::relocate::Unmoved;
+use crate::game::version::first_with;
+use crate::model::{ChunkName, Layer};
+use crate::words::{self, capitalised, count, date, duration, number, size};
 
 const GUESS: &str = "Nothing says which of its copies is newest, so this is a guess.";
 
@@ -35,10 +36,7 @@ fn listed(chunks: &[ChunkName], most: usize) -> String {
         });
     }
     parts.extend((chunks.len() > most).then(|| format!("{} more", number(chunks.len() - most))));
-    match parts.split_last() {
-        Some((last, rest)) if !rest.is_empty() => format!("{} and {last}", rest.join(", ")),
-        _ => parts.concat(),
-    }
+    words::listed(&parts)
 }
 
 fn sentences(parts: [&str; 3]) -> String {
@@ -55,9 +53,9 @@ pub(crate) fn detail(detail: &Detail) -> String {
         Detail::Reason(ref reason) => reason.clone(),
         Detail::Found { place, is_sound, is_guess } => {
             let found = match place {
-                Whereabouts::Sector(sector) => format!("Found at sector {}.", number(sector)),
-                Whereabouts::OffItsSectors { byte } => format!("Found off its sectors, at byte {}.", number(byte)),
-                Whereabouts::SideFile => "Found in a side file.".into(),
+                CopyLocation::Sector(sector) => format!("Found at sector {}.", number(sector)),
+                CopyLocation::OffItsSectors { byte } => format!("Found off its sectors, at byte {}.", number(byte)),
+                CopyLocation::SideFile => "Found in a side file.".into(),
             };
             sentences([
                 &found,
@@ -94,7 +92,19 @@ pub(crate) fn loss(loss: &Loss) -> String {
     match loss {
         Loss::Unrecoverable { chunk, reason } => about(chunk, "is lost.", reason),
         Loss::Altered { chunk } => about(chunk, "is kept, but part of it is wrong or missing.", "No other copy exists."),
-        Loss::Deleted { chunk } => about(chunk, "is deleted.", ""),
+        Loss::ChunksDeleted { count: 1, first } => format!("{} is deleted, with everything in it.", capitalised(&listed(first, 1))),
+        Loss::ChunksDeleted { count, .. } => headline("{n} [is|are] deleted, with everything built there.", *count, "chunk"),
+        Loss::InDeletedChunks(counts) => format!("Deleted with the chunks: {}", audit::sentence(counts)),
+        Loss::ChunksReplaced { count } => {
+            headline("{n} [goes|go] back to another save. All that was built, stored or changed there since is lost.", *count, "chunk")
+        }
+        Loss::TagsDeleted { count: deleted, first } => {
+            let more = (*deleted > first.len()).then(|| count(deleted - first.len(), "other tag"));
+            format!("Deleted: {}.", words::listed(&Vec::from_iter(first.iter().cloned().chain(more))))
+        }
+        Loss::Gone(counts) => format!("Gone afterwards: {}", audit::sentence(counts)),
+        Loss::Unmeasured { count } => headline("{n} [changes|change] in ways that could not all be counted.", *count, "chunk"),
+        Loss::CopiesErased { kind, count } => headline(copies_erased(*kind), *count, "chunk"),
         Loss::KeepsFault { chunk, reason } => about(chunk, "keeps its fault.", reason),
         Loss::Unchecked { chunk } => about(chunk, "stays as it is.", "It was not checked."),
         Loss::KeepsWrongName => "The file's name still does not match its chunks, so Paper will discard them all. Rename the file, or rewrite their positions.".into(),
@@ -125,25 +135,8 @@ pub(crate) fn loss(loss: &Loss) -> String {
         Loss::ManyLeftOut { count: left_out, of } => format!("{} of {} are left out.", number(left_out), count(*of, "chunk")),
         Loss::ImpossibleEntries { count } => headline("{n} [is|are] left out.", *count, "impossible table entry"),
         Loss::UnlistedLeftOut { finding } => format!("{finding} Chunks that the table does not list are left out."),
-        Loss::OnlyCopiesErased { count } => {
-            headline("The only copy of {n} is an old one that the table does not list, and is erased for good.", *count, "deleted or damaged chunk")
-        }
         Loss::EditLeavesFault { chunk, fault } => about(chunk, "will have an error:", edit_fault(*fault)),
         Loss::EditRemovesPosition { chunk } => about(chunk, "no longer says where it lies, so the game may discard it.", ""),
-        &Loss::EditRemoves { ref chunk, sections, block_entities, entities } => {
-            let parts = [
-                (sections > 0).then(|| format!("all the blocks of {}", count(sections, "section"))),
-                (block_entities > 0).then(|| count(block_entities, "block entity")),
-                (entities > 0).then(|| count(entities, "entity")),
-            ];
-            about(chunk, &format!("loses {}.", Vec::from_iter(parts.into_iter().flatten()).join(" and ")), "")
-        }
-        Loss::Trimmed { count } => headline("{n} [is|are] deleted, with everything built there.", *count, "chunk"),
-        Loss::RolledBack { count } => headline("All that was built, stored or changed in {n} since the backup is lost.", *count, "chunk"),
-        Loss::NewerThanBackup { count } => {
-            headline("{n} that the backup does not have [is|are] deleted, with everything built there.", *count, "chunk")
-        }
-        Loss::Removed(haul) => removed(haul),
         Loss::StaysUnfit => "It stays as it is: the game cannot use it, and there is no intact copy. Add a backup, or see the check-up.".into(),
         Loss::StartsAfresh { file } => starts_afresh(file).into(),
         Loss::SettingsAreDefaults => "Game rules, the time, spawn, the dragon fight and the list of data packs go back to the game's defaults. In single player, so may the player's place and inventory.".into(),
@@ -151,21 +144,23 @@ pub(crate) fn loss(loss: &Loss) -> String {
             "New land is generated from the seed {seed}, as a default world. Unless that is what this world had, it will not join the old land."
         ),
         Loss::DimensionUnlisted { id } => format!("The game no longer loads {id} as the mod made it. Its files stay where they are."),
-        Loss::ItemRemoved { id, bytes } => format!("One {id} of {} is removed, with all that it holds.", size(*bytes as u64)),
         Loss::InFile { file, loss } => format!("{file}: {}", self::loss(loss)),
     }
 }
 
-fn removed(haul: &Haul) -> String {
-    let counts = [
-        (haul.entities + haul.cherished, "entity"),
-        (haul.blocks, "block"),
-        (haul.block_entities, "block entity"),
-        (haul.tags, "tag"),
-    ];
-    let parts: Vec<_> =
-        counts.into_iter().filter(|&(amount, _)| amount > 0).map(|(amount, noun)| count(amount, noun)).collect();
-    format!("Removed, with all that they hold: {}.", parts.join(", "))
+/// A headline template.
+fn copies_erased(kind: CopyKind) -> &'static str {
+    match kind {
+        CopyKind::Only => {
+            "The only copy of {n} that [was|were] deleted or damaged lies in free space, and is erased for good."
+        }
+        CopyKind::Newer => "A newer save of {n} lies in free space, and is erased for good.",
+        CopyKind::BeforeReset => "The save of {n} from before [it was|they were] reset is erased for good.",
+        CopyKind::Emptied => {
+            "Unlisted entities or poi of {n} are erased. The game unlists them when they move away or die; if mobs or beds went missing, restore them first."
+        }
+        CopyKind::Outdated => "An old copy of {n} is erased.",
+    }
 }
 
 /// What the game does without one of its files.
@@ -195,15 +190,15 @@ fn edit_fault(fault: EditFault) -> &'static str {
     }
 }
 
-fn fate(fate: Fate) -> &'static str {
-    match fate {
-        Fate::Unflipped => "had one flipped bit, which is undone.",
-        Fate::SameSave => "comes from an intact copy of the same save.",
-        Fate::Newer => "is replaced by a newer copy.",
-        Fate::Doubtful => "is doubtful: it failed its checksum, so some of its values may be wrong.",
-        Fate::Unproven => "is put back from a copy that nothing proves to be its latest save.",
-        Fate::Older => "goes back to an older copy.",
-        Fate::FromBackup => "goes back to how it was in the backup.",
+fn outcome(outcome: ChunkOutcome) -> &'static str {
+    match outcome {
+        ChunkOutcome::Unflipped => "had one flipped bit, which is undone.",
+        ChunkOutcome::SameSave => "comes from an intact copy of the same save.",
+        ChunkOutcome::Newer => "is replaced by a newer copy.",
+        ChunkOutcome::Doubtful => "is doubtful: it failed its checksum, so some of its values may be wrong.",
+        ChunkOutcome::Unproven => "is put back from a copy that nothing proves to be its latest save.",
+        ChunkOutcome::Older => "goes back to an older copy.",
+        ChunkOutcome::FromBackup => "goes back to how it was in the backup.",
     }
 }
 
@@ -216,13 +211,15 @@ fn unmoved(what: &Unmoved) -> String {
 }
 
 /// A headline template.
-fn hindrance(why: Hindrance) -> String {
+fn obstacle(why: RollbackObstacle) -> String {
     match why {
-        Hindrance::BackupDamaged => "{n} [is|are] not rolled back, because the backup is damaged or empty there".into(),
-        Hindrance::RegionMissing => {
+        RollbackObstacle::BackupDamaged => {
+            "{n} [is|are] not rolled back, because the backup is damaged or empty there".into()
+        }
+        RollbackObstacle::RegionMissing => {
             "{n} [is|are] not rolled back, because the backup lacks [its|their] region and is not a whole world".into()
         }
-        Hindrance::LayerMissing(layer) => {
+        RollbackObstacle::LayerMissing(layer) => {
             format!("The backup lacks {layer} files, so {{n}} [keeps its|keep their] present {layer} data")
         }
     }
@@ -235,7 +232,7 @@ pub(crate) fn warning(warning: &Warning, most: usize) -> String {
         format!("{}: {}.", headline(template, chunks.len(), "chunk"), list(chunks))
     };
     match warning {
-        Warning::Chunk { chunk: name, fate: what, detail: more } => sentences([&chunk(*name), fate(*what), &detail(more)]),
+        Warning::Chunk { chunk: name, outcome: what, detail: more } => sentences([&chunk(*name), outcome(*what), &detail(more)]),
         Warning::AmbiguousFlip { chunk: name } => format!(
             "{} may have one flipped bit, but which is ambiguous: several give an intact result, so none is used.",
             chunk(*name)
@@ -285,21 +282,23 @@ pub(crate) fn warning(warning: &Warning, most: usize) -> String {
             of("{n} [takes|take] more than 255 sectors", chunks)
         ),
         Warning::CarriedDamaged { chunk: name, reason } => sentences([&chunk(*name), "is carried over as it is.", reason]),
-        Warning::EmptiedChunksErased => "Unlisted entity or poi chunks are erased. The game unlists them as they empty; if mobs or beds went missing, restore them first.".into(),
         Warning::OutdatedCopiesDropped { count } => headline("{n} [is|are] dropped.", *count, "old copy"),
         Warning::NeedsSectorFileServer => {
             "Only a server with SectorFile support reads the result. The unmodified game does not.".into()
         }
         Warning::DamageStays => "What is damaged in this file stays exactly as it is.".into(),
-        Warning::NotRolledBack { why, chunks } => of(&hindrance(*why), chunks),
+        Warning::NotRolledBack { why, chunks } => of(&obstacle(*why), chunks),
         Warning::FileGoesBack { copy, saved } => {
             let age = saved.map_or("the save before".into(), date);
             format!("It goes back to {copy}, from {age}. What changed since is not in that copy.")
         }
         Warning::KeptAs { name } => format!("The file as it was is kept beside it, as {name}."),
-        Warning::CherishedKept { count } => headline("{n} that [is|are] named, tamed or leashed [stays|stay].", *count, "mob"),
-        Warning::NotSearched { chunks } => of("{n} [is|are] damaged, and [was|were] not searched", chunks),
-        Warning::BlocksNotSearched { chunks } => of("{n} [keeps|keep] blocks in a form from which Sectorscope removes none", chunks),
+        Warning::ProtectedKept { count } => headline("{n} that [is|are] named, tamed or leashed [stays|stay].", *count, "mob"),
+        Warning::ModItemsStay { stacks } => {
+            headline("{n} of the mod's items [stays|stay] in chests, on mobs and with players. The game drops items that it does not know.", *stacks, "stack")
+        }
+        Warning::Skipped { reason, chunks } if chunks[..] == [ChunkName::WHOLE_FILE] => format!("{}.", refusals::skip(*reason, 1, "file")),
+        Warning::Skipped { reason, chunks } => format!("{}: {}.", refusals::skip(*reason, chunks.len(), "chunk"), list(chunks)),
         Warning::EntitiesKeptOnce { count } => {
             headline("{n} of the backup now [lives|live] elsewhere in the world. [It stays|They stay] there, and [is|are] not restored a second time.", *count, "entity")
         }

@@ -1,7 +1,7 @@
 //! The title and the explanation of each kind of step.
 
 use crate::analysis::verdict::headline;
-use crate::change::steps::{Argument, StepKind};
+use crate::change::notices::steps::{Argument, StepKind};
 
 pub(crate) fn title(kind: StepKind, amount: usize, argument: Option<&Argument>) -> String {
     let title = headline(wording(kind).0, amount, noun(kind));
@@ -20,9 +20,10 @@ pub(crate) fn explanation(kind: StepKind) -> &'static str {
 fn noun(kind: StepKind) -> &'static str {
     match kind {
         StepKind::RemoveEntities => "entity",
-        StepKind::RemoveCherished => "mob",
+        StepKind::RemoveProtected => "mob",
         StepKind::RemoveBlocks => "block",
         StepKind::RemoveBlockEntities => "block entity",
+        StepKind::RemovePoi => "point",
         StepKind::RemoveTags => "tag",
         // A single player is saved in `level.dat` as well as in their own file.
         StepKind::MovePlayer | StepKind::HealPlayer => "file",
@@ -69,6 +70,22 @@ fn wording(kind: StepKind) -> (&'static str, &'static str) {
         StepKind::Newer => {
             ("Use a newer copy of {n}", "Free space holds a later save than the one that the table points to.")
         }
+        StepKind::EraseNewer => (
+            "Erase the newer copy of {n}",
+            "Choose this if the world was rolled back on purpose. The save in use stays as it is.",
+        ),
+        StepKind::UndoReset => (
+            "Put back {n} as [it was|they were] before the reset",
+            "Players had spent far longer in the earlier save. What was built there since is lost.",
+        ),
+        StepKind::Relist => (
+            "List {n} again whose [entry was|entries were] zeroed",
+            "Each is whole, and says where it belongs. Do not open the world in the game first: it reuses this space.",
+        ),
+        StepKind::EraseUnlisted => (
+            "Erase {n} for good instead",
+            "Choose this if a tool deleted them on purpose. The game will generate the area afresh.",
+        ),
         StepKind::Gone => (
             "Treat {n} in [a missing side file|missing side files] as gone",
             "Look in the same folder first, and drop the file here if it is there.",
@@ -133,10 +150,11 @@ fn wording(kind: StepKind) -> (&'static str, &'static str) {
             "Nothing of them stays in the files. The game will generate the area afresh.",
         ),
         StepKind::Copy => ("Copy {n} without gaps", "Streams and write times stay exactly as they are."),
-        StepKind::RemoveEntities => ("Remove {n}", "Whoever rides one of them stays."),
-        StepKind::RemoveCherished => ("Remove {n} that [is|are] named, tamed or leashed", "Someone may miss them."),
-        StepKind::RemoveBlocks => ("Turn {n} to air", "The game works out light and height maps again."),
+        StepKind::RemoveEntities => ("Remove {n}", "Their riders and their mounts stay."),
+        StepKind::RemoveProtected => ("Remove {n} that [is|are] named, tamed or leashed", "Someone may miss them."),
+        StepKind::RemoveBlocks => ("Turn {n} to air", "From 1.14 on, the game works out light and height maps again."),
         StepKind::RemoveBlockEntities => ("Remove {n}", "What they hold goes with them."),
+        StepKind::RemovePoi => ("Remove {n} of interest", "Villagers and bees would go on looking for their blocks."),
         StepKind::RemoveTags => ("Delete {n}", "Every other tag keeps its bytes."),
         StepKind::MergeAnnex => ("Merge Paper's side file into {n}", "Then every server reads all of it."),
         StepKind::OldCopy => ("Put an intact copy in the place of {n}", "The broken file is kept beside it."),

@@ -1,12 +1,12 @@
 //! A world's verdict, and the names of its backups.
 
-use super::troubles;
+use super::findings;
 use crate::analysis::verdict::{headline, saving};
 use crate::model::Severity;
 use crate::words::{agree, count, date, number};
 use crate::world::backup::{Backup, BackupKind};
-use crate::world::checkup::Knowledge;
-use crate::world::verdict::{Condition, Standing, Totals};
+use crate::world::check::verdict::{Condition, Totals, WorldStatus};
+use crate::world::facts::checkup::Knowledge;
 
 /// Whether the files that are not checked yet are on their way.
 #[derive(Clone, Copy, PartialEq)]
@@ -15,13 +15,12 @@ pub(crate) enum Scan {
     Stopped,
 }
 
-pub(crate) fn verdict(standing: &Standing, scan: Scan) -> String {
-    let Standing { totals, troubles, unread, unread_papers } = standing;
+pub(crate) fn verdict(status: &WorldStatus, scan: Scan) -> String {
+    let WorldStatus { totals, findings, unread, unread_documents } = status;
     let of_regions = regions_verdict(totals, scan);
     let is_sound = matches!(totals.condition(), Condition::Healthy | Condition::Warning);
-    let others = |severity| {
-        troubles.iter().filter(move |trouble| !trouble.is_of_a_region_file() && trouble.severity() == severity)
-    };
+    let others =
+        |severity| findings.iter().filter(move |found| !found.is_of_a_region_file() && found.severity() == severity);
     if let Some(worst) = others(Severity::Error).next() {
         let more = others(Severity::Error).count() - 1;
         let rest = match (more, totals.files) {
@@ -30,19 +29,19 @@ pub(crate) fn verdict(standing: &Standing, scan: Scan) -> String {
             _ if is_sound => " No region file is damaged.".into(),
             _ => format!(" {of_regions}"),
         };
-        return format!("{}{rest}", troubles::gist(worst));
+        return format!("{}{rest}", findings::gist(worst));
     }
     let warnings = others(Severity::Warning).count();
     match (unread.first(), scan) {
         _ if !is_sound => of_regions,
-        (_, Scan::Running) if *unread_papers > 0 => {
-            format!("No region file is damaged. Checking {}.", count(*unread_papers, "other file"))
+        (_, Scan::Running) if *unread_documents > 0 => {
+            format!("No region file is damaged. Checking {}.", count(*unread_documents, "other file"))
         }
-        _ if *unread_papers > 0 => format!(
+        _ if *unread_documents > 0 => format!(
             "No region file is damaged. {} not checked yet.",
-            headline("{n} [is|are]", *unread_papers, "other file")
+            headline("{n} [is|are]", *unread_documents, "other file")
         ),
-        (Some((kind, _)), _) => troubles::unread(*kind).into(),
+        (Some((kind, _)), _) => findings::unread(*kind).into(),
         _ if warnings > 0 => format!(
             "Nothing is damaged, but there {} {}.{}",
             agree(warnings + totals.warned, "is", "are"),

@@ -1,20 +1,21 @@
 //! A chunk's entities and block entities, counted by id.
 
-use crate::chunk::holdings;
-use crate::nbt::{Node, Tree, Value};
+use crate::game::{BlockEntity, Chunk, Entity};
+use crate::nbt::{Node, Tree};
 use serde::Serialize;
 use std::cmp::Reverse;
 use std::collections::HashMap;
 use tsify::Tsify;
 
-/// Of each id, this many are listed with their position, the heaviest first.
+/// How many of each id are listed with their position, the heaviest first.
 const LISTED: usize = 50;
 const KINDS: usize = 500;
+const MAX_ID_LETTERS: usize = 100;
 
 #[derive(Serialize, Tsify)]
 pub(crate) struct Population {
     id: String,
-    /// They are block entities.
+    /// True for block entities, false for entities.
     blocks: bool,
     count: usize,
     bytes: usize,
@@ -29,30 +30,26 @@ pub(crate) struct Member {
     node: u32,
 }
 
-fn position(member: Node) -> String {
-    let axis = |node: Node| match node.value() {
-        Value::Double(value) => format!("{value:.1}"),
-        _ => node.preview(),
+fn position(member: Node, is_block_entity: bool) -> String {
+    let axes = match is_block_entity {
+        true => BlockEntity(member).place().map(|axes| axes.map(|axis| axis.to_string())),
+        false => Entity(member).position().map(|axes| axes.map(|axis| format!("{axis:.1}"))),
     };
-    let axes: Vec<String> = match member.get("Pos") {
-        Some(list) => list.children().take(3).map(axis).collect(),
-        None => ["x", "y", "z"].into_iter().filter_map(|key| member.get(key)).map(axis).collect(),
-    };
-    if axes.is_empty() { "no position".into() } else { axes.join(", ") }
+    axes.map_or("no position".into(), |axes| axes.join(", "))
 }
 
-/// The heaviest id first.
+/// Counts a chunk's entities and block entities by id, the heaviest id first.
 pub(crate) fn of(tree: &Tree) -> Vec<Population> {
-    let Some(holder) = holdings::fields(tree) else { return Vec::new() };
+    let Some(chunk) = Chunk::of(tree) else { return Vec::new() };
     let mut groups: HashMap<(bool, String), Vec<Node>> = HashMap::new();
-    for (key, blocks) in [("Entities", false), ("entities", false), ("TileEntities", true), ("block_entities", true)] {
-        for member in holder.get(key).into_iter().flat_map(Node::children) {
-            groups.entry((blocks, member.get("id").map_or("no id".into(), Node::preview))).or_default().push(member);
-        }
+    let entities = chunk.listed_entities().map(|own| (false, own.stored_id(), own.0));
+    for (blocks, id, member) in entities.chain(chunk.block_entities().map(|own| (true, own.stored_id(), own.0))) {
+        groups.entry((blocks, id.chars().take(MAX_ID_LETTERS).collect())).or_default().push(member);
     }
     let population = |((blocks, id), mut nodes): ((bool, String), Vec<Node>)| {
         nodes.sort_by_key(|node| Reverse(node.range().len()));
-        let member = |&node: &Node| Member { position: position(node), bytes: node.range().len(), node: node.id };
+        let member =
+            |&node: &Node| Member { position: position(node, blocks), bytes: node.range().len(), node: node.id };
         Population {
             id,
             blocks,

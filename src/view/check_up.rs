@@ -1,13 +1,13 @@
 //! The check-up as the page lists it.
 
-use crate::change::fixes::{self, Fix, Offer};
-use crate::change::operation::Operation;
-use crate::change::steps::Choice;
+use crate::change::notices::steps::Choice;
+use crate::change::ops::Operation;
+use crate::change::ops::fix::offers::{self, Fix, Offer};
 use crate::model::{Severity, Topic};
 use crate::text;
-use crate::world::files::FileId;
-use crate::world::troubles::{Diagnosis, Patient};
-use crate::world::verdict::Standing;
+use crate::world::check::verdict::WorldStatus;
+use crate::world::check::{CheckFinding, WorldContext};
+use crate::world::layout::files::FileId;
 use serde::Serialize;
 use tsify::Tsify;
 
@@ -28,12 +28,12 @@ pub(crate) struct FixView {
     operation: Operation,
     choices: Vec<Choice>,
     asks: Option<Question>,
-    /// It is to be taken only as part of `fix_all`.
+    /// The fix may be applied only as part of `fix_all`.
     together: bool,
 }
 
 #[derive(Serialize, Tsify)]
-pub(crate) struct TroubleView {
+pub(crate) struct CheckFindingView {
     severity: Severity,
     message: String,
     topic: Topic,
@@ -48,7 +48,7 @@ pub(crate) struct TroubleView {
 #[serde(rename_all = "camelCase")]
 pub(crate) struct CheckUpView {
     /// The worst first.
-    troubles: Vec<TroubleView>,
+    findings: Vec<CheckFindingView>,
     total: usize,
     /// Terrain that was not read, in words.
     unread: Vec<String>,
@@ -57,38 +57,38 @@ pub(crate) struct CheckUpView {
 }
 
 impl FixView {
-    fn of(patient: &Patient, Fix { offer, operation, choices, .. }: Fix) -> Self {
+    fn of(context: &WorldContext, Fix { offer, operation, choices, .. }: Fix) -> Self {
         // Nameless files are looked at only while their folder is no world yet.
-        let together = matches!(offer, Offer::Rename { .. }) && patient.world.regions().next().is_none();
+        let together = matches!(offer, Offer::Rename { .. }) && context.world.regions().next().is_none();
         let asks = match offer {
             Offer::WriteAnew => Some(Question::Seed),
             Offer::MoveElsewhere => Some(Question::Place),
             _ => None,
         };
-        Self { label: text::troubles::offer(&offer), operation, choices, asks, together }
+        Self { label: text::findings::offer(&offer), operation, choices, asks, together }
     }
 }
 
 impl CheckUpView {
-    pub(crate) fn of(patient: &Patient, standing: &Standing) -> Self {
-        let view = |diagnosis: &Diagnosis| TroubleView {
-            severity: diagnosis.severity(),
-            message: text::troubles::message(diagnosis),
-            topic: diagnosis.class().topic,
-            path: patient.inner_path(&diagnosis.path),
-            file: diagnosis.file,
-            chunk: diagnosis.chunk(),
-            fixes: fixes::fixes(patient, diagnosis).into_iter().map(|fix| FixView::of(patient, fix)).collect(),
+    pub(crate) fn of(context: &WorldContext, status: &WorldStatus) -> Self {
+        let view = |finding: &CheckFinding| CheckFindingView {
+            severity: finding.severity(),
+            message: text::findings::message(finding),
+            topic: finding.class().topic,
+            path: context.inner_path(&finding.path),
+            file: finding.file,
+            chunk: finding.chunk(),
+            fixes: offers::fixes(context, finding).into_iter().map(|fix| FixView::of(context, fix)).collect(),
         };
         let mut unread: Vec<String> =
-            standing.unread.iter().map(|(kind, _)| text::troubles::unread(*kind).into()).collect();
+            status.unread.iter().map(|(kind, _)| text::findings::unread(*kind).into()).collect();
         unread.dedup();
-        let is_complete = standing.totals.checked == standing.totals.files && standing.unread_papers == 0;
+        let is_complete = status.totals.checked == status.totals.files && status.unread_documents == 0;
         Self {
-            troubles: standing.troubles.iter().take(LISTED).map(view).collect(),
-            total: standing.troubles.len(),
+            findings: status.findings.iter().take(LISTED).map(view).collect(),
+            total: status.findings.len(),
             unread,
-            fix_all: is_complete.then(|| fixes::fix_all(patient, &standing.troubles)).flatten(),
+            fix_all: is_complete.then(|| offers::fix_all(context, &status.findings)).flatten(),
         }
     }
 }

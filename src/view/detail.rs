@@ -1,8 +1,8 @@
 //! One record, or one page of findings, in words.
 
 use super::numbering;
-use crate::chunk::release::release;
 use crate::formats::Region;
+use crate::game::release::release;
 use crate::model::{Finding, Home, Record, RecordId, Severity, name};
 use crate::words::{capitalised, date, number, size};
 use serde::Serialize;

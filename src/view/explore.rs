@@ -1,17 +1,17 @@
 //! Players, and the hits of a search in plain words, as the page lists them.
 
 use super::Int32Array;
-use crate::model::Registry;
-use crate::nbt::Node;
+use crate::game::Player;
+use crate::model::dimension::DimensionId;
+use crate::model::{Registry, Skips};
 use crate::text::finds;
 use crate::words::capitalised;
-use crate::world::dimension::DimensionId;
 use crate::world::explore::directory::Directory;
 use crate::world::explore::find::{Finder, Hit, SQUARE};
 use crate::world::explore::people::{self, Person, Stack};
 use crate::world::explore::pins::Pin;
 use crate::world::explore::wanted::Thing;
-use crate::world::files::{FileId, Store};
+use crate::world::layout::files::{FileId, Store};
 use serde::Serialize;
 use tsify::Tsify;
 
@@ -19,14 +19,14 @@ use tsify::Tsify;
 pub(crate) struct FindView {
     thing: Thing,
     what: String,
-    /// What holds it. Empty for a block or an entity.
+    /// What holds the item, in words. Empty for a block or an entity.
     held: String,
     position: [i32; 3],
     layer: u8,
     node: Option<u32>,
 }
 
-/// What one file holds of what was asked for.
+/// The hits of a search in one file.
 #[derive(Serialize, Tsify)]
 pub(crate) struct Finds {
     /// The first few.
@@ -34,7 +34,20 @@ pub(crate) struct Finds {
     total: f64,
     /// For each square with hits: the x and z of its middle, and their number.
     squares: Int32Array,
-    unread: usize,
+    skipped: Vec<SkipView>,
+}
+
+/// How many chunks a search passed over for one reason. The page adds them up.
+#[derive(Serialize, Tsify)]
+pub(crate) struct SkipView {
+    cause: String,
+    count: usize,
+}
+
+impl SkipView {
+    pub(crate) fn all(skips: &Skips) -> Vec<Self> {
+        skips.0.iter().map(|(&reason, &count)| Self { cause: crate::text::skip_cause(reason), count }).collect()
+    }
 }
 
 impl Finds {
@@ -57,31 +70,31 @@ impl Finds {
             hits: finder.hits.iter().map(view).collect(),
             total: finder.total as f64,
             squares: finder.squares.iter().flat_map(square).collect(),
-            unread: finder.unread,
+            skipped: SkipView::all(&finder.skips),
         }
     }
 }
 
-/// The same for a file that is no region.
+/// The hits of a search in a file that is no region.
 #[derive(Serialize, Tsify)]
-pub(crate) struct PaperFinds {
+pub(crate) struct DocumentFinds {
     pub dimension: String,
     pub file: FileId,
     pub finds: Finds,
 }
 
-/// What a world's directory tells.
+/// A world's players, and the structures that it lists outside its regions.
 #[derive(Serialize, Tsify)]
 #[serde(rename_all = "camelCase")]
-pub(crate) struct Gazetteer {
-    /// By name.
+pub(crate) struct PlacesView {
+    /// The players, sorted by name.
     people: Vec<Person>,
     unread_people: usize,
-    /// With the ids of their dimensions.
+    /// The structures, each with the id of its dimension.
     structures: Vec<(String, Pin)>,
 }
 
-impl Gazetteer {
+impl PlacesView {
     pub(crate) fn of(directory: &Directory, store: &dyn Store) -> Self {
         let (mut people, names) = (Vec::new(), directory.user_cache(store).unwrap_or_default());
         let unread_people = directory.visit_people(store, &names, &mut |person, _| people.push(person));
@@ -94,7 +107,7 @@ impl Gazetteer {
 #[derive(Serialize, Tsify)]
 pub(crate) struct StackView {
     what: String,
-    /// The items around it.
+    /// How many items this one is nested in.
     depth: usize,
 }
 
@@ -106,9 +119,12 @@ pub(crate) struct Possessions {
 }
 
 impl Possessions {
-    pub(crate) fn of(player: Node, registry: &Registry) -> Self {
+    pub(crate) fn of(player: Player, registry: &Registry) -> Self {
         let view = |Stack { named, count, depth }| StackView { what: finds::stack(&named, Some(count)), depth };
-        let listed = |lists: &[&str]| people::stacks(player, lists, registry).into_iter().map(view).collect();
-        Self { inventory: listed(&["equipment", "Inventory"]), ender_chest: listed(&["EnderItems"]) }
+        let listed = |stacks: Vec<Stack>| stacks.into_iter().map(view).collect();
+        Self {
+            inventory: listed(people::stacks(player.inventory(), registry)),
+            ender_chest: listed(people::stacks(player.ender_chest(), registry)),
+        }
     }
 }

@@ -1,7 +1,7 @@
 //! Windows of bytes, each byte with the class that colours it.
 
 use super::{Typed, Uint8Array, numbering};
-use crate::analysis::space::{Extent, Kind};
+use crate::analysis::space::{ByteKind, Extent};
 use crate::bytes::clip;
 use crate::formats::Region;
 use crate::nbt::{Tag, Tree};
@@ -20,7 +20,7 @@ pub(crate) struct HexWindow {
 #[derive(Clone, Copy, Serialize, Tsify)]
 #[serde(untagged)]
 pub(crate) enum ByteClass {
-    File(Kind),
+    File(ByteKind),
     Tree(TreePart),
 }
 
@@ -42,7 +42,7 @@ pub(crate) enum TreePart {
 pub(crate) struct Located {
     start: usize,
     end: usize,
-    kind: Kind,
+    kind: ByteKind,
     record: Option<usize>,
 }
 
@@ -55,7 +55,7 @@ pub(crate) fn locate(region: &Region, extents: &[Extent], offset: usize) -> Opti
     let entry = || {
         region.layout.records.iter().position(|record| record.entry.is_some_and(|at| (at..at + 4).contains(&offset)))
     };
-    Some(match entry().filter(|_| kind == Kind::Header) {
+    Some(match entry().filter(|_| kind == ByteKind::Header) {
         Some(index) => {
             let start = region.layout.records[index].entry.unwrap_or(offset);
             Located { start, end: start + 4, kind, record: Some(index) }

@@ -1,13 +1,13 @@
 //! The places that a log blames, as the page lists them.
 
-use crate::change::operation::Operation;
-use crate::change::remove::{Picked, Removal};
+use crate::change::ops::Operation;
+use crate::change::ops::remove::{Picked, RemovalScope};
 use crate::change::workspace::Workspace;
 use crate::model::Slot;
 use crate::text;
-use crate::world::culprits::{self, Found};
-use crate::world::files::FileId;
+use crate::world::layout::files::FileId;
 use crate::world::logs::Lead;
+use crate::world::logs::culprits::{self, CulpritResult};
 use serde::Serialize;
 use tsify::Tsify;
 
@@ -42,12 +42,12 @@ pub(crate) fn leads(workspace: &Workspace, leads: &[Lead]) -> Vec<LeadView> {
             layer: lead.layer.map(|layer| layer.0),
             culprit: None,
         };
-        if let Some(Found::One { file, quarry, sighting }) = found {
-            let Slot { layer, index } = Slot::from_key(sighting.key);
+        if let Some(CulpritResult::One { file, target, culprit }) = found {
+            let Slot { layer, index } = Slot::from_key(culprit.key);
             let removal =
-                Operation::Remove { removal: Removal::Picked(vec![Picked { file, key: sighting.key, quarry }]) };
+                RemovalScope::Picked(vec![Picked { file, key: culprit.key, target, spares_protected: false }]).into();
             view.file = Some(file);
-            view.culprit = Some(CulpritView { layer: layer.0, index, node: sighting.node, removal });
+            view.culprit = Some(CulpritView { layer: layer.0, index, node: culprit.node, removal });
         }
         view
     };

@@ -2,17 +2,17 @@
 
 use super::detail::{self, RecordDetail};
 use super::{Typed, Uint8Array, summary};
-use crate::analysis::tour;
-use crate::chunk::terrain::catalog::Catalog;
-use crate::chunk::terrain::paint::Rgb;
-use crate::chunk::terrain::sections::Chunk;
-use crate::chunk::terrain::surface::{self, Look};
+use crate::analysis::visit;
 use crate::formats::Region;
+use crate::game::terrain::Terrain;
+use crate::game::terrain::catalog::BlockCatalog;
+use crate::game::terrain::paint::Rgb;
+use crate::game::terrain::surface::{self, SurfaceOptions};
 use crate::model::{Layer, Record, RecordId};
-use crate::render::painter::{Painter, Sight, shrunk};
+use crate::render::painter::{Painter, Visibility, shrunk};
 use crate::world::explore::bases::{self, Base};
 use crate::world::explore::pins::{Pin, Pins};
-use crate::world::inspection::Inspections;
+use crate::world::facts::inspection::Inspections;
 use serde::Serialize;
 use tsify::Tsify;
 
@@ -22,7 +22,7 @@ use tsify::Tsify;
 pub(crate) struct Sketch {
     /// Square RGBA.
     pixels: Uint8Array,
-    /// Both are by `x + span * z`: a chunk's `Sight`, and its position in `biome_legend`.
+    /// Each chunk's `Visibility`, by `x + span * z`. `biomes` holds its index into `biome_legend` in the same order.
     sights: Uint8Array,
     biomes: Uint8Array,
     biome_legend: Vec<(String, Rgb)>,
@@ -32,23 +32,25 @@ pub(crate) struct Sketch {
 
 /// All that the map takes from the check of one file.
 #[derive(Serialize, Tsify)]
-pub(crate) struct Sighted {
+pub(crate) struct MapData {
     sketch: Option<Sketch>,
     pins: Vec<Pin>,
     bases: Vec<Base>,
 }
 
 /// The stride at which a region gives at least `side` pixels.
-pub(crate) fn look_for(region: &Region, side: usize, cut: Option<i32>) -> Look {
+pub(crate) fn look_for(region: &Region, side: usize, cut: Option<i32>) -> SurfaceOptions {
     let blocks = 16 * region.layout.geometry.span.unsigned_abs() as usize;
-    Look { cut, stride: [4, 2].into_iter().find(|stride| blocks / stride >= side).unwrap_or(1) }
+    SurfaceOptions { cut, stride: [4, 2].into_iter().find(|stride| blocks / stride >= side).unwrap_or(1) }
 }
 
 impl Sketch {
     fn of(painter: &Painter, side: usize) -> Option<Self> {
         let span = painter.sights.len().isqrt() as u32;
-        let shown = (0..).zip(&painter.sights).filter(|(_, sight)| matches!(sight, Sight::Drawn | Sight::Undecodable));
-        painter.sights.iter().any(|&sight| sight != Sight::Absent).then(|| Self {
+        let shown = (0..)
+            .zip(&painter.sights)
+            .filter(|(_, sight)| matches!(sight, Visibility::Drawn | Visibility::Undecodable));
+        painter.sights.iter().any(|&sight| sight != Visibility::Absent).then(|| Self {
             pixels: Typed(shrunk(painter.terrain(), side)),
             sights: painter.sights.iter().map(|&sight| sight as u8).collect(),
             biomes: painter.biomes.iter().map(|&biome| u8::try_from(biome).unwrap_or(0)).collect(),
@@ -58,12 +60,12 @@ impl Sketch {
     }
 }
 
-impl Sighted {
+impl MapData {
     /// Verifies a region that is laid out, and in the same pass inspects it and draws it at `side` pixels.
     pub(crate) fn while_verifying(region: &mut Region, side: usize, inspections: &mut Inspections) -> Self {
         let mut painter = Painter::for_region(region, look_for(region, side, None));
         let (mut pins, mut candidates) = (Pins::new(region), Vec::new());
-        tour::verify_and_visit(region, &mut |_, _| {}, &mut |region, record, tree| {
+        visit::verify_and_visit(region, &mut |_, _| {}, &mut |region, record, tree| {
             inspections.visit(record, tree);
             painter.visit(region, record, tree);
             pins.visit(region, record, tree);
@@ -90,8 +92,9 @@ impl SpotView {
     /// `x` and `z` are in the chunk.
     pub(crate) fn of(region: &Region, record: &Record, [x, z]: [usize; 2], cut: Option<i32>) -> Option<Self> {
         let (tree, mut catalog) =
-            (region.tree(record).filter(|tree| tree.fault.is_none())?, Catalog::of(&region.input));
-        let column = surface::survey(&Chunk::of(&tree)?, Look { cut, stride: 1 }, &mut catalog).columns[16 * z + x]?;
+            (region.tree(record).filter(|tree| tree.fault.is_none())?, BlockCatalog::of(&region.input));
+        let column = surface::survey(&Terrain::in_tree(&tree)?, SurfaceOptions { cut, stride: 1 }, &mut catalog)
+            .columns[16 * z + x]?;
         let kind = catalog.kind(column.top.kind);
         let name =
             kind.name.as_ref().map(|name| if name.contains(':') { name.clone() } else { name.replace('_', " ") });
@@ -119,8 +122,8 @@ impl ChunkCard {
             (matches!(id, RecordId::Orphan(_)), record.layer != layer, !record.damaged)
         };
         let (id, _) = region.all_records().filter(|(_, record)| is_there(record)).min_by_key(rank)?;
-        let terrain = tour::standing(region).find(|record| record.layer == Layer::BLOCK && is_there(record));
-        let picture = |record| crate::render::thumbnail(&region.tree(record)?, Catalog::of(&region.input));
+        let terrain = visit::current_records(region).find(|record| record.layer == Layer::BLOCK && is_there(record));
+        let picture = |record| crate::render::thumbnail(&region.tree(record)?, BlockCatalog::of(&region.input));
         Some(Self { detail: detail::of(region, id)?, thumbnail: terrain.and_then(picture).map(Typed) })
     }
 }

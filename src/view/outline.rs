@@ -1,6 +1,6 @@
 //! A tree as the rows that are unfolded, so that the page can ask for any window of them.
 
-use crate::chunk::meaning;
+use crate::game::meaning;
 use crate::nbt::{Node, NodeId, Tree, Value, trail};
 use crate::words::{count, number};
 use serde::{Deserialize, Serialize};
@@ -69,7 +69,7 @@ pub(crate) struct TagDetail {
     node: u32,
     /// For an element of an array.
     element: Option<u32>,
-    /// It is a page of an array, which cannot be edited as one.
+    /// The row is a page of an array, which cannot be edited as a whole.
     page: bool,
     /// Absent for a list element.
     name: Option<String>,

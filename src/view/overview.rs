@@ -1,9 +1,10 @@
 //! A whole region at a glance.
 
-use super::sectors::Cells;
+use super::sectors::SectorCells;
 use super::{Float64Array, Int32Array, Uint8Array, Uint32Array, numbering};
 use crate::analysis::{space, verdict};
-use crate::change::{edit, repair};
+use crate::change::ops::edit;
+use crate::change::ops::repair;
 use crate::formats::Region;
 use crate::model::{Record, RecordId, Severity, State, Topic, Trust};
 use crate::{Efficiency, Format, Space, text};
@@ -46,7 +47,7 @@ pub(crate) struct Overview {
     outlook: Option<String>,
     /// Deleted chunks that can be restored.
     deleted: usize,
-    /// It can be repaired and compacted.
+    /// The file can be repaired and compacted.
     writable: bool,
     /// A repair has something to offer, or can take a backup.
     repairable: bool,
@@ -56,7 +57,7 @@ pub(crate) struct Overview {
     /// The size of each hole in bytes.
     holes: Uint32Array,
     records: Records,
-    cells: Cells,
+    cells: SectorCells,
 }
 
 #[derive(Serialize, Tsify)]
@@ -174,7 +175,7 @@ pub(crate) fn of(region: &Region, verified: bool) -> Overview {
         space,
         holes: region.holes().iter().map(|hole| hole.len() as u32).collect(),
         records: record_columns(region),
-        cells: Cells::of(region, &extents),
+        cells: SectorCells::of(region, &extents),
     }
 }
 

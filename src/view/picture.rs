@@ -1,7 +1,7 @@
 //! One slice through a volume, with what its values mean.
 
 use super::Float64Array;
-use crate::chunk::volume::{Meaning, Volume};
+use crate::game::volume::{ValueMeaning, Volume};
 use serde::{Deserialize, Serialize};
 use std::collections::HashMap;
 use tsify::Tsify;
@@ -54,7 +54,7 @@ impl VolumeView {
         let [width, height, depth] = volume.size;
         let each = width * height * depth / volume.values.len().max(1);
         let mut counts: HashMap<u32, usize> = HashMap::new();
-        for value in volume.values.iter().filter(|_| !matches!(volume.meaning, Meaning::Scale)) {
+        for value in volume.values.iter().filter(|_| !matches!(volume.meaning, ValueMeaning::Scale)) {
             *counts.entry(value.to_bits()).or_default() += each;
         }
         let mut counts: Vec<_> = counts.into_iter().collect();
@@ -62,7 +62,7 @@ impl VolumeView {
         let kind = |(bits, count)| {
             let value = f32::from_bits(bits);
             let named = match &volume.meaning {
-                Meaning::Names(names) => names.get(value as usize),
+                ValueMeaning::Names(names) => names.get(value as usize),
                 _ => None,
             };
             ValueKind {

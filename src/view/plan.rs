@@ -1,10 +1,12 @@
 //! Plans as the page shows them: one file's chunk by chunk, and a whole operation's added up.
 
 use super::numbering;
-use crate::change::Proposal;
-use crate::change::account::{Account, Sizes, Tally};
-use crate::change::notices::Warning;
-use crate::change::steps::{Argument, StepChunk, StepKind};
+use crate::analysis::unlisted::CopyKind;
+use crate::change::notices::steps::{Argument, StepChunk, StepCount, StepKind};
+use crate::change::notices::{Effect, Warning};
+use crate::change::run::Sizes;
+use crate::change::summary::ChangeSummary;
+use crate::change::write::Proposal;
 use crate::formats::Region;
 use crate::text;
 use serde::Serialize;
@@ -34,7 +36,11 @@ pub(crate) struct StepView {
 }
 
 impl StepView {
-    fn of(Tally { kind, amount, chosen }: Tally, argument: Option<&Argument>, chunks: Vec<StepChunkView>) -> Self {
+    fn of(
+        StepCount { kind, amount, chosen }: StepCount,
+        argument: Option<&Argument>,
+        chunks: Vec<StepChunkView>,
+    ) -> Self {
         let title = text::title(kind, if chosen > 0 { chosen } else { amount }, argument);
         let explanation = text::explanation(kind).into();
         Self { kind, title, explanation, optional: kind.is_optional(), amount, chosen, chunks }
@@ -58,12 +64,12 @@ pub(crate) fn steps(proposal: &Proposal, region: &Region) -> Vec<StepView> {
 
 #[derive(Serialize, Tsify)]
 #[serde(rename_all = "camelCase")]
-pub(crate) struct AccountView {
+pub(crate) struct ChangeSummaryView {
     label: String,
     steps: Vec<StepView>,
     losses: Vec<String>,
     warnings: Vec<String>,
-    /// Files that stay as they are, each with the reason.
+    /// The files and the chunks that it leaves undone, each with the reason.
     skipped: Vec<String>,
     /// Nothing is lost, older or doubtful.
     lossless: bool,
@@ -72,28 +78,31 @@ pub(crate) struct AccountView {
     sizes: Option<Sizes>,
     /// Deleted chunks that can be restored now, and no longer afterwards.
     erased: usize,
-    /// It loses what a repair might have saved.
+    /// The change loses data that a repair might have saved.
     needs_consent: bool,
 }
 
-impl AccountView {
-    pub(crate) fn of(account: &Account) -> Self {
+impl ChangeSummaryView {
+    pub(crate) fn of(summary: &ChangeSummary) -> Self {
         // The page shows what is offered as a step with a box to tick.
-        let warnings = account.warnings.iter().filter(|warning| !warning.what.is_about_an_offer());
+        let warnings = summary
+            .warnings
+            .iter()
+            .filter(|warning| matches!(warning.what.class().effect, Effect::Harmless | Effect::Doubt));
         // One file's steps list the chunks that came through whole.
         let is_listed = |warning: &Warning| matches!(warning, Warning::Chunk { .. }) && !warning.casts_doubt();
-        let warnings = warnings.filter(|warning| account.heading.file.is_none() || !is_listed(&warning.what));
+        let warnings = warnings.filter(|warning| summary.heading.file.is_none() || !is_listed(&warning.what));
         Self {
-            label: text::account::label(account),
-            steps: account.steps.values().map(|&tally| StepView::of(tally, None, Vec::new())).collect(),
-            losses: text::account::losses(account),
-            warnings: warnings.map(|warning| text::account::warning(warning, NAMED_CHUNKS)).collect(),
-            skipped: account.skipped.iter().map(text::account::skipped).collect(),
-            lossless: account.is_lossless(),
-            changed: account.changed,
-            sizes: account.sizes,
-            erased: account.erased,
-            needs_consent: account.needs_consent,
+            label: text::summary::label(summary),
+            steps: summary.steps.values().map(|&tally| StepView::of(tally, None, Vec::new())).collect(),
+            losses: text::summary::losses(summary),
+            warnings: warnings.map(|warning| text::summary::warning(warning, NAMED_CHUNKS)).collect(),
+            skipped: text::summary::skipped(summary, NAMED_CHUNKS),
+            lossless: summary.is_lossless(),
+            changed: summary.changed,
+            sizes: summary.sizes,
+            erased: summary.audit.erased.get(&CopyKind::Only).copied().unwrap_or(0),
+            needs_consent: summary.needs_consent,
         }
     }
 }

@@ -1,7 +1,7 @@
 //! The sector map: one cell for each sector, in file order.
 
 use super::{Int32Array, Typed, Uint8Array, numbering};
-use crate::analysis::space::{Extent, Kind};
+use crate::analysis::space::{ByteKind, Extent};
 use crate::formats::Region;
 use serde::Serialize;
 use tsify::Tsify;
@@ -10,12 +10,20 @@ use tsify::Tsify;
 const MAX_CELLS: usize = 1 << 22;
 
 /// Every kind at the position of its number.
-pub(super) const KINDS: [Kind; 8] =
-    [Kind::Free, Kind::Padding, Kind::Damaged, Kind::Overlap, Kind::Orphan, Kind::Payload, Kind::Framing, Kind::Header];
+pub(super) const KINDS: [ByteKind; 8] = [
+    ByteKind::Free,
+    ByteKind::Padding,
+    ByteKind::Damaged,
+    ByteKind::Overlap,
+    ByteKind::Orphan,
+    ByteKind::Payload,
+    ByteKind::Framing,
+    ByteKind::Header,
+];
 
 #[derive(Serialize, Tsify)]
 #[serde(rename_all = "camelCase")]
-pub(crate) struct Cells {
+pub(crate) struct SectorCells {
     /// The bytes in one cell.
     size: usize,
     /// Cells before sector 0, where a header is not counted in sectors.
@@ -24,14 +32,14 @@ pub(crate) struct Cells {
     origin: f64,
     /// Indexes `kindNames`.
     kind: Uint8Array,
-    kind_names: Vec<Kind>,
+    kind_names: Vec<ByteKind>,
     /// The share of the cell that is neither padding nor free, out of 255.
     fill: Uint8Array,
     /// A record's number, or -1.
     owner: Int32Array,
 }
 
-impl Cells {
+impl SectorCells {
     pub(crate) fn of(region: &Region, extents: &[Extent]) -> Self {
         let geometry = &region.layout.geometry;
         let size =
@@ -39,12 +47,12 @@ impl Cells {
         let lead = geometry.origin.div_ceil(size);
         let shift = lead * size - geometry.origin;
         let count = (region.bytes().len() + shift).div_ceil(size);
-        let (mut kinds, mut used, mut owner) = (vec![Kind::Free; count], vec![0; count], vec![-1; count]);
-        for extent in extents.iter().filter(|extent| extent.kind != Kind::Free) {
+        let (mut kinds, mut used, mut owner) = (vec![ByteKind::Free; count], vec![0; count], vec![-1; count]);
+        for extent in extents.iter().filter(|extent| extent.kind != ByteKind::Free) {
             let (start, end) = (extent.range.start + shift, extent.range.end + shift);
-            let kind = if extent.kind == Kind::Framing { Kind::Payload } else { extent.kind };
+            let kind = if extent.kind == ByteKind::Framing { ByteKind::Payload } else { extent.kind };
             for cell in start / size..end.div_ceil(size) {
-                if kind != Kind::Padding {
+                if kind != ByteKind::Padding {
                     used[cell] += end.min((cell + 1) * size) - start.max(cell * size);
                 }
                 if kind > kinds[cell] {
@@ -55,7 +63,8 @@ impl Cells {
         }
         // The header's bytes still count as header in `space`, but the map should point at them.
         for finding in region.layout.findings.iter().filter(|finding| finding.code.condemns_header()) {
-            kinds[(finding.range.start + shift) / size..(finding.range.end + shift).div_ceil(size)].fill(Kind::Damaged);
+            kinds[(finding.range.start + shift) / size..(finding.range.end + shift).div_ceil(size)]
+                .fill(ByteKind::Damaged);
         }
         Self {
             size,

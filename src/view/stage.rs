@@ -2,15 +2,15 @@
 
 use super::{Int32Array, Typed, Uint8Array, numbering};
 use crate::Error;
-use crate::analysis::{tour, verify};
-use crate::chunk::schematic::Schematic;
+use crate::analysis::{verify, visit};
 use crate::codec::Decoder;
 use crate::formats::Region;
+use crate::game::schematic::Schematic;
 use crate::limits::{MAX_MESH_BYTES, MAX_MODEL_CHUNKS, MAX_MODEL_SECTIONS, MAX_SCHEMATIC_SIDE};
-use crate::model::{Format, Input, Layer, Record, RecordId};
-use crate::render::solid::load::{Loader, Tally};
+use crate::model::{Format, Input, Layer, Record, RecordId, Refusal};
+use crate::render::solid::load::{BlockCount, Loader};
 use crate::render::solid::mesh::{Mesher, Quad};
-use crate::render::solid::model::{Flaw, Model, Outline, Provenance};
+use crate::render::solid::model::{BlockOutline, ChunkProblem, Model, Provenance};
 use crate::render::solid::{ray, smooth};
 use crate::words::{count, number};
 use serde::{Deserialize, Serialize};
@@ -24,7 +24,7 @@ pub(crate) struct Plot {
 }
 
 impl Plot {
-    /// Its middle, if it is past the limit.
+    /// The plot, cut down to its middle if it is past the size limit.
     pub(crate) fn limited(self) -> Self {
         let excess = |axis: usize| {
             (i64::from(self.to[axis]) - i64::from(self.from[axis]) + 1 - i64::from(MAX_MODEL_CHUNKS)).max(0)
@@ -41,7 +41,7 @@ impl Plot {
 /// What to take from one file.
 #[derive(Deserialize, Tsify)]
 pub(crate) struct Take {
-    /// Without one, all of it.
+    /// The part to take. `None` takes the whole file.
     #[serde(default)]
     plot: Option<Plot>,
     /// A record to show in the place of its slot's own, such as an old copy.
@@ -78,7 +78,7 @@ pub(crate) struct StageView {
     /// The first blocks in which two copies differ, as boxes, and the number of all.
     differing: Int32Array,
     differences: usize,
-    /// Of a schematic.
+    /// A schematic's list of materials.
     materials: Vec<MaterialView>,
     notices: Vec<String>,
 }
@@ -94,14 +94,14 @@ pub(crate) struct MeshView {
 #[derive(Default, Serialize, Tsify)]
 pub(crate) struct Meshes {
     columns: Vec<MeshView>,
-    /// Those of the whole view so far.
+    /// The bytes of all the view's meshes so far.
     bytes: usize,
     /// Why the view ends here.
     notice: Option<String>,
 }
 
 #[derive(Serialize, Tsify)]
-pub(crate) struct StruckView {
+pub(crate) struct RayHitView {
     name: String,
     state: String,
     position: [i32; 3],
@@ -118,7 +118,7 @@ pub(crate) struct Stage {
     /// The height from which meshes count.
     bottom: i32,
     size: Option<[i32; 3]>,
-    materials: Vec<Tally>,
+    materials: Vec<BlockCount>,
     notices: Vec<String>,
     undecodable: usize,
 }
@@ -152,8 +152,7 @@ impl Stage {
 
     fn load_schematic(&mut self, region: &Region, from: Provenance) -> Result<(), Error> {
         let tree = region.layout.records.first().and_then(|record| region.tree(record));
-        let schematic =
-            tree.as_ref().and_then(Schematic::of).ok_or(Error::Refused("This file holds no blocks.".into()))?;
+        let schematic = tree.as_ref().and_then(Schematic::of).ok_or(Refusal::NoBlocks)?;
         let (materials, fault) = self.loaders[0].add_schematic(&schematic, from);
         self.notices.extend(fault.map(|fault| format!("Blocks are missing from the picture and the list: {fault}.")));
         (self.materials, self.size) = (materials, Some(schematic.size));
@@ -164,13 +163,14 @@ impl Stage {
         let chosen = take.record.and_then(|number| region.record(numbering::id_of(region, number)));
         // A copy that does not say where it belongs is shown alone.
         let is_alone = chosen.is_some_and(|chosen| chosen.index.is_none());
-        let standing: std::collections::HashSet<_> = tour::standing(region).map(std::ptr::from_ref).collect();
+        let current_records: std::collections::HashSet<_> =
+            visit::current_records(region).map(std::ptr::from_ref).collect();
         let is_shown = |&(id, record): &(RecordId, &Record)| match chosen {
             Some(chosen) if is_alone || chosen.slot() == record.slot() => std::ptr::eq(chosen, record),
             _ if record.layer == Layer::POI => false,
             // An entry that is damaged gets an outline, unless the whole table is noise.
             _ => {
-                standing.contains(&std::ptr::from_ref(record))
+                current_records.contains(&std::ptr::from_ref(record))
                     || (matches!(id, RecordId::Live(_)) && region.layout.trust != crate::model::Trust::Lost)
             }
         };
@@ -181,7 +181,7 @@ impl Stage {
             let (from, mut is_drawn) = (Provenance { record: numbering::number_of(region, id), ..from }, false);
             let placed = Record { index: Some(0), ..record.clone() };
             let edge = region.reader.block_edge();
-            tour::visit_each(region, [&placed].into_iter(), &mut decoder, &mut |_, _, tree| match edge {
+            visit::visit_each(region, [&placed].into_iter(), &mut decoder, &mut |_, _, tree| match edge {
                 Some(edge) => {
                     let voxels = region.reader.voxels(region, tree).filter(|_| !record.damaged);
                     loader.add_voxels(place.map(|axis| axis * edge), [edge; 3], voxels.as_ref(), from);
@@ -195,8 +195,8 @@ impl Stage {
             match edge {
                 Some(edge) if !is_drawn => loader.add_voxels(place.map(|axis| axis * edge), [edge; 3], None, from),
                 None if (!is_drawn || record.damaged) && record.layer == Layer::BLOCK => {
-                    loader.model.outlines.push(Outline {
-                        flaw: Flaw::Damaged,
+                    loader.model.outlines.push(BlockOutline {
+                        problem: ChunkProblem::Damaged,
                         corner: [16 * place[0], 0, 16 * place[2]],
                         size: [16, 128, 16],
                     });
@@ -231,19 +231,23 @@ impl Stage {
             let marks = |is_entity| {
                 boxes(model.marks.iter().filter(|mark| mark.is_entity == is_entity).map(|mark| (mark.position, [1; 3])))
             };
-            let outlines =
-                |flaw| boxes(model.outlines.iter().filter(|own| own.flaw == flaw).map(|own| (own.corner, own.size)));
+            let outlines = |problem| {
+                boxes(model.outlines.iter().filter(|own| own.problem == problem).map(|own| (own.corner, own.size)))
+            };
             let columns = model.columns_around([x, y, z]).into_iter().flatten().collect();
             SideView {
                 columns,
                 entities: marks(true),
                 block_entities: marks(false),
-                damaged: outlines(Flaw::Damaged),
-                missing: outlines(Flaw::Missing),
+                damaged: outlines(ChunkProblem::Damaged),
+                missing: outlines(ChunkProblem::Missing),
             }
         };
-        let material =
-            |tally: &Tally| MaterialView { name: tally.name.clone(), count: tally.count as f64, colour: tally.colour };
+        let material = |tally: &BlockCount| MaterialView {
+            name: tally.name.clone(),
+            count: tally.count as f64,
+            colour: tally.colour,
+        };
         StageView {
             sides: self.models.iter().map(side).collect(),
             bounds,
@@ -301,11 +305,11 @@ impl Stage {
         origin: [f64; 3],
         direction: [f64; 3],
         cut: Option<i32>,
-    ) -> Option<StruckView> {
+    ) -> Option<RayHitView> {
         let model = self.models.get(side)?;
-        let ray::Struck { block, mark, provenance } = ray::strike(model, origin, direction, cut)?;
+        let ray::RayHit { block, mark, provenance } = ray::strike(model, origin, direction, cut)?;
         let material = model.material_at(block);
         let (name, state) = (material.name.clone(), material.state.replace(',', ", "));
-        Some(StruckView { name, state, position: block, mark: mark.map(|mark| mark.label.clone()), provenance })
+        Some(RayHitView { name, state, position: block, mark: mark.map(|mark| mark.label.clone()), provenance })
     }
 }

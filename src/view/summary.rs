@@ -11,7 +11,7 @@ use tsify::Tsify;
 
 /// The length of the world's list of heaviest chunks.
 const HEAVIEST: usize = 100;
-/// Of each file, so that the list still starts right when heavier files are trimmed away.
+/// How many of each file's heaviest records are always kept, so the list stays right when heavier files are trimmed.
 const ALWAYS_KEPT: usize = 3;
 
 #[derive(Clone, Copy, PartialEq, Serialize, Deserialize, Tsify)]

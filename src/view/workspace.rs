@@ -2,18 +2,18 @@
 
 use super::check_up::CheckUpView;
 use super::{Typed, Uint8Array};
-use crate::Error;
+use crate::change::history::History;
 use crate::change::workspace::Workspace;
+use crate::model::Refusal;
+use crate::model::area::{RegionKey, SLOTS};
 use crate::text;
 use crate::text::world::Scan;
-use crate::world::area::SLOTS;
-use crate::world::backup::{Backup, BackupId, BackupKind};
-use crate::world::catalog::Catalog;
-use crate::world::counterparts;
-use crate::world::files::{Bundle, Realm, RegionKey, StoredFile};
-use crate::world::pairing::Pairing;
+use crate::world::backup::pairing::Pairing;
+use crate::world::backup::{Backup, BackupId, BackupKind, counterparts};
+use crate::world::check::verdict::{Condition, Totals, WorldStatus};
+use crate::world::layout::catalog::Catalog;
+use crate::world::layout::files::{Bundle, DimensionRef, StoredFile};
 use crate::world::selection::{Chosen, ChunkSelection};
-use crate::world::verdict::{Condition, Standing, Totals};
 use serde::Serialize;
 use std::collections::BTreeSet;
 use tsify::Tsify;
@@ -26,7 +26,7 @@ pub(crate) struct ChangeView {
 
 #[derive(Serialize, Tsify)]
 pub(crate) struct Snapshot<'a> {
-    /// The catalog counts positions in this list.
+    /// Every file. The catalog refers to them by index.
     files: &'a [StoredFile],
     catalog: &'a Catalog,
     changes: Vec<ChangeView>,
@@ -34,10 +34,10 @@ pub(crate) struct Snapshot<'a> {
     cursor: usize,
 }
 
-pub(crate) fn snapshot(workspace: &Workspace) -> Snapshot<'_> {
-    let accounts = workspace.history().iter().map(|commit| &commit.account);
-    let changes =
-        accounts.map(|account| ChangeView { label: text::account::label(account), lossless: account.is_lossless() });
+pub(crate) fn snapshot(History { workspace, summaries }: &History) -> Snapshot<'_> {
+    let changes = summaries
+        .iter()
+        .map(|summary| ChangeView { label: text::summary::label(summary), lossless: summary.is_lossless() });
     let files = workspace.files();
     Snapshot { files: &files.files, catalog: &files.catalog, changes: changes.collect(), cursor: workspace.cursor() }
 }
@@ -49,32 +49,35 @@ pub(crate) struct SpawnView {
 }
 
 #[derive(Serialize, Tsify)]
-pub(crate) struct StandingView {
+pub(crate) struct WorldStatusView {
     condition: Condition,
     verdict: String,
     totals: Totals,
     #[serde(rename = "checkUp")]
     check_up: CheckUpView,
-    /// These three are from `level.dat`.
+    /// `name`, `version` and `spawn` come from `level.dat`.
     name: Option<String>,
     version: Option<String>,
     spawn: Option<SpawnView>,
 }
 
-/// For each world, in the catalog's order.
-pub(crate) fn standings(workspace: &Workspace, scan: Scan) -> Vec<StandingView> {
-    let (files, knowledge) = (workspace.files(), &workspace.knowledge);
+/// The status of each world, in the catalog's order.
+pub(crate) fn statuses(workspace: &Workspace, scan: Scan) -> Vec<WorldStatusView> {
+    let files = workspace.files();
     let view = |world| {
-        let standing = Standing::of(&workspace.patient(world));
-        let level = knowledge.level(files, &world.folder).cloned().unwrap_or_default();
-        StandingView {
-            condition: standing.condition(),
-            verdict: text::world::verdict(&standing, scan),
-            check_up: CheckUpView::of(&workspace.patient(world), &standing),
-            totals: standing.totals,
+        let status = WorldStatus::of(&workspace.context(world));
+        let level = workspace.context(world).level().cloned().unwrap_or_default();
+        WorldStatusView {
+            condition: status.condition(),
+            verdict: text::world::verdict(&status, scan),
+            check_up: CheckUpView::of(&workspace.context(world), &status),
+            totals: status.totals,
             name: level.name,
-            version: level.version,
-            spawn: level.spawn.map(|spawn| SpawnView { dimension: spawn.dimension.to_string(), block: spawn.block }),
+            version: level.version_name,
+            spawn: level.spawn.map(|spawn| SpawnView {
+                dimension: spawn.dimension.to_string(),
+                block: [spawn.position[0], spawn.position[2]],
+            }),
         }
     };
     files.catalog.worlds.iter().map(view).collect()
@@ -83,9 +86,9 @@ pub(crate) fn standings(workspace: &Workspace, scan: Scan) -> Vec<StandingView> 
 #[derive(Serialize, Tsify)]
 pub(crate) struct BackupView {
     id: BackupId,
-    /// With its date.
+    /// The backup's label, with its date.
     label: String,
-    /// What it was added as. Absent for one that was found in the world.
+    /// The name under which the backup was added. Absent for one that was found in the world.
     name: Option<String>,
     files: usize,
 }
@@ -115,7 +118,7 @@ pub(crate) struct PairView {
     theirs: Vec<Bundle>,
 }
 
-pub(crate) fn pairs(workspace: &Workspace, world: &str, backup: BackupId) -> Result<Vec<PairView>, Error> {
+pub(crate) fn pairs(workspace: &Workspace, world: &str, backup: BackupId) -> Result<Vec<PairView>, Refusal> {
     let files = workspace.files();
     let pairing = Pairing::new(files, workspace.backup(backup)?);
     pairing.require_same_world(&workspace.knowledge, world)?;
@@ -123,11 +126,11 @@ pub(crate) fn pairs(workspace: &Workspace, world: &str, backup: BackupId) -> Res
     let own = files.world(world)?.dimensions.iter().map(|dimension| dimension.id.clone());
     let mut pairs = Vec::new();
     for dimension in own.chain(pairing.dimensions(world)).collect::<BTreeSet<_>>() {
-        let realm = Realm { world: world.into(), dimension };
-        for region in counterparts::of(files, &pairing, &realm)? {
+        let dimension_ref = DimensionRef::of(world, &dimension);
+        for region in counterparts::of(files, &pairing, &dimension_ref)? {
             pairs.extend((!is_partial || !region.theirs.is_empty()).then(|| PairView {
-                dimension: realm.dimension.to_string(),
-                name: realm.dimension.short(),
+                dimension: dimension_ref.dimension.to_string(),
+                name: dimension_ref.dimension.short(),
                 region: region.key,
                 ours: region.ours.iter().map(|placed| files.bundle(placed.listed)).collect(),
                 theirs: region.theirs.into_iter().cloned().collect(),
@@ -157,19 +160,23 @@ pub(crate) struct MarkedRegion {
 #[derive(Default, Serialize, Tsify)]
 pub(crate) struct SelectionView {
     regions: Vec<MarkedRegion>,
-    /// These count chunks that exist.
+    /// `selected`, `trimmed` and `existing` count only chunks that exist.
     selected: usize,
     trimmed: usize,
     existing: usize,
 }
 
-pub(crate) fn selection(workspace: &Workspace, realm: &Realm, selection: &ChunkSelection) -> SelectionView {
+pub(crate) fn selection(
+    workspace: &Workspace,
+    dimension_ref: &DimensionRef,
+    selection: &ChunkSelection,
+) -> SelectionView {
     let files = workspace.files();
     // A region that the world has lost can be selected, to bring it back.
-    let backed_up = workspace.backups().iter().flat_map(|backup| Pairing::new(files, backup).regions(realm));
+    let backed_up = workspace.backups().iter().flat_map(|backup| Pairing::new(files, backup).regions(dimension_ref));
     let backed_up: Vec<RegionKey> = backed_up.collect();
     let mut view = SelectionView::default();
-    for ([x, z], chosen) in selection.evaluate(files, &workspace.knowledge, realm, &backed_up) {
+    for ([x, z], chosen) in selection.evaluate(files, &workspace.knowledge, dimension_ref, &backed_up) {
         let Chosen { selected, existing, .. } = chosen;
         let trimmed = selection.trimmed(&chosen);
         view.selected += (selected & existing).count();

@@ -1,16 +1,16 @@
 //! What the benchmark needs from inside the very module that the page ships.
 
 use super::library::{RawInput, RawRegion};
-use crate::analysis::{search, tour, verify};
+use crate::analysis::{search, verify, visit};
 use crate::codec::Decoder;
 use crate::limits::MAX_HITS;
 use crate::nbt::Query;
 use crate::render::solid::load::Loader;
 use crate::render::solid::mesh::{Mesher, Quad};
 use crate::render::solid::model::Provenance;
-use crate::view::map::Sighted;
-use crate::world::checkup::FileFacts;
-use crate::world::inspection::Inspections;
+use crate::view::map::MapData;
+use crate::world::facts::checkup::FileFacts;
+use crate::world::facts::inspection::Inspections;
 use miniz_oxide::inflate::core::{DecompressorOxide, decompress, inflate_flags};
 use std::hint::black_box;
 use wasm_bindgen::prelude::*;
@@ -29,11 +29,11 @@ impl RawInput {
         Ok(())
     }
 
-    /// The same, with a picture of `side` pixels and the map's pins.
+    /// Like `check_up`, with a picture of `side` pixels and the map's pins.
     #[wasm_bindgen(js_name = checkUpAndDraw)]
     pub fn check_up_and_draw(self, side: usize) -> Result<(), JsError> {
         let (mut region, mut inspections) = (verify::lay_out(self.0)?, Inspections::default());
-        black_box(Sighted::while_verifying(&mut region, side, &mut inspections));
+        black_box(MapData::while_verifying(&mut region, side, &mut inspections));
         black_box(FileFacts::of(&region, &inspections));
         Ok(())
     }
@@ -42,7 +42,7 @@ impl RawInput {
     pub fn count_hits(self, query: &str) -> Result<usize, JsError> {
         let mut query = Query::parse(query).map_err(|reason| JsError::new(&reason))?;
         let found = search::while_verifying(&mut verify::lay_out(self.0)?, &mut query, MAX_HITS);
-        Ok(found.iter().map(|(_, hits)| hits.total).sum())
+        Ok(found.0.iter().map(|(_, hits)| hits.total).sum())
     }
 }
 
@@ -66,7 +66,7 @@ impl RawRegion {
     pub fn mesh_all(&self) -> Vec<u32> {
         let (mut loader, mut chunks) = (Loader::default(), 0);
         let from = Provenance { file: 0, record: 0, node: 0 };
-        tour::visit_each(&self.0, self.0.layout.records.iter(), &mut Decoder::default(), &mut |_, record, tree| {
+        visit::visit_each(&self.0, self.0.layout.records.iter(), &mut Decoder::default(), &mut |_, record, tree| {
             let index = record.index.unwrap_or(0) as i32;
             chunks += 1;
             loader.add_chunk(tree, [index % 32, index / 32], from);

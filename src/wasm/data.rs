@@ -4,22 +4,22 @@ use super::source::{Source, open_all};
 use super::trees::Change;
 use super::{Reply, argument, progress, reply};
 use crate::analysis::compare::{Shift, Side, require_comparable};
-use crate::analysis::search::{self, Hit, search_tree};
+use crate::analysis::search::{self, TagHit, search_tree};
 use crate::analysis::{extract, verify};
-use crate::change::edit::Revision;
-use crate::chunk::builds;
-use crate::chunk::removal::{self, Haul};
+use crate::change::ops::edit::Revision;
 use crate::codec::Decoder;
 use crate::formats::Region;
 use crate::formats::zip_writer::ZipWriter;
-use crate::model::{Layer, Slot};
+use crate::game::Chunk;
+use crate::game::mods::ModCounts;
+use crate::model::{Layer, Skips, Slot};
 use crate::nbt::diff::differences;
 use crate::nbt::{Notation, Query, Tree};
+use crate::view::explore::SkipView;
 use crate::view::{Typed, Uint32Array, summary};
 use crate::words::capitalised;
 use js_sys::Function;
 use serde::Serialize;
-use std::collections::BTreeMap;
 use tsify::Tsify;
 use wasm_bindgen::prelude::*;
 
@@ -41,6 +41,7 @@ pub(crate) struct Found {
     /// Every slot with a hit, and the columns of the map that those are in.
     keys: Uint32Array,
     columns: Uint32Array,
+    skipped: Vec<SkipView>,
 }
 
 /// Throws the reason if a text is no query.
@@ -59,17 +60,25 @@ pub fn search(
 ) -> Reply {
     let mut region = verify::lay_out(argument::<Source>(source)?.read()?)?;
     let mut query = Query::parse(query).map_err(|reason| JsError::new(&reason))?;
-    let mut found = Found { hits: Vec::new(), total: 0, keys: Typed(Vec::new()), columns: Typed(Vec::new()) };
-    let entries = match only.map(Slot::from_key) {
+    let (entries, skips) = match only.map(Slot::from_key) {
         Some(slot) => {
             verify::all(&mut region, &mut Decoder::default(), &mut |_, _| {});
             let tree = region.live(slot).and_then(|record| region.tree(record));
-            Vec::from_iter(tree.map(|tree| (slot, search_tree(&tree, &mut query, limit))))
+            let hits = tree.map(|tree| search_tree(&tree, &mut query, limit));
+            let skips = Skips(hits.iter().filter_map(|hits| Some((hits.skipped?, 1))).collect());
+            (Vec::from_iter(hits.map(|hits| (slot, hits))), skips)
         }
         None => search::while_verifying(&mut region, &mut query, limit),
     };
+    let mut found = Found {
+        hits: Vec::new(),
+        total: 0,
+        keys: Typed(Vec::new()),
+        columns: Typed(Vec::new()),
+        skipped: SkipView::all(&skips),
+    };
     for (slot, hits) in entries.into_iter().filter(|(_, hits)| hits.total > 0) {
-        found.hits.extend(hits.first.into_iter().map(|Hit { path, value, node }| HitView {
+        found.hits.extend(hits.first.into_iter().map(|TagHit { path, value, node }| HitView {
             label: capitalised(&region.label(slot)),
             layer: slot.layer.0,
             index: slot.index,
@@ -87,15 +96,21 @@ pub fn search(
 #[derive(Serialize, Tsify)]
 pub(crate) struct ModView {
     namespace: String,
-    haul: Haul,
+    counts: ModCounts,
+}
+
+#[derive(Serialize, Tsify)]
+pub(crate) struct ModsInFile {
+    mods: Vec<ModView>,
+    skipped: Vec<SkipView>,
 }
 
 /// What a file's chunks hold of each mod.
-#[wasm_bindgen(js_name = modsOf, unchecked_return_type = "ModView[]")]
+#[wasm_bindgen(js_name = modsOf, unchecked_return_type = "ModsInFile")]
 pub fn mods_of(#[wasm_bindgen(unchecked_param_type = "Source")] source: JsValue) -> Reply {
-    let (region, mut mods) = (argument::<Source>(source)?.open()?, BTreeMap::new());
-    search::trees(&region).for_each(|(_, tree)| removal::count_mods(&tree, &mut mods));
-    reply(mods.into_iter().map(|(namespace, haul)| ModView { namespace, haul }).collect::<Vec<_>>())
+    let (mods, skips) = crate::world::explore::mods_in(argument::<Source>(source)?.read()?)?;
+    let mods = mods.into_iter().map(|(namespace, counts)| ModView { namespace, counts }).collect();
+    reply(ModsInFile { mods, skipped: SkipView::all(&skips) })
 }
 
 /// Gives `part` the parts of a zip that holds each readable record and orphan, and a list of the rest.
@@ -121,8 +136,8 @@ pub fn export_region(
             (stem, None) => format!("free-space/{stem}"),
         };
         match bytes {
-            Some(bytes) => send(zip.add(&format!("{stem}.{extension}"), &bytes)?),
-            None => unreadable += &format!("{stem}\n"),
+            Ok(bytes) => send(zip.add(&format!("{stem}.{extension}"), &bytes)?),
+            Err(reason) => unreadable += &format!("{stem}: {}\n", crate::text::skip_cause(reason)),
         }
         progress(done, listed.len() + region.orphans.len());
     }
@@ -139,7 +154,7 @@ pub(crate) struct Shifted {
     shift: Shift,
     /// On the map, `x + span * z`.
     column: Option<u32>,
-    /// In the old version, and in the new.
+    /// Whether the chunk is damaged in the old version, and in the new.
     damaged: [bool; 2],
     /// Its blocks or block entities differ, and not only its times, light or mobs.
     rebuilt: bool,
@@ -171,7 +186,7 @@ impl Comparison {
             // A file of another layer would look the same, and one of another region all different.
             self.old
                 .iter()
-                .map(|old| crate::change::backups::require_same_region(region, old))
+                .map(|old| crate::change::ops::backups::require_same_region(region, old))
                 .reduce(Result::or)
                 .transpose()?;
         }
@@ -180,7 +195,9 @@ impl Comparison {
             .each_ref()
             .map(|side| side.get(slot).and_then(|(region, record)| region.tree(record)))
         {
-            [Some(old), Some(new)] => !builds::are_same(&old, &new),
+            [Some(old), Some(new)] => {
+                Chunk::of(&old).zip(Chunk::of(&new)).is_none_or(|(old, new)| !old.has_same_builds(new))
+            }
             _ => true,
         };
         let shifted = |(slot, shift): (Slot, Shift)| Shifted {

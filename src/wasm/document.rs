@@ -5,15 +5,15 @@ use super::source::Source;
 use super::{Reply, argument, progress, reply};
 use crate::analysis::space::{self, Extent};
 use crate::analysis::{recompress, verdict, verify};
-use crate::chunk::terrain::catalog::Catalog;
-use crate::chunk::volume::Volume;
 use crate::codec::Decoder;
+use crate::game::terrain::catalog::BlockCatalog;
+use crate::game::volume::Volume;
 use crate::model::Record;
 use crate::view::header::Header;
-use crate::view::map::Sighted;
+use crate::view::map::MapData;
 use crate::view::outline::Outline;
 use crate::view::{detail, hex, numbering, overview, summary};
-use crate::world::inspection::Inspections;
+use crate::world::facts::inspection::Inspections;
 use crate::{Layer, Region};
 use js_sys::Function;
 use std::cell::OnceCell;
@@ -64,10 +64,10 @@ impl OpenFile {
     }
 
     /// Takes the place of `verify`, and also draws the region at `side` pixels.
-    #[wasm_bindgen(js_name = verifyForMap, unchecked_return_type = "Sighted")]
+    #[wasm_bindgen(js_name = verifyForMap, unchecked_return_type = "MapData")]
     pub fn verify_for_map(&mut self, side: usize) -> Reply {
         self.verified = true;
-        reply(Sighted::while_verifying(&mut self.region, side, &mut self.inspections))
+        reply(MapData::while_verifying(&mut self.region, side, &mut self.inspections))
     }
 
     #[wasm_bindgen(unchecked_return_type = "Overview")]
@@ -75,7 +75,7 @@ impl OpenFile {
         reply(overview::of(&self.region, self.verified))
     }
 
-    /// With its records that are heavier than `floor`.
+    /// The result of the file's check, with its records that are heavier than `floor`.
     #[wasm_bindgen(unchecked_return_type = "Checked")]
     pub fn checked(&self, floor: usize) -> Reply {
         reply(Checked::of(&self.region, &self.inspections, floor)?)
@@ -95,7 +95,7 @@ impl OpenFile {
     /// One chunk from above, as 16 by 16 RGBA.
     pub fn thumbnail(&self, record: usize) -> Option<Vec<u8>> {
         let record = self.numbered(record).filter(|record| record.layer == Layer::BLOCK)?;
-        crate::render::thumbnail(&self.region.tree(record)?, Catalog::of(&self.region.input))
+        crate::render::thumbnail(&self.region.tree(record)?, BlockCatalog::of(&self.region.input))
     }
 
     /// A record's stream as stored or, where it has none, its sectors.

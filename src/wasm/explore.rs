@@ -3,23 +3,23 @@
 use super::source::{Items, Source};
 use super::{Reply, argument, reply, unseal};
 use crate::formats::NbtFile;
-use crate::view::explore::{Finds, Gazetteer, PaperFinds, Possessions};
-use crate::world::documents::player_of;
+use crate::game::Level;
+use crate::view::explore::{DocumentFinds, Finds, PlacesView, Possessions};
 use crate::world::explore::directory::Directory;
 use crate::world::explore::find::Finder;
 use crate::world::explore::wanted::Wanted;
 use wasm_bindgen::prelude::*;
 
-#[wasm_bindgen(js_name = readDirectory, unchecked_return_type = "Gazetteer")]
+#[wasm_bindgen(js_name = readDirectory, unchecked_return_type = "PlacesView")]
 pub fn read_directory(directory: &str, #[wasm_bindgen(unchecked_param_type = "Item[]")] items: JsValue) -> Reply {
-    reply(Gazetteer::of(&unseal(directory)?, &Items(argument(items)?)))
+    reply(PlacesView::of(&unseal(directory)?, &Items(argument(items)?)))
 }
 
 #[wasm_bindgen(js_name = possessionsOf, unchecked_return_type = "Possessions | undefined")]
 pub fn possessions_of(#[wasm_bindgen(unchecked_param_type = "Source")] source: JsValue) -> Reply {
     let input = argument::<Source>(source)?.read()?;
     let tree = NbtFile::open(&input).into_tree();
-    reply(player_of(&tree).map(|player| Possessions::of(player, &input.registry)))
+    reply(Level::of(&tree).and_then(Level::player).map(|player| Possessions::of(player, &input.registry)))
 }
 
 /// Throws the reason if a text is nothing to find.
@@ -41,7 +41,7 @@ pub fn find_in_region(
 }
 
 /// Returns the files with hits, and how many cannot be read. Each file lists at most `limit`.
-#[wasm_bindgen(js_name = findInDirectory, unchecked_return_type = "[PaperFinds[], number]")]
+#[wasm_bindgen(js_name = findInDirectory, unchecked_return_type = "[DocumentFinds[], number]")]
 pub fn find_in_directory(
     directory: &str,
     #[wasm_bindgen(unchecked_param_type = "Item[]")] items: JsValue,
@@ -54,7 +54,11 @@ pub fn find_in_directory(
     let unread =
         directory.search(&store, &names, &|| Finder::new(&wanted, None, limit), &mut |dimension, file, finder| {
             if finder.total > 0 {
-                found.push(PaperFinds { dimension: dimension.to_string(), file: file.id, finds: Finds::of(&finder) });
+                found.push(DocumentFinds {
+                    dimension: dimension.to_string(),
+                    file: file.id,
+                    finds: Finds::of(&finder),
+                });
             }
         });
     reply((found, unread))

@@ -3,17 +3,17 @@
 use super::source::Items;
 use super::{Reply, argument, progress, reply, seal, unseal};
 use crate::analysis::space;
-use crate::change::Proposal;
-use crate::change::job::{Depth, Job, Observer};
-use crate::change::notices::Refusal;
-use crate::change::reading::Reading;
+use crate::change::ops::job::Job;
+use crate::change::run::{Depth, Observer};
+use crate::change::workspace::reading::Reading;
+use crate::change::write::Proposal;
 use crate::formats::Region;
-use crate::view::sectors::Cells;
+use crate::view::sectors::SectorCells;
 use crate::view::summary::{self, Heavy, Summary};
 use crate::view::{NamedBytes, Typed, plan};
-use crate::world::checkup::FileFacts;
-use crate::world::files::FileId;
-use crate::world::inspection::Inspections;
+use crate::world::facts::checkup::FileFacts;
+use crate::world::facts::inspection::Inspections;
+use crate::world::layout::files::FileId;
 use js_sys::Function;
 use serde::Serialize;
 use tsify::Tsify;
@@ -24,12 +24,12 @@ use wasm_bindgen::prelude::*;
 pub(crate) struct Checked {
     summary: Summary,
     heavy: Vec<Heavy>,
-    /// For the workspace.
+    /// The file's facts as JSON, which the page passes on to the workspace.
     facts: String,
 }
 
 impl Checked {
-    /// With its records that are heavier than `floor`.
+    /// Sums up a checked region, with its records that are heavier than `floor`.
     pub(super) fn of(region: &Region, inspections: &Inspections, floor: usize) -> Result<Self, JsError> {
         let (summary, heavy) = (summary::of(region), summary::heaviest(region, floor));
         Ok(Self { summary, heavy, facts: seal(&FileFacts::of(region, inspections))? })
@@ -42,15 +42,15 @@ pub(crate) struct Verified {
     path: String,
     checked: Checked,
     /// Only where the plan is shown chunk by chunk.
-    cells: Option<Cells>,
+    cells: Option<SectorCells>,
 }
 
 #[derive(Serialize, Tsify)]
 pub(crate) struct JobResult {
-    /// For the workspace.
+    /// The job's report as JSON, which the page passes on to the workspace.
     report: String,
     changes: bool,
-    /// Those that differ from the input, in the report's order.
+    /// The files that differ from the input, in the report's order.
     files: Vec<NamedBytes>,
     regions: Vec<Verified>,
     removed: Vec<FileId>,
@@ -58,7 +58,7 @@ pub(crate) struct JobResult {
 
 struct Watcher<'a> {
     progress: &'a mut dyn FnMut(usize, usize),
-    /// Takes the steps of a plan that is shown chunk by chunk.
+    /// A callback for the steps of a plan that is shown chunk by chunk.
     planned: Option<Function>,
     regions: Vec<Verified>,
 }
@@ -77,7 +77,7 @@ impl Observer for Watcher<'_> {
     }
 
     fn verified(&mut self, result: &Region) {
-        let cells = self.planned.as_ref().map(|_| Cells::of(result, &space::extents(result)));
+        let cells = self.planned.as_ref().map(|_| SectorCells::of(result, &space::extents(result)));
         let checked = Checked::of(result, &Inspections::default(), 0).ok();
         self.regions.extend(checked.map(|checked| Verified { path: result.input.path.clone(), checked, cells }));
     }
@@ -107,7 +107,7 @@ pub fn run_job(
 /// The report of a job whose worker died.
 #[wasm_bindgen(js_name = failedJob)]
 pub fn failed_job(job: &str, reason: String) -> Result<String, JsError> {
-    seal(&unseal::<Job>(job)?.report(Err(Refusal::Failed(reason))))
+    seal(&unseal::<Job>(job)?.report(Err(crate::Error::Unreadable(reason).into())))
 }
 
 #[wasm_bindgen(js_name = runReading)]

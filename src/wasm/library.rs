@@ -1,7 +1,7 @@
 //! What the npm package is built on: regions from bytes, without blobs or workers.
 
 use super::{Reply, argument, reply};
-use crate::plan::{self, Plan, RepairOptions};
+use crate::api::plan::{self, Plan, RepairOptions};
 use crate::view::{Typed, Uint8Array};
 use crate::{Codec, Format, Input, Layer, Region, World};
 use serde::{Deserialize, Serialize};
@@ -70,6 +70,8 @@ pub(crate) enum RawRequest {
     Repair {
         #[serde(rename = "restoreDeleted")]
         restore_deleted: bool,
+        #[serde(default, rename = "useNewerCopies")]
+        use_newer_copies: Option<bool>,
         /// Unix milliseconds.
         now: i64,
     },
@@ -90,8 +92,9 @@ impl RawRequest {
         Ok(match self {
             Self::Compact { codec } => plan::compact(first, codec),
             Self::Convert { to, codec } => Plan::convert(sources, to, codec),
-            Self::Repair { restore_deleted, now } => {
+            Self::Repair { restore_deleted, use_newer_copies, now } => {
                 let options = backups.iter().copied().fold(RepairOptions::default().now(now), RepairOptions::backup);
+                let options = use_newer_copies.into_iter().fold(options, RepairOptions::use_newer_copies);
                 plan::repair(first, &if restore_deleted { options.restore_deleted() } else { options })
             }
         }?)

@@ -2,7 +2,7 @@
 
 use super::source::Item;
 use super::{Reply, argument, reply, seal};
-use crate::world::culprits::FOLLOWED;
+use crate::world::logs::culprits::FOLLOWED;
 use crate::world::logs::{self, Lead};
 use serde::Serialize;
 use std::io::{self, Cursor, Read};
@@ -11,7 +11,7 @@ use wasm_bindgen::prelude::*;
 
 #[derive(Serialize, Tsify)]
 pub(crate) struct ReadLog {
-    /// For the workspace. Only the likeliest.
+    /// The likeliest leads as JSON, which the page passes on to the workspace.
     leads: String,
     total: usize,
 }

@@ -3,10 +3,10 @@
 use super::document::OpenFile;
 use super::source::Source;
 use super::{Reply, argument, reply};
-use crate::analysis::{tour, verify};
+use crate::analysis::{verify, visit};
 use crate::model::{Layer, Slot};
 use crate::render::painter::{Painter, shrunk};
-use crate::render::picture::{Frame, Order, Picture, Piece};
+use crate::render::picture::{Frame, Picture, PictureRequest, Piece};
 use crate::view::map::{ChunkCard, SpotView, look_for};
 use crate::view::{Typed, Uint8Array};
 use crate::world::explore::bases;
@@ -31,7 +31,7 @@ pub fn tile_of(
 ) -> Result<Vec<u8>, JsError> {
     let mut region = verify::lay_out(argument::<Source>(source)?.read()?)?;
     let mut painter = Painter::for_region(&region, look_for(&region, side, cut));
-    tour::verify_and_visit(&mut region, &mut |_, _| {}, &mut |region, record, tree| {
+    visit::verify_and_visit(&mut region, &mut |_, _| {}, &mut |region, record, tree| {
         painter.visit(region, record, tree)
     });
     let pixels = match argument(theme)? {
@@ -48,7 +48,7 @@ impl OpenFile {
     pub fn spot(&self, x: u32, z: u32, cut: Option<i32>) -> Reply {
         let region = &self.region;
         let slot = Slot { layer: Layer::BLOCK, index: x / 16 + z / 16 * region.layout.geometry.grid[0] };
-        let record = tour::standing(region).find(|record| record.slot() == Some(slot)).or(region.live(slot));
+        let record = visit::current_records(region).find(|record| record.slot() == Some(slot)).or(region.live(slot));
         reply(record.and_then(|record| SpotView::of(region, record, [x as usize % 16, z as usize % 16], cut)))
     }
 
@@ -98,17 +98,17 @@ pub fn piece_of(
     marks: Option<Vec<u8>>,
 ) -> Reply {
     let is_wanted = |column: usize| marks.as_ref().is_none_or(|marks| marks.get(column).is_some_and(|&mark| mark > 0));
-    let order = Order { frame: argument(frame)?, region: argument(region)?, cut, is_wanted: &is_wanted };
+    let order = PictureRequest { frame: argument(frame)?, region: argument(region)?, cut, is_wanted: &is_wanted };
     let Piece { left, top, width, pixels, undrawn } = Piece::of(argument::<Source>(source)?.read()?, order)?;
     reply(PieceView { left, top, width, pixels: Typed(pixels), undrawn })
 }
 
 /// A picture while its pieces arrive.
 #[wasm_bindgen]
-pub struct Poster(Picture);
+pub struct PictureBuilder(Picture);
 
 #[wasm_bindgen]
-impl Poster {
+impl PictureBuilder {
     #[wasm_bindgen(constructor)]
     pub fn new(#[wasm_bindgen(unchecked_param_type = "Frame")] frame: JsValue) -> Result<Self, JsError> {
         Ok(Self(Picture::new(argument(frame)?)?))

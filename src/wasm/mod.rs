@@ -2,7 +2,6 @@
 
 mod bench;
 mod data;
-mod desk;
 mod document;
 mod explore;
 mod jobs;
@@ -12,6 +11,7 @@ mod map;
 mod source;
 mod stage;
 mod trees;
+mod workspaces;
 mod world;
 mod zip;
 
@@ -32,7 +32,7 @@ fn argument<T: DeserializeOwned>(value: JsValue) -> Result<T, JsError> {
     serde_wasm_bindgen::from_value(value).map_err(|error| JsError::new(&error.to_string()))
 }
 
-/// A value that the page only carries from one worker to another.
+/// Serialises a value that the page only carries from one worker to another.
 fn seal(value: &impl Serialize) -> Result<String, JsError> {
     Ok(serde_json::to_string(value)?)
 }

@@ -1,12 +1,13 @@
 //! Reads the browser's files straight into the core's memory.
 
 use super::{Reply, argument, reply};
-use crate::bytes::Order;
-use crate::formats::archive::{self, Contents, Packed};
+use crate::bytes::ByteOrder;
+use crate::formats::archive::{self, ArchiveEntry, Contents};
 use crate::formats::{NbtFile, check_size, tar_reader};
+use crate::game::Level;
 use crate::limits::unpack_budget;
 use crate::model::Registry;
-use crate::world::files::{BlobId, Store};
+use crate::world::layout::files::{BlobId, Store};
 use crate::{Error, Input, Region};
 use js_sys::Function;
 use rawzip::ReaderAt;
@@ -32,10 +33,10 @@ pub(crate) struct Item {
     #[serde(with = "serde_wasm_bindgen::preserve")]
     blob: Blob,
     #[serde(default)]
-    packed: Option<Packed>,
+    packed: Option<ArchiveEntry>,
     /// The byte order of the console save that it came out of.
     #[serde(default)]
-    console: Option<Order>,
+    console: Option<ByteOrder>,
 }
 
 /// A file to open, with its side files.
@@ -68,7 +69,7 @@ impl ReaderAt for BlobReader<'_> {
 
 thread_local! {
     static READ_LISTENER: RefCell<Option<Function>> = const { RefCell::new(None) };
-    /// That of the `level.dat` which was needed last.
+    /// The cached registry of the `level.dat` that was needed last.
     static REGISTRY: RefCell<(Option<BlobId>, Arc<Registry>)> = RefCell::default();
 }
 
@@ -111,7 +112,7 @@ impl Item {
         if let Some(packed) = self.packed {
             let bytes = packed.read(BlobReader(&self.blob));
             self.report_read(match packed.zipped {
-                // Its checksum stands for its bytes. An entry that fails it from the start is damaged, not changed.
+                // A zip entry's checksum replaces the hash. One that fails from the start is damaged, not changed.
                 Some(_) => Some(bytes.is_ok().into()),
                 None => Some(bytes.as_ref().map_or(0, |bytes| xxh64(bytes, 0))),
             });
@@ -130,7 +131,7 @@ impl Item {
             if std::mem::replace(id, self.id) != self.id {
                 let unwatched = Self { id: None, path: self.path.clone(), blob: self.blob.clone(), ..*self };
                 let tree = unwatched.read().map(|bytes| NbtFile::open(&Input::new("level.dat", bytes)).into_tree());
-                *registry = Arc::new(tree.map(|tree| Registry::of(&tree)).unwrap_or_default());
+                *registry = Arc::new(tree.ok().and_then(|tree| Some(Level::of(&tree)?.registry())).unwrap_or_default());
             }
             registry.clone()
         })

@@ -4,7 +4,7 @@ use super::document::OpenFile;
 use super::source::Source;
 use super::{Reply, argument, reply};
 use crate::Format;
-use crate::chunk::schematic::Schematic;
+use crate::game::schematic::Schematic;
 use crate::view::stage::{self, Plot};
 use wasm_bindgen::prelude::*;
 
@@ -60,7 +60,7 @@ impl Stage {
         reply(self.0.meshes(side, columns, cut, earlier_bytes))
     }
 
-    #[wasm_bindgen(unchecked_return_type = "StruckView | undefined")]
+    #[wasm_bindgen(unchecked_return_type = "RayHitView | undefined")]
     pub fn strike(
         &self,
         side: usize,

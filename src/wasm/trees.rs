@@ -2,17 +2,17 @@
 
 use super::document::OpenFile;
 use super::{Reply, argument, reply};
-use crate::change::edit::{self, Revision};
-use crate::chunk::volume::Volume;
+use crate::Input;
+use crate::change::ops::edit::{self, Revision};
 use crate::codec::Decoder;
-use crate::model::{RecordId, Slot};
+use crate::game::volume::Volume;
+use crate::model::{RecordId, Refusal, Slot};
 use crate::nbt::diff::differences;
 use crate::nbt::edit::Edit;
 use crate::nbt::{Notation, Tree};
 use crate::view::outline::{Outline, Seek};
 use crate::view::picture::{Slice, VolumeView};
 use crate::view::{census, hex, numbering};
-use crate::{Error, Input};
 use wasm_bindgen::prelude::*;
 
 /// An edit of one slot, which is not applied yet.
@@ -35,9 +35,9 @@ impl OpenFile {
         self.numbered(record)?.slot().filter(|_| matches!(numbering::id_of(&self.region, record), RecordId::Live(_)))
     }
 
-    fn editable_slot(&self, record: usize) -> Result<Slot, Error> {
+    fn editable_slot(&self, record: usize) -> Result<Slot, Refusal> {
         edit::require_editable(&self.region)?;
-        self.entry_slot(record).ok_or_else(|| Error::Refused("An old copy cannot be edited. Restore it first.".into()))
+        self.entry_slot(record).ok_or(Refusal::OldCopyEdited)
     }
 
     fn tree_of(&self, record: usize) -> Option<Tree> {
@@ -161,9 +161,7 @@ impl OpenFile {
         let (slot, edit): (Slot, Edit) = (self.editable_slot(record)?, argument(edit)?);
         let loads = self.numbered(record).is_some_and(|record| record.state.loads());
         let node = self.outline(record).filter(|_| loads).and_then(|outline| outline.tree.node(node));
-        let node = node.ok_or_else(|| {
-            JsError::new("This record is damaged. Repair the file, or replace the record, before editing it.")
-        })?;
+        let node = node.ok_or(Refusal::RecordDamaged)?;
         reply(Change::new(slot, Revision::Patch(edit.patches(node, element).map_err(|reason| JsError::new(&reason))?)))
     }
 
@@ -171,7 +169,8 @@ impl OpenFile {
     #[wasm_bindgen(js_name = replaceRecord, unchecked_return_type = "Change")]
     pub fn replace_record(&self, record: usize, name: &str, file: Option<Vec<u8>>) -> Reply {
         let slot = self.editable_slot(record)?;
-        let plain = file.map(|bytes| edit::replacement(&self.region, slot, Input::new(name, bytes))).transpose()?;
+        let plain =
+            file.map(|bytes| edit::replacement::read(&self.region, slot, Input::new(name, bytes))).transpose()?;
         reply(Change::new(slot, plain.map_or(Revision::Remove, Revision::Replace)))
     }
 

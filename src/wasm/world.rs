@@ -1,8 +1,9 @@
 //! Questions about many files, and about files that are not kept open.
 
 use super::{Reply, reply};
-use crate::world::area::Shape;
-use crate::world::{catalog, locate};
+use crate::model::area::Shape;
+use crate::world::layout::catalog;
+use crate::world::logs::locate;
 use wasm_bindgen::prelude::*;
 
 /// The positions of the paths that are worth unpacking.
@@ -14,7 +15,7 @@ pub fn may_be_packed(paths: Vec<String>, loose: bool) -> Vec<u32> {
     (0..).zip(&paths).filter(|(_, path)| worth(path)).map(|(position, _)| position).collect()
 }
 
-#[wasm_bindgen(unchecked_return_type = "Place[]")]
+#[wasm_bindgen(unchecked_return_type = "LogPlace[]")]
 pub fn places(text: &str) -> Reply {
     reply(locate::locate(text))
 }
@@ -31,5 +32,5 @@ pub fn parse_circle(text: &str) -> Reply {
 
 #[wasm_bindgen]
 pub fn release(data_version: i32) -> String {
-    crate::chunk::release::release(data_version)
+    crate::game::release::release(data_version)
 }

@@ -1,22 +1,9 @@
-//! From paths to worlds, dimensions, regions and players; areas in them; their backups; and their verdict.
+//! From paths to worlds: what their files hold, their backups, selections in them, their logs and their check-up.
 
-pub(crate) mod area;
 pub(crate) mod backup;
-pub(crate) mod catalog;
-pub(crate) mod checkup;
-pub(crate) mod counterparts;
-pub(crate) mod culprits;
-pub(crate) mod dimension;
-pub(crate) mod documents;
+pub(crate) mod check;
 pub(crate) mod explore;
-pub(crate) mod files;
-pub(crate) mod inspection;
-pub(crate) mod level;
-pub(crate) mod locate;
+pub(crate) mod facts;
+pub(crate) mod layout;
 pub(crate) mod logs;
-pub(crate) mod oddities;
-pub(crate) mod pairing;
-pub(crate) mod placement;
 pub(crate) mod selection;
-pub(crate) mod troubles;
-pub(crate) mod verdict;

@@ -3,11 +3,11 @@
 //! Rules choose first, and what the user did by hand is laid over them. So a chunk that was spared by
 //! hand stays spared when a rule changes.
 
-use super::area::{Mask, SPAN, Shape};
-use super::checkup::{ChunkFacts, Knowledge};
-use super::files::{FileSet, Placed, Realm, RegionKey};
-use super::level::Landmark;
-use crate::Error;
+use super::facts::checkup::{ChunkFacts, Knowledge};
+use super::layout::files::{DimensionRef, FileSet, Placed};
+use crate::game::player::Place;
+use crate::model::Refusal;
+use crate::model::area::{Mask, RegionKey, SPAN, Shape};
 use crate::words::tidied;
 use serde::{Deserialize, Serialize};
 use std::collections::BTreeMap;
@@ -33,7 +33,7 @@ impl Rule {
         *self != Self::default()
     }
 
-    /// What is not known of a chunk never counts against it.
+    /// Whether a chunk meets the rule. An unknown value never meets a condition.
     fn chooses(&self, chunk: &ChunkFacts) -> bool {
         let is_below = |value: Option<i64>, limit| value.is_some_and(|value| value < limit);
         self.inhabited_under.is_none_or(|limit| is_below(chunk.inhabited, limit))
@@ -44,7 +44,7 @@ impl Rule {
 }
 
 /// Reads a time such as `30s`, `5m`, `1.5h` or `200t`, as ticks.
-pub(crate) fn parse_ticks(text: &str) -> Result<i64, Error> {
+pub(crate) fn parse_ticks(text: &str) -> Result<i64, Refusal> {
     let text = tidied(text).to_ascii_lowercase();
     let (amount, unit) = text.split_at(text.find(char::is_alphabetic).unwrap_or(text.len()));
     let ticks = match unit {
@@ -56,8 +56,7 @@ pub(crate) fn parse_ticks(text: &str) -> Result<i64, Error> {
         _ => None,
     };
     let amount = amount.trim().parse::<f64>().ok().filter(|&amount| amount > 0.0);
-    let malformed = || Error::Refused("A time is a number above 0 and a unit, such as 200t, 30s, 5m or 2h.".into());
-    amount.zip(ticks).map(|(amount, ticks)| (amount * f64::from(ticks)).ceil() as i64).ok_or_else(malformed)
+    amount.zip(ticks).map(|(amount, ticks)| (amount * f64::from(ticks)).ceil() as i64).ok_or(Refusal::BadTime)
 }
 
 /// One thing that the user did by hand.
@@ -88,7 +87,7 @@ pub(crate) struct ChunkSelection {
 #[derive(Debug, Clone, Copy, Default)]
 pub(crate) struct Chosen {
     pub selected: Mask,
-    /// Around spawn and players.
+    /// The chunks around spawn and players.
     pub landmarks: Mask,
     /// The chunks that have terrain.
     pub existing: Mask,
@@ -105,15 +104,15 @@ impl ChunkSelection {
         &self,
         files: &FileSet,
         knowledge: &Knowledge,
-        realm: &Realm,
+        dimension_ref: &DimensionRef,
         more: &[RegionKey],
     ) -> BTreeMap<RegionKey, Chosen> {
-        let columns = files.columns(realm);
+        let columns = files.columns(dimension_ref);
         let mut land: BTreeMap<_, _> = more.iter().map(|&region| (region, Land::default())).collect();
         land.extend(columns.iter().map(|(&region, column)| (region, self.land_of(files, knowledge, column))));
         let margin = self.margin.min(MAX_MARGIN);
-        let around = |landmark: &Landmark| Shape::at(landmark.block).widened(margin);
-        let landmarks: Vec<_> = knowledge.landmarks(files, realm).iter().map(around).collect();
+        let around = |landmark: &Place| Shape::at([landmark.position[0], landmark.position[2]]).widened(margin);
+        let landmarks: Vec<_> = knowledge.landmarks(files, dimension_ref).iter().map(around).collect();
         let choose = |(&region, here): (&RegionKey, &Land)| {
             let by_rule = match self.rule.is_set() {
                 true => here.existing & !near_kept(&land, region, margin.into()),

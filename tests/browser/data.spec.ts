@@ -18,7 +18,7 @@ async function choose(page, menu, entry) {
 const saved = async (page) => (await workingCopy(page)).bytes;
 const chunkAt = (file, index) => chunksIn(file).get(index);
 
-test("the heavy item is found, deleted and gone from the download, with the rest intact", async ({ page }) => {
+test("the heavy item is found, deleted and gone from the download, with the rest intact @quick", async ({ page }) => {
   const pages = Array.from({ length: 50 }, (_, index) => nbt.bytes(`page${index}`, noise(index, 2000)));
   const file = mca([
     [0, chunk(0, 0, chest(item("apple"), item("written_book", ...pages), item("stick")))],
@@ -97,10 +97,10 @@ test("an export holds what lies in free space, and lists what cannot be read", a
   const files = unzipSync((await downloaded(page, button(page, "Every record as binary NBT"))).bytes);
   expect(Object.keys(files)).toEqual(["block.0.0.bin", "free-space/block.1.0.sector-3.bin", "UNREADABLE.txt"]);
   expect(Buffer.from(files["free-space/block.1.0.sector-3.bin"])).toEqual(chunk(1, 0));
-  expect(String(Buffer.from(files["UNREADABLE.txt"]))).toBe("block.2.0\n");
+  expect(String(Buffer.from(files["UNREADABLE.txt"]))).toBe("block.2.0: damaged\n");
 });
 
-test("a backup in another format is compared, and one chunk is taken from it", async ({ page }) => {
+test("a backup in another format is compared, and one chunk is taken from it @quick", async ({ page }) => {
   const old = chunk(1, 0, nbt.string("sign", "home"));
   await drop(page, {
     "r.0.0.mca": mca([...row(1), [1, chunk(1, 0, nbt.string("sign", "griefed"))], [2, chunk(2, 0)]]),

@@ -51,7 +51,7 @@ async function goTo(page, text) {
   await page.getByLabel("Go to").press("Enter");
 }
 
-test("a named item is found in a shulker box in a chest, and leads to its tag", async ({ page }) => {
+test("a named item is found in a shulker box in a chest, and leads to its tag @quick", async ({ page }) => {
   await open(page);
   await page.evaluate(() => {
     navigator.clipboard.writeText = async (text) => Object.assign(window, { copied: text });
@@ -79,7 +79,7 @@ test("too many hits are counted on the map", async ({ page }) => {
   await expect(page.getByRole("tabpanel")).toContainText("24,576 hits, counted on the map, the first 20,000 listed");
 });
 
-test("a player is reached by name, and is moved to a place on the map", async ({ page }) => {
+test("a player is reached by name, and is moved to a place on the map @quick", async ({ page }) => {
   await open(page);
   await goTo(page, "alex");
   await expect(card(page)).toContainText("Alexoverworld, x 2, y 80, z 3");

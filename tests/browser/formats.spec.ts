@@ -23,7 +23,7 @@ test("a split save that comes alone says where its terrain is", async ({ page })
   await expect(page.getByRole("alert")).toContainText("GAMEDATA holds no terrain. Open the folder");
 });
 
-test("a console save lists its files, and its chunks are trees that can be downloaded", async ({ page }) => {
+test("a console save lists its files, and its chunks are trees that can be downloaded @quick", async ({ page }) => {
   const stores = [be(2, 0), Buffer.alloc(48), ...Array(4).fill(bytes(be(4, 0), Buffer.alloc(128, 0x80)))];
   const plain = bytes(be(2, 12), be(8, 0), be(8, 77), be(8, 99), ...stores, Buffer.alloc(514), nbt.compound(""));
   const stream = deflateSync(plain);
@@ -68,7 +68,7 @@ test("in a Godot world, three numbers go to a block and a name to its own file",
   await expect(page.locator(".readings")).toHaveText("Block (5, -9, 1) is in r.2.-5.0.vxr. Drop that file here.");
 });
 
-test("a Godot region has a layer slider, and its block a picture", async ({ page }) => {
+test("a Godot region has a layer slider, and its block a picture @quick", async ({ page }) => {
   await drop(page, { "r.0.-1.0.vxr": voxelRegion() });
   await expect(verdict(page)).toContainText("its one block reads correctly");
   await expect(page.getByRole("slider", { name: "Layer of blocks" })).toHaveAttribute("aria-valuetext", "y = -1");

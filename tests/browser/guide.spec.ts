@@ -26,7 +26,7 @@ test("every page of the guide opens with its picture, and says the version @both
   }
 });
 
-test("a finding and its dialog lead to their page, which stays open beside the work", async ({ page }) => {
+test("a finding and its dialog lead to their page, which stays open beside the work @quick", async ({ page }) => {
   await drop(page, { "r.0.0.mca": DAMAGED });
   await button(page, "Open the guide").first().click();
   await expect(title(page)).toHaveText("Repair damaged chunks");

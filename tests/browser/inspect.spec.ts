@@ -30,7 +30,7 @@ for (const [name, file, sector] of [
   });
 }
 
-test("a damaged file says what happened and where, and exports it", async ({ page }) => {
+test("a damaged file says what happened and where, and exports it @quick", async ({ page }) => {
   await drop(page, { "r.0.1.mca": swapEntries(mca(row(4, 0, 1)), 1, 2) });
   await expect(verdict(page)).toContainText("2 chunks are in the wrong place");
   const finding = page.locator(".finding").first();

@@ -44,7 +44,7 @@ test("in Firefox, a file that the server saves after it was opened is refused", 
     await writeFile(regions[0], saved);
     await (await tab.waitForSelector("::-p-text(Compact all…)")).click();
     expect(await textOf("dialog [role=alert]")).toContain("r.0.0.mca has changed since it was opened");
-    expect(await textOf("dialog")).not.toContain("No chunk is lost");
+    expect(await textOf("dialog")).not.toContain("Nothing is lost");
     expect(await tab.$eval("dialog .primary", (apply) => apply.disabled)).toBe(true);
     expect(await textOf(".changed-on-disk button")).toBe("Read the world again…");
   } finally {

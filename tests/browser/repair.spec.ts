@@ -7,11 +7,11 @@ async function result(page) {
   return workingCopy(page);
 }
 
-test("a repaired file downloads under its right name and opens healthy @both-builds", async ({ page }) => {
+test("a repaired file downloads under its right name and opens healthy @both-builds @quick", async ({ page }) => {
   await drop(page, { "r.0.1 (1).mca": swapEntries(mca(row(4, 0, 1)), 1, 2) });
   await button(page, "Repair…").click();
   await expect(page.getByLabel("Put 2 chunks back in their place")).toBeChecked();
-  await expect(page.getByRole("dialog")).toContainText("No chunk is lost.");
+  await expect(page.getByRole("dialog")).toContainText("Nothing is lost.");
   const file = await result(page);
   expect(file).toEqual({ name: "r.0.1.mca", bytes: mca(row(4, 0, 1)) });
   await expect(verdict(page)).toHaveText("This file is healthy: all 4 chunks read correctly.");
@@ -29,7 +29,7 @@ test("compacting without the side file keeps its stub", async ({ page }) => {
 test("compacting away chunks that a repair would save takes a tick", async ({ page }) => {
   await drop(page, { "r.0.0.mca": mca(row(3)).fill(0, 0, 8192) });
   await button(page, "Compact…").click();
-  await expect(page.getByRole("dialog")).toContainText("The only copy of 3 deleted or damaged chunks");
+  await expect(page.getByRole("dialog")).toContainText("The only copy of 3 chunks that were deleted or damaged");
   await expect(button(page, "Apply")).toBeDisabled();
   await page.getByLabel("Go on without repairing").check();
   await expect(button(page, "Apply")).toBeEnabled();
@@ -58,7 +58,7 @@ test("only the deleted chunks that are ticked come back", async ({ page }) => {
   expect((await result(page)).bytes).toEqual(mca(row(4)).fill(0, 4, 8));
 });
 
-test("a loss is stated before the button, until a dropped backup covers it", async ({ page }) => {
+test("a loss is stated before the button, until a dropped backup covers it @quick", async ({ page }) => {
   await drop(page, { "r.0.0.mca": mca(row(3)).fill(255, 8199, 8210) });
   await button(page, "Repair…").click();
   await expect(page.getByRole("list", { name: "What is lost" })).toContainText("Chunk (0, 0) is lost.");

@@ -38,7 +38,7 @@ function entitiesIn(zip) {
   return [...chunksIn(files[path]).values()];
 }
 
-test("a world and its crash report become a download without the entity in four clicks", async ({ page }) => {
+test("a world and its crash report become a download without the entity in four clicks @quick", async ({ page }) => {
   await drop(page, { "w.zip": zipSync(WORLD), "crash-2024.txt": Buffer.from(CRASH) });
   await expect(page.locator(".tag-bar code")).toHaveText("Entities[1]");
   await button(log(page), "Remove it…").click();
@@ -49,7 +49,7 @@ test("a world and its crash report become a download without the entity in four 
   expect(entitiesIn(zip)).toEqual([herd(COW, GUS)]);
 });
 
-test("an empty level.dat becomes a healthy world in two clicks @both-builds", async ({ page }) => {
+test("an empty level.dat becomes a healthy world in two clicks @both-builds @quick", async ({ page }) => {
   await drop(page, { "w.zip": zipSync({ ...WORLD, "w/level.dat": Buffer.alloc(0), "w/level.dat_old": level }) });
   await expect(verdict(page)).toHaveAttribute("data-status", "error");
   await button(page, "Fix all…").click();
@@ -84,7 +84,7 @@ test("a pasted report waits for its world, and a server's own reports are offere
   await expect(button(log(page), "Remove it…")).toBeVisible();
 });
 
-test("a mod is listed with its counts, and its named mobs stay", async ({ page }) => {
+test("a mod is listed with its counts, and its named mobs stay @quick", async ({ page }) => {
   await drop(page, { "w.zip": zipSync(WORLD) });
   await button(page, "Remove…").click();
   await dialog(page).getByText("A mod").click();

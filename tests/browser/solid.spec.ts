@@ -75,7 +75,7 @@ test("an old copy is shown beside the one in use, with what differs", async ({ p
   await expect(dialog(page)).toHaveCount(1);
 });
 
-test("a schematic opens in 3D with its materials @both-builds", async ({ page }) => {
+test("a schematic opens in 3D with its materials @both-builds @quick", async ({ page }) => {
   const short = (name, value) => bytes([2], be(2, name.length), name, be(2, value));
   const blocks = nbt.bytes("Blocks", bytes([1, 1, 0, 20]));
   await drop(page, {

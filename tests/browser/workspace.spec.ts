@@ -106,7 +106,7 @@ const contentOf = (files) =>
     Object.entries(files).map(([path, file]) => [path, path.endsWith(".mca") ? chunksIn(file) : file]),
   );
 
-test("a world is repaired, rolled back, trimmed and compacted, as by the command line, and downloaded once", async ({
+test("a world is repaired, rolled back, trimmed and compacted, as by the command line, and downloaded once @quick", async ({
   page,
 }, info) => {
   await openWorld(page, info);
@@ -144,7 +144,7 @@ test("a world is repaired, rolled back, trimmed and compacted, as by the command
   await button(page, "Redo").click();
 
   await button(page, "Download…").click();
-  await expect(dialog(page)).toContainText("changed in 1 chunk since the backup is lost");
+  await expect(dialog(page)).toContainText("1 chunk goes back to another save");
   await expect(dialog(page)).toContainText("2 of the 7 chunks in overworld are deleted");
   await button(page, "Close").click();
   const zip = await workingCopy(page);
@@ -299,7 +299,7 @@ test("large results are kept out of memory, come back whole, and are gone after 
   const files = Object.fromEntries([0, 1, 2].map((x) => [`big/region/r.${x}.0.mca`, heavy(x)]));
   await writeFolder(info.outputDir, files);
   for (const [path, file] of Object.entries(files)) await truncate(info.outputPath(path), file.length + 8192);
-  const parked = () =>
+  const scratchFile = () =>
     page.evaluate(async () => {
       const names = [];
       for await (const folder of (await navigator.storage.getDirectory()).values())
@@ -309,9 +309,9 @@ test("large results are kept out of memory, come back whole, and are gone after 
   await page.locator("input[webkitdirectory]").setInputFiles(info.outputPath("big"));
   await button(page, "Compact all…").click();
   await apply(page);
-  expect(await parked()).toBe(1);
+  expect(await scratchFile()).toBe(1);
   const result = unzipSync((await workingCopy(page)).bytes);
   expect(Object.entries(files).map(([path, file]) => file.equals(result[path]))).toEqual([true, true, true]);
   await page.reload();
-  await expect.poll(() => parked().catch(() => undefined)).toBe(0);
+  await expect.poll(() => scratchFile().catch(() => undefined)).toBe(0);
 });

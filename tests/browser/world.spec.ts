@@ -119,7 +119,7 @@ test("with nothing open, a log line names the file to drop", async ({ page }) =>
   );
 });
 
-test("compacting and converting pass over the damaged region, and say so", async ({ page }) => {
+test("compacting and converting pass over the damaged region, and say so @quick", async ({ page }) => {
   await dropZip(page, WORLD);
   await button(page, "Compact all…").click();
   expect(await batchResult(page)).toEqual({ "home/region/r.0.0.mca": new Uint8Array(mca(row(5))) });
@@ -219,7 +219,7 @@ test("a side file dropped later joins the world's region that lacks it", async (
   await expect(verdict(page)).toHaveText("This world is healthy: all 2 region files read correctly.");
 });
 
-test("an edit is a change of the world like any other, and closing the world asks first", async ({ page }) => {
+test("an edit is a change of the world like any other, and closing the world asks first @quick", async ({ page }) => {
   await dropZip(page, WORLD);
   await page.getByLabel("Go to").fill("chunk 1 0");
   await expect(verdict(page)).toContainText("is damaged");

@@ -76,7 +76,9 @@ fn remove_takes_what_each_flag_names_and_leaves_a_complete_world() {
         assert_eq!(Vec::from_iter(mobs), left, "{flags}");
         folder.expect(0, &format!("check out{number}"));
     }
-    assert!(folder.expect(0, "remove w --dry-run --block 1").contains("1 chunk keeps blocks in a form"));
+    let strange = compound("", &[tag(3, "xPos", &[0; 4]), tag(3, "zPos", &[0; 4]), tag(7, "Blocks", &[0, 0, 0, 1, 1])]);
+    let strange = Folder::of([whole("w/", Land::default().put([0, 0], Kind::Terrain, TODAY, &strange).anvil("w/"))]);
+    assert!(strange.expect(1, "remove w --dry-run --block 1").contains("1 chunk keeps blocks in a form"));
     assert!(folder.expect(1, "remove out2 -o again --log crash.txt").contains("It is not in these files"));
     folder.expect_refusal("remove w --log w/level.dat", "no log or crash report");
     // Run again, the report fits only a named neighbour.

@@ -1,11 +1,9 @@
-//! Hostile files under a cap on memory, natively and in WebAssembly.
+//! Runs the program and the WebAssembly under a cap on memory.
 
-use crate::hostile::{self, Case};
 use crate::support::java::*;
 use crate::support::samples;
 use crate::{Folder, Run};
 use sectorscope::{Input, Region};
-use std::io::{Seek, SeekFrom, Write};
 use std::process::Command;
 
 const CAP_MIB: usize = 1536;
@@ -31,58 +29,6 @@ impl Folder {
         assert_eq!(run.out.lines().count(), paths.len());
         Some(run.out.lines().map(String::from).collect())
     }
-
-    fn assert_answers(&self, path: &str, answer: &str) {
-        let native = self.run_capped(&["inspect", "--json", path]);
-        assert!(native.code <= 2, "{path}: {}", native.errors);
-        for said in
-            [native.out + &native.errors].into_iter().chain(self.run_in_wasm("inspect", &[path]).into_iter().flatten())
-        {
-            assert!(said.contains(answer), "{path} should say {answer:?}: {said}");
-        }
-    }
-}
-
-fn check(cases: Vec<Case>) {
-    let folder = Folder::with(&cases.iter().map(|case| (case.path.as_str(), case.bytes.clone())).collect::<Vec<_>>());
-    for case in cases.iter().filter(|case| !case.path.ends_with(".mcc")) {
-        folder.assert_answers(&case.path, case.answer);
-    }
-}
-
-#[test]
-fn a_bomb_in_any_codec_or_container_meets_a_named_limit() {
-    check(hostile::bombs());
-}
-
-#[test]
-fn many_large_records_and_near_records_meet_the_limits_on_work() {
-    check(hostile::floods());
-}
-
-#[test]
-fn deep_trees_and_huge_counts_are_findings() {
-    check(hostile::depths_and_counts());
-}
-
-#[test]
-fn a_zip_is_not_trusted_about_its_sizes() {
-    check(hostile::zips());
-}
-
-#[test]
-fn a_region_of_one_gibibyte_is_read_and_one_past_the_limit_is_refused() {
-    let last = Mca::with_chunks(1);
-    let header = last.clone().entry(0, 1 << 18, 1).0[..8192].to_vec();
-    let folder = Folder::with(&[("r.0.0.mca", header.clone()), ("r.1.0.mca", header)]);
-    let open = |name: &str| std::fs::File::options().write(true).open(folder.0.path().join(name)).unwrap();
-    let mut file = open("r.0.0.mca");
-    file.seek(SeekFrom::Start(1 << 30)).unwrap();
-    file.write_all(&last.0[8192..]).unwrap();
-    folder.assert_answers("r.0.0.mca", r#""healthy":true"#);
-    // In 32 bits, this would be the size of a header.
-    open("r.1.0.mca").set_len((1 << 32) + 8192).unwrap();
-    folder.assert_answers("r.1.0.mca", "limit of 1280 MiB");
 }
 
 #[test]
@@ -122,8 +68,13 @@ fn extreme_lengths_and_offsets_give_the_same_report_in_32_bits() {
         reports.iter().for_each(assert_space_adds_up);
         Ok(reports.iter().map(sectorscope::Report::to_json).collect::<String>())
     };
-    let native: Vec<_> =
-        files.iter().map(|file| answer(file).unwrap_or_else(|error: sectorscope::Error| error.to_string())).collect();
+    let native: Vec<Result<String, sectorscope::Error>> = files.iter().map(answer).collect();
+    let (reports, damaged) = (
+        native.iter().flatten().count(),
+        native.iter().flatten().filter(|report| report.contains("\"healthy\":false")).count(),
+    );
+    assert!(4 * reports > 3 * files.len() && 2 * damaged > reports, "{reports} reports, {damaged} of damage");
+    let native = native.into_iter().map(|answer| answer.unwrap_or_else(|error| error.to_string()));
     let folder = Folder::with(&files.iter().map(|(path, bytes)| (path.as_str(), bytes.clone())).collect::<Vec<_>>());
     let paths: Vec<_> = files.iter().map(|(path, _)| path.as_str()).collect();
     for (wasm, native) in folder.run_in_wasm("inspect", &paths).into_iter().flatten().zip(native) {

@@ -4,17 +4,17 @@ mod archives;
 mod checking;
 mod corpus;
 mod finding;
+mod free_space;
 #[cfg(unix)]
-mod hostile;
+mod full_size;
 #[cfg(unix)]
 mod limits;
 mod locating;
+mod played;
 mod reading;
 mod restoring;
 #[path = "../support/mod.rs"]
 mod support;
-#[cfg(unix)]
-mod task_limits;
 mod trimming;
 mod worlds;
 mod writing;

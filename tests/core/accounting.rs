@@ -79,6 +79,13 @@ fn play(is_anvil: bool, layer: u8, saves: &[u32]) -> Vec<Played> {
 
 const UNLISTED: &str = "Nothing intact lists what the file should hold";
 
+/// Whether a save's stream is still somewhere in the file, so that no warning excuses its loss.
+fn survives(plain: &[u8], bytes: &[u8], is_anvil: bool) -> bool {
+    let stream = deflated(plain);
+    let record = [&(stream.len() as u32 + 1).to_be_bytes()[..], &[2], &stream].concat();
+    is_anvil && bytes.len() > 8192 && (8192..bytes.len()).step_by(4096).any(|start| bytes[start..].starts_with(&record))
+}
+
 proptest! {
     #![proptest_config(config(600))]
 
@@ -108,12 +115,24 @@ proptest! {
         let is_announced = said.contains(UNLISTED) || said.contains("Whatever lay past the cut");
         let table_is_hit = bytes.get(..header) != Some(&latest.bytes[..header]);
         let listed = region.report().records;
+        // No warning excuses a chunk that is made up, or the change of one that was sound.
+        for (index, plain) in &result {
+            let is_a_save = past.iter().any(|moment| moment.chunks.get(index) == Some(plain));
+            prop_assert!(is_a_save || said.contains(&format!("({}, {})", index % 32, index / 32)), "chunk {index} is no save:\n{said}");
+        }
+        for (index, plain) in chunks(&region).iter().filter(|&(index, plain)| !table_is_hit && latest.chunks.get(index) == Some(plain)) {
+            prop_assert!(result.get(index) == Some(plain), "chunk {index} was sound, and is changed:\n{said}");
+        }
         for (&index, plain) in &latest.chunks {
+            let is_empty = listed.iter().all(|record| record.x != Some(index) || record.z != Some(0));
+            // Terrain has ticks, so its latest save must be found unless a sound table says that it was deleted.
+            if layer == 0 && survives(plain, &bytes, is_anvil) && is_announced && !is_empty {
+                prop_assert!(result.get(&index) == Some(plain), "chunk {index} survived, and was not used:\n{said}");
+            }
             if result.get(&index) == Some(plain) || said.contains(&format!("({index}, 0)")) || (table_is_hit && is_announced) {
                 continue;
             }
             // A file that could have been saved as it is gives nothing away: the slot is as an earlier save left it.
-            let is_empty = listed.iter().all(|record| record.x != Some(index) || record.z != Some(0));
             let reads_as_before = past.iter().any(|moment| moment.chunks.contains_key(&index) && moment.chunks.get(&index) == chunks(&region).get(&index));
             prop_assert!((table_is_hit && is_empty) || reads_as_before, "chunk {index} is not accounted for:\n{:?}\n{said}", plan.steps());
         }

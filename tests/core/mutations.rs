@@ -4,10 +4,16 @@ use crate::support::java::*;
 use crate::support::samples;
 use proptest::prelude::*;
 use proptest::test_runner::RngSeed;
-use sectorscope::{Format, Input, Plan, Region, RepairOptions};
+use sectorscope::{Format, Input, Output, Plan, Region, RepairOptions};
 use std::sync::LazyLock;
 
+/// `cargo xtask test` tries a fifth of the cases, unless it is given `--full`.
+pub fn share_of(cases: u32) -> u32 {
+    if std::env::var_os("SECTORSCOPE_FEW_CASES").is_some() { cases.div_ceil(5) } else { cases }
+}
+
 pub fn config(cases: u32) -> ProptestConfig {
+    let cases = share_of(cases);
     ProptestConfig { cases, rng_seed: RngSeed::Fixed(1), failure_persistence: None, ..ProptestConfig::default() }
 }
 
@@ -65,6 +71,9 @@ pub fn mutate(bytes: &mut Vec<u8>, mutations: &[Mutation]) {
     }
 }
 
+/// The findings for which a rewrite is refused.
+const UNDECIDED: [&str; 3] = ["newer-copy", "interrupted-write", "zeroed-entries"];
+
 static SAMPLES: LazyLock<Vec<(&str, Vec<u8>)>> = LazyLock::new(samples::all);
 
 proptest! {
@@ -89,18 +98,37 @@ proptest! {
         let (path, mut bytes) = SAMPLES[which].clone();
         mutate(&mut bytes, &mutations);
         let Ok(region) = Region::open(Input::new(path, bytes).whole_folder()) else { return Ok(()) };
+        let report = region.report();
+        let is_java = matches!(report.format, Format::Anvil | Format::SectorFile | Format::Linear | Format::Libclod);
+        let awaits_decision = report.findings.iter().any(|finding| UNDECIDED.contains(&finding.code.as_str()));
+        let sound = report.records.iter().filter(|record| !record.damaged).filter_map(|record| Some(record.x? + 32 * record.z?));
+        let mut expected = chunks(&region);
+        let sound = Vec::from_iter(sound);
+        expected.retain(|index, _| sound.contains(index));
+        let keeps_sound_chunks = |output: &Output| {
+            let kept: Vec<_> = crate::support::corpus::reopen(output).iter().flat_map(chunks).collect();
+            expected.iter().all(|(index, plain)| kept.iter().any(|(at, own)| at == index && own == plain))
+        };
         for format in [Format::Anvil, Format::SectorFile] {
-            Plan::convert(&[&region], format, None).iter().for_each(|plan| drop(plan.apply().unwrap()));
+            match Plan::convert(&[&region], format, None) {
+                Ok(plan) => prop_assert!(keeps_sound_chunks(&plan.apply().unwrap()), "{format:?}"),
+                Err(error) => prop_assert!(!is_java || awaits_decision || expected.is_empty(), "{error}"),
+            }
         }
         if !matches!(region.report().format, Format::Anvil | Format::SectorFile) {
             return Ok(());
         }
         let plan = region.plan_repair(&RepairOptions::default()).unwrap();
         let repaired = reopen(&plan.apply().unwrap());
-        prop_assert!(repaired.is_healthy() || !plan.losses().is_empty());
+        // Only a fault that is named as staying may stay.
+        let stays = |loss: &String| ["keeps its fault", "still does not match", "was not checked"].iter().any(|words| loss.contains(words));
+        prop_assert!(repaired.is_healthy() || plan.losses().iter().any(stays), "{:?}", plan.losses());
         let again = repaired.plan_repair(&RepairOptions::default()).unwrap();
         prop_assert!(!again.apply().unwrap().files[0].changed, "{:?}", again.steps());
-        region.plan_compact(None).unwrap().apply().unwrap();
+        match region.plan_compact(None) {
+            Ok(plan) => prop_assert!(keeps_sound_chunks(&plan.apply().unwrap())),
+            Err(error) => prop_assert!(awaits_decision, "{error}"),
+        }
     }
 
     #[test]

@@ -21,7 +21,7 @@ fn bits_of(length: usize, spread: usize) -> impl Iterator<Item = usize> {
 fn one_flipped_bit_is_undone_in_every_codec_with_a_checksum() {
     let plain = land(0, 0, 7);
     for (id, stream, spread) in [(2, deflated(&plain), 150), (1, gzip(&plain), 60), (4, lz4(&plain), 6)] {
-        let (mut undone, mut ambiguous) = (0, 0);
+        let (mut undone, mut ambiguous, spread) = (0, 0, crate::mutations::share_of(spread) as usize);
         for bit in bits_of(stream.len(), spread) {
             let (output, said) = repaired("r.0.0.mca", Mca::new().add_stream(0, id, &flipped(&stream, bit)).0);
             let is_exact = chunks(&reopen(&output)).get(&0) == Some(&plain);
@@ -84,12 +84,6 @@ fn a_flip_that_gives_another_chunk_is_not_taken() {
 fn a_search_past_its_limit_says_so() {
     let region = Sf::new(0).add_record(0, &flipped(&sf_record(0, 0, 9, 3, &chunk(0, 0, 1, 400_000)), 9000));
     assert!(repaired("0.0.sf", region.0).1.contains("reached its limit of work in 1 chunk: chunk (0, 0)"));
-}
-
-/// As some programs convert: a CR LF that is there already stays as it is.
-fn as_text_sparing_pairs(bytes: &[u8]) -> Vec<u8> {
-    let needs_return = |at: usize| bytes[at] == b'\n' && !bytes[..at].ends_with(b"\r");
-    (0..bytes.len()).flat_map(|at| needs_return(at).then_some(b'\r').into_iter().chain([bytes[at]])).collect()
 }
 
 #[test]

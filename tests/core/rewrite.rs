@@ -38,7 +38,7 @@ fn what_a_rewrite_destroys_is_announced() {
     let region = Mca::with_chunks(3).entry(2, 0, 0).set(8199, &[0xff; 9]).open();
     let plan = region.plan_compact(None).unwrap();
     assert!(plan.losses()[0].starts_with("Chunk (0, 0) is left out."));
-    assert!(plan.losses()[1].starts_with("The only copy of 1 deleted or damaged chunk"));
+    assert!(plan.losses()[1].starts_with("The only copy of 1 chunk that was deleted or damaged"));
     assert_eq!(plan.apply().unwrap().files[0].bytes.len(), 3 * 4096);
 }
 
@@ -69,8 +69,9 @@ fn many_losses_start_with_their_total() {
 
 #[test]
 fn the_only_copy_of_an_unlisted_entity_chunk_is_not_called_outdated() {
-    let file = Mca::new().add(0, &entities(0, 0)).add(1, &entities(1, 0)).entry(1, 0, 0);
+    let file = Mca::new().add(0, &entities(0, 0)).add(1, &crate::support::shaped::herd(1, 0, 1)).entry(1, 0, 0);
     let region = Region::open(Input::new("entities/r.0.0.mca", file.0)).unwrap();
     let plan = region.plan_compact(None).unwrap();
-    assert!(matches!(plan.warnings(), [warning] if warning.starts_with("Unlisted entity or poi chunks are erased.")));
+    assert!(matches!(plan.losses(), [loss] if loss.starts_with("Unlisted entities or poi of 1 chunk are erased.")));
+    assert!(plan.warnings().is_empty());
 }

@@ -36,7 +36,18 @@ fn every_case_repairs_to_exactly_its_expected_chunks() {
         let plan = region.plan_repair(&options).unwrap();
 
         let repaired = reopen(&plan.apply().unwrap()).remove(0);
-        assert!(repaired.is_healthy() || !plan.losses().is_empty(), "{path:?}");
+        let keeps_a_fault =
+            plan.losses().iter().any(|loss| loss.contains("keeps its fault") || loss.contains("still does not match"));
+        assert_eq!(repaired.is_healthy(), !keeps_a_fault, "{path:?} {:?}", plan.losses());
+        // Where the case gives no answer, every chunk that was sound must at least be unchanged.
+        let (before, after) = (region.report().records, hashes(&repaired));
+        for record in before.iter().filter(|record| !record.damaged && case["after_repair"].is_null()) {
+            assert_eq!(
+                after[&(record.layer, format!("{},{}", record.x.unwrap(), record.z.unwrap()))],
+                hash_of(&region, record),
+                "{path:?}"
+            );
+        }
         let held: Value = hashes(&repaired).into_iter().map(|((_, slot), hash)| (slot, hash)).collect();
         assert!(case["after_repair"].is_null() || case["after_repair"] == held, "{path:?}");
     }

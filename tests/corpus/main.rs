@@ -2,6 +2,7 @@
 
 mod anvil;
 mod damaged;
+mod repairs;
 mod rewrite;
 mod sectorfile;
 #[path = "../support/mod.rs"]

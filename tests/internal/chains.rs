@@ -1,11 +1,23 @@
 //! Random chains of operations on random worlds.
 
-use super::host::{Host, chunks, restore, trim};
+use super::host::{Host, chunks, restore, sweep, trim};
+use super::support::java::{Mca, chunk, reopen};
 use super::support::worlds::{Files, Kind, LAST_NIGHT, Land, Place, TODAY, whole};
-use crate::change::operation::{Operation, Reach};
-use crate::world::area::Shape;
+use crate::change::notices::steps::Choice;
+use crate::change::ops::compact::Compact;
+use crate::change::ops::convert::Convert;
+use crate::change::ops::edit::{EditRecord, Revision};
+use crate::change::ops::repair::Repair;
+use crate::change::ops::{Operation, Reach};
+use crate::game::removal::RemovalTarget;
+use crate::game::tally::Category;
+use crate::model::area::Shape;
+use crate::model::name;
+use crate::nbt::uuid;
 use crate::world::backup::BackupId;
+use crate::{Format, Input, Region, RepairOptions, text};
 use fastrand::Rng;
+use std::collections::BTreeSet;
 
 const SPAWN: Place = [0, 0];
 const MOBS: i32 = 14;
@@ -32,10 +44,13 @@ fn in_any_format(rng: &mut Rng, land: &Land, folder: &str) -> Files {
     whole(folder, if rng.u8(..3) == 0 { land.sector_files(folder) } else { land.anvil(folder) })
 }
 
-/// Gives some files a hole, and may wreck the header of a SectorFile or swap two chunks of an Anvil file.
+/// Gives some files a hole or a deleted chunk, and may wreck the header of a SectorFile or swap two chunks of an Anvil file.
 fn wear(rng: &mut Rng, files: &mut Files) {
     for (path, bytes) in files.iter_mut().filter(|(path, _)| path.ends_with(".mca") || path.ends_with(".sf")) {
         bytes.resize(bytes.len() + 4096 * rng.usize(..2), 0);
+        if path.ends_with("region/r.0.0.mca") && rng.bool() {
+            *bytes = Mca(bytes.clone()).add(330, &chunk(10, 10, 5, 300)).entry(330, 0, 0).0;
+        }
         let is_inline =
             |index: &usize| bytes[4 * index + 3] == 1 && bytes[4096 * bytes[4 * index + 2] as usize + 4] == 2;
         if path.ends_with(".sf") {
@@ -77,11 +92,41 @@ struct Chain {
     backup: BackupId,
     /// The files before the first change, and after each.
     states: Vec<Files>,
+    lossless: usize,
+    fixes: usize,
+}
+
+/// Every save that the files hold in use, or that a repair would bring back if it were asked to.
+fn all_that_repair_offers(files: &Files) -> BTreeSet<Vec<u8>> {
+    let mut saves = BTreeSet::new();
+    for (path, bytes) in files.iter().filter(|(path, _)| path.ends_with(".mca") || path.ends_with(".sf")) {
+        let beside =
+            files.iter().filter(|(other, _)| name::folder(other) == name::folder(path) && other.ends_with(".mcc"));
+        let input =
+            beside.fold(Input::new(path, bytes.clone()), |input, (name, bytes)| input.side_file(name, bytes.clone()));
+        let region = Region::open(input.whole_folder()).unwrap();
+        let options = RepairOptions::default().restore_deleted().use_newer_copies(true);
+        for region in [&reopen(&region.plan_repair(&options).unwrap().apply().unwrap()), &region] {
+            saves.extend(
+                region
+                    .layout
+                    .records
+                    .iter()
+                    .filter_map(|record| Some(region.whole_tree(record).ok()?.bytes().to_vec())),
+            );
+        }
+    }
+    saves
 }
 
 impl Chain {
     fn run(&mut self, operation: Operation) {
-        let pending = self.host.prepare(operation).unwrap();
+        self.run_with(operation, Vec::new());
+    }
+
+    fn run_with(&mut self, operation: Operation, choices: Vec<Choice>) {
+        let before = self.host.files();
+        let pending = self.host.prepare_with(operation, choices).unwrap();
         let mut changes = false;
         for result in &pending.results {
             let refusal = result.report.outcome.as_ref().err();
@@ -91,7 +136,46 @@ impl Chain {
         if changes {
             self.host.commit(pending).unwrap();
             self.states.push(self.host.files());
+            if self.host.summary().is_lossless() {
+                let (had, has) = (all_that_repair_offers(&before), all_that_repair_offers(&self.host.files()));
+                assert!(had.is_subset(&has), "seed {}: {}", self.seed, text::summary::label(self.host.summary()));
+                self.lossless += 1;
+            }
         }
+    }
+
+    fn check_removal(&mut self, mobs: &[i32]) {
+        let (mut expected, terrain) = (self.host.land().census(), |land: Land| data(&land.of_kind(Kind::Terrain)));
+        let (gone, before) =
+            (expected.extract_if(.., |(mob, _)| mobs.contains(mob)).count(), terrain(self.host.land()));
+        self.run(sweep(
+            RemovalTarget::Uuids(mobs.iter().map(|&mob| uuid::spelled(mob as u128)).collect()),
+            None,
+            false,
+        ));
+        assert!(self.host.land().census() == expected && terrain(self.host.land()) == before, "seed {}", self.seed);
+        assert!(
+            gone == 0 || self.host.summary().audit.gone().total(Category::Entity) == gone as u64,
+            "seed {}",
+            self.seed
+        );
+    }
+
+    /// Deletes one terrain chunk by hand, and then takes the fixes for what that leaves behind.
+    fn check_fixes(&mut self, place @ [x, z]: Place) {
+        let expected = self.host.land().without(&[place]);
+        let paths = [format!("w/region/r.{}.{}.mca", x >> 5, z >> 5), format!("w/sectors/{}.{}.sf", x >> 5, z >> 5)];
+        let Some(file) = paths.iter().find_map(|path| self.host.workspace().file_at(path)) else { return };
+        let key = ((x & 31) + 32 * (z & 31)) as u32;
+        self.run(Operation::Edit(EditRecord { file: file.id, key, revision: Revision::Remove }));
+        while let Some(fix) = self.host.fixes().into_iter().next().and_then(|fixes| fixes.into_iter().last()) {
+            let changes = self.states.len();
+            self.run_with(fix.operation, fix.choices);
+            assert!(self.states.len() > changes, "seed {}: a fix changed nothing", self.seed);
+            self.fixes += 1;
+        }
+        assert_eq!(self.host.land().without(&[place]), expected, "seed {}", self.seed);
+        assert!(self.host.land().census().iter().all(|&(_, home)| home != place), "seed {}", self.seed);
     }
 
     fn check_restore(&mut self, area: &Area) {
@@ -104,7 +188,12 @@ impl Chain {
             mobs.retain(|mob| outside.census().iter().all(|(other, _)| other != mob));
             expected = expected.mobs(place, saved.time, &mobs);
         }
-        assert!(data(&self.host.land().only(|place| area.holds(place))) == data(&expected), "seed {seed}");
+        let inside = self.host.land().only(|place| area.holds(place));
+        assert!(
+            data(&inside) == data(&expected),
+            "seed {seed}: {inside:?}\n{expected:?}\n{:?}",
+            self.host.summary().warnings
+        );
     }
 
     fn check_leaves(&mut self, operation: Operation, stays: impl Fn(Place) -> bool) {
@@ -116,7 +205,7 @@ impl Chain {
 
 #[test]
 fn any_chain_of_operations_touches_only_its_areas_and_can_be_undone() {
-    let mut changes = 0;
+    let (mut changes, mut lossless, mut fixes) = (0, 0, 0);
     for seed in 0..60 {
         let rng = &mut Rng::with_seed(seed);
         let (old, now) = (random_land(rng, LAST_NIGHT), random_land(rng, TODAY));
@@ -124,26 +213,37 @@ fn any_chain_of_operations_touches_only_its_areas_and_can_be_undone() {
         wear(rng, &mut files);
         let mut host = Host::of(&files);
         let backup = host.add_backup(&in_any_format(rng, &old, "old/"));
-        let mut chain = Chain { seed, host, old, backup, states: vec![files] };
+        let mut chain = Chain { seed, host, old, backup, states: vec![files], lossless: 0, fixes: 0 };
         let world = || Reach::World("w/".into());
-        chain.run(Operation::Repair { reach: world() });
+        chain.run(Repair::of(world()));
         assert!(data(&chain.host.land()) == data(&now), "seed {seed}");
-        for _ in 0..6 {
+        for _ in 0..8 {
             let area = Area::random(rng);
-            match rng.u8(..7) {
+            match rng.u8(..12) {
+                7..9 => chain.check_removal(&[(); 4].map(|()| rng.i32(0..MOBS))),
+                9 => {
+                    let to = if rng.bool() { Format::Anvil } else { Format::SectorFile };
+                    chain.check_leaves(Operation::Convert(Convert { reach: world(), to, codec: None }), |_| true);
+                }
+                10.. => {
+                    let homes = chain.host.land().census().into_iter().map(|(_, place)| place);
+                    rng.choice(Vec::from_iter(homes.filter(|&place| place != SPAWN)))
+                        .inspect(|&place| chain.check_fixes(place));
+                }
                 0..3 => chain.check_restore(&area),
                 3..5 => chain.check_leaves(trim(area.shape()), |place| place == SPAWN || !area.holds(place)),
-                5 => chain.check_leaves(Operation::Compact { reach: world(), codec: None }, |_| true),
-                _ => chain.check_leaves(Operation::Repair { reach: world() }, |_| true),
+                5 => chain.check_leaves(Operation::Compact(Compact { reach: world(), codec: None }), |_| true),
+                _ => chain.check_leaves(Repair::of(world()), |_| true),
             }
             let census = chain.host.land().census();
             assert!(census.windows(2).all(|pair| pair[0].0 != pair[1].0), "seed {seed}: {census:?}");
         }
         for cursor in (0..chain.states.len()).rev().chain(0..chain.states.len()) {
-            chain.host.workspace.move_to(cursor);
+            chain.host.history.workspace.move_to(cursor);
             assert!(chain.host.files() == chain.states[cursor], "seed {seed}, after {cursor} changes");
         }
         changes += chain.states.len() - 1;
+        (lossless, fixes) = (lossless + chain.lossless, fixes + chain.fixes);
     }
-    assert!(changes > 200, "only {changes} operations changed anything");
+    assert!(changes > 200 && lossless > 40 && fixes > 10, "only {changes} changes, {lossless} lossless, {fixes} fixes");
 }

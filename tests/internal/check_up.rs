@@ -4,9 +4,9 @@ use super::host::Host;
 use super::spelled;
 use super::spelled_worlds::*;
 use super::support::worlds::{Files, Kind};
-use crate::change::fixes::Offer;
-use crate::change::operation::{Operation, Reach};
-use crate::chunk::entities::position_of;
+use crate::change::ops::Reach;
+use crate::change::ops::fix::offers::Offer;
+use crate::change::ops::repair::Repair;
 
 const PLAYER: &str = "playerdata/00000000-0000-4000-8000-000000000001.dat";
 
@@ -23,7 +23,7 @@ fn renamed(files: Files, folder: &str) -> Files {
 fn the_old_copy_replaces_an_empty_level_and_the_broken_file_is_kept() {
     let mut host = Host::of(&world([("level.dat", vec![0; 9]), ("level.dat_old", level(5))]));
     assert_eq!(host.codes(), ["unreadable-file"]);
-    host.apply(Operation::Repair { reach: Reach::Everything });
+    host.apply(Repair::of(Reach::Everything));
     let files = host.files();
     assert_eq!((&files["w/level.dat"], &files["w/level.dat.damaged"]), (&level(5), &vec![0; 9]));
     assert!(host.check_up().healthy);
@@ -86,7 +86,7 @@ fn a_lost_player_goes_to_spawn_or_to_a_typed_place_and_keeps_the_rest() {
         let fix = host.fixes().remove(0).remove(choice);
         host.take(fix, "100 80 -200");
         let player = host.document(&format!("w/{PLAYER}"));
-        assert_eq!(position_of(player.root().unwrap()), Some(expected));
+        assert_eq!(crate::game::Entity(player.root().unwrap()).position(), Some(expected));
         assert_eq!(spelled(at(&player, "Inventory")), "{{elytra}}");
         assert!(host.codes().is_empty());
     }
@@ -100,7 +100,7 @@ fn warnings_are_fixed_one_by_one_and_never_by_fix_all_or_repair() {
     let mut host = Host::of(&world([("entities/r.0.0.mca", region(&herds))]));
     assert_eq!(host.codes(), ["no-terrain", "duplicate-uuid"]);
     assert!(host.check_up().healthy && host.fix_all().is_none());
-    let repair = host.prepare(Operation::Repair { reach: Reach::Everything }).unwrap();
+    let repair = host.prepare(Repair::of(Reach::Everything)).unwrap();
     assert!(repair.results.iter().all(|result| result.blobs.is_empty()));
     take_first(&mut host, "");
     assert_eq!(host.mobs(), [1, 1]);
@@ -127,10 +127,10 @@ fn blocks_past_their_palette_are_replaced_from_a_backup_and_are_otherwise_kept()
     );
     let mut host = Host::of(&world([("region/r.0.0.mca", region(&[([0, 0], plain(&text)), terrain([1, 0])]))]));
     assert_eq!(host.codes(), ["bad-palette"]);
-    let alone = host.prepare(Operation::Repair { reach: Reach::Everything }).unwrap();
+    let alone = host.prepare(Repair::of(Reach::Everything)).unwrap();
     assert!(host.commit(alone).is_err());
     host.add_backup(&renamed(world([]), "old/"));
-    host.apply(Operation::Repair { reach: Reach::Everything });
+    host.apply(Repair::of(Reach::Everything));
     assert_eq!(host.chunk([0, 0], Kind::Terrain).bytes(), terrain([0, 0]).1);
     assert!(host.codes().is_empty());
 }

@@ -1,7 +1,7 @@
 use super::support::console::*;
 use super::support::java::{chunk, codes, compound, noise, tag};
 use super::{Pack, first_tree, open, spelled};
-use crate::chunk::console::blocks::Blocks;
+use crate::game::console::blocks::ConsoleBlocks;
 use crate::{Format, Input, Layer, Region};
 
 #[test]
@@ -27,7 +27,7 @@ fn every_version_is_read_under_every_codec_byte_order_and_flag() {
 fn a_binary_chunk_is_a_tree_and_has_blocks() {
     for version in 8..=13 {
         let plain = binary_chunk(version, 0, 0, &[]);
-        assert_eq!(Blocks::of(&plain).unwrap().states[256 * 77..][..5], [16, 16, 16, 16, 0]);
+        assert_eq!(ConsoleBlocks::of(&plain).unwrap().states[256 * 77..][..5], [16, 16, 16, 16, 0]);
         let tree = first_tree(&open("", &region(true, zlib, true, &[plain])));
         let root = tree.root().unwrap();
         assert_eq!(root.get("inhabited time").map(spelled), (version >= 9).then(|| "99".into()));
@@ -42,7 +42,7 @@ fn a_liquid_layer_does_not_disturb_the_blocks_before_it() {
     let section =
         [&[0, 0x30][..], &[0; 126], &[16, 0, 35, 0], &[0x80, 0, 0, 0, 0, 0, 0, 0], &[0xff; 8], &[0; 108]].concat();
     let store = [&[0, 1][..], &[0; 32], &[1], &[0; 15], &section].concat();
-    assert_eq!(Blocks::of(&binary_chunk(12, 0, 0, &store)).unwrap().states[..2], [35, 16]);
+    assert_eq!(ConsoleBlocks::of(&binary_chunk(12, 0, 0, &store)).unwrap().states[..2], [35, 16]);
 }
 
 #[test]

@@ -1,7 +1,7 @@
 use super::support::corpus::{find, open};
 use super::support::java::{compound, ints, tag};
 use crate::analysis::search::search_tree;
-use crate::chunk::meaning;
+use crate::game::meaning;
 use crate::nbt::diff::differences;
 use crate::nbt::trail::follow;
 use crate::nbt::{Dialect, Query, Tag, Tree, export, mutf8, snbt};

@@ -1,14 +1,14 @@
 use super::data::{random_payload, tree};
 use super::open;
 use super::support::java::*;
-use crate::change::edit::{Revision, propose, replacement, revised};
+use crate::change::ops::edit::{Revision, propose, replacement, revised};
 use crate::model::Slot;
 use crate::nbt::edit::{self, Edit};
 use crate::nbt::{Dialect, Node, Tree};
 use crate::{Codec, Input, Plan, Region};
 
-pub(super) fn save<'a>(region: &'a Region, history: &[(Slot, Revision)]) -> Plan<'a> {
-    Plan::new(propose(region, history, 1_800_000_000_000, Default::default()).unwrap(), vec![region])
+pub(super) fn save<'a>(region: &'a Region, slot: Slot, revision: Revision) -> Plan<'a> {
+    Plan::new(propose(region, slot, &revision, 1_800_000_000_000, Default::default()).unwrap(), &[region], &[]).unwrap()
 }
 
 fn edited(tree: &Tree, node: Node, element: Option<usize>, edit: &Edit) -> Result<Vec<u8>, String> {
@@ -69,12 +69,8 @@ fn deleting_any_tag_changes_only_its_own_bytes_and_its_lists_count() {
 fn saving_leaves_every_other_byte_of_the_file_alone() {
     let file = Mca::with_chunks(4).set(3 * 4096 + 7, &[0xff; 9]).entry(9, 6, 1);
     let (region, new) = (file.open(), chunk(0, 0, 5, 20));
-    let history = [
-        (Slot::from_key(0), Revision::Replace(chunk(0, 0, 5, 9))),
-        (Slot::from_key(2), Revision::Remove),
-        (Slot::from_key(0), Revision::Replace(new.clone())),
-    ];
-    let output = save(&region, &history).apply().unwrap();
+    let first = reopen(&save(&region, Slot::from_key(2), Revision::Remove).apply().unwrap());
+    let output = save(&first, Slot::from_key(0), Revision::Replace(new.clone())).apply().unwrap();
     let differing: Vec<_> =
         (0..file.0.len()).filter(|&at| file.0[at] != output.files[0].bytes[at]).map(|at| at / 4).collect();
     let is_expected = |word: &usize| [0, 2, 1024, 1026].contains(word) || [2, 4].contains(&(word / 1024));
@@ -85,11 +81,11 @@ fn saving_leaves_every_other_byte_of_the_file_alone() {
 #[test]
 fn a_standalone_file_keeps_its_compression() {
     let (old, new) = (tree("{a: 1}"), tree("{a: 2}"));
-    let region = open("level.dat", &Codec::Gzip.encode(old.bytes()));
-    let output = save(&region, &[(Slot::from_key(0), Revision::Patch(vec![(10..11, vec![2])]))]).apply().unwrap();
+    let region = open("raids.dat", &Codec::Gzip.encode(old.bytes()));
+    let output = save(&region, Slot::from_key(0), Revision::Patch(vec![(10..11, vec![2])])).apply().unwrap();
     assert_eq!(
         (output.files[0].path.as_str(), &output.files[0].bytes),
-        ("level.dat", &Codec::Gzip.encode(new.bytes()))
+        ("raids.dat", &Codec::Gzip.encode(new.bytes()))
     );
 }
 
@@ -98,8 +94,8 @@ fn a_replacement_may_be_nbt_or_snbt_and_takes_the_slots_position() {
     let region = Mca::with_chunks(2).open();
     let replace = |bytes: Vec<u8>| {
         let slot = Slot::from_key(1);
-        let history = [(slot, Revision::Replace(replacement(&region, slot, Input::new("chunk", bytes))?))];
-        revised(&region, slot, &history).map(|chunk| chunk.unwrap().plain)
+        let revision = Revision::Replace(replacement::read(&region, slot, Input::new("chunk", bytes))?);
+        revised(&region, slot, &revision).map(|chunk| chunk.unwrap().plain)
     };
     let wide: Vec<u8> = "\u{feff}{xPos: 7, zPos: 7}\r\n".encode_utf16().flat_map(u16::to_le_bytes).collect();
     for file in [zlib(tree("{xPos: 7, zPos: 7}").bytes()), b"\n{xPos: 7, zPos: 7}".to_vec(), wide] {
@@ -112,11 +108,10 @@ fn a_replacement_may_be_nbt_or_snbt_and_takes_the_slots_position() {
 #[test]
 fn an_edit_that_takes_away_a_chunks_position_is_announced() {
     let region = Mca::with_chunks(2).open();
-    let losses = |snbt: &str| {
-        let history = [(Slot::from_key(1), Revision::Replace(tree(snbt).bytes().to_vec()))];
-        save(&region, &history).losses().len()
-    };
-    assert_eq!([losses("{xPos: 1, zPos: 0}"), losses("{zPos: 0}")], [0, 1]);
+    let losses =
+        |snbt: &str| save(&region, Slot::from_key(1), Revision::Replace(tree(snbt).bytes().to_vec())).losses().concat();
+    let says_it = |losses: String| losses.contains("no longer says where it lies");
+    assert_eq!([losses("{xPos: 1, zPos: 0}"), losses("{zPos: 0}")].map(says_it), [false, true]);
 }
 
 #[test]
@@ -128,15 +123,18 @@ fn an_edit_that_takes_blocks_or_entities_from_a_chunk_says_how_many() {
     let region = Mca::new().add(0, old.bytes()).open();
     let losses_without = |name| {
         let patches = Edit::Delete.patches(old.root().unwrap().get(name).unwrap(), None).unwrap();
-        save(&region, &[(Slot::from_key(0), Revision::Patch(patches))]).losses().concat()
+        save(&region, Slot::from_key(0), Revision::Patch(patches)).losses().concat()
     };
-    assert_eq!(losses_without("sections"), "Chunk (0, 0) loses all the blocks of 1 section.");
-    assert_eq!(losses_without("block_entities"), "Chunk (0, 0) loses 2 block entities.");
-    assert_eq!(losses_without("entities"), "Chunk (0, 0) loses 1 entity.");
-    assert_eq!(losses_without("note"), "");
+    assert_eq!(losses_without("sections"), "Gone afterwards: 4,096 blocks of stone.");
+    assert_eq!(losses_without("block_entities"), "Gone afterwards: 1 chest and 1 sign.");
+    assert_eq!(losses_without("entities"), "Gone afterwards: 1 cow.");
+    assert_eq!(losses_without("note"), "Deleted: note.");
 }
 
 #[test]
 fn a_file_with_a_destroyed_header_is_not_edited() {
-    assert!(propose(&Sf::with_chunks(2).flip(3).open(), &[], 0, Default::default()).is_err());
+    assert!(
+        propose(&Sf::with_chunks(2).flip(3).open(), Slot::from_key(0), &Revision::Remove, 0, Default::default())
+            .is_err()
+    );
 }

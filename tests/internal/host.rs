@@ -1,24 +1,32 @@
 //! The least that a host of a workspace must do, with the bytes in memory.
 
 use super::support::worlds::{Files, Land, Place};
-use crate::change::account::Heading;
-use crate::change::fixes::{self, Fix, Offer};
-use crate::change::job::Depth;
-use crate::change::jobs;
-use crate::change::operation::{Operation, Order};
-use crate::change::reading::{self, Reading};
-use crate::change::steps::Choice;
-use crate::change::workspace::{Delivered, Workspace};
-use crate::world::area::Shape;
+use crate::api::world::report_of;
+use crate::change::history::{Delivered, History};
+use crate::change::notices::steps::Choice;
+use crate::change::ops::fix::FixFiles;
+use crate::change::ops::fix::offers::{self, Fix, Offer};
+use crate::change::ops::job::Job;
+use crate::change::ops::planner::Heading;
+use crate::change::ops::remove::{RemovalScope, Sweep};
+use crate::change::ops::rollback::Rollback;
+use crate::change::ops::trim::Trim;
+use crate::change::ops::{Operation, Order};
+use crate::change::run::{Depth, Done, Planned};
+use crate::change::summary::ChangeSummary;
+use crate::change::workspace::Workspace;
+use crate::change::workspace::reading::{self, Reading};
+use crate::game::removal::RemovalTarget;
+use crate::limits::Limits;
+use crate::model::area::Shape;
+use crate::model::dimension::DimensionId;
 use crate::world::backup::BackupId;
-use crate::world::dimension::DimensionId;
-use crate::world::files::{BlobId, FileSet, Given, GivenFile, Realm, Store, StoredFile};
+use crate::world::layout::files::{BlobId, DimensionRef, FileId, FileSet, Given, GivenFile, Store, StoredFile};
 use crate::world::selection::{ChunkSelection, Stroke};
-use crate::world_check::report_of;
 use crate::{Error, Input, WorldReport};
 
 #[derive(Default)]
-struct Memory(Vec<Vec<u8>>);
+struct Memory(Vec<Vec<u8>>, Limits);
 
 impl Memory {
     fn keep(&mut self, bytes: Vec<u8>) -> BlobId {
@@ -33,7 +41,7 @@ impl Memory {
 
 impl Store for Memory {
     fn read(&self, blob: BlobId) -> Result<Input, Error> {
-        Ok(Input::new("", self.0[blob.0 as usize].clone()))
+        Ok(Input { limits: self.1, ..Input::new("", self.0[blob.0 as usize].clone()) })
     }
 }
 
@@ -46,51 +54,73 @@ pub struct Pending {
 /// Its world lies in `w/`.
 pub struct Host {
     memory: Memory,
-    pub workspace: Workspace,
+    pub history: History,
 }
 
 impl Host {
     pub fn of(files: &Files) -> Self {
         let mut memory = Memory::default();
-        Self { workspace: Workspace::new(Given::Folder, memory.keep_all(files)), memory }
+        Self { history: History::of(Workspace::new(Given::Folder, memory.keep_all(files))), memory }
+    }
+
+    pub fn set_limits(&mut self, limits: Limits) {
+        self.memory.1 = limits;
+    }
+
+    pub fn workspace(&self) -> &Workspace {
+        &self.history.workspace
+    }
+
+    /// What the last change did.
+    pub fn summary(&self) -> &ChangeSummary {
+        self.history.summaries.last().unwrap()
+    }
+
+    pub fn file(&self, path: &str) -> FileId {
+        self.workspace().file_at(path).unwrap().id
     }
 
     pub fn add(&mut self, files: &Files) {
-        self.workspace.add(self.memory.keep_all(files));
+        self.history.workspace.add(self.memory.keep_all(files));
     }
 
     pub fn add_backup(&mut self, files: &Files) -> BackupId {
-        self.workspace.add_backup("old".into(), &FileSet::of(Given::Folder, self.memory.keep_all(files)), "").unwrap()
+        self.history
+            .workspace
+            .add_backup("old".into(), &FileSet::of(Given::Folder, self.memory.keep_all(files)), "")
+            .unwrap()
     }
 
     pub fn read(&mut self, needed: impl Fn(&Workspace) -> Vec<Reading>) {
-        while let readings @ [_, ..] = &needed(&self.workspace)[..] {
-            readings.iter().for_each(|reading| self.workspace.learn(reading.run(&self.memory)));
+        while let readings @ [_, ..] = &needed(&self.history.workspace)[..] {
+            readings.iter().for_each(|reading| self.history.workspace.learn(reading.run(&self.memory)));
         }
     }
 
     /// Of its first world.
     pub fn check_up(&mut self) -> WorldReport {
         self.read(reading::for_check_up);
-        report_of(&self.workspace.patient(&self.workspace.files().catalog.worlds[0]))
+        report_of(&self.history.workspace.context(&self.history.workspace.files().catalog.worlds[0]))
     }
 
     /// Those of each trouble, the worst first.
     pub fn fixes(&mut self) -> Vec<Vec<Fix>> {
         self.read(reading::for_check_up);
-        let patient = self.workspace.patient(&self.workspace.files().catalog.worlds[0]);
-        patient.troubles().iter().map(|diagnosis| fixes::fixes(&patient, diagnosis)).collect()
+        let context = self.history.workspace.context(&self.history.workspace.files().catalog.worlds[0]);
+        context.findings().iter().map(|finding| offers::fixes(&context, finding)).collect()
     }
 
     pub fn fix_all(&mut self) -> Option<Operation> {
         self.read(reading::for_check_up);
-        let patient = self.workspace.patient(&self.workspace.files().catalog.worlds[0]);
-        fixes::fix_all(&patient, &patient.troubles())
+        let context = self.history.workspace.context(&self.history.workspace.files().catalog.worlds[0]);
+        offers::fix_all(&context, &context.findings())
     }
 
     /// `typed` answers the fix's question, if it has one.
     pub fn take(&mut self, Fix { mut operation, choices, offer, .. }: Fix, typed: &str) {
-        if let (Operation::Mend { answer, .. }, Offer::WriteAnew | Offer::MoveElsewhere) = (&mut operation, offer) {
+        if let (Operation::Fix(FixFiles { answer, .. }), Offer::WriteAnew | Offer::MoveElsewhere) =
+            (&mut operation, offer)
+        {
             *answer = Some(typed.into());
         }
         let pending = self.prepare_with(operation, choices).unwrap();
@@ -101,20 +131,26 @@ impl Host {
         self.prepare_with(operation, Vec::new())
     }
 
-    fn prepare_with(&mut self, operation: Operation, choices: Vec<Choice>) -> Result<Pending, Error> {
-        self.read(|workspace| reading::needed(workspace, &operation));
-        let agenda = jobs::agenda(&self.workspace, &Order { operation, choices, now: 1_800_000_000_000 })?;
+    pub fn prepare_with(&mut self, operation: Operation, choices: Vec<Choice>) -> Result<Pending, Error> {
+        self.read(|workspace| operation.op().readings(workspace));
+        let job_list = Order { operation, choices, now: 1_800_000_000_000 }.split(self.workspace())?;
         let mut results = Vec::new();
-        for job in agenda.jobs {
-            let done = job.run(&self.memory, Depth::Write, &mut ());
+        for job in job_list.jobs {
+            // The page passes jobs and reports between workers as JSON.
+            let job: Job = serde_json::from_str(&serde_json::to_string(&job).unwrap()).unwrap();
+            let mut done = job.run(&self.memory, Depth::Write, &mut ());
+            done.report = serde_json::from_str(&serde_json::to_string(&done.report).unwrap()).unwrap();
+            // The page shows the plan before anything is written, so both must tell the same losses.
+            let losses = |done: &Done| done.report.outcome.as_ref().ok().map(Planned::all_losses);
+            assert_eq!(losses(&job.run(&self.memory, Depth::Plan, &mut ())), losses(&done), "{}", job.name);
             let blobs = done.files.into_iter().filter(|file| file.changed).map(|file| self.memory.keep(file.bytes));
             results.push(Delivered { report: done.report, blobs: blobs.collect() });
         }
-        Ok(Pending { heading: agenda.heading, results })
+        Ok(Pending { heading: job_list.heading, results })
     }
 
     pub fn commit(&mut self, pending: Pending) -> Result<Vec<BlobId>, Error> {
-        self.workspace.commit(pending.heading, pending.results)
+        Ok(self.history.commit(pending.heading, pending.results)?)
     }
 
     /// Returns the blobs that the change frees.
@@ -128,7 +164,7 @@ impl Host {
     }
 
     pub fn files(&self) -> Files {
-        self.bytes_of(&self.workspace.files().files)
+        self.bytes_of(&self.history.workspace.files().files)
     }
 
     pub fn land(&self) -> Land {
@@ -136,8 +172,8 @@ impl Host {
     }
 }
 
-pub fn overworld() -> Realm {
-    Realm { world: "w/".into(), dimension: DimensionId::Overworld }
+pub fn overworld() -> DimensionRef {
+    DimensionRef::of("w/", &DimensionId::Overworld)
 }
 
 /// Between two chunks, both included.
@@ -150,9 +186,15 @@ fn selection(shape: Shape) -> ChunkSelection {
 }
 
 pub fn trim(shape: Shape) -> Operation {
-    Operation::Trim { realm: overworld(), selection: selection(shape) }
+    Trim::of(overworld(), selection(shape))
 }
 
 pub fn restore(shape: Shape, backup: BackupId) -> Operation {
-    Operation::Restore { realm: overworld(), selection: selection(shape), backup }
+    Rollback::of(overworld(), selection(shape), backup)
+}
+
+/// In every dimension.
+pub fn sweep(target: RemovalTarget, within: Option<Shape>, takes_protected: bool) -> Operation {
+    RemovalScope::Sweep(Sweep { world: "w/".into(), target, dimension: None, selection: None, within, takes_protected })
+        .into()
 }

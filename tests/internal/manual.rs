@@ -2,7 +2,7 @@
 
 use crate::analysis::verdict::headline;
 use crate::model::{Code, Severity, Topic};
-use crate::world::troubles::codes;
+use crate::world::check::codes;
 use std::path::{Path, PathBuf};
 
 fn docs(path: &str) -> PathBuf {

@@ -1,5 +1,6 @@
 //! Tests that need more than the public API. They are compiled into the crate's own test build.
 
+mod audits;
 mod backups;
 mod chains;
 mod check_up;
@@ -8,6 +9,8 @@ mod console;
 mod data;
 mod edits;
 mod host;
+mod later_saves;
+mod limits;
 mod literals;
 mod log_pieces;
 mod manual;
@@ -18,6 +21,7 @@ mod real_rescues;
 mod real_voxel;
 mod real_worlds;
 mod removals;
+mod removed_things;
 mod solid;
 mod spelled_worlds;
 #[path = "../support/mod.rs"]

@@ -2,14 +2,15 @@
 
 use super::support::corpus;
 use super::support::java::Mca;
-use crate::analysis::{tour, verify};
-use crate::chunk::terrain::catalog::Catalog;
-use crate::chunk::terrain::sections::Chunk;
-use crate::chunk::terrain::surface::{Column, Look, survey};
+use crate::analysis::{verify, visit};
 use crate::formats::NbtFile;
-use crate::model::{Input, Registry};
+use crate::game::Level;
+use crate::game::terrain::Terrain;
+use crate::game::terrain::catalog::BlockCatalog;
+use crate::game::terrain::surface::{Column, SurfaceOptions, survey};
+use crate::model::Input;
 use crate::nbt::{Dialect, Tree, Value, Writer, snbt};
-use crate::render::painter::{Painter, Sight};
+use crate::render::painter::{Painter, Visibility};
 use std::sync::Arc;
 
 fn parsed(text: &str) -> Tree {
@@ -33,9 +34,10 @@ fn only(length: usize, at: usize, value: &[u8]) -> Vec<u8> {
 
 /// Each block that is seen from above, with its place.
 fn seen(plain: Vec<u8>, path: &str, level: &str) -> Vec<String> {
-    let input = Input { registry: Arc::new(Registry::of(&parsed(level))), ..Input::new(path, Vec::new()) };
-    let (tree, mut catalog) = (Tree::parse(plain, Dialect::Java), Catalog::of(&input));
-    let columns = survey(&Chunk::of(&tree).unwrap(), Look::WHOLE, &mut catalog).columns;
+    let input =
+        Input { registry: Arc::new(Level::of(&parsed(level)).unwrap().registry()), ..Input::new(path, Vec::new()) };
+    let (tree, mut catalog) = (Tree::parse(plain, Dialect::Java), BlockCatalog::of(&input));
+    let columns = survey(&Terrain::in_tree(&tree).unwrap(), SurfaceOptions::WHOLE, &mut catalog).columns;
     let describe = |(at, column): (usize, Option<Column>)| {
         Some(format!("{} at {} {} {}", catalog.kind(column?.top.kind).label(), at % 16, column?.top.y, at / 16))
     };
@@ -85,15 +87,17 @@ fn a_waterlogged_block_is_wet() {
     let depth = |wet: &str| {
         let entry = format!(r#"{{Name:"minecraft:oak_slab",Properties:{{type:"bottom",waterlogged:"{wet}"}}}}"#);
         let tree = parsed(&format!("{{sections:[{{Y:0b,block_states:{{palette:[{entry}]}}}}]}}"));
-        survey(&Chunk::of(&tree).unwrap(), Look::WHOLE, &mut Catalog::new()).columns[0].unwrap().depth
+        survey(&Terrain::in_tree(&tree).unwrap(), SurfaceOptions::WHOLE, &mut BlockCatalog::new()).columns[0]
+            .unwrap()
+            .depth
     };
     assert_eq!([depth("false"), depth("true")], [0, 1]);
 }
 
-fn sights(bytes: Vec<u8>) -> Vec<Sight> {
+fn sights(bytes: Vec<u8>) -> Vec<Visibility> {
     let mut region = verify::lay_out(Input::new("region/r.0.0.mca", bytes)).unwrap();
-    let mut painter = Painter::for_region(&region, Look { cut: None, stride: 4 });
-    tour::verify_and_visit(&mut region, &mut |_, _| {}, &mut |region, record, tree| {
+    let mut painter = Painter::for_region(&region, SurfaceOptions { cut: None, stride: 4 });
+    visit::verify_and_visit(&mut region, &mut |_, _| {}, &mut |region, record, tree| {
         painter.visit(region, record, tree)
     });
     painter.sights
@@ -102,17 +106,17 @@ fn sights(bytes: Vec<u8>) -> Vec<Sight> {
 #[test]
 fn a_map_tells_terrain_from_nothing_and_from_what_it_cannot_decode() {
     let sight = |section: &dyn Fn(&mut Writer)| sights(Mca::new().add(0, &chunk_of(section)).0)[0];
-    assert_eq!(sight(&|own| _ = own.byte_array("Blocks", &[1; 4096])), Sight::Drawn);
+    assert_eq!(sight(&|own| _ = own.byte_array("Blocks", &[1; 4096])), Visibility::Drawn);
     assert_eq!(
         sight(&|own| _ = own.byte_array("BlockLight", &[1; 2048]).int("starlight.blocklight_state", 1)),
-        Sight::Blank
+        Visibility::Blank
     );
-    assert_eq!(sight(&|own| _ = own.byte_array("Blocks", &[1; 100])), Sight::Undecodable);
+    assert_eq!(sight(&|own| _ = own.byte_array("Blocks", &[1; 100])), Visibility::Undecodable);
     assert_eq!(
-        sight(&|own| _ = own.byte_array("Blocks", &[1; 4096]).byte_array("BlocksB3", &[1; 4096])),
-        Sight::Undecodable
+        sight(&|own| _ = own.byte_array("Blocks", &[1; 4096]).byte_array("BlocksB9", &[1; 4096])),
+        Visibility::Undecodable
     );
-    assert_eq!(sight(&|own| _ = own.byte_array("PackedBlocks", &[1; 4096])), Sight::Undecodable);
+    assert_eq!(sight(&|own| _ = own.byte_array("PackedBlocks", &[1; 4096])), Visibility::Undecodable);
 }
 
 #[test]
@@ -120,9 +124,9 @@ fn chunks_are_drawn_under_a_destroyed_header_but_not_when_deleted() {
     let file = Mca::new().add(0, &chunk_of(|own| _ = own.byte_array("Blocks", &[1; 4096])));
     let mut blank = file.0.clone();
     blank[..8192].fill(0);
-    assert_eq!(sights(blank)[0], Sight::Drawn);
+    assert_eq!(sights(blank)[0], Visibility::Drawn);
     let other = Writer::root(|root| _ = root.int("xPos", 1).int("zPos", 0));
-    assert_eq!(sights(file.add(1, &other).entry(0, 0, 0).0)[..2], [Sight::Absent, Sight::Blank]);
+    assert_eq!(sights(file.add(1, &other).entry(0, 0, 0).0)[..2], [Visibility::Absent, Visibility::Blank]);
 }
 
 /// `HeightMap` follows sky light: it is just above the highest block that dims it. `docs/reference/terrain.md` has the figures.
@@ -132,13 +136,13 @@ fn the_height_maps_of_modded_chunks_end_on_blocks_that_we_decode() {
     for path in corpus::find("modded", &[".mca", ".mcapm"]) {
         let level = Input::new("level.dat", std::fs::read(path.parent().unwrap().with_file_name("level.dat")).unwrap());
         let mut region = corpus::open(&path);
-        region.input.registry = Arc::new(Registry::of(&NbtFile::open(&level).into_tree()));
-        let mut catalog = Catalog::of(&region.input);
+        region.input.registry = Arc::new(Level::of(&NbtFile::open(&level).into_tree()).unwrap().registry());
+        let mut catalog = BlockCatalog::of(&region.input);
         let [mut same, mut under_more, mut on_air, mut unset] = [0; 4];
         for tree in region.layout.records.iter().filter_map(|record| region.tree(record)) {
-            let chunk = Chunk::of(&tree).unwrap();
-            let Value::Array(map) = chunk.level.get("HeightMap").unwrap().value() else { panic!() };
-            for (at, column) in survey(&chunk, Look::WHOLE, &mut catalog).columns.into_iter().enumerate() {
+            let chunk = Terrain::in_tree(&tree).unwrap();
+            let Value::Array(map) = chunk.light_height_map().unwrap().value() else { panic!() };
+            for (at, column) in survey(&chunk, SurfaceOptions::WHOLE, &mut catalog).columns.into_iter().enumerate() {
                 let (top, stated) = (i32::from(column.unwrap().top.y), map.get(at).unwrap() as i32 - 1);
                 let section = chunk.sections.iter().find(|section| section.bottom() == stated & !15);
                 let cell = 256 * (stated & 15) as usize + at;

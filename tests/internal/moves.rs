@@ -3,10 +3,10 @@
 use super::data::tree;
 use super::edits::save;
 use super::support::java::*;
-use crate::change::edit::Revision;
-use crate::change::repair::{self, Request};
-use crate::change::steps::{Choice, StepKind};
-use crate::chunk::relocate::{Unmoved, relocate};
+use crate::change::notices::steps::{Choice, StepKind};
+use crate::change::ops::edit::Revision;
+use crate::change::ops::repair::{self, RepairSettings};
+use crate::game::relocate::{Unmoved, relocate};
 use crate::model::{Position, Slot};
 use crate::{Input, Output, Plan, Region};
 
@@ -15,8 +15,8 @@ fn bytes(snbt: &str) -> Vec<u8> {
 }
 
 fn repair_with<'a>(region: &'a Region, backups: &[&'a Region], step: StepKind) -> Plan<'a> {
-    let request = Request { choices: &[Choice { step, item: None, on: true }], ..Request::default() };
-    Plan::new(repair::propose(region, backups, request, &mut |_, _| {}).unwrap(), [&[region], backups].concat())
+    let settings = RepairSettings { choices: &[Choice::tick(step)], ..RepairSettings::default() };
+    Plan::new(repair::propose(region, backups, settings, &mut |_, _| {}).unwrap(), &[region], backups).unwrap()
 }
 
 #[test]
@@ -53,7 +53,7 @@ fn what_cannot_be_moved_is_named() {
     let unmoved = relocate(&bytes(snbt), Position { x: 0, z: 0 }).unmoved;
     assert_eq!(Vec::from_iter(unmoved), [Unmoved::Structures, Unmoved::GatewayExits, Unmoved::Mod("pipes".into())]);
     let region = Mca::with_chunks(1).open();
-    let plan = save(&region, &[(Slot::from_key(0), Revision::Replace(bytes(snbt)))]);
+    let plan = save(&region, Slot::from_key(0), Revision::Replace(bytes(snbt)));
     assert_eq!(plan.warnings()[0], "Structures cannot be moved, and keep their old coordinates, in chunk (0, 0).");
 }
 
@@ -94,7 +94,7 @@ fn a_rebuild_of_the_header_does_not_undo_a_rollback_or_a_deletion() {
     let loose = anvil.input().side_file("c.0.0.mcc", zlib(&version(8)));
     let backup = Mca::new().add(0, &version(3)).open();
     for region in [anvil.open(), sector_file.open(), Region::open(loose).unwrap()] {
-        let by_edit = |revision| save(&region, &[(Slot::from_key(0), revision)]).apply().unwrap();
+        let by_edit = |revision| save(&region, Slot::from_key(0), revision).apply().unwrap();
         assert_eq!(after_a_rebuild(by_edit(Revision::Remove)), None);
         assert_eq!(after_a_rebuild(by_edit(Revision::Replace(version(3)))), Some(version(3)));
         let restored = repair_with(&region, &[&backup], StepKind::Restore).apply().unwrap();

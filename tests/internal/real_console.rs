@@ -1,5 +1,5 @@
 use super::support::corpus::*;
-use crate::chunk::console::blocks::Blocks;
+use crate::game::console::blocks::ConsoleBlocks;
 use crate::nbt::{Node, Value as Nbt};
 use crate::{Format, Input, Layer, Region};
 use serde_json::{Value, json};
@@ -63,7 +63,7 @@ fn check_region(input: Input, expected: &Value) -> usize {
             "entities": content.entities, "tile_entities": content.block_entities,
         });
         if want.get("blocks_sha256").is_some() {
-            let states = root.get("Level").map_or_else(|| Blocks::of(&plain).unwrap().states, blocks_of_nbt);
+            let states = root.get("Level").map_or_else(|| ConsoleBlocks::of(&plain).unwrap().states, blocks_of_nbt);
             found["blocks_sha256"] =
                 sha256(&states.iter().flat_map(|state| state.to_le_bytes()).collect::<Vec<_>>()).into();
         }

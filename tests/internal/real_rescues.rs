@@ -4,7 +4,7 @@ use super::host::Host;
 use super::support::corpus::{find, json};
 use super::support::worlds::Files;
 use crate::Severity;
-use crate::change::fixes::Offer;
+use crate::change::ops::fix::offers::Offer;
 use std::path::Path;
 
 /// Only the owner knows which server will run the world.

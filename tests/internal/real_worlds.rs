@@ -1,7 +1,7 @@
 use super::support::corpus::find;
 use crate::formats::archive;
-use crate::world::catalog::{Catalog, is_region_like};
-use crate::world::checkup::FileFacts;
+use crate::world::facts::checkup::FileFacts;
+use crate::world::layout::catalog::{Catalog, is_region_like};
 use crate::{Input, Region};
 
 /// Asserts that every region among the files is in a world, with the side files that it needs.
@@ -12,7 +12,7 @@ fn assert_whole(files: Vec<(String, Vec<u8>)>) -> Catalog {
     };
     let inputs: Vec<Input> = files.into_iter().flat_map(unpack).collect();
     let paths: Vec<String> = inputs.iter().map(|input| input.path().to_owned()).collect();
-    let catalog = Catalog::of(&paths, crate::world::files::Given::Folder);
+    let catalog = Catalog::of(&paths, crate::world::layout::files::Given::Folder);
     let placed = || catalog.worlds.iter().flat_map(|world| &world.dimensions).flat_map(|dimension| &dimension.files);
     let named = paths.iter().filter(|path| {
         is_region_like(path) && (path.contains("r.") || path.contains("GAMEDATA_") || path.ends_with(".sf"))
@@ -30,7 +30,7 @@ fn assert_whole(files: Vec<(String, Vec<u8>)>) -> Catalog {
         );
     }
     for level in catalog.worlds.iter().filter_map(|world| world.level) {
-        assert!(FileFacts::check(inputs[level].clone()).unwrap().level.unwrap().spawn.is_some(), "{}", paths[level]);
+        assert!(FileFacts::check(inputs[level].clone()).unwrap().document.unwrap().spawn.is_some(), "{}", paths[level]);
     }
     catalog
 }

@@ -2,14 +2,14 @@
 
 use super::support::corpus;
 use super::terrain_chunks::{Era, World, named};
-use crate::chunk::schematic::Schematic;
-use crate::chunk::volume::Voxels;
 use crate::formats::NbtFile;
+use crate::game::schematic::Schematic;
+use crate::game::volume::Voxels;
 use crate::model::Input;
 use crate::nbt::{Dialect, Tree, snbt};
 use crate::render::solid::load::Loader;
 use crate::render::solid::mesh::{Mesh, Mesher, Quad, TOP};
-use crate::render::solid::model::{Flaw, Model, Provenance};
+use crate::render::solid::model::{ChunkProblem, Model, Provenance};
 use crate::render::solid::{ray, smooth};
 
 const FROM: Provenance = Provenance { file: 0, record: 0, node: 0 };
@@ -149,8 +149,8 @@ fn damaged_and_missing_voxel_blocks_are_outlined() {
     loader.add_voxels([0; 3], [16; 3], Some(&voxels(vec![3], vec![1.0])), FROM);
     loader.add_voxels([32, 0, 0], [16; 3], None, FROM);
     let model = loader.finish();
-    let outlines: Vec<_> = model.outlines.iter().map(|outline| (outline.flaw, outline.corner[0])).collect();
-    assert_eq!(outlines, [(Flaw::Damaged, 32), (Flaw::Missing, 16)]);
+    let outlines: Vec<_> = model.outlines.iter().map(|outline| (outline.problem, outline.corner[0])).collect();
+    assert_eq!(outlines, [(ChunkProblem::Damaged, 32), (ChunkProblem::Missing, 16)]);
     assert_eq!((mesh(&model, 0, None).opaque.len(), model.material_at([9; 3]).name.as_str()), (6 * 256, "type 3"));
 }
 

@@ -3,18 +3,18 @@ use super::support::java::{Mca, entities};
 use super::terrain_chunks::{ERAS, Era, World, columns, named, numbered};
 use super::{first_tree, open};
 use crate::analysis::verify;
-use crate::chunk::terrain::catalog::Catalog;
-use crate::chunk::volume::{Meaning, Volume};
 use crate::codec::Decoder;
+use crate::game::terrain::catalog::BlockCatalog;
+use crate::game::volume::{ValueMeaning, Volume};
 use crate::nbt::{Dialect, Tree, Writer};
 use crate::render::{self, draw};
 
 pub fn volumes(tree: &Tree) -> Vec<Volume> {
-    render::volumes(tree, Catalog::new())
+    render::volumes(tree, BlockCatalog::new())
 }
 
 fn thumbnail(tree: &Tree) -> Option<Vec<u8>> {
-    render::thumbnail(tree, Catalog::new())
+    render::thumbnail(tree, BlockCatalog::new())
 }
 
 fn tree(plain: &[u8]) -> Tree {
@@ -27,7 +27,7 @@ pub fn top(blocks: &Volume, x: usize, z: usize) -> i32 {
 }
 
 fn name(volume: &Volume, [x, y, z]: [i32; 3]) -> &str {
-    let Meaning::Names(names) = &volume.meaning else { panic!("{} has no names", volume.name) };
+    let ValueMeaning::Names(names) = &volume.meaning else { panic!("{} has no names", volume.name) };
     &names[volume.get(x as usize, ((y - volume.bottom) / volume.step) as usize, z as usize) as usize].0
 }
 
@@ -260,7 +260,7 @@ fn extreme_sections_and_palettes_are_bounded() {
     });
     let blocks = &volumes(&tree(&plain))[0];
     assert_eq!((blocks.bottom, blocks.size, top(blocks, 0, 0)), (-2048, [16, 4096, 16], 2047));
-    assert!(matches!(&blocks.meaning, Meaning::Names(names) if names.len() == 8192));
+    assert!(matches!(&blocks.meaning, ValueMeaning::Names(names) if names.len() == 8192));
 }
 
 #[test]
@@ -278,11 +278,11 @@ fn mutated_chunks_give_well_formed_results() {
             let reach = [300, plain.len()][random.usize(..2)].min(plain.len());
             plain[random.usize(..reach)] = [0, 0x7f, 0x80, 0xff, random.u8(..)][random.usize(..5)];
         }
-        let tree = region.reader.tree(plain);
+        let tree = region.parse(plain);
         drawn += thumbnail(&tree).inspect(|picture| assert_eq!(picture.len(), 1024)).iter().count();
         for volume in volumes(&tree) {
             assert_eq!(volume.values.len(), volume.size.iter().product::<usize>(), "round {round}");
-            if let Meaning::Names(names) = &volume.meaning {
+            if let ValueMeaning::Names(names) = &volume.meaning {
                 assert!(volume.values.iter().all(|&value| (value as usize) < names.len()), "round {round}");
             }
         }

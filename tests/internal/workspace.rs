@@ -3,13 +3,17 @@ use super::support::java::{Mca, Sf, chunk};
 use super::support::worlds::{Files, LAST_NIGHT, Land, TODAY, whole};
 use super::terrain_chunks::{Era, columns, named};
 use crate::Format;
-use crate::change::download::{Portion, parcel};
-use crate::change::edit::Revision;
-use crate::change::notices::{Refusal, Warning};
-use crate::change::operation::{Operation, Reach};
+use crate::change::notices::Warning;
+use crate::change::ops::convert::Convert;
+use crate::change::ops::edit::{EditRecord, Revision};
+use crate::change::ops::repair::Repair;
+use crate::change::ops::trim::Trim;
+use crate::change::ops::{Operation, Reach};
+use crate::change::workspace::download::{Portion, download_list};
 use crate::formats::zip_writer::ZipWriter;
-use crate::model::{Layer, Slot};
-use crate::world::files::FileId;
+use crate::model::refusal::BackupFault;
+use crate::model::{Layer, Refusal, Slot};
+use crate::world::layout::files::FileId;
 use crate::world::selection::{ChunkSelection, Rule, Stroke};
 
 fn today() -> Land {
@@ -36,36 +40,38 @@ fn a_plan_for_files_that_have_changed_since_is_refused() {
 #[test]
 fn a_result_never_overwrites_a_file_that_its_job_did_not_read() {
     let mut host = host();
-    let pending = host.prepare(Operation::Convert { reach: Reach::Everything, to: Format::SectorFile, codec: None });
+    let pending =
+        host.prepare(Operation::Convert(Convert { reach: Reach::Everything, to: Format::SectorFile, codec: None }));
     host.add(&one("w/sectors/1.0.SF", vec![7]));
     host.commit(pending.unwrap()).unwrap();
     let paths = Vec::from_iter(host.files().into_keys());
     assert_eq!(paths, ["w/level.dat", "w/poi/r.1.0.mca", "w/region/r.1.0.mca", "w/sectors/0.0.sf", "w/sectors/1.0.SF"]);
-    assert!(matches!(host.workspace.history()[0].account.skipped[0].what, Refusal::Occupied { .. }));
+    assert!(matches!(host.summary().refused[0].what, Refusal::Occupied { .. }));
 }
 
 #[test]
 fn a_new_change_drops_what_could_be_redone_and_frees_its_blobs() {
     let mut host = host();
     host.apply(trim(chunks([1, 0], [1, 0])));
-    let written = Vec::from_iter(parcel(&host.workspace, Portion::Changes).files.iter().map(|file| file.blob));
-    host.workspace.move_to(0);
+    let written = Vec::from_iter(download_list(host.workspace(), Portion::Changes).files.iter().map(|file| file.blob));
+    host.history.workspace.move_to(0);
     assert_eq!((written.len(), host.apply(trim(chunks([2, 0], [2, 0])))), (2, written));
-    host.workspace.move_to(9);
-    assert_eq!((host.workspace.cursor(), host.land()), (1, today().without(&[[2, 0]])));
+    host.history.workspace.move_to(9);
+    assert_eq!((host.workspace().cursor(), host.land()), (1, today().without(&[[2, 0]])));
 }
 
 #[test]
 fn a_download_is_the_whole_world_or_the_changes_with_what_to_remove() {
     let mut host = host();
     host.apply(trim(chunks([2, 0], [40, 0])));
-    let [complete, changes] = [Portion::Complete, Portion::Changes].map(|portion| parcel(&host.workspace, portion));
+    let [complete, changes] =
+        [Portion::Complete, Portion::Changes].map(|portion| download_list(host.workspace(), portion));
     assert!(host.bytes_of(&complete.files) == host.files() && complete.remove.is_empty());
     assert_eq!(Vec::from_iter(host.bytes_of(&changes.files).into_keys()), ["w/poi/r.0.0.mca", "w/region/r.0.0.mca"]);
     assert_eq!(changes.remove, ["w/poi/r.1.0.mca", "w/region/r.1.0.mca"]);
     assert_eq!((complete.superseded.len(), changes.superseded.len()), (4, 4));
-    host.workspace.move_to(0);
-    assert!(parcel(&host.workspace, Portion::Changes).files.is_empty());
+    host.history.workspace.move_to(0);
+    assert!(download_list(host.workspace(), Portion::Changes).files.is_empty());
 }
 
 #[test]
@@ -78,7 +84,7 @@ fn a_chunk_that_was_spared_by_hand_stays_spared_when_the_rule_changes() {
     for rule in rules {
         let mut host = host();
         let selection = ChunkSelection { rule, strokes: strokes.clone(), ..ChunkSelection::default() };
-        host.apply(Operation::Trim { realm: overworld(), selection });
+        host.apply(Trim::of(overworld(), selection));
         assert_eq!(host.land(), today().without(&[[1, 0], [40, 0]]));
     }
 }
@@ -90,7 +96,7 @@ fn papers_backup_file_serves_a_repair_and_a_useless_one_is_passed_over() {
     files.insert("w/region/r.0.0.mca.1.backup".into(), b"not a region".to_vec());
     files.insert("w/region/r.0.0.mca.2.backup".into(), sound.0);
     let mut host = Host::of(&files);
-    host.apply(Operation::Repair { reach: Reach::World("w/".into()) });
+    host.apply(Repair::of(Reach::World("w/".into())));
     assert_eq!(Vec::from_iter(host.land().0.values().map(|saved| saved.plain())), [0, 1].map(|x| chunk(x, 0, 5, 300)));
 }
 
@@ -101,7 +107,7 @@ fn editing_one_chunk_again_and_again_does_not_grow_its_file() {
         let sizes = [6, 7, 8, 9].map(|tick| {
             let (key, revision) =
                 (Slot { layer: Layer::BLOCK, index: 1 }.key(), Revision::Replace(chunk(1, 0, tick, 300)));
-            host.apply(Operation::Edit { file: FileId(0), key, revision });
+            host.apply(Operation::Edit(EditRecord { file: FileId(0), key, revision }));
             host.files()[path].len()
         });
         assert_eq!(sizes, [sizes[0]; 4], "{path}");
@@ -149,8 +155,8 @@ fn ground(height: i32) -> Vec<u8> {
 #[test]
 fn other_land_is_noticed_even_when_the_area_covers_all_of_it() {
     let (high, low) = (ground(70), ground(66));
-    assert!(matches!(roll_back(4, 1, &high, &low), Err(Refusal::BackupOfOtherLand { .. })));
-    assert!(matches!(roll_back(20, 20, &high, &low), Err(Refusal::BackupOfOtherLand { .. })));
+    assert!(matches!(roll_back(4, 1, &high, &low), Err(Refusal::Backup { fault: BackupFault::OtherLand, .. })));
+    assert!(matches!(roll_back(20, 20, &high, &low), Err(Refusal::Backup { fault: BackupFault::OtherLand, .. })));
     assert!(matches!(roll_back(2, 2, &high, &low).unwrap()[..], [Warning::BackupOfOtherLand { .. }]));
     assert_eq!(roll_back(20, 20, &high, &high), Ok(Vec::new()));
 }
@@ -158,5 +164,5 @@ fn other_land_is_noticed_even_when_the_area_covers_all_of_it() {
 #[test]
 fn a_mcregion_chunk_is_never_rolled_into_an_anvil_world() {
     let outcome = roll_back(1, 1, &ground(70), &columns(128, &|_| 16));
-    assert!(matches!(outcome, Err(Refusal::BackupOfOtherEra { .. })), "{outcome:?}");
+    assert!(matches!(outcome, Err(Refusal::Backup { fault: BackupFault::OtherEra, .. })), "{outcome:?}");
 }

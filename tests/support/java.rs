@@ -186,3 +186,9 @@ pub fn chunks(region: &Region) -> BTreeMap<u32, Vec<u8>> {
 pub fn as_text(bytes: &[u8]) -> Vec<u8> {
     bytes.iter().flat_map(|&byte| if byte == b'\n' { vec![b'\r', byte] } else { vec![byte] }).collect()
 }
+
+/// As some programs convert: a CR LF that is there already stays as it is.
+pub fn as_text_sparing_pairs(bytes: &[u8]) -> Vec<u8> {
+    let needs_return = |at: usize| bytes[at] == b'\n' && !bytes[..at].ends_with(b"\r");
+    (0..bytes.len()).flat_map(|at| needs_return(at).then_some(b'\r').into_iter().chain([bytes[at]])).collect()
+}

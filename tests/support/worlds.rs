@@ -92,7 +92,7 @@ impl Land {
     }
 
     pub fn mobs(self, place: Place, time: u32, mobs: &[i32]) -> Self {
-        let mut list = [&[10][..], &(mobs.len() as u32).to_be_bytes()].concat();
+        let mut list = [&[if mobs.is_empty() { 0 } else { 10 }][..], &(mobs.len() as u32).to_be_bytes()].concat();
         list.extend(mobs.iter().flat_map(|&mob| [ints("UUID", &[0, 0, 0, mob]), vec![0]].concat()));
         self.put(place, Kind::Entities, time, &compound("", &[ints("Position", &place), tag(9, "Entities", &list)]))
     }
@@ -101,6 +101,11 @@ impl Land {
         let mut part = self.clone();
         part.0.retain(|&(place, _), _| is_wanted(place));
         part
+    }
+
+    pub fn of_kind(mut self, wanted: Kind) -> Self {
+        self.0.retain(|&(_, kind), _| kind == wanted);
+        self
     }
 
     /// With the chunks in these places as `other` has them, or lacks them.

@@ -4,8 +4,8 @@ import { sweepScratch } from "./core/scratch";
 import { App } from "./shell/App";
 import { missingFeatures } from "./shell/support";
 import { followHistory } from "./state/history";
-import { keeper } from "./state/keeper";
 import { viewer } from "./state/open-file";
+import { workspaceWorker } from "./state/workers";
 import "./styles/theme.css";
 import "./styles/controls.css";
 import "./styles/shell.css";
@@ -31,7 +31,7 @@ if (missing.length > 0) {
   followHistory();
   // The first real call reports a failure.
   viewer.call("practise").catch(() => undefined);
-  keeper.call("places", "").catch(() => undefined);
+  workspaceWorker.call("places", "").catch(() => undefined);
   sweepScratch().catch(() => undefined);
   // Without it the page still works, only not offline.
   if (!isSingleFile) navigator.serviceWorker?.register("service-worker.js").catch(() => undefined);

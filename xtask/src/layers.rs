@@ -18,7 +18,7 @@ const CRATE: &[&str] = &[
     "bytes", "error", "limits", "words",
     "codec", "nbt",
     "model",
-    "chunk",
+    "game",
     "formats",
     "analysis",
     "world",
@@ -26,9 +26,15 @@ const CRATE: &[&str] = &[
     "text",
     "render",
     "sample",
-    "report", "plan", "world_check", "facade", "lib",
+    "api", "lib",
     "view",
     "wasm", "cli", "fuzzing", "main",
+];
+
+/// The modules that have an order inside them too.
+const INNER: &[(&str, &[&str])] = &[
+    ("world", &["layout", "facts", "backup", "selection", "logs", "check", "explore", "mod"]),
+    ("change", &["notices", "audit", "write", "workspace", "ops", "run", "summary", "history", "mod"]),
 ];
 
 const PAGE: &[&str] = &[
@@ -76,7 +82,14 @@ pub fn run() -> Result<()> {
 }
 
 fn crate_faults(source: &Source, exports: &rust::Exports) -> Vec<String> {
-    faults("src", CRATE, source, &rust::imports(source, exports))
+    let mut found = faults("src", CRATE, source, &rust::imports(source, exports));
+    for &(module, order) in INNER {
+        if let Some(path) = source.path.strip_prefix(&format!("{module}/")) {
+            let inner = Source { path: path.into(), text: String::new() };
+            found.extend(faults(&format!("src/{module}"), order, &inner, &rust::imports_from(source, module)));
+        }
+    }
+    found
 }
 
 fn page_faults(source: &Source) -> Vec<String> {

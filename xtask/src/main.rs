@@ -10,6 +10,7 @@ mod page;
 mod paths;
 mod process;
 mod setup;
+mod stages;
 mod test;
 mod wasm;
 
@@ -24,7 +25,8 @@ Usage: cargo xtask <command>
 
   build [--quick]             write the site to dist/, and the single file dist/sectorscope.html
   serve [--quick] [--port N]  build, then serve dist/ on localhost
-  test  [--quick]             run the linters, the type check, the Rust tests and the browser tests
+  test  [--full]              run the linters, the type check, the Rust tests and the main browser tests;
+                              --full adds the rest, the limits at full size, packaging and the optimised build
   layers                      check that imports run one way, in the crate and in the page
   bench [FILE] [--no-worlds]  time us and our peers on a region, and on large worlds made of its chunks
   dist  [--program-only]      write a release's files and their checksums to target/dist/
@@ -53,7 +55,7 @@ fn run() -> Result<()> {
             let options = Options::parse(arguments, &["--quick", "--port"])?;
             page::serve(options.profile, options.port)
         }
-        Some("test") => test::run(Options::parse(arguments, &["--quick"])?.profile),
+        Some("test") => test::run(Options::parse(arguments, &["--full"])?.is_full),
         Some("layers") => Options::parse(arguments, &[]).and_then(|_| layers::run()),
         Some("dist") => dist::run(Options::parse(arguments, &["--program-only"])?),
         Some("findings") => Options::parse(arguments, &[]).and_then(|_| docs::write_findings()),

@@ -11,6 +11,7 @@ pub struct Options {
     pub file: Option<String>,
     pub without_worlds: bool,
     pub is_program_only: bool,
+    pub is_full: bool,
 }
 
 impl Options {
@@ -25,6 +26,7 @@ impl Options {
                     options.port = Some(port.context("--port needs a number up to 65535")?);
                 }
                 Some("--program-only") => options.is_program_only = true,
+                Some("--full") => options.is_full = true,
                 Some("--no-worlds") => options.without_worlds = true,
                 _ if accepted.contains(&"FILE") && options.file.is_none() && !argument.starts_with('-') => {
                     options.file = Some(argument);

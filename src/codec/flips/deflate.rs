@@ -6,7 +6,7 @@
 
 use super::sums::Sum;
 use super::tokens::{Bits, Block, Coding, Parse, Placed, Token};
-use crate::bytes::Order;
+use crate::bytes::ByteOrder;
 use crate::codec::Codec;
 use crate::codec::deflate::gzip_header_length;
 use std::ops::Range;
@@ -28,7 +28,7 @@ enum Effect {
 }
 
 /// A stream that reads to its end, and fails its checksum.
-struct Balance<'a> {
+struct ChecksumMismatch<'a> {
     sum: Sum,
     plain: &'a [u8],
     weights: Vec<u32>,
@@ -36,10 +36,10 @@ struct Balance<'a> {
     stated: u32,
 }
 
-struct Sieve<'a> {
+struct CandidateFilter<'a> {
     stream: &'a [u8],
     parse: &'a Parse,
-    balance: Option<Balance<'a>>,
+    balance: Option<ChecksumMismatch<'a>>,
     /// The tokens that the last flip gave, and their bytes.
     replacement: Vec<Token>,
     changed: Vec<u8>,
@@ -53,12 +53,12 @@ pub(super) fn likely_bits(codec: Codec, stream: &[u8], plain: &[u8], suspect: Ra
     let parse = Parse::of(stream, start, plain.len());
     let trailer = parse.blocks.last().map_or(start, |block| block.end.div_ceil(8));
     let is_whole = parse.stuck_at.is_none() && parse.output == plain.len();
-    let balance = is_whole.then(|| Balance::of(codec, &stream[trailer..], plain, &parse)).flatten();
-    let mut sieve = Sieve { stream, parse: &parse, balance, replacement: Vec::new(), changed: Vec::new() };
+    let balance = is_whole.then(|| ChecksumMismatch::of(codec, &stream[trailer..], plain, &parse)).flatten();
+    let mut filter = CandidateFilter { stream, parse: &parse, balance, replacement: Vec::new(), changed: Vec::new() };
     for block in &parse.blocks {
         bits.extend(block.header.clone().filter(|&bit| header_reads(stream, block.header.start, bit)));
         for position in block.tokens.clone() {
-            sieve.sift(block, position, &suspect, &mut bits);
+            filter.sift(block, position, &suspect, &mut bits);
         }
     }
     match &parse.stuck_at {
@@ -73,9 +73,10 @@ fn header_reads(stream: &[u8], start: usize, flipped: usize) -> bool {
     Coding::read(&mut Bits { bytes: stream, at: start + 1, flipped: Some(flipped) }).is_some()
 }
 
-impl<'a> Balance<'a> {
+impl<'a> ChecksumMismatch<'a> {
     fn of(codec: Codec, trailer: &[u8], plain: &'a [u8], parse: &Parse) -> Option<Self> {
-        let (sum, order) = if codec == Codec::Gzip { (Sum::Crc, Order::Little) } else { (Sum::Adler, Order::Big) };
+        let (sum, order) =
+            if codec == Codec::Gzip { (Sum::Crc, ByteOrder::Little) } else { (Sum::Adler, ByteOrder::Big) };
         let stated = order.u32(trailer, 0)?;
         Some(Self { sum, plain, weights: sum.weights(&parse.tokens, plain.len()), actual: sum.of(plain), stated })
     }
@@ -102,7 +103,7 @@ impl<'a> Balance<'a> {
     }
 }
 
-impl Sieve<'_> {
+impl CandidateFilter<'_> {
     /// Adds the bits of one token that are worth a real try.
     fn sift(&mut self, block: &Block, position: usize, suspect: &Range<usize>, bits: &mut Vec<usize>) {
         let Placed { token, bit: start, output } = self.parse.tokens[position];

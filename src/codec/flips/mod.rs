@@ -26,7 +26,7 @@ pub(crate) enum Flip {
 }
 
 /// What the caller knows of the data, which a codec does not.
-pub(crate) trait Judge {
+pub(crate) trait DataCheck {
     /// The part of decoded bytes in which they most likely first went wrong. `is_cut` says
     /// that the stream broke off there.
     fn suspect(&self, plain: &[u8], is_cut: bool) -> Range<usize>;
@@ -37,7 +37,7 @@ pub(crate) trait Judge {
 
 /// How far before the first fault of a deflate stream to look. Other streams are always searched whole.
 #[derive(Clone, Copy, PartialEq)]
-pub(crate) enum Reach {
+pub(crate) enum SearchRange {
     Nearby,
     Everywhere,
 }
@@ -45,7 +45,7 @@ pub(crate) enum Reach {
 /// The work that one search may do.
 pub(crate) struct Effort<'a> {
     pub left: u64,
-    pub reach: Reach,
+    pub reach: SearchRange,
     /// Told of the bits tried and their total.
     pub progress: &'a mut dyn FnMut(usize, usize),
 }
@@ -103,7 +103,7 @@ impl Effort<'_> {
     }
 
     /// Searches a stream that has a checksum of its own.
-    pub(crate) fn search_stream(&mut self, codec: Codec, stream: &[u8], judge: &dyn Judge) -> Flip {
+    pub(crate) fn search_stream(&mut self, codec: Codec, stream: &[u8], check: &dyn DataCheck) -> Flip {
         let mut decoder = Decoder::with_limit(MAX_FLIP_PLAIN_BYTES);
         let fault = decoder.decode(codec, stream).fault;
         if fault == Some(StreamFault::TooLarge) || stream.len() > MAX_FLIP_PLAIN_BYTES {
@@ -114,37 +114,37 @@ impl Effort<'_> {
                 if !self.spend(decoder.work() + 8 * stream.len() as u64 * TRY) {
                     return Flip::OutOfWork;
                 }
-                let suspect = judge.suspect(decoder.output(), fault != Some(StreamFault::Checksum));
-                let suspect = if self.reach == Reach::Everywhere { 0..suspect.end } else { suspect };
+                let suspect = check.suspect(decoder.output(), fault != Some(StreamFault::Checksum));
+                let suspect = if self.reach == SearchRange::Everywhere { 0..suspect.end } else { suspect };
                 let bits = deflate::likely_bits(codec, stream, decoder.output(), suspect);
-                self.try_each(stream, bits.into_iter(), |stream, _| decoded(codec, stream, judge, &mut decoder))
+                self.try_each(stream, bits.into_iter(), |stream, _| decoded(codec, stream, check, &mut decoder))
             }
-            Codec::Lz4 => self.search_lz4(stream, judge, &mut decoder),
+            Codec::Lz4 => self.search_lz4(stream, check, &mut decoder),
             Codec::Zstd if zstd::has_checksum(stream) => {
-                self.try_each(stream, 0..8 * stream.len(), |stream, _| decoded(codec, stream, judge, &mut decoder))
+                self.try_each(stream, 0..8 * stream.len(), |stream, _| decoded(codec, stream, check, &mut decoder))
             }
             Codec::Zstd | Codec::None => Flip::NotFound,
         }
     }
 
     /// Each block has its own checksum, so only the first bad one is searched.
-    fn search_lz4(&mut self, stream: &[u8], judge: &dyn Judge, decoder: &mut Decoder) -> Flip {
+    fn search_lz4(&mut self, stream: &[u8], check: &dyn DataCheck, decoder: &mut Decoder) -> Flip {
         let mut scratch = Vec::new();
         let Some(block) = lz4::first_bad_block(stream, &mut scratch) else { return Flip::NotFound };
         self.try_each(stream, 8 * block.start..8 * block.end, |stream, _| {
             match lz4::sound_block_end(stream, block.start, &mut scratch) {
-                Some(_) => decoded(Codec::Lz4, stream, judge, decoder),
+                Some(_) => decoded(Codec::Lz4, stream, check, decoder),
                 None => Tried { work: scratch.len().max(block.len()) as u64 / CHEAPER, result: None },
             }
         })
     }
 }
 
-fn decoded(codec: Codec, stream: &[u8], judge: &dyn Judge, decoder: &mut Decoder) -> Tried {
+fn decoded(codec: Codec, stream: &[u8], check: &dyn DataCheck, decoder: &mut Decoder) -> Tried {
     let before = decoder.work();
     // A flip that only turns zstd's checksum off proves nothing.
     let is_summed = codec != Codec::Zstd || zstd::has_checksum(stream);
     let is_sound =
-        is_summed && decoder.decode(codec, stream).fault.is_none() && judge.accepts(stream, decoder.output());
+        is_summed && decoder.decode(codec, stream).fault.is_none() && check.accepts(stream, decoder.output());
     Tried { work: decoder.work() - before, result: is_sound.then(|| xxh64(decoder.output(), 0)) }
 }

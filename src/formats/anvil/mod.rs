@@ -7,7 +7,7 @@ pub(crate) mod writer;
 
 use super::{Reader, Region};
 use crate::Error;
-use crate::bytes::{Order, is_zero};
+use crate::bytes::{ByteOrder, is_zero};
 use crate::codec::Codec;
 use crate::model::{
     Code, Fault, Format, Geometry, HeaderSection, Home, Input, Layer, Layout, Record, Slot, Stream, name,
@@ -20,7 +20,7 @@ pub(crate) const GEOMETRY: Geometry = Geometry::flat(SECTOR);
 
 /// The entries that point at something framed like a chunk, if they are most of those that point into the file.
 pub(super) fn framed_entries(bytes: &[u8]) -> usize {
-    let (framed, entries) = table::votes(bytes, Order::Big, |start, _| record::looks_framed(bytes, start));
+    let (framed, entries) = table::votes(bytes, ByteOrder::Big, |start, _| record::looks_framed(bytes, start));
     if 2 * framed > entries { framed } else { 0 }
 }
 
@@ -30,7 +30,8 @@ pub(super) fn framed_sectors(bytes: &[u8]) -> usize {
 
 /// An empty file, a header without chunks, or the start of a header whose entries are all possible.
 pub(super) fn could_be_bare_header(bytes: &[u8]) -> bool {
-    let mut sectors: Vec<_> = table::entries(bytes, Order::Big).map(|entry| (entry.sector, entry.sectors)).collect();
+    let mut sectors: Vec<_> =
+        table::entries(bytes, ByteOrder::Big).map(|entry| (entry.sector, entry.sectors)).collect();
     sectors.sort_unstable();
     let apart = sectors.windows(2).all(|pair| pair[0].0 + pair[0].1 <= pair[1].0);
     let possible = sectors.iter().all(|&(sector, count)| (2..table::MAX_USED_SECTORS).contains(&sector) && count > 0);
@@ -45,7 +46,9 @@ pub(super) fn read(input: &mut Input) -> Result<(Box<dyn Reader>, Layout), Error
 pub(super) fn lay_out(input: &Input, format: Format, header: usize) -> Layout {
     let mut layout = Layout::new(format, GEOMETRY, name::region(&input.path));
     layout.layer = Some(name::layer_of_folder(&input.path).unwrap_or_default());
-    table::read(&mut layout, &input.bytes, Order::Big, header, |record| record::read(&input.bytes, &GEOMETRY, record));
+    table::read(&mut layout, &input.bytes, ByteOrder::Big, header, |record| {
+        record::read(&input.bytes, &GEOMETRY, record)
+    });
     layout
 }
 
@@ -74,7 +77,7 @@ impl Reader for Anvil {
     }
 
     fn header(&self, region: &Region) -> Vec<HeaderSection> {
-        table::describe(region, Order::Big, |seconds| crate::words::date(i64::from(seconds) * 1000))
+        table::describe(region, ByteOrder::Big, |seconds| crate::words::date(i64::from(seconds) * 1000))
     }
 
     fn compact_size(&self, region: &Region) -> u64 {

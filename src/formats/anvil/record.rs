@@ -1,7 +1,7 @@
 //! The five bytes before each stream: a length and a codec.
 
 use super::table::SECTOR;
-use crate::bytes::{Order, clip, slice};
+use crate::bytes::{ByteOrder, clip, slice};
 use crate::codec::Codec;
 use crate::formats::Region;
 use crate::limits::MAX_RECORD_BYTES;
@@ -30,7 +30,7 @@ fn codec_of(id: u8) -> Option<Codec> {
 }
 
 fn prefix(bytes: &[u8], start: usize) -> Option<(i32, u8)> {
-    Some((Order::Big.i32(bytes, start)?, *bytes.get(start + 4)?))
+    Some((ByteOrder::Big.i32(bytes, start)?, *bytes.get(start + 4)?))
 }
 
 /// The sectors that Spigot and Paper reserve for a length field when the table says 255.
@@ -40,7 +40,7 @@ pub(crate) fn spigot_sectors(length: usize) -> u32 {
 
 /// The name of a custom codec, which opens its stream.
 fn custom_name(stream: &[u8]) -> Option<String> {
-    let name = slice(stream, 2, usize::from(Order::Big.u16(stream, 0)?))?;
+    let name = slice(stream, 2, usize::from(ByteOrder::Big.u16(stream, 0)?))?;
     (!name.is_empty() && name.len() <= 256 && name.iter().all(u8::is_ascii_graphic)).then(|| mutf8::decode(name).into())
 }
 

@@ -1,6 +1,6 @@
 //! The two tables of 1,024 locations and times, which consoles share in their own byte order.
 
-use crate::bytes::Order;
+use crate::bytes::ByteOrder;
 use crate::formats::{Region, foreign, rows};
 use crate::model::{Code, Fault, HeaderSection, Layout, Record, Slot, Trust};
 use crate::words::{count, number};
@@ -14,16 +14,16 @@ pub(super) const MAX_USED_SECTORS: u32 = 1 << 18;
 const GARBAGE_ENTRIES: usize = 32;
 
 /// A word of the header. Bytes missing from a short file count as zero, as in the game.
-fn word(bytes: &[u8], order: Order, at: usize) -> u32 {
+fn word(bytes: &[u8], order: ByteOrder, at: usize) -> u32 {
     order.u32(&[0, 1, 2, 3].map(|byte| bytes.get(at + byte).copied().unwrap_or(0)), 0).unwrap_or(0)
 }
 
 /// A slot's time in seconds, which outlives its entry.
-pub(crate) fn seconds(bytes: &[u8], order: Order, index: u32) -> u32 {
+pub(crate) fn seconds(bytes: &[u8], order: ByteOrder, index: u32) -> u32 {
     word(bytes, order, SECTOR + 4 * index as usize)
 }
 
-pub(crate) fn entries(bytes: &[u8], order: Order) -> impl Iterator<Item = Record> {
+pub(crate) fn entries(bytes: &[u8], order: ByteOrder) -> impl Iterator<Item = Record> {
     (0..SLOTS).filter_map(move |index| {
         let entry = 4 * index as usize;
         let (location, seconds) = (word(bytes, order, entry), seconds(bytes, order, index));
@@ -39,7 +39,7 @@ pub(crate) fn entries(bytes: &[u8], order: Order) -> impl Iterator<Item = Record
 }
 
 /// Of the entries that point into the file, how many satisfy `framed(start, room)`, and their total.
-pub(crate) fn votes(bytes: &[u8], order: Order, framed: impl Fn(usize, usize) -> bool) -> (usize, usize) {
+pub(crate) fn votes(bytes: &[u8], order: ByteOrder, framed: impl Fn(usize, usize) -> bool) -> (usize, usize) {
     let inside = |entry: &Record| {
         entry.sector >= 2 && entry.sectors > 0 && (entry.sector as usize) < bytes.len().div_ceil(SECTOR)
     };
@@ -52,7 +52,7 @@ pub(crate) fn votes(bytes: &[u8], order: Order, framed: impl Fn(usize, usize) ->
 pub(crate) fn read(
     layout: &mut Layout,
     bytes: &[u8],
-    order: Order,
+    order: ByteOrder,
     header: usize,
     frame: impl Fn(&mut Record) -> Option<Fault>,
 ) {
@@ -169,7 +169,7 @@ pub(crate) fn note_truncation(layout: &mut Layout, size: usize) {
     }
 }
 
-pub(crate) fn describe(region: &Region, order: Order, time: impl Fn(u32) -> String) -> Vec<HeaderSection> {
+pub(crate) fn describe(region: &Region, order: ByteOrder, time: impl Fn(u32) -> String) -> Vec<HeaderSection> {
     let layer = region.layout.layer.unwrap_or_default();
     let slots = || (0..SLOTS).map(|index| (Slot { layer, index }, 4 * index as usize));
     let locations = slots().map(|(slot, at)| rows::location(region, slot, at)).collect();

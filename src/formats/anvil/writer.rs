@@ -2,22 +2,22 @@
 
 use super::table::{self, HEADER, SECTOR};
 use super::{Anvil, GEOMETRY, record, sectors_needed};
-use crate::bytes::{Order, is_zero, slice};
+use crate::bytes::{ByteOrder, is_zero, slice};
 use crate::codec::{Codec, Decoder};
 use crate::formats::Region;
-use crate::formats::container::{Container, Shape, Stored, Writer};
-use crate::formats::sheet::Sheet;
+use crate::formats::buffer::SectorBuffer;
+use crate::formats::container::{Container, ContainerShape, RegionWriter, Stored};
 use crate::model::{Layer, Record, Slot, Trust, name};
 use std::ops::Range;
 
 /// The most sectors that a table entry can give.
 const MAX_SECTORS: u32 = 255;
 
-pub(crate) struct AnvilWriter(Sheet);
+pub(crate) struct AnvilWriter(SectorBuffer);
 
 impl AnvilWriter {
     pub(crate) fn new() -> Self {
-        Self(Sheet::new(GEOMETRY, HEADER))
+        Self(SectorBuffer::new(GEOMETRY, HEADER))
     }
 
     /// Writes a record at a sector of the caller's choice, and points its slot at it.
@@ -41,9 +41,10 @@ impl AnvilWriter {
     }
 }
 
-impl Writer for AnvilWriter {
+impl RegionWriter for AnvilWriter {
     fn put_inline(&mut self, slot: Slot, stored: Stored) {
-        self.put_at(self.0.allocate(sectors_needed(stored.stream.len(), false)), slot, stored);
+        let sector = self.0.allocate(sectors_needed(stored.stream.len(), false));
+        self.put_at(sector, slot, stored);
     }
 
     fn put_external(&mut self, slot: Slot, stored: Stored) -> Vec<u8> {
@@ -85,8 +86,8 @@ impl Writer for AnvilWriter {
 }
 
 impl Container for Anvil {
-    fn shape(&self) -> &'static Shape {
-        &Shape {
+    fn shape(&self) -> &'static ContainerShape {
+        &ContainerShape {
             geometry: GEOMETRY,
             header: HEADER,
             roaming_tables: 0,
@@ -97,12 +98,12 @@ impl Container for Anvil {
         }
     }
 
-    fn create(&self, _layers: &[Layer]) -> Box<dyn Writer> {
+    fn create(&self, _layers: &[Layer]) -> Box<dyn RegionWriter> {
         Box::new(AnvilWriter::new())
     }
 
-    fn extend(&self, old: &Region, kept: &[&Record]) -> Box<dyn Writer> {
-        Box::new(AnvilWriter(Sheet::over(GEOMETRY, HEADER, old.bytes(), kept)))
+    fn extend(&self, old: &Region, kept: &[&Record]) -> Box<dyn RegionWriter> {
+        Box::new(AnvilWriter(SectorBuffer::over(GEOMETRY, HEADER, old.bytes(), kept)))
     }
 
     fn codec_id(&self, codec: Codec) -> u8 {
@@ -126,11 +127,14 @@ impl Container for Anvil {
     }
 
     fn header_time(&self, region: &Region, slot: Slot) -> Option<i64> {
-        Some(i64::from(table::seconds(region.bytes(), Order::Big, slot.index)) * 1000)
+        Some(i64::from(table::seconds(region.bytes(), ByteOrder::Big, slot.index)) * 1000)
     }
 
     fn framed_length(&self, bytes: &[u8], start: usize) -> Option<usize> {
-        Order::Big.u32(bytes, start).filter(|_| record::looks_framed(bytes, start)).map(|length| 4 + length as usize)
+        ByteOrder::Big
+            .u32(bytes, start)
+            .filter(|_| record::looks_framed(bytes, start))
+            .map(|length| 4 + length as usize)
     }
 
     fn starts_with_intact_record(&self, bytes: &[u8], decoder: &mut Decoder) -> bool {

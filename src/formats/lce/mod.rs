@@ -5,10 +5,10 @@ pub(crate) mod save;
 use super::anvil::{self, table};
 use super::{Reader, Region, check_size};
 use crate::Error;
-use crate::bytes::{Order, clip};
-use crate::chunk::console::payload;
+use crate::bytes::{ByteOrder, clip};
 use crate::codec::runs::{self, Scheme};
 use crate::codec::{Codec, Decoder, Outcome, StreamFault};
+use crate::game::console::payload;
 use crate::limits::{MAX_FILE_BYTES, MAX_RECORD_BYTES};
 use crate::model::{
     Code, Content, Fault, Format, Geometry, HeaderRow, HeaderSection, Input, Layer, Layout, Record, Stream, name,
@@ -32,7 +32,7 @@ struct Prefix {
 }
 
 impl Prefix {
-    fn read(bytes: &[u8], start: usize, order: Order) -> Option<Self> {
+    fn read(bytes: &[u8], start: usize, order: ByteOrder) -> Option<Self> {
         let (first, plain) = (order.u32(bytes, start)?, order.u32(bytes, start + 4)? as usize);
         Some(Self {
             run_length_coded: first >> 31 == 1,
@@ -48,43 +48,44 @@ impl Prefix {
 }
 
 /// Stricter than a vote, because no table entry vouches for the place.
-fn looks_framed(bytes: &[u8], start: usize, order: Order) -> bool {
+fn looks_framed(bytes: &[u8], start: usize, order: ByteOrder) -> bool {
     let Some(prefix) = Prefix::read(bytes, start, order).filter(|prefix| prefix.fits(255 * SECTOR)) else {
         return false;
     };
     let stream = &bytes[start + PREFIX..];
-    let known = Codec::sniff(stream) == Some(Codec::Zlib) || (order == Order::Big && matches!(stream, [0 | 0xff, ..]));
+    let known =
+        Codec::sniff(stream) == Some(Codec::Zlib) || (order == ByteOrder::Big && matches!(stream, [0 | 0xff, ..]));
     (prefix.run_length_coded || prefix.bit_30) && known
 }
 
-fn votes(bytes: &[u8], order: Order) -> (usize, usize) {
+fn votes(bytes: &[u8], order: ByteOrder) -> (usize, usize) {
     table::votes(bytes, order, |start, room| Prefix::read(bytes, start, order).is_some_and(|prefix| prefix.fits(room)))
 }
 
-fn records_in(bytes: &[u8], order: Order) -> usize {
+fn records_in(bytes: &[u8], order: ByteOrder) -> usize {
     (HEADER..bytes.len()).step_by(SECTOR).filter(|&start| looks_framed(bytes, start, order)).count()
 }
 
 /// The entries that point at a possible prefix, if they are most of those that point into the file.
 pub(super) fn framed_entries(bytes: &[u8]) -> usize {
-    let votes = [Order::Big, Order::Little].map(|order| votes(bytes, order));
+    let votes = [ByteOrder::Big, ByteOrder::Little].map(|order| votes(bytes, order));
     votes.into_iter().filter(|&(framed, entries)| 2 * framed > entries).map(|(framed, _)| framed).max().unwrap_or(0)
 }
 
 pub(super) fn framed_sectors(bytes: &[u8]) -> usize {
-    records_in(bytes, Order::Big).max(records_in(bytes, Order::Little))
+    records_in(bytes, ByteOrder::Big).max(records_in(bytes, ByteOrder::Little))
 }
 
 /// A split region starts with its expanded size, and then with the zeros that start any table.
 pub(super) fn could_be_split(bytes: &[u8]) -> bool {
-    Order::Little.u32(bytes, 0).is_some_and(|size| (HEADER..=1 << 28).contains(&(size as usize)))
+    ByteOrder::Little.u32(bytes, 0).is_some_and(|size| (HEADER..=1 << 28).contains(&(size as usize)))
 }
 
 pub(super) fn is_split(bytes: &[u8]) -> bool {
     // Measuring reads the whole file, which an Anvil region is spared.
     could_be_split(bytes)
         && super::anvil::framed_entries(bytes) == 0
-        && Order::Little.u32(bytes, 0).map(u64::from) == Some(runs::measure(Scheme::Split, &bytes[4..]))
+        && ByteOrder::Little.u32(bytes, 0).map(u64::from) == Some(runs::measure(Scheme::Split, &bytes[4..]))
 }
 
 /// The dimension and region in `GAMEDATA_DDDDXXZZ`.
@@ -98,20 +99,20 @@ pub(crate) fn split_name(path: &str) -> Option<(u16, [i32; 3])> {
 pub(super) fn read(input: &mut Input) -> Result<(Box<dyn Reader>, Layout), Error> {
     let evidence =
         |order| (votes(&input.bytes, order).0, records_in(&input.bytes, order), input.console == Some(order));
-    let order = if evidence(Order::Little) > evidence(Order::Big) { Order::Little } else { Order::Big };
+    let order = if evidence(ByteOrder::Little) > evidence(ByteOrder::Big) { ByteOrder::Little } else { ByteOrder::Big };
     let layout = lay_out(input, order, anvil::GEOMETRY, name::region(&input.path));
     Ok((Box::new(Lce { order, split: false }), layout))
 }
 
 /// Expands the file. Everything that is then shown, its size included, is of the expanded bytes.
 pub(super) fn read_split(input: &mut Input) -> Result<(Box<dyn Reader>, Layout), Error> {
-    let stated = Order::Little.u32(&input.bytes, 0).unwrap_or(0) as usize;
+    let stated = ByteOrder::Little.u32(&input.bytes, 0).unwrap_or(0) as usize;
     check_size(runs::measure(Scheme::Split, &input.bytes[4..]))?;
     let mut decoder = Decoder::with_limit(MAX_FILE_BYTES);
     decoder.expand(Scheme::Split, &input.bytes[4..]);
     input.bytes = decoder.into_output();
     let geometry = Geometry { span: 16, ..anvil::GEOMETRY };
-    let mut layout = lay_out(input, Order::Little, geometry, split_name(&input.path).map(|(_, region)| region));
+    let mut layout = lay_out(input, ByteOrder::Little, geometry, split_name(&input.path).map(|(_, region)| region));
     let size = input.bytes.len();
     if size != stated {
         let code = if size < stated { Code::Truncated } else { Code::BadHeader };
@@ -120,10 +121,10 @@ pub(super) fn read_split(input: &mut Input) -> Result<(Box<dyn Reader>, Layout),
             format!("The file should expand to {} bytes, but gives {}.", number(stated), number(size)),
         ));
     }
-    Ok((Box::new(Lce { order: Order::Little, split: true }), layout))
+    Ok((Box::new(Lce { order: ByteOrder::Little, split: true }), layout))
 }
 
-fn lay_out(input: &Input, order: Order, geometry: Geometry, named: Option<[i32; 3]>) -> Layout {
+fn lay_out(input: &Input, order: ByteOrder, geometry: Geometry, named: Option<[i32; 3]>) -> Layout {
     let mut layout = Layout::new(Format::Lce, geometry, named);
     layout.layer = Some(Layer::BLOCK);
     table::read(&mut layout, &input.bytes, order, HEADER, |record| frame(&input.bytes, order, record));
@@ -132,7 +133,7 @@ fn lay_out(input: &Input, order: Order, geometry: Geometry, named: Option<[i32; 
     layout
 }
 
-fn frame(bytes: &[u8], order: Order, record: &mut Record) -> Option<Fault> {
+fn frame(bytes: &[u8], order: ByteOrder, record: &mut Record) -> Option<Fault> {
     let start = record.claim.start;
     let Some(prefix) = Prefix::read(bytes, start, order) else {
         return Some(Code::Truncated.at(record.claim.clone(), "The file ends inside its eight-byte prefix."));
@@ -148,7 +149,7 @@ fn frame(bytes: &[u8], order: Order, record: &mut Record) -> Option<Fault> {
     }
     let stream = clip((start + PREFIX) as u64, prefix.stored as u64, bytes.len());
     match &bytes[stream.clone()] {
-        head if Codec::sniff(head) == Some(Codec::Zlib) && head[0] == 0x78 || order == Order::Little => {
+        head if Codec::sniff(head) == Some(Codec::Zlib) && head[0] == 0x78 || order == ByteOrder::Little => {
             record.codec = Some(Codec::Zlib)
         }
         [0, ..] => record.own_codec = Some(PS3),
@@ -163,7 +164,7 @@ fn frame(bytes: &[u8], order: Order, record: &mut Record) -> Option<Fault> {
 }
 
 struct Lce {
-    order: Order,
+    order: ByteOrder,
     split: bool,
 }
 
@@ -177,8 +178,8 @@ impl Reader for Lce {
     fn title(&self, _region: &Region) -> String {
         match (self.split, self.order) {
             (true, _) => "Console split region, expanded",
-            (_, Order::Big) => "Console region, big-endian",
-            (_, Order::Little) => "Console region, little-endian",
+            (_, ByteOrder::Big) => "Console region, big-endian",
+            (_, ByteOrder::Little) => "Console region, little-endian",
         }
         .into()
     }
@@ -222,7 +223,7 @@ impl Reader for Lce {
             None => decoder.decode(Codec::Zlib, bytes),
         };
         // A stream of several LZX frames starts with a length, which can look like either of the others.
-        if self.order == Order::Big
+        if self.order == ByteOrder::Big
             && record.own_codec != Some(LZX)
             && decoder.output().len() < 1024
             && matches!(outcome.fault, Some(StreamFault::Corrupt(_)))
@@ -244,7 +245,7 @@ impl Reader for Lce {
         payload::examine(plain)
     }
 
-    fn tree(&self, plain: Vec<u8>) -> Tree {
+    fn tree(&self, plain: Vec<u8>, _most_tags: usize) -> Tree {
         payload::tree(plain)
     }
 

@@ -1,7 +1,7 @@
 //! A console save: an outer layer of compression around a container of files.
 
 use crate::Error;
-use crate::bytes::{Order, slice};
+use crate::bytes::{ByteOrder, slice};
 use crate::codec::runs::{self, Scheme};
 use crate::codec::{Codec, Decoder, StreamFault};
 use crate::formats::Reader;
@@ -25,8 +25,8 @@ enum Outer {
 
 /// The table ends exactly where the container does, which also gives the byte order.
 /// Returns the table's bytes and the size of an entry.
-fn table(container: &[u8]) -> Option<(Order, &[u8], usize)> {
-    [Order::Big, Order::Little].into_iter().find_map(|order| {
+fn table(container: &[u8]) -> Option<(ByteOrder, &[u8], usize)> {
+    [ByteOrder::Big, ByteOrder::Little].into_iter().find_map(|order| {
         let (start, count) = (order.u32(container, 0)? as usize, u64::from(order.u32(container, 4)?));
         let table = container.get(start..).filter(|table| start >= HEADER && !table.is_empty())?;
         // Before release, the second word was the table's size, and entries had no time.
@@ -35,18 +35,21 @@ fn table(container: &[u8]) -> Option<(Order, &[u8], usize)> {
     })
 }
 
-/// Its start still says that the table ends at the stated size.
+/// Whether this is a truncated Vita save: its start still says that the table ends at the stated size.
 fn is_cut_vita(bytes: &[u8]) -> bool {
     let mut decoder = Decoder::default();
     decoder.expand(Scheme::Vita, &bytes[8..bytes.len().min(8 + 2 * HEADER)]);
-    let word = |bytes, at| Order::Little.u32(bytes, at).map(u64::from);
+    let word = |bytes, at| ByteOrder::Little.u32(bytes, at).map(u64::from);
     let table = word(decoder.output(), 0).zip(word(decoder.output(), 4).filter(|&count| count > 0));
     table.map(|(start, count)| start + 144 * count) == word(bytes, 4)
 }
 
 fn outer(bytes: &[u8]) -> Option<Outer> {
-    let (first, second, third) =
-        (Order::Big.u32(bytes, 0)? as usize, Order::Big.u32(bytes, 4)? as usize, Order::Big.u32(bytes, 8)? as usize);
+    let (first, second, third) = (
+        ByteOrder::Big.u32(bytes, 0)? as usize,
+        ByteOrder::Big.u32(bytes, 4)? as usize,
+        ByteOrder::Big.u32(bytes, 8)? as usize,
+    );
     let plausible = |size: usize| (HEADER + 136..=MAX_FILE_BYTES).contains(&size);
     let lzx_at = |at: usize| {
         matches!(bytes.get(at..), Some([0xff, ..] | [0..=0x98, ..]))
@@ -61,7 +64,9 @@ fn outer(bytes: &[u8]) -> Option<Outer> {
     Some(match (first, second) {
         _ if table(bytes).is_some() => Outer::None,
         (0, 1..) if bytes[8] == 0x78 && Codec::sniff(&bytes[8..]) == Some(Codec::Zlib) => Outer::Zlib,
-        (0, 1..) if Order::Little.u32(bytes, 4).map(u64::from) == Some(runs::measure(Scheme::Vita, &bytes[8..])) => {
+        (0, 1..)
+            if ByteOrder::Little.u32(bytes, 4).map(u64::from) == Some(runs::measure(Scheme::Vita, &bytes[8..])) =>
+        {
             Outer::Vita
         }
         (0, 1..) if is_cut_vita(bytes) => Outer::Vita,

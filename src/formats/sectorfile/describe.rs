@@ -2,7 +2,7 @@
 
 use super::record::{PREFIX, Prefix};
 use super::{SECTOR, TYPES, hash, type_fields, type_header};
-use crate::bytes::{Order, slice};
+use crate::bytes::{ByteOrder, slice};
 use crate::formats::anvil::table::SLOTS;
 use crate::formats::{Region, rows};
 use crate::model::{HeaderRow, HeaderSection, Layer, Slot};
@@ -22,11 +22,11 @@ pub(super) fn header(region: &Region) -> Vec<HeaderSection> {
 
 fn file_header(bytes: &[u8]) -> Vec<HeaderRow> {
     let Some(covered) = bytes.get(8..SECTOR) else { return Vec::new() };
-    let stored = |at| Order::Big.u64(bytes, at).unwrap_or(0);
+    let stored = |at| ByteOrder::Big.u64(bytes, at).unwrap_or(0);
     let mut rows = vec![HeaderRow::hash(0, 8, "file header XXH64", stored(0), hash(covered))];
     for layer in (0..TYPES).map(Layer) {
         let (hash_at, sector_at) = type_fields(layer);
-        let (sector, table) = (Order::Big.i32(bytes, sector_at).unwrap_or(0), type_header(bytes, layer));
+        let (sector, table) = (ByteOrder::Big.i32(bytes, sector_at).unwrap_or(0), type_header(bytes, layer));
         let empty = sector == 0 && stored(hash_at) == 0;
         let label = format!("{layer} table XXH64");
         rows.push(match table.clone() {
@@ -48,7 +48,7 @@ fn record_headers(region: &Region) -> Vec<HeaderRow> {
         let start = record.claim.start;
         let (Some(prefix), Some(slot)) = (Prefix::read(bytes, start), record.slot()) else { continue };
         let label = |field: &str| format!("{} {field}", region.label(slot));
-        let stored = Order::Big.u64(bytes, start).unwrap_or(0);
+        let stored = ByteOrder::Big.u64(bytes, start).unwrap_or(0);
         rows.push(HeaderRow::hash(start, 8, label("header XXH64"), stored, hash(&bytes[start + 8..start + PREFIX])));
         let payload = prefix
             .length

@@ -7,13 +7,13 @@ mod writer;
 use super::anvil::table::{self, SLOTS};
 use super::{Reader, Region};
 use crate::Error;
-use crate::bytes::{Order, is_zero, slice};
-use crate::chunk::content;
+use crate::bytes::{ByteOrder, is_zero, slice};
+use crate::game::content;
 use crate::model::{
     Code, Content, Fault, Format, Geometry, HeaderSection, Home, Input, Layer, Layout, Record, Slot, Trust, name,
 };
 use crate::nbt::{Dialect, TreeFault};
-use crate::words::{count, number};
+use crate::words::number;
 use record::{PREFIX, Prefix};
 use std::collections::BTreeSet;
 use std::ops::Range;
@@ -35,7 +35,7 @@ pub(crate) fn type_fields(layer: Layer) -> (usize, usize) {
 }
 
 pub(super) fn has_header(bytes: &[u8]) -> bool {
-    bytes.len() >= SECTOR && Order::Big.u64(bytes, 0) == Some(hash(&bytes[8..SECTOR]))
+    bytes.len() >= SECTOR && ByteOrder::Big.u64(bytes, 0) == Some(hash(&bytes[8..SECTOR]))
 }
 
 pub(super) fn framed_sectors(bytes: &[u8]) -> usize {
@@ -45,13 +45,13 @@ pub(super) fn framed_sectors(bytes: &[u8]) -> usize {
 
 /// The bytes of a type's header, if the file header points wholly inside the file.
 pub(crate) fn type_header(bytes: &[u8], layer: Layer) -> Option<Range<usize>> {
-    let sector = u32::try_from(Order::Big.i32(bytes, type_fields(layer).1)?).ok().filter(|&sector| sector > 0)?;
+    let sector = u32::try_from(ByteOrder::Big.i32(bytes, type_fields(layer).1)?).ok().filter(|&sector| sector > 0)?;
     Some(GEOMETRY.bytes(sector, 8, bytes.len())).filter(|range| range.len() == TYPE_HEADER)
 }
 
 /// Whether both hashes that cover a type's table hold.
 pub(crate) fn table_is_intact(bytes: &[u8], layer: Layer) -> bool {
-    let stored = Order::Big.u64(bytes, type_fields(layer).0);
+    let stored = ByteOrder::Big.u64(bytes, type_fields(layer).0);
     has_header(bytes) && type_header(bytes, layer).is_some_and(|range| stored == Some(hash(&bytes[range])))
 }
 
@@ -80,7 +80,7 @@ pub(super) fn read(input: &mut Input) -> Result<(Box<dyn Reader>, Layout), Error
 
 fn read_type(layout: &mut Layout, bytes: &[u8], layer: Layer) {
     let (hash_at, sector_at) = type_fields(layer);
-    let sector = Order::Big.i32(bytes, sector_at).unwrap_or(0);
+    let sector = ByteOrder::Big.i32(bytes, sector_at).unwrap_or(0);
     let field = sector_at..sector_at + 4;
     if sector == 0 {
         return;
@@ -97,7 +97,7 @@ fn read_type(layout: &mut Layout, bytes: &[u8], layer: Layer) {
         layout.trust = layout.trust.max(Trust::Suspect);
         return;
     }
-    if Order::Big.u64(bytes, hash_at) != Some(hash(&bytes[range.clone()])) {
+    if ByteOrder::Big.u64(bytes, hash_at) != Some(hash(&bytes[range.clone()])) {
         let look = table::resemblance(&bytes[range.clone()]);
         layout.note(
             Code::HeaderChecksum
@@ -109,7 +109,7 @@ fn read_type(layout: &mut Layout, bytes: &[u8], layer: Layer) {
     }
     layout.headers.push(range.clone());
     for (index, entry) in (0..SLOTS).zip(range.step_by(4)) {
-        let location = Order::Big.u32(bytes, entry).unwrap_or(0);
+        let location = ByteOrder::Big.u32(bytes, entry).unwrap_or(0);
         if location == 0 {
             continue;
         }
@@ -185,18 +185,5 @@ impl Reader for SectorFile {
             // Nobody has said what an unassigned type holds, so we cannot call it malformed.
             None => Ok(Content { end: plain.len(), ..Content::default() }),
         }
-    }
-
-    fn conclude(&self, region: &Region) -> Vec<Fault> {
-        let newer = |orphan: &&Record| {
-            let live = orphan.slot().and_then(|slot| region.live(slot)).filter(|live| !live.damaged);
-            !orphan.misframed
-                && orphan.state.loads()
-                && live.is_some_and(|live| live.time.is_some() && orphan.time > live.time)
-        };
-        let unrecorded: Vec<_> = region.orphans.iter().filter(newer).collect();
-        let message =
-            format!("Free space holds a newer copy of {} than the table points to.", count(unrecorded.len(), "chunk"));
-        unrecorded.first().map(|first| Code::InterruptedWrite.at(first.claim.clone(), message)).into_iter().collect()
     }
 }

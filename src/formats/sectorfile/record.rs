@@ -1,7 +1,7 @@
 //! The 32 bytes before each payload, in the `.sf` or in a `.sfe`.
 
 use super::{GEOMETRY, SECTOR, TYPES, hash};
-use crate::bytes::{Order, clip, slice};
+use crate::bytes::{ByteOrder, clip, slice};
 use crate::codec::Codec;
 use crate::formats::anvil::table::SLOTS;
 use crate::model::{Code, Fault, Home, Layer, Record, Slot, State, Stream};
@@ -34,11 +34,11 @@ impl Prefix {
     pub(crate) fn read(bytes: &[u8], start: usize) -> Option<Self> {
         let prefix = slice(bytes, start, PREFIX)?;
         Some(Self {
-            is_intact: Order::Big.u64(prefix, 0)? == hash(&prefix[8..]),
-            payload_hash: Order::Big.u64(prefix, 8)?,
-            time: Order::Big.i64(prefix, 16)?,
-            length: usize::try_from(Order::Big.i32(prefix, 24)?).ok(),
-            slot: Slot { index: Order::Big.u16(prefix, 28)?.into(), layer: Layer(prefix[30]) },
+            is_intact: ByteOrder::Big.u64(prefix, 0)? == hash(&prefix[8..]),
+            payload_hash: ByteOrder::Big.u64(prefix, 8)?,
+            time: ByteOrder::Big.i64(prefix, 16)?,
+            length: usize::try_from(ByteOrder::Big.i32(prefix, 24)?).ok(),
+            slot: Slot { index: ByteOrder::Big.u16(prefix, 28)?.into(), layer: Layer(prefix[30]) },
             codec_id: prefix[31],
         })
     }

@@ -5,11 +5,11 @@ use super::{
     EXTERNAL, GEOMETRY, SECTOR, SectorFile, TYPE_HEADER, TYPES, has_header, hash, table_is_intact, type_fields,
     type_header,
 };
-use crate::bytes::{Order, slice};
+use crate::bytes::{ByteOrder, slice};
 use crate::codec::{Codec, Decoder};
 use crate::formats::Region;
-use crate::formats::container::{BrokenSeal, Container, Shape, Stored, Writer};
-use crate::formats::sheet::Sheet;
+use crate::formats::buffer::SectorBuffer;
+use crate::formats::container::{BrokenSeal, Container, ContainerShape, RegionWriter, Stored};
 use crate::model::{Home, Layer, Record, Slot, Trust, name};
 use std::collections::BTreeMap;
 use std::ops::Range;
@@ -35,7 +35,7 @@ fn framed(slot: Slot, stored: Stored) -> Vec<u8> {
 }
 
 struct SectorFileWriter {
-    sheet: Sheet,
+    buffer: SectorBuffer,
     /// The first sector of each layer's table.
     tables: BTreeMap<Layer, u32>,
 }
@@ -43,15 +43,15 @@ struct SectorFileWriter {
 impl SectorFileWriter {
     /// The byte offset of a layer's table, which is appended if it does not exist.
     fn table(&mut self, layer: Layer) -> usize {
-        let sector = *self.tables.entry(layer).or_insert_with(|| self.sheet.allocate(TABLE_SECTORS));
-        let start = self.sheet.offset(sector);
-        self.sheet.grow_to(start + TYPE_HEADER);
+        let sector = *self.tables.entry(layer).or_insert_with(|| self.buffer.allocate(TABLE_SECTORS));
+        let start = self.buffer.offset(sector);
+        self.buffer.grow_to(start + TYPE_HEADER);
         start
     }
 
     fn set_entry(&mut self, slot: Slot, location: u32) {
         let table = self.table(slot.layer);
-        self.sheet.write(table + 4 * slot.index as usize, &location.to_be_bytes());
+        self.buffer.write(table + 4 * slot.index as usize, &location.to_be_bytes());
     }
 
     fn point(&mut self, slot: Slot, sector: u32, sectors: u32) {
@@ -59,12 +59,12 @@ impl SectorFileWriter {
     }
 }
 
-impl Writer for SectorFileWriter {
+impl RegionWriter for SectorFileWriter {
     fn put_inline(&mut self, slot: Slot, stored: Stored) {
         self.table(slot.layer);
         let sectors = sectors_for(stored.stream.len());
-        let sector = self.sheet.allocate(sectors);
-        self.sheet.write(self.sheet.offset(sector), &framed(slot, stored));
+        let sector = self.buffer.allocate(sectors);
+        self.buffer.write(self.buffer.offset(sector), &framed(slot, stored));
         self.point(slot, sector, sectors);
     }
 
@@ -76,8 +76,8 @@ impl Writer for SectorFileWriter {
     fn adopt(&mut self, slot: Slot, record: &Record, time: i64) -> bool {
         let sectors = sectors_for(record.stored_bytes);
         // A record names its own slot and time, so it cannot serve with others where it lies.
-        let named = Prefix::read(&self.sheet.bytes, record.claim.start).map(|prefix| (prefix.slot, prefix.time));
-        let serves = named == Some((slot, time)) && self.sheet.take(record.sector, sectors);
+        let named = Prefix::read(&self.buffer.bytes, record.claim.start).map(|prefix| (prefix.slot, prefix.time));
+        let serves = named == Some((slot, time)) && self.buffer.take(record.sector, sectors);
         if serves {
             self.point(slot, record.sector, sectors);
         }
@@ -91,25 +91,25 @@ impl Writer for SectorFileWriter {
     }
 
     fn erase(&mut self, range: Range<usize>) {
-        self.sheet.erase(range);
+        self.buffer.erase(range);
     }
 
     fn finish(self: Box<Self>, _now: i64) -> Vec<u8> {
-        let Self { mut sheet, tables } = *self;
-        sheet.write(0, &[0; SECTOR]);
+        let Self { mut buffer, tables } = *self;
+        buffer.write(0, &[0; SECTOR]);
         for (layer, sector) in tables {
             let (hash_at, sector_at) = type_fields(layer);
-            let table_hash = hash(&sheet.bytes[sheet.offset(sector)..][..TYPE_HEADER]);
-            sheet.write(hash_at, &table_hash.to_be_bytes());
-            sheet.write(sector_at, &sector.to_be_bytes());
+            let table_hash = hash(&buffer.bytes[buffer.offset(sector)..][..TYPE_HEADER]);
+            buffer.write(hash_at, &table_hash.to_be_bytes());
+            buffer.write(sector_at, &sector.to_be_bytes());
         }
-        sheet.write(0, &hash(&sheet.bytes[8..SECTOR]).to_be_bytes());
-        sheet.bytes
+        buffer.write(0, &hash(&buffer.bytes[8..SECTOR]).to_be_bytes());
+        buffer.bytes
     }
 }
 
 fn is_listed(bytes: &[u8], layer: Layer) -> bool {
-    Order::Big.i32(bytes, type_fields(layer).1).is_some_and(|sector| sector != 0)
+    ByteOrder::Big.i32(bytes, type_fields(layer).1).is_some_and(|sector| sector != 0)
 }
 
 /// The prefix or the payload of an entry's record, whichever fails its hash first.
@@ -134,9 +134,9 @@ fn broken_seal_of(region: &Region, record: &Record) -> Option<BrokenSeal> {
 }
 
 impl Container for SectorFile {
-    fn shape(&self) -> &'static Shape {
+    fn shape(&self) -> &'static ContainerShape {
         &const {
-            Shape {
+            ContainerShape {
                 geometry: GEOMETRY,
                 header: SECTOR,
                 roaming_tables: Layer::KNOWN.len() * TYPE_HEADER,
@@ -148,22 +148,22 @@ impl Container for SectorFile {
         }
     }
 
-    fn create(&self, layers: &[Layer]) -> Box<dyn Writer> {
-        let mut writer = SectorFileWriter { sheet: Sheet::new(GEOMETRY, SECTOR), tables: BTreeMap::new() };
+    fn create(&self, layers: &[Layer]) -> Box<dyn RegionWriter> {
+        let mut writer = SectorFileWriter { buffer: SectorBuffer::new(GEOMETRY, SECTOR), tables: BTreeMap::new() };
         for &layer in layers {
             writer.table(layer);
         }
         Box::new(writer)
     }
 
-    fn extend(&self, old: &Region, kept: &[&Record]) -> Box<dyn Writer> {
-        let sheet = Sheet::over(GEOMETRY, SECTOR, old.bytes(), kept);
-        let mut writer = SectorFileWriter { sheet, tables: BTreeMap::new() };
+    fn extend(&self, old: &Region, kept: &[&Record]) -> Box<dyn RegionWriter> {
+        let buffer = SectorBuffer::over(GEOMETRY, SECTOR, old.bytes(), kept);
+        let mut writer = SectorFileWriter { buffer, tables: BTreeMap::new() };
         // A table that cannot be trusted may lie on top of records, so it is written anew elsewhere.
         for layer in (0..TYPES).map(Layer).filter(|&layer| table_is_intact(old.bytes(), layer)) {
             let range = type_header(old.bytes(), layer).filter(|range| old.layout.headers.contains(range));
             let sector = range.map(|range| GEOMETRY.sectors_in(range.start));
-            if let Some(sector) = sector.filter(|&sector| writer.sheet.take(sector, TABLE_SECTORS)) {
+            if let Some(sector) = sector.filter(|&sector| writer.buffer.take(sector, TABLE_SECTORS)) {
                 writer.tables.insert(layer, sector);
             }
         }
@@ -224,7 +224,7 @@ impl Container for SectorFile {
         let mut seals = Vec::new();
         if has_header(bytes) {
             for layer in (0..TYPES).map(Layer).filter(|&layer| !table_is_intact(bytes, layer)) {
-                let hash = Order::Big.u64(bytes, type_fields(layer).0);
+                let hash = ByteOrder::Big.u64(bytes, type_fields(layer).0);
                 seals.extend(type_header(bytes, layer).map(|range| of_header(range, hash)));
             }
         } else if bytes.len() >= SECTOR {

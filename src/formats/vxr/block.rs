@@ -2,8 +2,8 @@
 
 use super::meta::Settings;
 use super::variant::{self, Engine};
-use crate::bytes::{Order, slice};
-use crate::chunk::volume::{Meaning, Volume, Voxels};
+use crate::bytes::{ByteOrder, slice};
+use crate::game::volume::{ValueMeaning, Volume, Voxels};
 use crate::nbt::{Dialect, Field, Problem, Tag, Taping, Tree, TreeFault};
 use crate::words::count;
 use std::ops::Range;
@@ -53,7 +53,7 @@ impl Shape {
             return Err(Problem::Malformed("the block's version is not 1 to 4").at(0));
         } else if self.version > 1 {
             let head = slice(plain, 0, 7).ok_or(Problem::Truncated.at(0))?;
-            self.size = [1, 3, 5].map(|at| Order::Little.u16(head, at).map_or(0, usize::from));
+            self.size = [1, 3, 5].map(|at| ByteOrder::Little.u16(head, at).map_or(0, usize::from));
             at = head.len();
         }
         let voxels = self.size.iter().fold(1, |voxels: usize, &side| voxels.saturating_mul(side));
@@ -80,7 +80,7 @@ impl Shape {
         if !plain.ends_with(&EPILOGUE) || at > end {
             return Err(Problem::Malformed("the block does not end in its epilogue, 0x900df00d").at(end.max(at)));
         }
-        match Order::Little.u32(plain, at) {
+        match ByteOrder::Little.u32(plain, at) {
             _ if at == end => Ok(end..end),
             Some(size) if Some(size as usize) == end.checked_sub(at + 4) => Ok(at + 4..end),
             _ => Err(Problem::Malformed("the metadata's size does not reach the epilogue").at(at)),
@@ -215,7 +215,12 @@ pub(super) fn volumes(plain: &[u8], settings: &Settings) -> Vec<Volume> {
         let value = |raw| if index == SDF { distance(raw, channel.width, version) } else { raw as f32 };
         let values = channel.values(plain, size).map(value).collect();
         let name = format!("{}{}", CHANNELS[index], if channel.uniform { " (uniform)" } else { "" });
-        Volume::new(name, size, values, if index == SDF || channel.width > 2 { Meaning::Scale } else { Meaning::Ids })
+        Volume::new(
+            name,
+            size,
+            values,
+            if index == SDF || channel.width > 2 { ValueMeaning::Scale } else { ValueMeaning::Ids },
+        )
     };
     channels.iter().enumerate().filter(|_| drawable).map(volume).collect()
 }

@@ -2,13 +2,13 @@
 
 use super::PREFIX;
 use super::block::EPILOGUE;
-use crate::bytes::{Order, slice};
+use crate::bytes::{ByteOrder, slice};
 use crate::codec::{Codec, Decoder, Outcome, StreamFault};
 use std::ops::Range;
 
 /// The stream behind a length field, if a record of at most 255 sectors can lie there.
 pub(super) fn stream_at(bytes: &[u8], start: usize, sector_size: usize) -> Option<Range<usize>> {
-    let length = Order::Little.u32(bytes, start)? as usize;
+    let length = ByteOrder::Little.u32(bytes, start)? as usize;
     slice(bytes, start + PREFIX, length).filter(|_| (9..=255 * sector_size - PREFIX).contains(&length))?;
     Some(start + PREFIX..start + PREFIX + length)
 }
@@ -20,7 +20,7 @@ pub(super) fn name(stream: &[u8]) -> &'static str {
         // An LZ4 block also ends in plain bytes, but a size does not look like a block's head.
         [0, 0..=4, _, _, _, _, ..]
             if stream.ends_with(&EPILOGUE)
-                && Order::Little.u32(stream, 0).is_some_and(|size| size as usize / 256 > stream.len()) =>
+                && ByteOrder::Little.u32(stream, 0).is_some_and(|size| size as usize / 256 > stream.len()) =>
         {
             "none"
         }
@@ -31,17 +31,17 @@ pub(super) fn name(stream: &[u8]) -> &'static str {
 /// A bare size can begin with any tag's value, so each reading is tried until one gives its stated
 /// size and ends in the epilogue.
 pub(super) fn decode(stream: &[u8], region_version: u8, decoder: &mut Decoder) -> Outcome {
-    let size = |order: Order, at| order.u32(stream, at).map(|size| size as usize);
+    let size = |order: ByteOrder, at| order.u32(stream, at).map(|size| size as usize);
     let tag = stream.first().copied().filter(|_| region_version >= 3);
     let tagged = match tag {
         Some(0) => Some((Some(Codec::None), 1, Some(stream.len() - 1))),
-        Some(1) => Some((None, 5, size(Order::Big, 1))),
-        Some(2) => Some((None, 5, size(Order::Little, 1))),
-        Some(3) => Some((Some(Codec::Zstd), 5, size(Order::Little, 1))),
+        Some(1) => Some((None, 5, size(ByteOrder::Big, 1))),
+        Some(2) => Some((None, 5, size(ByteOrder::Little, 1))),
+        Some(3) => Some((Some(Codec::Zstd), 5, size(ByteOrder::Little, 1))),
         _ => None,
     };
-    let bare = (None, 4, size(Order::Little, 0));
-    let early_tag_1 = (tag == Some(1)).then(|| (None, 5, size(Order::Little, 1)));
+    let bare = (None, 4, size(ByteOrder::Little, 0));
+    let early_tag_1 = (tag == Some(1)).then(|| (None, 5, size(ByteOrder::Little, 1)));
     // The bare reading goes before "uncompressed", which nothing can refute.
     let readings = if tag == Some(0) { [Some(bare), tagged, None] } else { [tagged, Some(bare), early_tag_1] };
     let mut attempt = |(codec, start, plain): (Option<Codec>, usize, Option<usize>)| {

@@ -2,7 +2,7 @@
 
 use super::meta::Settings;
 use super::{OLD_HEADER, PREFIX, block, container, entries};
-use crate::bytes::{Order, is_zero};
+use crate::bytes::{ByteOrder, is_zero};
 use crate::codec::Decoder;
 
 /// Entries and blocks that each guess is tried on.
@@ -59,7 +59,7 @@ fn sector_size(bytes: &[u8], header: usize, listed: &[(usize, usize)]) -> usize 
         let stream =
             container::stream_at(bytes, start, size).filter(|stream| (stream.len() + PREFIX).div_ceil(size) == sectors);
         stream.is_some_and(|stream| {
-            Order::Little
+            ByteOrder::Little
                 .u32(bytes, stream.start)
                 .is_some_and(|plain| plain >= 20 && plain as usize / 256 <= stream.len())
         })

@@ -9,9 +9,9 @@ pub(crate) mod variant;
 use super::anvil::table;
 use super::{Reader, Region, rows};
 use crate::Error;
-use crate::bytes::{Order, clip, is_zero, slice};
-use crate::chunk::volume::{Volume, Voxels};
+use crate::bytes::{ByteOrder, clip, is_zero, slice};
 use crate::codec::{Decoder, Outcome};
+use crate::game::volume::{Volume, Voxels};
 use crate::limits::MAX_RECORDS;
 use crate::model::{
     Code, Content, Fault, Format, Geometry, HeaderRow, HeaderSection, Input, Layer, Layout, Record, Slot, Stream, name,
@@ -39,7 +39,7 @@ fn v3_settings(bytes: &[u8]) -> Option<(Settings, usize)> {
         block_edge: 1 << Some(header[5]).filter(|power| (1..=8).contains(power))?,
         grid: [header[6], header[7], header[8]].map(u32::from),
         depths: header[9..17].try_into().ok()?,
-        sector_size: Order::Little.u16(header, 17)?.into(),
+        sector_size: ByteOrder::Little.u16(header, 17)?.into(),
     };
     let valid =
         !settings.grid.contains(&0) && settings.sector_size > 0 && settings.depths.iter().all(|&depth| depth < 4);
@@ -94,7 +94,7 @@ pub(super) fn read(input: &mut Input) -> Result<(Box<dyn Reader>, Layout), Error
 
 fn entries(bytes: &[u8], table_at: usize, slots: u32) -> impl Iterator<Item = Record> {
     let words =
-        (0..slots).map_while(move |index| Some((index, Order::Little.u32(bytes, table_at + 4 * index as usize)?)));
+        (0..slots).map_while(move |index| Some((index, ByteOrder::Little.u32(bytes, table_at + 4 * index as usize)?)));
     words.filter(|&(_, word)| word != 0).map(move |(index, word)| Record {
         index: Some(index),
         entry: Some(table_at + 4 * index as usize),
@@ -130,7 +130,7 @@ fn lay_out(input: &Input, settings: &Settings, table_at: usize) -> Result<Layout
 
 fn frame(bytes: &[u8], geometry: &Geometry, record: &mut Record) -> Option<Fault> {
     let start = record.claim.start;
-    let Some(length) = Order::Little.u32(bytes, start) else {
+    let Some(length) = ByteOrder::Little.u32(bytes, start) else {
         return Some(Code::Truncated.at(record.claim.clone(), "The file ends inside its length field."));
     };
     record.stored_bytes = length as usize;
@@ -228,7 +228,7 @@ impl Reader for Vxr {
         block::examine(plain, &self.settings).map(|()| Content { end: plain.len(), ..Content::default() })
     }
 
-    fn tree(&self, plain: Vec<u8>) -> Tree {
+    fn tree(&self, plain: Vec<u8>, _most_tags: usize) -> Tree {
         block::tree(plain, &self.settings)
     }
 

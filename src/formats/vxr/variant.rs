@@ -1,6 +1,6 @@
 //! Godot's Variant encoding, read without recursion.
 
-use crate::bytes::{Order, slice};
+use crate::bytes::{ByteOrder, slice};
 use crate::nbt::{Field, Problem, Tag, Taping, TreeFault};
 use crate::words::count;
 
@@ -74,11 +74,11 @@ impl<'a> Reader<'a> {
     }
 
     fn word(&mut self) -> Result<u32, TreeFault> {
-        Ok(Order::Little.u32(self.take(4)?, 0).unwrap_or(0))
+        Ok(ByteOrder::Little.u32(self.take(4)?, 0).unwrap_or(0))
     }
 
     fn integer(&mut self, wide: bool) -> Result<i64, TreeFault> {
-        if wide { Ok(Order::Little.i64(self.take(8)?, 0).unwrap_or(0)) } else { Ok((self.word()? as i32).into()) }
+        if wide { Ok(ByteOrder::Little.i64(self.take(8)?, 0).unwrap_or(0)) } else { Ok((self.word()? as i32).into()) }
     }
 
     fn real(&mut self, width: usize) -> Result<String, TreeFault> {

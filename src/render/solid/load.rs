@@ -1,18 +1,17 @@
 //! Fills a model from chunks, from a schematic, or from the blocks of a voxel world.
 
 use super::material::Material;
-use super::model::{Flaw, Mark, Model, Outline, Provenance, cell_of, key_of};
-use crate::chunk::blocks::place_of;
-use crate::chunk::schematic::Schematic;
-use crate::chunk::terrain::biomes::Biomes;
-use crate::chunk::terrain::catalog::{AIR, Catalog};
-use crate::chunk::terrain::cells::CELLS;
-use crate::chunk::terrain::sections::Chunk;
-use crate::chunk::volume::Voxels;
-use crate::chunk::{captions, holdings, ids};
+use super::model::{BlockOutline, ChunkProblem, Mark, Model, Provenance, cell_of, key_of};
+use crate::game::schematic::{Fixture, Schematic};
+use crate::game::terrain::Terrain;
+use crate::game::terrain::biomes::Biomes;
+use crate::game::terrain::catalog::{AIR, BlockCatalog};
+use crate::game::terrain::cells::CELLS;
+use crate::game::volume::Voxels;
+use crate::game::{Chunk, captions};
 use crate::limits::{MAX_MODEL_MARKS, MAX_SCHEMATIC_SIDE};
 use crate::model::Input;
-use crate::nbt::{Node, Tree};
+use crate::nbt::Tree;
 use crate::render::climate::Climate;
 use std::collections::{BTreeMap, HashMap, HashSet};
 
@@ -23,7 +22,7 @@ const SEA_LEVEL: i32 = 64;
 #[derive(Default)]
 pub(crate) struct Loader {
     pub model: Model,
-    catalog: Option<Catalog>,
+    catalog: Option<BlockCatalog>,
     /// The material of each of the catalog's kinds.
     materials: Vec<u16>,
     climates: Vec<Climate>,
@@ -35,28 +34,27 @@ pub(crate) struct Loader {
 }
 
 /// How much of a block a schematic has.
-pub(crate) struct Tally {
+pub(crate) struct BlockCount {
     pub name: String,
     pub count: u64,
     pub colour: [u8; 4],
 }
 
-fn label_of(thing: Node, is_entity: bool) -> String {
-    let stored = thing.get("Id").and_then(Node::text).map_or_else(|| ids::stored_id(thing), Into::into);
-    let id = if is_entity { ids::entity_id(&stored) } else { ids::block_entity_id(&stored) };
-    captions::custom_name(thing)
-        .or_else(|| captions::sign_text(thing))
+fn label_of(fixture: &Fixture) -> String {
+    let id = fixture.id();
+    captions::custom_name(fixture.tag)
+        .or_else(|| captions::sign_text(fixture.tag))
         .map_or(id.clone(), |name| format!("{id} “{name}”"))
 }
 
 impl Loader {
     /// Says which file the next records are from.
     pub(crate) fn begin_file(&mut self, input: &Input) {
-        self.catalog.get_or_insert_with(|| Catalog::of(input));
+        self.catalog.get_or_insert_with(|| BlockCatalog::of(input));
     }
 
     /// Gives each kind that the catalog has met since a material.
-    fn catch_up(&mut self, catalog: &Catalog) {
+    fn catch_up(&mut self, catalog: &BlockCatalog) {
         for kind in self.materials.len() as u16..catalog.kinds.len() as u16 {
             let material = Material::of(catalog.kind(kind), catalog.paint(kind));
             self.materials.push(if kind == AIR { 0 } else { self.model.add_material(material) });
@@ -67,8 +65,8 @@ impl Loader {
     /// `at` is the chunk's x and z. Returns whether all its blocks could be decoded.
     pub(crate) fn add_chunk(&mut self, tree: &Tree, at: [i32; 2], from: Provenance) -> bool {
         self.add_marks(tree, at, from);
-        let Some(chunk) = Chunk::of(tree) else { return true };
-        let (mut catalog, mut is_decoded) = (self.catalog.take().unwrap_or_else(Catalog::new), true);
+        let Some(chunk) = Terrain::in_tree(tree) else { return true };
+        let (mut catalog, mut is_decoded) = (self.catalog.take().unwrap_or_else(BlockCatalog::new), true);
         for section in &chunk.sections {
             let cells = chunk.open(section, &mut catalog);
             is_decoded &= cells.is_some();
@@ -95,13 +93,13 @@ impl Loader {
 
     /// A chunk in another's slot is drawn there, so its things are placed by where they lie inside it.
     fn add_marks(&mut self, tree: &Tree, [chunk_x, chunk_z]: [i32; 2], from: Provenance) {
-        let Some(fields) = holdings::fields(tree) else { return };
-        let blocks = holdings::block_entities(fields).map(|own| (own, place_of(own), false));
-        let entities = holdings::entities(fields).into_iter().map(|own| (own, holdings::block_of(own), true));
+        let Some(chunk) = Chunk::of(tree) else { return };
+        let blocks = chunk.block_entities().map(|own| (own.0, own.place(), false));
+        let entities = chunk.entities().into_iter().map(|own| (own.0, own.block(), true));
         for (thing, place, is_entity) in blocks.chain(entities) {
             if let Some([x, y, z]) = place.filter(|_| self.model.marks.len() < MAX_MODEL_MARKS) {
-                let (position, label) =
-                    ([16 * chunk_x + (x & 15), y, 16 * chunk_z + (z & 15)], label_of(thing, is_entity));
+                let position = [16 * chunk_x + (x & 15), y, 16 * chunk_z + (z & 15)];
+                let label = label_of(&Fixture { tag: thing, position, is_entity });
                 self.model.add_mark(Mark {
                     position,
                     is_entity,
@@ -117,8 +115,8 @@ impl Loader {
         &mut self,
         schematic: &Schematic,
         from: Provenance,
-    ) -> (Vec<Tally>, Option<&'static str>) {
-        let (mut catalog, mut counts) = (self.catalog.take().unwrap_or_else(Catalog::new), vec![0_u64; 1 << 16]);
+    ) -> (Vec<BlockCount>, Option<&'static str>) {
+        let (mut catalog, mut counts) = (self.catalog.take().unwrap_or_else(BlockCatalog::new), vec![0_u64; 1 << 16]);
         let margin = schematic.size.map(|side| (side - MAX_SCHEMATIC_SIDE).max(0) / 2);
         let is_shown =
             |block: [i32; 3]| (0..3).all(|axis| (0..MAX_SCHEMATIC_SIDE).contains(&(block[axis] - margin[axis])));
@@ -135,8 +133,7 @@ impl Loader {
             section.cells.iter_mut().for_each(|cell| *cell = self.materials[usize::from(*cell)]);
         }
         for fixture in schematic.fixtures().into_iter().filter(|fixture| is_shown(fixture.position)) {
-            let (label, provenance) =
-                (label_of(fixture.tag, fixture.is_entity), Provenance { node: fixture.tag.id, ..from });
+            let (label, provenance) = (label_of(&fixture), Provenance { node: fixture.tag.id, ..from });
             self.model.add_mark(Mark { position: fixture.position, is_entity: fixture.is_entity, label, provenance });
         }
         let mut by_name: BTreeMap<&str, (u64, &Material)> = BTreeMap::new();
@@ -144,12 +141,12 @@ impl Loader {
             let material = &self.model.materials[usize::from(index)];
             by_name.entry(&material.name).or_insert((0, material)).0 += count;
         }
-        let tally = |(name, (count, material)): (&str, (u64, &Material))| Tally {
+        let tally = |(name, (count, material)): (&str, (u64, &Material))| BlockCount {
             name: name.into(),
             count,
             colour: material.colour(Climate::TEMPERATE.grass, true),
         };
-        let mut tallies: Vec<Tally> = by_name.into_iter().map(tally).collect();
+        let mut tallies: Vec<BlockCount> = by_name.into_iter().map(tally).collect();
         tallies.sort_by_key(|tally| std::cmp::Reverse(tally.count));
         (tallies, read.err())
     }
@@ -159,7 +156,7 @@ impl Loader {
         self.listed.insert(corner);
         self.block_size = size;
         let Some(voxels) = voxels else {
-            return self.model.outlines.push(Outline { flaw: Flaw::Damaged, corner, size });
+            return self.model.outlines.push(BlockOutline { problem: ChunkProblem::Damaged, corner, size });
         };
         let has_cubes =
             voxels.types.iter().any(|&number| number != 0) || voxels.colours.iter().any(|colour| colour[3] > 0);
@@ -214,8 +211,8 @@ impl Loader {
             .flat_map(|&corner| (0..3).map(move |axis| (step(corner, axis, 1), step(corner, axis, 2))));
         let missing = between.filter(|(next, beyond)| !self.listed.contains(next) && self.listed.contains(beyond));
         let missing: std::collections::BTreeSet<[i32; 3]> = missing.map(|(next, _)| next).collect();
-        self.model.outlines.extend(missing.into_iter().map(|corner| Outline {
-            flaw: Flaw::Missing,
+        self.model.outlines.extend(missing.into_iter().map(|corner| BlockOutline {
+            problem: ChunkProblem::Missing,
             corner,
             size: self.block_size,
         }));

@@ -1,9 +1,9 @@
 //! What a cell of a model is, and how it looks.
 
 use super::shapes;
-pub(crate) use super::shapes::{CUBE, Cuboid, Shape};
-use crate::chunk::terrain::catalog::Kind;
-use crate::chunk::terrain::paint::{Form, Paint, Rgb, mix};
+pub(crate) use super::shapes::{BlockShape, CUBE, Cuboid};
+use crate::game::terrain::catalog::BlockKind;
+use crate::game::terrain::paint::{Form, Paint, Rgb, mix};
 
 const WATER_ALPHA: u8 = 150;
 const GLASS_ALPHA: u8 = 90;
@@ -22,7 +22,7 @@ pub(crate) struct Material {
     pub name: String,
     /// Its properties, or its number.
     pub state: String,
-    pub shape: Shape,
+    pub shape: BlockShape,
     paint: Paint,
     alpha: u8,
     /// Only its top has its colour, and its sides are soil.
@@ -34,10 +34,10 @@ pub(crate) struct Material {
 }
 
 impl Material {
-    pub(super) fn of(kind: &Kind, paint: Paint) -> Self {
+    pub(super) fn of(kind: &BlockKind, paint: Paint) -> Self {
         let (shape, name) = (shapes::of(kind, paint.form), kind.name.clone().unwrap_or_else(|| kind.label()));
         let is_wet = paint.is_wet || paint.form == Form::Water;
-        let is_glass = shape == Shape::Glass || name.contains("glass");
+        let is_glass = shape == BlockShape::Glass || name.contains("glass");
         let ends_in = |endings: &[&str]| endings.iter().any(|ending| name.ends_with(ending));
         Self {
             state: kind.number.map_or(kind.properties.clone(), |number| format!("{}:{}", number.id, number.data)),
@@ -47,7 +47,9 @@ impl Material {
                 || ends_in(&["torch", "lantern", "glowstone", "fire", "shroomlight", "portal"]),
             // Seagrass is painted as water from above.
             paint: match shape {
-                Shape::Plant(_) if paint.form == Form::Water => Paint { colour: [0x3c, 0x84, 0x3c], is_wet, ..paint },
+                BlockShape::Plant(_) if paint.form == Form::Water => {
+                    Paint { colour: [0x3c, 0x84, 0x3c], is_wet, ..paint }
+                }
                 _ => Paint { is_wet, ..paint },
             },
             is_lit: false,
@@ -56,35 +58,35 @@ impl Material {
         }
     }
 
-    fn plain(name: String, shape: Shape, [red, green, blue, alpha]: [u8; 4]) -> Self {
+    fn plain(name: String, shape: BlockShape, [red, green, blue, alpha]: [u8; 4]) -> Self {
         let paint = Paint { colour: [red, green, blue], ..Paint::muted(0) };
         Self { name, state: String::new(), shape, paint, alpha, is_turf: false, glows: false, is_lit: false }
     }
 
     pub(super) fn air() -> Self {
-        Self::plain("air".into(), Shape::Nothing, [0; 4])
+        Self::plain("air".into(), BlockShape::Nothing, [0; 4])
     }
 
     pub(super) fn of_voxel_type(number: u32) -> Self {
         let [_, red, green, blue] =
             TYPE_COLOURS[(number as usize + TYPE_COLOURS.len() - 1) % TYPE_COLOURS.len()].to_be_bytes();
-        Self::plain(format!("type {number}"), Shape::Opaque, [red, green, blue, 255])
+        Self::plain(format!("type {number}"), BlockShape::Opaque, [red, green, blue, 255])
     }
 
     pub(super) fn of_voxel_colour(colour: [u8; 4]) -> Self {
-        let shape = if colour[3] == 255 { Shape::Opaque } else { Shape::Glass };
+        let shape = if colour[3] == 255 { BlockShape::Opaque } else { BlockShape::Glass };
         Self::plain(format!("colour #{:08x}", u32::from_be_bytes(colour)), shape, colour)
     }
 
     /// What lies inside a distance field. It can be clicked, and its surface is meshed apart.
     pub(super) fn matter() -> Self {
-        Self::plain("matter".into(), Shape::Cuboids(Vec::new()), [0x9c, 0x94, 0x84, 255])
+        Self::plain("matter".into(), BlockShape::Cuboids(Vec::new()), [0x9c, 0x94, 0x84, 255])
     }
 
-    /// The same where it differs from another copy. Air becomes a ghost of what the other has.
+    /// This material, highlighted as differing from another copy. Air becomes translucent, so that it shows.
     pub(super) fn lit(&self) -> Self {
         match self.shape {
-            Shape::Nothing => Self { shape: Shape::Glass, alpha: 50, is_lit: true, ..self.clone() },
+            BlockShape::Nothing => Self { shape: BlockShape::Glass, alpha: 50, is_lit: true, ..self.clone() },
             _ => Self { is_lit: true, ..self.clone() },
         }
     }
@@ -110,7 +112,7 @@ impl Material {
         self.finished(if self.is_turf && !is_top { mix(SOIL, own, 22) } else { own }, self.alpha)
     }
 
-    /// That of the water in it.
+    /// The colour of the water in the block.
     pub(super) fn water_colour(&self, water: Rgb) -> [u8; 4] {
         self.finished(water, WATER_ALPHA)
     }

@@ -2,7 +2,7 @@
 //!
 //! The page's build is optimised for size, so what runs for every face asks to be inlined.
 
-use super::material::{CUBE, Cuboid, Material, Shape};
+use super::material::{BlockShape, CUBE, Cuboid, Material};
 use super::model::{Model, SectionKey};
 use crate::render::climate::Climate;
 
@@ -67,7 +67,7 @@ pub(crate) struct Mesher<'a> {
     opaque_rows: [u32; PADDED * PADDED],
     other_rows: [u32; PADDED * PADDED],
     climates: [Climate; 16],
-    /// Of the section in hand, in blocks from `bottom`.
+    /// The height of the current section, in blocks from `bottom`.
     height: usize,
     mesh: Mesh,
 }
@@ -95,9 +95,9 @@ impl<'a> Mesher<'a> {
     /// A model may be 4,096 blocks high. Blocks above `cut` are left out.
     pub(crate) fn new(model: &'a Model, bottom: i32, cut: Option<i32>) -> Self {
         let class = |material: &Material| match &material.shape {
-            Shape::Nothing => 0,
-            Shape::Cuboids(cuboids) if cuboids.is_empty() => 0,
-            Shape::Opaque => OPAQUE,
+            BlockShape::Nothing => 0,
+            BlockShape::Cuboids(cuboids) if cuboids.is_empty() => 0,
+            BlockShape::Opaque => OPAQUE,
             _ => OTHER,
         };
         Self {
@@ -217,8 +217,8 @@ impl<'a> Mesher<'a> {
         }
         let colour = || material.colour(self.climate(cell).grass, true);
         match &material.shape {
-            Shape::Nothing | Shape::Opaque | Shape::Water => {}
-            Shape::Glass => {
+            BlockShape::Nothing | BlockShape::Opaque | BlockShape::Water => {}
+            BlockShape::Glass => {
                 let colour = colour();
                 for face in 0..6 {
                     let next = neighbour(cell, face);
@@ -227,17 +227,18 @@ impl<'a> Mesher<'a> {
                     }
                 }
             }
-            Shape::Cuboids(cuboids) => cuboids.iter().for_each(|&cuboid| self.cuboid(cell, cuboid)),
-            Shape::Fence { post, arms, joins } => {
+            BlockShape::Cuboids(cuboids) => cuboids.iter().for_each(|&cuboid| self.cuboid(cell, cuboid)),
+            BlockShape::Fence { post, arms, joins } => {
                 self.cuboid(cell, *post);
                 for (side, face) in SIDE_FACES.into_iter().enumerate() {
                     let next = &self.material(neighbour(cell, face)).shape;
-                    if joins.map_or(matches!(next, Shape::Opaque | Shape::Fence { .. }), |joins| joins[side]) {
+                    if joins.map_or(matches!(next, BlockShape::Opaque | BlockShape::Fence { .. }), |joins| joins[side])
+                    {
                         arms.iter().for_each(|arm| self.cuboid(cell, arm[side]));
                     }
                 }
             }
-            &Shape::Plant(height) => {
+            &BlockShape::Plant(height) => {
                 let colour = colour();
                 SHEETS.into_iter().for_each(|sheet| self.push(cell, [[2, 0, 2], [14, height, 14]], sheet, 0, colour));
             }

@@ -1,7 +1,7 @@
 //! Blocks in cubes of 16, wherever they came from, with what is marked among them.
 
-use super::material::{Material, Shape};
-use crate::chunk::terrain::cells::CELLS;
+use super::material::{BlockShape, Material};
+use crate::game::terrain::cells::CELLS;
 use crate::limits::{MAX_MODEL_MARKS, MAX_MODEL_SECTIONS};
 use crate::render::climate::Climate;
 use std::collections::{BTreeMap, BTreeSet, HashMap};
@@ -19,7 +19,7 @@ pub(crate) struct Provenance {
     pub node: u32,
 }
 
-pub(crate) struct Section {
+pub(crate) struct ModelSection {
     /// Indexes into the model's materials, at `256 * y + 16 * z + x`.
     pub cells: Box<[u16; CELLS]>,
     /// Distances to a smooth surface, below zero inside it.
@@ -38,14 +38,14 @@ pub(crate) struct Mark {
 }
 
 #[derive(Debug, Clone, Copy, PartialEq)]
-pub(crate) enum Flaw {
+pub(crate) enum ChunkProblem {
     Damaged,
     /// Nothing is stored there, though something is on both sides of it.
     Missing,
 }
 
-pub(crate) struct Outline {
-    pub flaw: Flaw,
+pub(crate) struct BlockOutline {
+    pub problem: ChunkProblem,
     pub corner: [i32; 3],
     pub size: [i32; 3],
 }
@@ -53,11 +53,11 @@ pub(crate) struct Outline {
 pub(crate) struct Model {
     /// The first is air.
     pub materials: Vec<Material>,
-    pub sections: BTreeMap<SectionKey, Section>,
+    pub sections: BTreeMap<SectionKey, ModelSection>,
     /// For a column of sections, the colours of its 4 × 4 squares.
     pub(super) climates: HashMap<[i32; 2], [Climate; 16]>,
     pub marks: Vec<Mark>,
-    pub outlines: Vec<Outline>,
+    pub outlines: Vec<BlockOutline>,
     /// Blocks were left out at the limit.
     pub is_cropped: bool,
 }
@@ -97,12 +97,12 @@ impl Model {
     }
 
     /// `None` at the limit.
-    pub(super) fn section_mut(&mut self, key: SectionKey) -> Option<&mut Section> {
+    pub(super) fn section_mut(&mut self, key: SectionKey) -> Option<&mut ModelSection> {
         if self.sections.len() >= MAX_MODEL_SECTIONS && !self.sections.contains_key(&key) {
             self.is_cropped = true;
             return None;
         }
-        let empty = || Section { cells: Box::new([0; CELLS]), field: None, provenance: None, entries: Vec::new() };
+        let empty = || ModelSection { cells: Box::new([0; CELLS]), field: None, provenance: None, entries: Vec::new() };
         Some(self.sections.entry(key).or_insert_with(empty))
     }
 
@@ -134,14 +134,15 @@ impl Model {
         columns
     }
 
-    pub(super) fn column(&self, [x, z]: [i32; 2]) -> impl DoubleEndedIterator<Item = (&SectionKey, &Section)> {
+    pub(super) fn column(&self, [x, z]: [i32; 2]) -> impl DoubleEndedIterator<Item = (&SectionKey, &ModelSection)> {
         self.sections.range([x, z, i32::MIN]..=[x, z, i32::MAX])
     }
 
     /// The heights of the blocks at x and z that cannot be seen through, from the top down.
     fn solid_heights(&self, x: i32, z: i32) -> impl Iterator<Item = i32> {
         let heights = self.column([x >> 4, z >> 4]).rev().flat_map(|(key, _)| (16 * key[2]..16 * key[2] + 16).rev());
-        heights.filter(move |&y| matches!(self.material_at([x, y, z]).shape, Shape::Opaque | Shape::Cuboids(_)))
+        heights
+            .filter(move |&y| matches!(self.material_at([x, y, z]).shape, BlockShape::Opaque | BlockShape::Cuboids(_)))
     }
 
     /// A block among the bulk of its surface. The middle of its bounds may be far from anything.

@@ -1,7 +1,8 @@
 //! The simple shapes that stand in for blocks which are no cubes.
 
-use crate::chunk::terrain::catalog::Kind;
-use crate::chunk::terrain::paint::{Form, snake_case};
+use crate::game::id::snake_case;
+use crate::game::terrain::catalog::BlockKind;
+use crate::game::terrain::paint::Form;
 
 /// Its least and its greatest corner, in sixteenths of a block.
 pub(crate) type Cuboid = [[u8; 3]; 2];
@@ -11,7 +12,7 @@ pub(crate) const CUBE: Cuboid = [[0; 3], [16; 3]];
 pub(super) const SIDES: [&str; 4] = ["east", "west", "south", "north"];
 
 #[derive(Debug, Clone, PartialEq)]
-pub(crate) enum Shape {
+pub(crate) enum BlockShape {
     Nothing,
     /// It hides whatever touches it.
     Opaque,
@@ -45,7 +46,7 @@ fn pillar(width: u8, bottom: u8, top: u8) -> Cuboid {
 }
 
 /// A block's state, from its properties or from its data value.
-struct State<'a>(&'a Kind);
+struct State<'a>(&'a BlockKind);
 
 impl State<'_> {
     fn data(&self) -> Option<usize> {
@@ -79,14 +80,14 @@ impl State<'_> {
         [pillar(16, base[0], base[1])].into_iter().chain(steps).collect()
     }
 
-    fn fence(&self, post: Cuboid, arms: &[Cuboid]) -> Shape {
+    fn fence(&self, post: Cuboid, arms: &[Cuboid]) -> BlockShape {
         let joins = SIDES.map(|side| self.0.property(side).map(|value| !matches!(value, "false" | "none")));
         let arms = arms.iter().map(|&arm| [0, 1, 2, 3].map(|side| turned(arm, side))).collect();
-        Shape::Fence { post, arms, joins: joins[0].map(|_| joins.map(|join| join == Some(true))) }
+        BlockShape::Fence { post, arms, joins: joins[0].map(|_| joins.map(|join| join == Some(true))) }
     }
 }
 
-pub(super) fn of(kind: &Kind, form: Form) -> Shape {
+pub(super) fn of(kind: &BlockKind, form: Form) -> BlockShape {
     let name = snake_case(kind.name.as_deref().and_then(|name| name.rsplit(':').next()).unwrap_or_default());
     let words: Vec<&str> = name.split(['_', '/']).collect();
     // The last word says what a block is, unless a mod's folder does.
@@ -99,20 +100,20 @@ pub(super) fn of(kind: &Kind, form: Form) -> Shape {
     let has = |word| words.contains(&word);
     let state = State(kind);
     // On the wall behind something that faces this way.
-    let backed = |cuboid, by_data: &[usize]| Shape::Cuboids(vec![turned(cuboid, state.facing(by_data) ^ 1)]);
-    let one = |cuboid| Shape::Cuboids(vec![cuboid]);
+    let backed = |cuboid, by_data: &[usize]| BlockShape::Cuboids(vec![turned(cuboid, state.facing(by_data) ^ 1)]);
+    let one = |cuboid| BlockShape::Cuboids(vec![cuboid]);
     const PANEL_DATA: [usize; 8] = [3, 3, 3, 2, 1, 0, 3, 3];
     match form {
-        Form::Invisible => Shape::Nothing,
-        Form::Water if has("seagrass") || has("kelp") => Shape::Plant(15),
-        Form::Water => Shape::Water,
+        Form::Invisible => BlockShape::Nothing,
+        Form::Water if has("seagrass") || has("kelp") => BlockShape::Plant(15),
+        Form::Water => BlockShape::Water,
         _ if is(&["slab"]) => match kind.number.map(|number| number.id) {
-            _ if has("double") || kind.property("type") == Some("double") => Shape::Opaque,
-            Some(43) => Shape::Opaque,
+            _ if has("double") || kind.property("type") == Some("double") => BlockShape::Opaque,
+            Some(43) => BlockShape::Opaque,
             _ if state.is("type", "top", 8) => one(pillar(16, 8, 16)),
             _ => one(pillar(16, 0, 8)),
         },
-        _ if is(&["stairs"]) => Shape::Cuboids(state.stairs()),
+        _ if is(&["stairs"]) => BlockShape::Cuboids(state.stairs()),
         _ if is(&["fence"]) => state.fence(pillar(4, 0, 16), &[[[10, 6, 7], [16, 9, 9]], [[10, 12, 7], [16, 15, 9]]]),
         _ if is(&["wall"]) => state.fence(pillar(8, 0, 16), &[[[12, 0, 5], [16, 14, 11]]]),
         _ if is(&["pane", "bars"]) => state.fence(pillar(2, 0, 16), &[[[9, 0, 7], [16, 16, 9]]]),
@@ -127,7 +128,7 @@ pub(super) fn of(kind: &Kind, form: Form) -> Shape {
         _ if is(&["trapdoor"]) => one(if state.is("half", "top", 8) { pillar(16, 13, 16) } else { pillar(16, 0, 3) }),
         _ if is(&["ladder"]) => backed([[15, 0, 2], [16, 16, 14]], &PANEL_DATA),
         _ if is(&["sign", "banner"]) && has("wall") => backed([[14, 4, 0], [16, 12, 16]], &PANEL_DATA),
-        _ if is(&["sign", "banner"]) => Shape::Cuboids(vec![pillar(2, 0, 9), [[0, 9, 7], [16, 16, 9]]]),
+        _ if is(&["sign", "banner"]) => BlockShape::Cuboids(vec![pillar(2, 0, 9), [[0, 9, 7], [16, 16, 9]]]),
         _ if name == "snow" => {
             let layers = kind
                 .property("layers")
@@ -139,22 +140,22 @@ pub(super) fn of(kind: &Kind, form: Form) -> Shape {
             one(pillar(14, 0, 1))
         }
         _ if is(&["wire"]) => state.fence(pillar(4, 0, 1), &[[[10, 0, 7], [16, 1, 9]]]),
-        _ if is(&["repeater", "comparator"]) => Shape::Cuboids(vec![pillar(16, 0, 2), pillar(2, 2, 7)]),
+        _ if is(&["repeater", "comparator"]) => BlockShape::Cuboids(vec![pillar(16, 0, 2), pillar(2, 2, 7)]),
         _ if is(&["button"]) => one(pillar(4, 0, 2)),
         _ if is(&["bed", "campfire", "detector", "stonecutter", "cake"]) => one(pillar(16, 0, 8)),
         _ if is(&["chest"]) => one(pillar(14, 0, 14)),
         _ if is(&["cactus"]) => one(pillar(14, 0, 16)),
         _ if is(&["pot", "skull", "head", "bell", "cocoa"]) && !has("piston") || has("potted") => one(pillar(6, 0, 7)),
         Form::Sheer if is(&["lantern"]) => one(pillar(6, 0, 8)),
-        _ if is(&["glass", "portal"]) || name == "ice" || name == "slime_block" => Shape::Glass,
-        Form::Leaves if is(&["wheat", "carrots", "potatoes", "beetroots", "crop", "crops"]) => Shape::Plant(11),
+        _ if is(&["glass", "portal"]) || name == "ice" || name == "slime_block" => BlockShape::Glass,
+        Form::Leaves if is(&["wheat", "carrots", "potatoes", "beetroots", "crop", "crops"]) => BlockShape::Plant(11),
         Form::Sheer => {
-            Shape::Plant(if has("tall") || has("large") || is(&["cane", "vine", "vines", "plant", "cobweb"]) {
+            BlockShape::Plant(if has("tall") || has("large") || is(&["cane", "vine", "vines", "plant", "cobweb"]) {
                 16
             } else {
                 11
             })
         }
-        Form::Lava | Form::Leaves | Form::Solid | Form::Bedrock => Shape::Opaque,
+        Form::Lava | Form::Leaves | Form::Solid | Form::Bedrock => BlockShape::Opaque,
     }
 }

@@ -5,7 +5,7 @@ use std::ops::Range;
 use super::Site;
 use super::block::Block::{self, *};
 use super::volume::{MIN_Y, Volume};
-use crate::sample::landscape::{Biome, Column, SEA_LEVEL};
+use crate::sample::landscape::{Biome, LandColumn, SEA_LEVEL};
 use crate::sample::noise::{Noise, chance, mix, ramp};
 
 const LAVA_LEVEL: i32 = -55;
@@ -36,7 +36,7 @@ pub(super) fn shape(site: &Site, volume: &mut Volume) {
 }
 
 /// From 0 under the deep sea to 1 well inland. Ores and caves follow it, so chunk sizes do too.
-fn richness(column: Column) -> f32 {
+fn richness(column: LandColumn) -> f32 {
     ramp(column.ground as f32, 30.0, 88.0)
 }
 

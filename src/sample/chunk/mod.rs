@@ -11,7 +11,7 @@ mod volume;
 
 use fastrand::Rng;
 
-use super::landscape::{Column, DATA_VERSION, Landscape, village};
+use super::landscape::{DATA_VERSION, LandColumn, Landscape, village};
 use super::noise::{Noise, ramp};
 use crate::nbt::Writer;
 use volume::{MIN_Y, Volume};
@@ -53,7 +53,7 @@ struct Site {
     chunk_x: i32,
     chunk_z: i32,
     landscape: Landscape,
-    columns: [[Column; 16]; 16],
+    columns: [[LandColumn; 16]; 16],
 }
 
 impl Site {
@@ -65,11 +65,11 @@ impl Site {
         Self { seed, chunk_x, chunk_z, landscape, columns }
     }
 
-    fn column(&self, x: i32, z: i32) -> Column {
+    fn column(&self, x: i32, z: i32) -> LandColumn {
         self.columns[z as usize][x as usize]
     }
 
-    fn columns(&self) -> impl Iterator<Item = (i32, i32, Column)> {
+    fn columns(&self) -> impl Iterator<Item = (i32, i32, LandColumn)> {
         (0..256).map(|index| (index % 16, index / 16, self.column(index % 16, index / 16)))
     }
 

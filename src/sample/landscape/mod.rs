@@ -46,7 +46,7 @@ impl Biome {
 }
 
 #[derive(Clone, Copy)]
-pub(crate) struct Column {
+pub(crate) struct LandColumn {
     /// The height of the topmost block of ground, which may be under water.
     pub(crate) ground: i32,
     pub(crate) biome: Biome,
@@ -74,7 +74,7 @@ impl Landscape {
     }
 
     /// The column at block coordinates.
-    pub(crate) fn column(&self, x: i32, z: i32) -> Column {
+    pub(crate) fn column(&self, x: i32, z: i32) -> LandColumn {
         let settled = ramp(village::distance(x, z), 84.0, village::RADIUS);
         let (x, z) = (x as f32, z as f32);
         // The plan is mirrored without end, so that other regions have land too.
@@ -112,7 +112,7 @@ impl Landscape {
             _ if moisture > -0.05 => Biome::Forest,
             _ => Biome::Plains,
         };
-        Column { ground, biome }
+        LandColumn { ground, biome }
     }
 }
 

@@ -1,23 +1,22 @@
 //! Ranks the places that were lived in and built on.
 
 use super::corner_of;
-use crate::chunk::blocks::place_of;
-use crate::chunk::{captions, holdings, ids};
 use crate::formats::Region;
+use crate::game::{BlockEntity, Chunk};
 use crate::model::Record;
-use crate::nbt::{Node, Tree};
+use crate::nbt::Tree;
 use serde::{Deserialize, Serialize};
 
 /// Chunks this close to a better one are part of its base, in blocks.
 const REACH: u32 = 64;
-/// The best chunks that one file offers, and the bases that are listed.
+/// How many of its best chunks each file contributes.
 const OFFERED: usize = 24;
 const LISTED: usize = 20;
 const TICKS_A_MINUTE: f64 = 1200.0;
 /// Without anything built, a chunk is a base only after this long: a quarter of an hour.
 const LIVED_IN: i64 = 18_000;
 
-/// Endings of the ids of block entities that players set up, and how much each says.
+/// Endings of the ids of block entities that players set up, each with its weight as a sign of a base.
 const FITTINGS: [(&str, u32); 13] = [
     ("beacon", 8),
     ("enchanting_table", 5),
@@ -43,12 +42,12 @@ pub(crate) struct Base {
     pub ticks: Option<f64>,
     /// Filled chests, written signs, furnaces, beds and the like.
     pub fittings: u32,
-    /// The same, each by how much it says.
+    /// The sum of the fittings' weights.
     pub weight: u32,
 }
 
 impl Base {
-    /// Roots keep either from outweighing the other: spawn is lived in, and a village is built on.
+    /// Scores time and fittings. Square roots keep either from dominating, as at spawn or in a village.
     fn score(&self) -> f64 {
         (self.ticks.unwrap_or(0.0) / TICKS_A_MINUTE + 1.0).sqrt() * (f64::from(self.weight) + 0.05).sqrt()
     }
@@ -58,18 +57,16 @@ impl Base {
     }
 }
 
-fn weight_of(block_entity: Node) -> u32 {
-    let id = ids::block_entity_id(&ids::stored_id(block_entity));
-    let is_filled = block_entity.get("Items").is_some_and(|items| items.child_count() > 0);
-    let is_written = || captions::sign_text(block_entity).is_some();
-    let fitting = FITTINGS.iter().find(|(ending, _)| id.ends_with(ending)).map_or(0, |&(_, weight)| weight);
-    match block_entity.get("LootTable") {
-        Some(_) => 0,
-        None => fitting + 2 * u32::from(is_filled || is_written()),
+fn weight_of(own: BlockEntity) -> u32 {
+    if own.has_loot_table() {
+        return 0;
     }
+    let id = own.id();
+    let fitting = FITTINGS.iter().find(|(ending, _)| id.ends_with(ending)).map_or(0, |&(_, weight)| weight);
+    fitting + 2 * u32::from(own.holds_items() || own.sign_text().is_some())
 }
 
-/// A terrain chunk, if anything speaks for it.
+/// A terrain chunk as a possible base, if it shows any sign of one.
 pub(crate) fn candidate(region: &Region, record: &Record, tree: &Tree) -> Option<Base> {
     let ticks = record.best().content.as_ref()?.inhabited_time;
     // Nobody has been near, so whatever stands there was generated.
@@ -79,9 +76,9 @@ pub(crate) fn candidate(region: &Region, record: &Record, tree: &Tree) -> Option
     let [x, z] = corner_of(region, record)?;
     let middle = [x.wrapping_add(8), 64, z.wrapping_add(8)];
     let mut base = Base { position: middle, ticks: ticks.map(|ticks| ticks as f64), fittings: 0, weight: 0 };
-    for (own, weight) in holdings::block_entities(holdings::fields(tree)?).map(|own| (own, weight_of(own))) {
+    for (own, weight) in Chunk::of(tree)?.block_entities().map(|own| (own, weight_of(own))) {
         if weight > 0 {
-            base.position = place_of(own).filter(|_| base.fittings == 0).unwrap_or(base.position);
+            base.position = own.place().filter(|_| base.fittings == 0).unwrap_or(base.position);
             (base.fittings, base.weight) = (base.fittings + 1, base.weight + weight);
         }
     }

@@ -3,13 +3,13 @@
 use super::find::Finder;
 use super::people::{Person, UserCache};
 use super::pins::{self, Pin};
-use crate::formats::NbtFile;
+use crate::game::{Level, Player};
+use crate::model::dimension::DimensionId;
 use crate::model::{Registry, name};
-use crate::nbt::{Node, Tree};
-use crate::world::catalog::ListedWorld;
-use crate::world::dimension::DimensionId;
-use crate::world::documents::player_of;
-use crate::world::files::{BlobId, FileSet, Store, StoredFile};
+use crate::nbt::Tree;
+use crate::world::facts::documents::{registry_in, tree_of};
+use crate::world::layout::catalog::ListedWorld;
+use crate::world::layout::files::{BlobId, FileSet, Store, StoredFile};
 use serde::{Deserialize, Serialize};
 
 /// Before 1.13, each kind of structure has a file in `data/`.
@@ -31,14 +31,7 @@ pub(crate) struct Directory {
     user_cache: Option<StoredFile>,
     structures: Vec<(DimensionId, StoredFile)>,
     /// Where a split console save keeps its entities.
-    pub herds: Vec<(DimensionId, StoredFile)>,
-}
-
-/// The tree of an NBT file, as far as it can be read.
-pub(crate) fn tree_of(file: &StoredFile, store: &dyn Store) -> Option<Tree> {
-    let mut input = store.read(file.blob).ok()?;
-    input.path.clone_from(&file.path);
-    Some(NbtFile::open(&input).into_tree())
+    pub entity_files: Vec<(DimensionId, StoredFile)>,
 }
 
 impl Directory {
@@ -53,7 +46,7 @@ impl Directory {
             let kind = inner.strip_prefix("data/")?.strip_suffix(".dat")?;
             Some((STRUCTURE_FILES.into_iter().find(|(known, _)| *known == kind)?.1, file))
         };
-        let herd = |(inner, file): (String, StoredFile)| {
+        let entity_file = |(inner, file): (String, StoredFile)| {
             let folder = inner.strip_suffix("entities.dat")?.trim_end_matches('/');
             Some((
                 if folder.is_empty() { DimensionId::Overworld } else { DimensionId::of_numbered_folder(folder)? },
@@ -71,17 +64,22 @@ impl Directory {
             players: world.players.iter().map(stored).filter(is_current).collect(),
             user_cache: files.files.iter().filter(is_above).max_by_key(|file| file.path.len()).cloned(),
             structures: data().filter_map(structure).collect(),
-            herds: data().filter_map(herd).collect(),
+            entity_files: data().filter_map(entity_file).collect(),
         }
     }
 
     pub(crate) fn blobs(&self) -> Vec<BlobId> {
-        let others = self.structures.iter().chain(&self.herds).map(|(_, file)| file);
+        let others = self.structures.iter().chain(&self.entity_files).map(|(_, file)| file);
         self.level.iter().chain(&self.players).chain(&self.user_cache).chain(others).map(|file| file.blob).collect()
     }
 
     pub(crate) fn registry(&self, store: &dyn Store) -> Registry {
-        self.level.as_ref().and_then(|level| tree_of(level, store)).map(|tree| Registry::of(&tree)).unwrap_or_default()
+        registry_in(self.level.as_ref(), store)
+    }
+
+    /// The files that may hold a player.
+    pub(crate) fn player_files(&self) -> impl Iterator<Item = &StoredFile> {
+        self.level.iter().chain(&self.players)
     }
 
     /// `None` if no `usercache.json` was given with the world.
@@ -94,8 +92,11 @@ impl Directory {
         &self,
         store: &dyn Store,
         names: &UserCache,
-        visit: &mut dyn FnMut(Person, Node),
+        visit: &mut dyn FnMut(Person, Player),
     ) -> usize {
+        fn player_of(tree: &Tree) -> Option<Player<'_>> {
+            Level::of(tree)?.player()
+        }
         let level = self.level.as_ref().and_then(|file| Some((file, tree_of(file, store)?)));
         let mut host =
             level.as_ref().and_then(|(file, tree)| player_of(tree).map(|tags| (Person::of(tags, file, names), tags)));
@@ -124,8 +125,8 @@ impl Directory {
         self.structures.iter().flat_map(pins_of).collect()
     }
 
-    /// Searches the players and a console's herds, each with a finder of its own, which is given to `done` with its
-    /// dimension and its file. Returns how many players' files cannot be read.
+    /// Searches the players and a console's entity files, each with a finder of its own, which is given to `done` with
+    /// its dimension and its file. Returns how many players' files cannot be read.
     pub(crate) fn search<'a>(
         &self,
         store: &dyn Store,
@@ -133,9 +134,9 @@ impl Directory {
         start: &dyn Fn() -> Finder<'a>,
         done: &mut dyn FnMut(&DimensionId, &StoredFile, Finder<'a>),
     ) -> usize {
-        for (dimension, file) in &self.herds {
+        for (dimension, file) in &self.entity_files {
             let mut finder = start();
-            tree_of(file, store).inspect(|tree| finder.search_herds(tree));
+            tree_of(file, store).inspect(|tree| finder.search_entity_file(tree));
             done(dimension, file, finder);
         }
         let registry = self.registry(store);

@@ -1,18 +1,16 @@
 //! Finds blocks, entities, items and players by plain words.
 
+use super::corner_of;
 use super::people::Person;
 use super::wanted::{Thing, Wanted};
-use super::{block_at, corner_of};
 use crate::Error;
-use crate::analysis::{tour, verify};
-use crate::chunk::blocks::place_of;
-use crate::chunk::terrain::catalog::{AIR, Catalog, Kind};
-use crate::chunk::terrain::cells::CELLS;
-use crate::chunk::terrain::sections::Chunk;
-use crate::chunk::{captions, holdings, ids};
-use crate::model::{Input, Layer, Registry};
+use crate::analysis::{verify, visit};
+use crate::game::terrain::block::{BlockFilter, Numbering};
+use crate::game::terrain::cells::place_of;
+use crate::game::{BlockEntity, Chunk, Entity, Item, Player, id, item};
+use crate::model::area::Shape;
+use crate::model::{Input, Layer, Registry, SkipReason, Skips};
 use crate::nbt::{Node, Tree};
-use crate::world::area::Shape;
 use std::collections::HashMap;
 
 /// Hits are also counted in squares of this many blocks a side, for a map on which there are too many to pin.
@@ -31,12 +29,12 @@ pub(crate) struct Named {
 pub(crate) struct Hit {
     pub thing: Thing,
     pub named: Named,
-    /// Of a stack of items.
+    /// How many items the stack holds.
     pub count: Option<i64>,
     /// What holds an item, the innermost first.
     pub holders: Vec<Named>,
     pub position: [i32; 3],
-    /// The layer of its chunk, and its tag there.
+    /// The layer of the hit's chunk. `node` is the hit's tag in that chunk.
     pub layer: Layer,
     pub node: Option<u32>,
 }
@@ -52,77 +50,58 @@ pub(crate) struct Finder<'a> {
     /// The hits in each square that has any, by its x and z.
     pub squares: HashMap<[i32; 2], u32>,
     /// Chunks that could not be searched, or not all of whose blocks.
-    pub unread: usize,
+    pub skips: Skips,
     layer: Layer,
-    /// The square of the last hits, and how many they are. Blocks come by the thousand.
+    /// The square of the latest hits and their count, batched because blocks come by the thousand.
     run: ([i32; 2], u32),
 }
 
-/// Which of a catalog's kinds are wanted, worked out once for each.
-struct Blocks {
-    catalog: Catalog,
-    are_wanted: Vec<bool>,
-}
-
-impl Blocks {
-    fn is_wanted(&mut self, kind: u16, wanted: &Wanted) -> bool {
-        if usize::from(kind) >= self.are_wanted.len() {
-            let has_number = |own: &Kind| own.number.is_some_and(|number| wanted.is_id(&number.id.to_string()));
-            let matches = |own: &Kind| own.name.as_deref().is_some_and(|name| wanted.is_id(name)) || has_number(own);
-            self.are_wanted.extend(self.catalog.kinds[self.are_wanted.len()..].iter().map(matches));
-        }
-        kind != AIR && self.are_wanted[usize::from(kind)]
-    }
-}
-
 fn named(id: &str, name: Option<String>) -> Named {
-    Named { id: ids::in_full(id), name }
-}
-
-fn caption_of(block_entity: Node) -> Option<String> {
-    let spawned = || captions::spawned_id(block_entity).map(|id| ids::entity_id(&id).replace('_', " "));
-    captions::custom_name(block_entity).or_else(|| captions::sign_text(block_entity)).or_else(spawned)
+    Named { id: id::in_full(id), name }
 }
 
 impl<'a> Finder<'a> {
     pub(crate) fn new(wanted: &'a Wanted, area: Option<Shape>, limit: usize) -> Self {
-        let (hits, squares) = Default::default();
-        Self { wanted, area, limit, hits, total: 0, squares, unread: 0, layer: Layer::BLOCK, run: ([0, 0], 0) }
+        let (hits, squares, skips) = Default::default();
+        Self { wanted, area, limit, hits, total: 0, squares, skips, layer: Layer::BLOCK, run: ([0, 0], 0) }
     }
 
     pub(crate) fn search_region(&mut self, input: Input) -> Result<(), Error> {
         let mut region = verify::lay_out(input)?;
-        let mut blocks = Blocks { catalog: Catalog::of(&region.input), are_wanted: Vec::new() };
-        tour::verify_and_visit(&mut region, &mut |_, _| {}, &mut |region, record, tree| {
+        let (wanted, numbering) = (self.wanted, Numbering::of(&region.input));
+        let mut filter = BlockFilter::new(|block| wanted.is_block(block, &numbering));
+        let skips = visit::verify_and_visit(&mut region, &mut |_, _| {}, &mut |region, record, tree| {
             let corner = corner_of(region, record).filter(|_| region.layout.geometry.is_flat());
-            if let Some((corner, fields)) = corner.zip(holdings::fields(tree)) {
+            if let Some((corner, chunk)) = corner.zip(Chunk::of(tree)) {
                 self.layer = record.content.as_ref().and_then(|content| content.layer).unwrap_or(record.layer);
-                self.search_blocks(tree, fields, corner, &mut blocks);
-                self.search_things(fields, corner, &region.input.registry);
+                if wanted.covers(Thing::Block) {
+                    self.search_blocks(chunk, corner, &mut filter, &numbering);
+                }
+                self.search_things(chunk, corner, &numbering.registry);
             }
         });
-        let unread = region.layout.records.iter().filter(|record| !record.best().state.is_whole()).count();
-        self.unread += unread.saturating_sub(tour::standing(&region).filter(|record| record.entry.is_none()).count());
+        self.skips.add_all(skips);
         self.end_run();
         Ok(())
     }
 
-    /// The file in which a split console save keeps a dimension's entities.
-    pub(crate) fn search_herds(&mut self, tree: &Tree) {
-        for fields in tree.root().into_iter().flat_map(Node::children).flat_map(Node::children) {
-            self.search_things(fields, [0, 0], &Registry::default());
+    /// Searches the file in which a split console save keeps a dimension's entities.
+    pub(crate) fn search_entity_file(&mut self, tree: &Tree) {
+        for chunk in Chunk::all_in_entity_file(tree) {
+            self.search_things(chunk, [0, 0], &Registry::default());
         }
         self.end_run();
     }
 
-    pub(crate) fn search_person(&mut self, person: &Person, player: Node, registry: &Registry) {
+    pub(crate) fn search_person(&mut self, person: &Person, player: Player, registry: &Registry) {
         let position = person.place.as_ref().map_or([0; 3], |place| place.position);
         let owner = named("player", Some(person.name.clone()));
         let is_known_by = |name: &String| self.wanted.is_caption("player", name);
         if self.wanted.covers(Thing::Player) && [&person.name].into_iter().chain(&person.uuid).any(is_known_by) {
-            self.add(Thing::Player, position, Some(player), || owner.clone());
+            self.add(Thing::Player, position, Some(player.0), || owner.clone());
         }
-        self.search_items(player, position, &|| owner.clone(), registry);
+        self.search_items(player.0, position, &|| owner.clone(), registry);
+        self.search_entities(player.entities(), position, registry);
         self.end_run();
     }
 
@@ -158,86 +137,77 @@ impl<'a> Finder<'a> {
         self.hits.last_mut()
     }
 
-    fn search_blocks(&mut self, tree: &Tree, fields: Node, corner: [i32; 2], blocks: &mut Blocks) {
-        if !self.wanted.covers(Thing::Block) {
-            return;
-        }
-        // Each is taken out when its block is a hit, so that none counts twice.
+    fn search_blocks(&mut self, chunk: Chunk, corner: [i32; 2], filter: &mut BlockFilter, numbering: &Numbering) {
+        // A block entity is taken out of this map when its block is a hit, so that it is not counted twice.
         let mut block_entities: HashMap<_, _> =
-            holdings::block_entities(fields).filter_map(|own| Some((place_of(own)?, own))).collect();
-        if blocks.catalog.make_room() {
-            blocks.are_wanted.clear();
-        }
-        let (chunk, mut is_undecodable) = (Chunk::of(tree), false);
-        for (chunk, section) in chunk.iter().flat_map(|chunk| chunk.sections.iter().map(move |own| (chunk, own))) {
-            let Some(mut cells) = chunk.open(section, &mut blocks.catalog) else {
-                is_undecodable = true;
-                continue;
-            };
-            let listed = cells.listed_kinds(&mut blocks.catalog);
-            if listed.is_some_and(|kinds| !kinds.into_iter().any(|kind| blocks.is_wanted(kind, self.wanted))) {
-                continue;
-            }
-            for cell in 0..CELLS {
-                let kind = cells.at(cell, &mut blocks.catalog);
-                if blocks.is_wanted(kind, self.wanted) {
-                    let (position, kind) = (block_at(corner, section.bottom(), cell), blocks.catalog.kind(kind));
-                    let tag = if block_entities.is_empty() { None } else { block_entities.remove(&position) };
-                    let id =
-                        || kind.name.clone().or(kind.number.map(|number| number.id.to_string())).unwrap_or_default();
-                    self.add(Thing::Block, position, tag, || named(&id(), tag.and_then(caption_of)));
+            chunk.block_entities().filter_map(|own| Some((own.place()?, own))).collect();
+        if let Some(terrain) = chunk.terrain() {
+            let by_block_entity = self.wanted.id.block_entities(chunk, numbering);
+            let places = Vec::from_iter(by_block_entity.iter().filter_map(|own| own.place_in(corner)));
+            let mut is_undecodable = false;
+            for selected in terrain.select(filter, &places, numbering) {
+                is_undecodable |= selected.is_none();
+                for (selected, &cell) in
+                    selected.iter().flat_map(|selected| selected.cells.iter().map(move |cell| (selected, cell)))
+                {
+                    let (position, block) =
+                        (place_of(corner, selected.section.bottom(), cell), selected.blocks.at(cell));
+                    let own = if block_entities.is_empty() { None } else { block_entities.remove(&position) };
+                    let describe = || named(&numbering.label(block), own.and_then(BlockEntity::caption));
+                    self.add(Thing::Block, position, own.map(|own| own.0), describe);
                 }
             }
+            if is_undecodable {
+                self.skips.add(SkipReason::UnknownBlockForm);
+            } else if self.wanted.id.may_be_unnamed(numbering) && terrain.has_unnamed_blocks(numbering) {
+                self.skips.add(SkipReason::UnnamedBlocks);
+            }
         }
-        self.unread += usize::from(is_undecodable);
-        let rest = holdings::block_entities(fields).filter(|_| self.wanted.reads_captions());
-        for (position, own) in rest.filter_map(|own| block_entities.remove_entry(&place_of(own)?)) {
-            let id = ids::block_entity_id(&ids::stored_id(own));
-            if let Some(caption) = caption_of(own).filter(|caption| self.wanted.is_caption(&id, caption)) {
-                self.add(Thing::Block, position, Some(own), || named(&id, Some(caption)));
+        let rest = chunk.block_entities().filter(|_| self.wanted.reads_captions());
+        for (position, own) in rest.filter_map(|own| block_entities.remove_entry(&own.place()?)) {
+            if let Some(caption) = own.caption().filter(|caption| self.wanted.is_caption(&own.id(), caption)) {
+                self.add(Thing::Block, position, Some(own.0), || named(&own.id(), Some(caption)));
             }
         }
     }
 
-    fn search_things(&mut self, fields: Node, [x, z]: [i32; 2], registry: &Registry) {
-        for own in holdings::block_entities(fields) {
-            let owner = || named(&ids::block_entity_id(&ids::stored_id(own)), captions::custom_name(own));
-            self.search_items(own, place_of(own).unwrap_or([x, 0, z]), &owner, registry);
+    fn search_things(&mut self, chunk: Chunk, [x, z]: [i32; 2], registry: &Registry) {
+        for own in chunk.block_entities() {
+            self.search_items(
+                own.0,
+                own.place().unwrap_or([x, 0, z]),
+                &|| named(&own.id(), own.custom_name()),
+                registry,
+            );
         }
-        for entity in holdings::entities(fields) {
-            let (id, position) =
-                (ids::entity_id(&ids::stored_id(entity)), holdings::block_of(entity).unwrap_or([x, 0, z]));
-            let owner = || named(&id, captions::custom_name(entity));
-            if self.wanted.covers(Thing::Entity) && self.is_wanted(&id, entity) {
-                self.add(Thing::Entity, position, Some(entity), owner);
-            }
-            self.search_items(entity, position, &owner, registry);
-        }
+        self.search_entities(chunk.entities(), [x, 0, z], registry);
     }
 
-    fn is_wanted(&self, id: &str, thing: Node) -> bool {
-        self.wanted.is_id(id) || captions::custom_name(thing).is_some_and(|name| self.wanted.is_caption(id, &name))
+    /// Searches entities. `fallback` is the place of one that has no position.
+    fn search_entities(&mut self, entities: Vec<Entity>, fallback: [i32; 3], registry: &Registry) {
+        for entity in entities {
+            let (position, owner) = (entity.block().unwrap_or(fallback), || named(&entity.id(), entity.custom_name()));
+            let is_so_named = || entity.custom_name().is_some_and(|name| self.wanted.is_caption(&entity.id(), &name));
+            if self.wanted.covers(Thing::Entity) && (self.wanted.is_entity(entity) || is_so_named()) {
+                self.add(Thing::Entity, position, Some(entity.0), owner);
+            }
+            self.search_items(entity.0, position, &owner, registry);
+        }
     }
 
     fn search_items(&mut self, holder: Node, position: [i32; 3], owner: &dyn Fn() -> Named, registry: &Registry) {
         if !self.wanted.covers(Thing::Item) {
             return;
         }
-        let describe =
-            |item: Node| named(&ids::item_id(item, registry).unwrap_or_default(), captions::custom_name(item));
-        holdings::for_each_item(holder, &mut |around, item| {
-            let is_wanted = ids::item_id(item, registry).is_some_and(|id| self.is_wanted(&id, item));
-            if let Some(hit) =
-                is_wanted.then(|| self.add(Thing::Item, position, Some(item), || describe(item))).flatten()
-            {
-                let is_in_ender_chest = around
-                    .first()
-                    .unwrap_or(&item)
-                    .parent()
-                    .and_then(Node::name)
-                    .is_some_and(|list| list.is("EnderItems"));
-                let chest = is_in_ender_chest.then(|| named("ender_chest", None));
-                hit.count = Some(holdings::count_of(item));
+        let describe = |item: Item| named(&item.id(registry).unwrap_or_default(), item.custom_name());
+        item::for_each(holder, &mut |around, item| {
+            let is_so_named = |id: &str| item.custom_name().is_some_and(|name| self.wanted.is_caption(id, &name));
+            if !item.id(registry).is_some_and(|id| self.wanted.is_id(&id) || is_so_named(&id)) {
+                return;
+            }
+            if let Some(hit) = self.add(Thing::Item, position, Some(item.0), || describe(item)) {
+                let chest = around.first().unwrap_or(&item).is_in_ender_chest().then(|| named("ender_chest", None));
+                hit.count = Some(item.count());
                 hit.holders = around.iter().rev().copied().map(describe).chain(chest).chain([owner()]).collect();
             }
         });

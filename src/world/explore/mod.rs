@@ -7,8 +7,26 @@ pub(crate) mod people;
 pub(crate) mod pins;
 pub(crate) mod wanted;
 
+use crate::Error;
+use crate::analysis::{verify, visit};
 use crate::formats::Region;
-use crate::model::Record;
+use crate::game::Chunk;
+use crate::game::mods::{self, ModCounts};
+use crate::game::terrain::block::Numbering;
+use crate::model::{Input, Record, Skips};
+use std::collections::BTreeMap;
+
+/// What a file's chunks hold of each mod, and what could not be searched.
+pub(crate) fn mods_in(input: Input) -> Result<(BTreeMap<String, ModCounts>, Skips), Error> {
+    let (numbering, mut counts, mut unnamed) = (Numbering::of(&input), BTreeMap::new(), Skips::default());
+    let mut skips = visit::verify_and_visit(&mut verify::lay_out(input)?, &mut |_, _| {}, &mut |_, _, tree| {
+        if let Some(chunk) = Chunk::of(tree) {
+            mods::count(chunk, &numbering, &mut counts).inspect(|&reason| unnamed.add(reason));
+        }
+    });
+    skips.add_all(unnamed);
+    Ok((counts, skips))
+}
 
 /// The x and z of a chunk's first block: where it says that it lies, or else where its slot does.
 fn corner_of(region: &Region, record: &Record) -> Option<[i32; 2]> {
@@ -18,9 +36,4 @@ fn corner_of(region: &Region, record: &Record) -> Option<[i32; 2]> {
         Some([x as i32, z as i32])
     };
     Some(stated.map(|stated| [stated.x, stated.z]).or_else(of_slot)?.map(|axis| axis.wrapping_mul(16)))
-}
-
-/// The x, y and z of a section's cell.
-fn block_at([x, z]: [i32; 2], bottom: i32, cell: usize) -> [i32; 3] {
-    [x.wrapping_add(cell as i32 % 16), bottom + cell as i32 / 256, z.wrapping_add(cell as i32 / 16 % 16)]
 }

@@ -1,14 +1,13 @@
-//! A player as their file tells of them.
+//! A player, as read from their file.
 
 use super::find::Named;
-use crate::chunk::{captions, entities, holdings, ids};
+use crate::game::player::Place;
+use crate::game::{Player, id, item};
 use crate::limits::MAX_USER_CACHE_BYTES;
 use crate::model::{Registry, name};
-use crate::nbt::{Node, Value, uuid};
+use crate::nbt::{Node, uuid};
 use crate::words::decoded_text;
-use crate::world::dimension::DimensionId;
-use crate::world::files::StoredFile;
-use crate::world::level;
+use crate::world::layout::files::StoredFile;
 use serde::Serialize;
 use std::collections::HashMap;
 
@@ -17,24 +16,16 @@ const MAX_NAME_LETTERS: usize = 64;
 /// More items than a player can carry in full shulker boxes.
 const MAX_STACKS: usize = 4000;
 
-#[derive(Debug, Clone, PartialEq, Serialize)]
-#[cfg_attr(feature = "wasm", derive(tsify::Tsify))]
-pub(crate) struct Whereabouts {
-    #[cfg_attr(feature = "wasm", tsify(type = "string"))]
-    pub dimension: DimensionId,
-    pub position: [i32; 3],
-}
-
 #[derive(Debug, Clone, Serialize)]
 #[cfg_attr(feature = "wasm", derive(tsify::Tsify))]
 pub(crate) struct Person {
-    /// Their UUID, where nothing names them.
+    /// The player's name, or their UUID if the name is unknown.
     pub name: String,
     pub uuid: Option<String>,
-    /// `None` where it is no number.
-    pub place: Option<Whereabouts>,
-    pub bed: Option<Whereabouts>,
-    pub death: Option<Whereabouts>,
+    /// `None` if the stored position is not a number.
+    pub place: Option<Place>,
+    pub bed: Option<Place>,
+    pub death: Option<Place>,
     pub health: Option<f32>,
     pub level: Option<i32>,
     /// The file that was read, then `level.dat` if that holds them too.
@@ -58,45 +49,20 @@ impl UserCache {
     }
 }
 
-fn integer(parent: Node, name: &str) -> Option<i32> {
-    Some(parent.get(name)?.value().integer()? as i32)
-}
-
-/// From a compound with `pos` and `dimension`.
-fn global_position(holder: Node) -> Option<Whereabouts> {
-    let Value::Array(axes) = holder.get("pos")?.value() else { return None };
-    let position = [axes.get(0)?, axes.get(1)?, axes.get(2)?].map(|axis| axis as i32);
-    Some(Whereabouts { dimension: level::dimension(holder.get("dimension")), position })
-}
-
-fn bed_of(player: Node) -> Option<Whereabouts> {
-    let before_1_21_5 = || {
-        let position = [integer(player, "SpawnX")?, integer(player, "SpawnY")?, integer(player, "SpawnZ")?];
-        Some(Whereabouts { dimension: level::dimension(player.get("SpawnDimension")), position })
-    };
-    player.get("respawn").and_then(global_position).or_else(before_1_21_5)
-}
-
 impl Person {
-    pub(super) fn of(player: Node, file: &StoredFile, names: &UserCache) -> Self {
+    pub(super) fn of(player: Player, file: &StoredFile, names: &UserCache) -> Self {
         let stem = name::file_name(&file.path).rsplit_once('.').map_or("", |(stem, _)| stem);
-        let uuid = uuid::parse(stem).or_else(|| entities::uuid_of(player));
-        let tagged = player.get("bukkit").and_then(|bukkit| bukkit.get("lastKnownName")).or(player.get("NameTag"));
-        let name = uuid.and_then(|uuid| names.0.get(&uuid).cloned()).or_else(|| Some(tagged?.text()?.into_owned()));
+        let uuid = uuid::parse(stem).or_else(|| player.uuid());
+        let name = uuid.and_then(|uuid| names.0.get(&uuid).cloned()).or_else(|| Some(player.name()?.into_owned()));
         let name = name.unwrap_or_else(|| if stem == "level" { "The single player" } else { stem }.into());
-        let health = player.get("HealF").or(player.get("Health")).and_then(|health| match health.value() {
-            Value::Float(health) => Some(health).filter(|health| health.is_finite()),
-            other => other.integer().map(|health| health as f32),
-        });
-        let place = |position| Whereabouts { dimension: level::dimension(player.get("Dimension")), position };
         Self {
             name: name.chars().filter(|letter| !letter.is_control()).take(MAX_NAME_LETTERS).collect(),
             uuid: uuid.map(uuid::spelled),
-            place: holdings::block_of(player).map(place),
-            bed: bed_of(player),
-            death: player.get("LastDeathLocation").and_then(global_position),
-            health,
-            level: integer(player, "XpLevel"),
+            place: player.place(),
+            bed: player.bed(),
+            death: player.last_death(),
+            health: player.health(),
+            level: player.experience_level(),
             files: vec![file.clone()],
         }
     }
@@ -105,18 +71,18 @@ impl Person {
 pub(crate) struct Stack {
     pub named: Named,
     pub count: i64,
-    /// The items around it, such as a shulker box.
+    /// How many items, such as shulker boxes, this stack is nested in.
     pub depth: usize,
 }
 
 /// The items under these tags of a player, each followed by those that it holds.
-pub(crate) fn stacks(player: Node, lists: &[&str], registry: &Registry) -> Vec<Stack> {
+pub(crate) fn stacks<'a>(lists: impl IntoIterator<Item = Node<'a>>, registry: &Registry) -> Vec<Stack> {
     let mut stacks = Vec::new();
-    for list in lists.iter().filter_map(|list| player.get(list)) {
-        holdings::for_each_item(list, &mut |around, item| {
-            if let Some(id) = ids::item_id(item, registry).filter(|_| stacks.len() < MAX_STACKS) {
-                let named = Named { id: ids::in_full(&id), name: captions::custom_name(item) };
-                stacks.push(Stack { named, count: holdings::count_of(item), depth: around.len() });
+    for list in lists {
+        item::for_each(list, &mut |around, item| {
+            if let Some(id) = item.id(registry).filter(|_| stacks.len() < MAX_STACKS) {
+                let named = Named { id: id::in_full(&id), name: item.custom_name() };
+                stacks.push(Stack { named, count: item.count(), depth: around.len() });
             }
         });
     }

@@ -1,10 +1,11 @@
 //! What a search in plain words asks for, and whether a thing answers it.
 
-use crate::Error;
-use crate::chunk::ids;
-use crate::chunk::terrain::paint::{clipped, snake_case};
+use crate::game::id::snake_case;
+use crate::game::terrain::block::{Block, Numbering};
+use crate::game::{Entity, Id};
 use crate::limits::MAX_QUERY_BYTES;
-use crate::words::{number, tidied};
+use crate::model::Refusal;
+use crate::words::tidied;
 use serde::Serialize;
 
 /// Ids that people call something else.
@@ -24,18 +25,15 @@ pub(crate) enum Thing {
 pub(crate) struct Wanted {
     /// `None` for things of every kind.
     only: Option<Thing>,
-    /// The one id that counts, as [`plain_id`] spells it.
-    exact_id: Option<String>,
+    /// The whole text, as `remove` would take it.
+    pub id: Id,
+    /// Only `id` itself matches, and not other ids with the same words.
+    is_exact: bool,
     /// The whole text in lower case, and its words.
     phrase: String,
     words: Vec<String>,
     /// Names and the words on signs count too.
     reads_captions: bool,
-}
-
-/// `EnderDragon`, `ender dragon` and `minecraft:ender_dragon` are one.
-fn plain_id(id: &str) -> String {
-    clipped(&id.to_lowercase()).replace(['_', ' '], "")
 }
 
 fn words_of(text: &str) -> Vec<String> {
@@ -50,25 +48,22 @@ fn is_same_word(typed: &str, own: &str) -> bool {
 
 impl Wanted {
     /// Anything whose id or name has all these words. An id with its namespace means only itself.
-    pub(crate) fn words(text: &str, only: Option<Thing>) -> Result<Self, Error> {
+    pub(crate) fn words(text: &str, only: Option<Thing>) -> Result<Self, Refusal> {
         let text = tidied(text).trim_matches(['"', '\'', '“', '”']);
         if text.len() > MAX_QUERY_BYTES {
-            return Err(Error::Refused(format!("A search may be {} bytes long.", number(MAX_QUERY_BYTES))));
+            return Err(Refusal::SearchTooLong);
         }
         let phrase = text.split_whitespace().collect::<Vec<_>>().join(" ").to_lowercase();
         if phrase.is_empty() {
-            return Err(Error::Refused("Type what to find, such as diamond sword.".into()));
+            return Err(Refusal::NothingToFind);
         }
-        let is_id = phrase.contains(':') && !phrase.contains(' ');
-        Ok(Self { only, exact_id: is_id.then(|| plain_id(text)), words: words_of(text), phrase, reads_captions: true })
+        let is_exact = phrase.contains(':') && !phrase.contains(' ');
+        Ok(Self { only, id: Id::typed(text), is_exact, words: words_of(text), phrase, reads_captions: true })
     }
 
     /// Blocks or entities of exactly this id, in its spelling of any era.
-    pub(crate) fn id(text: &str, only: Thing) -> Result<Self, Error> {
-        let wanted = Self::words(text, Some(only))?;
-        let today = if only == Thing::Block { ids::block_entity_id } else { ids::entity_id };
-        let id = today(tidied(text).strip_prefix("minecraft:").unwrap_or(tidied(text)));
-        Ok(Self { exact_id: Some(plain_id(&id)), reads_captions: false, ..wanted })
+    pub(crate) fn id(text: &str, only: Thing) -> Result<Self, Refusal> {
+        Ok(Self { is_exact: true, reads_captions: false, ..Self::words(text, Some(only))? })
     }
 
     pub(crate) fn covers(&self, thing: Thing) -> bool {
@@ -90,16 +85,23 @@ impl Wanted {
             && (self.words.iter().all(|typed| own.iter().any(|own| is_same_word(typed, own))) || is_joined())
     }
 
+    /// Whether an id, in today's spelling, matches.
     pub(crate) fn is_id(&self, id: &str) -> bool {
-        match &self.exact_id {
-            Some(exact) => *exact == plain_id(id) || (exact == "mobspawner" && id == "spawner"),
-            None => self.has_words(&words_of(id)) || (id == "spawner" && plain_id(&self.phrase) == "mobspawner"),
-        }
+        self.id.is_named(id) || (!self.is_exact && self.has_words(&words_of(id)))
+    }
+
+    pub(crate) fn is_entity(&self, entity: Entity) -> bool {
+        self.id.is_entity(&entity.stored_id()) || (!self.is_exact && self.is_id(&entity.id()))
+    }
+
+    pub(crate) fn is_block(&self, block: &Block, numbering: &Numbering) -> bool {
+        self.id.is_block(block, numbering)
+            || (!self.is_exact && numbering.name(block).is_some_and(|name| self.is_id(&name)))
     }
 
     /// Whether a thing's name, or its name with its id, has the words.
     pub(crate) fn is_caption(&self, id: &str, caption: &str) -> bool {
-        let has_words = || self.exact_id.is_none() && self.has_words(&words_of(&format!("{id} {caption}")));
+        let has_words = || !self.is_exact && self.has_words(&words_of(&format!("{id} {caption}")));
         self.reads_captions && (caption.to_lowercase().contains(&self.phrase) || has_words())
     }
 }
@@ -123,7 +125,7 @@ mod tests {
         ] {
             assert!(finds(text, "diamond_sword"), "{text}");
         }
-        assert!(finds("gold apple", "golden_apple") && finds("mob_spawner", "spawner"));
+        assert!(finds("gold apple", "golden_apple"));
         assert!(!finds("stone", "redstone") && !finds("minecraft:diamond", "diamond_sword") && !finds("!", "stone"));
     }
 
@@ -133,6 +135,9 @@ mod tests {
         assert!(
             villager.is_id("villager") && !villager.is_id("zombie_villager") && !villager.is_caption("cow", "Villager")
         );
-        assert!(Wanted::id("minecraft:mob_spawner", Thing::Block).unwrap().is_id("spawner"));
+        let spawner = Block::Named("minecraft:spawner".into());
+        for wanted in [Wanted::id("minecraft:mob_spawner", Thing::Block), Wanted::words("mob spawner", None)] {
+            assert!(wanted.unwrap().is_block(&spawner, &Numbering::default()));
+        }
     }
 }

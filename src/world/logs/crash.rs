@@ -1,6 +1,6 @@
 //! A crash report: sections of fields, in which the thing to blame comes before the level that holds it.
 
-use super::tally::Tally;
+use super::tally::LeadCounter;
 use super::{Culprit, Lead, Line, Weight, names, tuples, wording};
 use crate::model::Layer;
 
@@ -56,7 +56,7 @@ struct Section {
 #[derive(Default)]
 pub(super) struct Report {
     section: Section,
-    /// They wait for the level's section.
+    /// Leads that wait for the section that names their level.
     leads: Vec<Lead>,
     level: Lead,
 }
@@ -71,7 +71,7 @@ pub(super) fn starts_a_field(lower: &str, at: usize) -> bool {
     !is_inside_a_name && (FIELDS.iter().any(names_field) || others.iter().any(|name| rest.starts_with(name)))
 }
 
-/// Of the heading that a text starts with, such as `-- Affected level --`.
+/// The length of the heading that a text starts with, such as `-- Affected level --`.
 pub(super) fn heading_length(text: &str) -> Option<usize> {
     let rest = text.strip_prefix("-- ")?;
     let after = rest.trim_start_matches(|letter: char| letter.is_ascii_alphabetic() || letter == ' ');
@@ -82,7 +82,7 @@ fn heading(lower: &str) -> Option<&str> {
     Some(lower.trim_end().strip_suffix(" --")?.rsplit_once("-- ")?.1)
 }
 
-/// A field's name stands first in its line, or after a prefix such as `[10:00:00 ERROR]: `.
+/// The field that a line starts with, possibly after a prefix such as `[10:00:00 ERROR]: `.
 fn field<'a>(line: Line<'a>) -> Option<(Field, Line<'a>)> {
     line.lower.match_indices(':').find_map(|(colon, _)| {
         let before = &line.lower[..colon];
@@ -106,7 +106,7 @@ fn world_position(value: Line) -> Option<[f64; 3]> {
 
 impl Report {
     /// Whether the line was one of a report's.
-    pub(super) fn take(&mut self, line: Line, tally: &mut Tally) -> bool {
+    pub(super) fn take(&mut self, line: Line, tally: &mut LeadCounter) -> bool {
         if line.lower.contains("-- ") {
             if line.lower.contains(TITLE) {
                 self.close(tally);
@@ -119,7 +119,7 @@ impl Report {
         field(line).is_some_and(|(field, value)| self.note(field, value, tally).is_some())
     }
 
-    fn open(&mut self, heading: &str, tally: &mut Tally) {
+    fn open(&mut self, heading: &str, tally: &mut LeadCounter) {
         let subjects = [
             ("block entity", Subject::BlockEntity),
             ("tile entity", Subject::BlockEntity),
@@ -137,7 +137,7 @@ impl Report {
         self.section = Section { subject, is_ticked: heading.contains("tick"), lead: Lead::default() };
     }
 
-    fn note(&mut self, field: Field, value: Line, tally: &mut Tally) -> Option<()> {
+    fn note(&mut self, field: Field, value: Line, tally: &mut LeadCounter) -> Option<()> {
         match (field, self.section.subject) {
             (Field::Dimension, _) => {
                 self.level.dimension = names::dimension(value.text).or(self.level.dimension.take());
@@ -145,7 +145,7 @@ impl Report {
             (Field::LevelName, _) => names::note_level(&mut self.level, value.text),
             (Field::EntityType, _) => {
                 self.start_anew_if(self.section.lead.layer.is_some(), tally);
-                self.section.lead.id = names::id(value.text);
+                self.section.lead.id = names::id_before_class(value.text);
             }
             (Field::ExactLocation, _) => {
                 let exact = exact_location(value.text)?;
@@ -174,10 +174,10 @@ impl Report {
                 (lead.layer, lead.chunk, lead.block) = (Some(Layer::BLOCK), here.chunk, here.block);
                 lead.culprit = (*subject == Subject::BlockEntity && *is_ticked).then_some(Culprit::BlockEntity);
             }
-            (Field::Name, Subject::BlockEntity) => self.section.lead.id = names::id(value.text),
+            (Field::Name, Subject::BlockEntity) => self.section.lead.id = names::id_before_class(value.text),
             (Field::Name, Subject::Unknown) if value.lower.contains(" // ") => {
                 self.end_section(tally);
-                let lead = Lead { id: names::id(value.text), ..Lead::default() };
+                let lead = Lead { id: names::id_before_class(value.text), ..Lead::default() };
                 self.section = Section { subject: Subject::BlockEntity, is_ticked: true, lead };
             }
             (Field::Block, Subject::Block | Subject::BlockEntity) => {
@@ -201,14 +201,14 @@ impl Report {
         lead.culprit = (is_blamed && !is_player).then_some(Culprit::Entity);
     }
 
-    /// Pasted lines have no headings between one thing and the next.
-    fn start_anew_if(&mut self, is_another: bool, tally: &mut Tally) {
+    /// Ends the current section if `is_another`. Pasted lines have no headings between one thing and the next.
+    fn start_anew_if(&mut self, is_another: bool, tally: &mut LeadCounter) {
         if is_another {
             self.end_section(tally);
         }
     }
 
-    fn end_section(&mut self, tally: &mut Tally) {
+    fn end_section(&mut self, tally: &mut LeadCounter) {
         let lead = std::mem::take(&mut self.section.lead);
         if lead.chunk.is_some() || (lead.culprit.is_some() && lead.id.is_some()) {
             self.leads.push(lead);
@@ -218,7 +218,7 @@ impl Report {
         }
     }
 
-    fn hand_over(&mut self, tally: &mut Tally) {
+    fn hand_over(&mut self, tally: &mut LeadCounter) {
         tally.start_crash();
         for lead in self.leads.drain(..) {
             let Lead { dimension, world, .. } = self.level.clone();
@@ -226,7 +226,7 @@ impl Report {
         }
     }
 
-    pub(super) fn close(&mut self, tally: &mut Tally) {
+    pub(super) fn close(&mut self, tally: &mut LeadCounter) {
         self.end_section(tally);
         self.hand_over(tally);
         *self = Self::default();

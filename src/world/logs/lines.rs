@@ -3,7 +3,7 @@
 use crate::Error;
 use crate::formats::gzip::{self, Gunzip};
 use crate::formats::zip_reader;
-use crate::limits::{MAX_LOG_BYTES, MAX_LOG_LINE_BYTES};
+use crate::limits::MAX_LOG_LINE_BYTES;
 use crate::words::number;
 use std::io::{BufRead, BufReader, ErrorKind, Read};
 
@@ -38,8 +38,8 @@ impl Encoding {
     }
 }
 
-/// Of a gzip that is cut, the lines before the cut are given.
-pub(super) fn for_each(source: impl Read, take: &mut dyn FnMut(&str)) -> Result<(), Error> {
+/// Calls `take` with each line. A truncated gzip gives the lines before the cut.
+pub(super) fn for_each(source: impl Read, most_bytes: usize, take: &mut dyn FnMut(&str)) -> Result<(), Error> {
     let failed = |error| Error::Unreadable(format!("The log cannot be read: {error}."));
     let mut source = BufReader::new(source);
     let is_packed = gzip::has_signature(source.fill_buf().map_err(failed)?);
@@ -53,8 +53,8 @@ pub(super) fn for_each(source: impl Read, take: &mut dyn FnMut(&str)) -> Result<
             other => other.map(|_| false).map_err(failed)?,
         };
         total += block.len();
-        if total > MAX_LOG_BYTES {
-            return Err(Error::Limit(format!("The log is past the limit of {} MiB.", number(MAX_LOG_BYTES >> 20))));
+        if total > most_bytes {
+            return Err(Error::Limit(format!("The log is past the limit of {} MiB.", number(most_bytes >> 20))));
         }
         match *known.insert(known.map_or_else(|| Encoding::of(&block), Ok)?) {
             Encoding::Narrow => splitter.feed(&block),

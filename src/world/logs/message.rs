@@ -8,7 +8,7 @@ use crate::model::{Layer, name};
 /// How surely coordinates are those of the chunk that a message is about.
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
 enum Claim {
-    /// The message sets them against others: this is where the data lies.
+    /// The message contrasts two positions, and this one is where the data lies.
     Stored,
     Named,
     Likely,
@@ -140,7 +140,7 @@ pub(super) fn read(whole: Line) -> Option<(Lead, Weight)> {
     if lead.chunk.is_none() && lead.file.is_none() {
         return None;
     }
-    names::note_whereabouts(&mut lead, line);
+    names::note_world_and_dimension(&mut lead, line);
     let describes_entity = line.lower.contains(" l='");
     if lead.file.is_none() {
         lead.layer = wording.layer(line.lower).filter(|&layer| layer != Layer::BLOCK || !describes_entity);

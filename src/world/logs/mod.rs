@@ -4,7 +4,9 @@
 //! others, and `tally` counts and orders what they find.
 
 mod crash;
+pub(crate) mod culprits;
 mod lines;
+pub(crate) mod locate;
 mod message;
 mod names;
 mod tally;
@@ -13,25 +15,25 @@ mod tests;
 mod tuples;
 mod wording;
 
-use super::dimension::DimensionId;
 use crate::Error;
+use crate::model::dimension::DimensionId;
 use crate::model::{Layer, name};
 use crash::Report;
 use serde::{Deserialize, Serialize};
 use std::io::Read;
-use tally::Tally;
+use tally::LeadCounter;
 
 /// A place that a log names. What the text does not tell is `None`.
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
 pub(crate) struct Lead {
     pub dimension: Option<DimensionId>,
-    /// An entity's is the entity layer, unless the text shows a version that keeps entities in the terrain.
+    /// For an entity, the entity layer, unless the text shows a version that keeps entities in the terrain.
     pub layer: Option<Layer>,
     pub chunk: Option<[i32; 2]>,
     pub block: Option<[i32; 3]>,
     /// An entity's exact location. Crash reports round it to two decimals.
     pub exact: Option<[f64; 3]>,
-    /// From the world's folder.
+    /// The file's path from the world's folder.
     pub file: Option<String>,
     pub id: Option<String>,
     pub uuid: Option<u128>,
@@ -67,7 +69,7 @@ enum Weight {
     /// Stored data that the game cannot use.
     Damage,
     Failure,
-    Oddity,
+    Warning,
 }
 
 /// A line without its colours, beside a copy in lower case that has the same offsets.
@@ -93,10 +95,10 @@ pub(crate) fn read(bytes: &[u8]) -> Result<Vec<Lead>, Error> {
     read_stream(bytes)
 }
 
-/// The same in flat memory.
+/// Like `read`, from a stream and in constant memory.
 pub(crate) fn read_stream(source: impl Read) -> Result<Vec<Lead>, Error> {
-    let (mut tally, mut report, mut lower) = (Tally::default(), Report::default(), String::new());
-    lines::for_each(source, &mut |text| {
+    let (mut tally, mut report, mut lower) = (LeadCounter::default(), Report::default(), String::new());
+    lines::for_each(source, crate::limits::MAX_LOG_BYTES, &mut |text| {
         text.clone_into(&mut lower);
         lower.make_ascii_lowercase();
         let line = Line { text, lower: &lower };
@@ -111,7 +113,7 @@ pub(crate) fn read_stream(source: impl Read) -> Result<Vec<Lead>, Error> {
     Ok(tally.into_leads())
 }
 
-/// The same for text from a box of one line, which has lost its line ends.
+/// Like `read`, for text pasted into a one-line box, which has lost its line ends.
 pub(crate) fn read_pasted(text: &str) -> Result<Vec<Lead>, Error> {
     if text.trim().contains(['\n', '\r']) {
         return read(text.as_bytes());

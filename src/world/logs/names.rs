@@ -1,10 +1,10 @@
 //! The files, worlds, dimensions and ids that a message names.
 
 use super::{Lead, Line};
+use crate::model::dimension::DimensionId;
 use crate::model::name;
 use crate::nbt::uuid;
-use crate::world::dimension::DimensionId;
-use crate::world::placement::{Family, split_dimension};
+use crate::world::layout::placement::{Family, split_dimension};
 
 const EXTENSIONS: [&str; 8] = ["mca", "mcr", "mcc", "linear", "sfe", "sf", "dat_old", "dat"];
 
@@ -71,7 +71,7 @@ pub(super) fn lead_of_path(path: &str) -> Option<Lead> {
 }
 
 fn is_in_id(letter: char) -> bool {
-    letter.is_ascii_alphanumeric() || "_-.:/".contains(letter)
+    letter.is_ascii_alphanumeric() || "_-.:/|".contains(letter)
 }
 
 /// The id that a text starts with.
@@ -80,7 +80,16 @@ pub(super) fn id(text: &str) -> Option<String> {
     (!matches!(id, "" | "null") && id.len() <= LONGEST_NAME).then(|| id.into())
 }
 
-/// From an id by itself, or at the end of `ResourceKey[minecraft:dimension / …]` or `DimensionType{…}`.
+/// The id before the Java class, in a line of a crash report. Before 1.11 a mod's id is any text, with spaces too.
+pub(super) fn id_before_class(text: &str) -> Option<String> {
+    let whole = text.split_once(" // ").or_else(|| text.rsplit_once(" (")).map(|(id, _)| id.trim());
+    let is_plain = |id: &&str| {
+        id.contains(' ') && id.len() <= LONGEST_NAME && id.chars().all(|letter| letter == ' ' || is_in_id(letter))
+    };
+    whole.filter(is_plain).map(Into::into).or_else(|| id(text))
+}
+
+/// Reads a dimension from a bare id, or from the end of `ResourceKey[minecraft:dimension / …]` or `DimensionType{…}`.
 pub(super) fn dimension(text: &str) -> Option<DimensionId> {
     let text = text.trim();
     let inner =
@@ -107,7 +116,7 @@ pub(super) fn note_level(lead: &mut Lead, level: &str) {
     }
 }
 
-/// The same where only Bukkit would name it. There `world` is one dimension, and not the whole save.
+/// Like `note_level`, for a name that only Bukkit gives. There `world` is the overworld, not the whole save.
 pub(super) fn note_bukkit_world(lead: &mut Lead, world: &str) {
     note_level(lead, world);
     if world == "world" {
@@ -116,7 +125,7 @@ pub(super) fn note_bukkit_world(lead: &mut Lead, world: &str) {
 }
 
 /// Adds the world and the dimension that a message names.
-pub(super) fn note_whereabouts(lead: &mut Lead, line: Line) {
+pub(super) fn note_world_and_dimension(lead: &mut Lead, line: Line) {
     let quoted = ["world '", "world: '", " in '"].iter().find_map(|marker| line.after(marker)?.split('\'').next());
     let bare =
         || [", world: ", "world="].iter().find_map(|marker| line.after(marker)?.split([',', '}', ']', ' ']).next());

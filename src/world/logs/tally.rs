@@ -5,7 +5,7 @@ use crate::limits::MAX_LEADS;
 use std::cmp::Reverse;
 use std::collections::HashMap;
 
-/// The leads that may be one place share a chunk and a block, or without those a file.
+/// The key that groups leads which may be one place: a chunk and a block, or else a file.
 #[derive(PartialEq, Eq, Hash)]
 enum Spot {
     Chunk([i32; 2], Option<[i32; 3]>),
@@ -23,7 +23,7 @@ struct Counted {
 }
 
 #[derive(Default)]
-pub(super) struct Tally {
+pub(super) struct LeadCounter {
     /// In the order in which they were first named.
     counted: Vec<Counted>,
     spots: HashMap<Spot, Vec<usize>>,
@@ -37,7 +37,7 @@ fn agree<T: PartialEq>(one: &Option<T>, other: &Option<T>) -> bool {
 }
 
 impl Lead {
-    /// Whether nothing that both tell is different.
+    /// Whether two leads may be the same place: they agree wherever both have a value.
     fn may_be(&self, other: &Self) -> bool {
         agree(&self.dimension, &other.dimension)
             && agree(&self.layer, &other.layer)
@@ -62,7 +62,7 @@ impl Lead {
     }
 }
 
-impl Tally {
+impl LeadCounter {
     pub(super) fn start_crash(&mut self) {
         self.crashes += 1;
     }
@@ -83,7 +83,7 @@ impl Tally {
         }
     }
 
-    /// Of several crashes the last is the one that is not solved yet.
+    /// The leads, the likeliest cause first. The last crash comes before earlier ones, since it is still unsolved.
     pub(super) fn into_leads(mut self) -> Vec<Lead> {
         self.counted.sort_by_cached_key(|Counted { lead, weight, crash }| {
             (*weight, Reverse(*crash), lead.culprit.is_none(), Reverse(lead.count))

@@ -205,3 +205,11 @@ fn logs_are_known_by_their_folder() {
     assert!(["s/logs/latest.log", "logs/2031-05-06-1.log.gz", "s\\crash-reports\\c.TXT"].into_iter().all(is_log));
     assert!(!["latest.log", "w/db/1.log", "logs/a.txt", "blogs/a.log", "logs/._a.log"].into_iter().any(is_log));
 }
+
+#[test]
+fn a_log_that_unpacks_past_its_limit_is_refused() {
+    let packed = crate::Codec::Gzip.encode(&vec![b'a'; 1 << 20]);
+    let read = |members: usize| super::lines::for_each(&packed.repeat(members)[..], 2 << 20, &mut |_| {});
+    assert_eq!(read(2), Ok(()));
+    assert_eq!(read(3), Err(crate::Error::Limit("The log is past the limit of 2 MiB.".into())));
+}

@@ -104,7 +104,7 @@ fn named(line: &str, start: usize, word: &str) -> Option<Tuple> {
     Some(Tuple { x, y: y.map(|(y, _)| y), z, axes, start, end })
 }
 
-/// All of them in a line that is in lower case.
+/// Every tuple in a line, which must be in lower case.
 pub(super) fn find(line: &str) -> Vec<Tuple> {
     let (bytes, mut found, mut at) = (line.as_bytes(), Vec::new(), 0);
     while let Some(&byte) = bytes.get(at) {

@@ -1,4 +1,4 @@
-//! What a message's words say: whether it reports trouble, how grave, and in which layer.
+//! What a message's words say: whether it reports a problem, how grave, and in which layer.
 
 use super::Weight;
 use crate::model::Layer;
@@ -80,7 +80,7 @@ pub(super) fn level(text: &str) -> Option<(Level, usize)> {
 #[derive(Default)]
 pub(super) struct Wording {
     fails: bool,
-    /// Reading or writing, which makes a failure one of stored data.
+    /// The message speaks of reading or writing, so a failure concerns stored data.
     stores: bool,
     damages: bool,
     complains: bool,
@@ -142,7 +142,7 @@ impl Wording {
         }
     }
 
-    /// `None` for a message that reports no trouble.
+    /// How likely the message is to be the cause. `None` if it reports no problem.
     pub(super) fn weight(&self, level: Option<Level>) -> Option<Weight> {
         match level {
             _ if self.damages || (self.fails && self.stores) => Some(Weight::Damage),
@@ -150,12 +150,12 @@ impl Wording {
             Some(Level::Info) if !self.names_chunk && !self.names_entity && !self.names_block_entity => None,
             _ if self.fails => Some(Weight::Failure),
             Some(Level::Error) => Some(Weight::Failure),
-            Some(Level::Warning) => Some(Weight::Oddity),
-            _ => self.complains.then_some(Weight::Oddity),
+            Some(Level::Warning) => Some(Weight::Warning),
+            _ => self.complains.then_some(Weight::Warning),
         }
     }
 
-    /// Where an entity is kept depends on the version, which most messages do not show.
+    /// The layer that a message is about. `None` for most entities, whose layer depends on the game's version.
     pub(super) fn layer(&self, lower: &str) -> Option<Layer> {
         match self.layer {
             Some(layer) => Some(layer),

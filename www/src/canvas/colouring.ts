@@ -1,5 +1,5 @@
 import { date, percent, size } from "../core/format";
-import type { Health, Kind, Overview } from "../core/types";
+import type { ByteKind, Health, Overview } from "../core/types";
 import { healthOf, KIND_LABELS } from "../state/records";
 import type { Key, Scale } from "./Legend";
 import { category, mix, type Palette, ramp } from "./palette";
@@ -17,9 +17,9 @@ export interface Scheme {
   scale?: Scale;
 }
 
-const PATTERNS: Partial<Record<Kind, Paint["pattern"]>> = { orphan: "stripes", damaged: "cross", overlap: "dots" };
+const PATTERNS: Partial<Record<ByteKind, Paint["pattern"]>> = { orphan: "stripes", damaged: "cross", overlap: "dots" };
 
-export function kindKey(kind: Kind, colours: Palette): Key {
+export function kindKey(kind: ByteKind, colours: Palette): Key {
   return { label: KIND_LABELS[kind], colour: colours[kind], pattern: PATTERNS[kind] };
 }
 

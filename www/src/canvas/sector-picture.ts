@@ -1,4 +1,4 @@
-import type { Cells } from "../core/types";
+import type { SectorCells } from "../core/types";
 import { kindKey, type Scheme } from "./colouring";
 import { mix, type Palette } from "./palette";
 import { Raster } from "./raster";
@@ -31,7 +31,7 @@ export interface Window {
 }
 
 /** Draws the rows in view. A record is one bar, filled as far as its data goes. */
-export function drawSectors(cells: Cells, flow: Flow, window: Window, colours: Palette, scheme?: Scheme): Raster {
+export function drawSectors(cells: SectorCells, flow: Flow, window: Window, colours: Palette, scheme?: Scheme): Raster {
   const { cell, columns } = flow;
   const raster = new Raster(window.width, window.height);
   const keys = cells.kindNames.map((kind) => kindKey(kind, colours));

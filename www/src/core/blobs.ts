@@ -2,7 +2,7 @@
 
 import { signal } from "@preact/signals";
 import type { Read } from "../worker/protocol";
-import { park } from "./scratch";
+import { writeScratch } from "./scratch";
 import type { BlobId, Bundle, GivenFile, Item, Source } from "./types";
 
 /** A file on disk is no longer what was read from it before. */
@@ -10,7 +10,7 @@ export class ChangedFile extends Error {}
 
 interface Held {
   item: Item;
-  /** Of its first read. */
+  /** The hash of the file's first read. */
   hash?: string;
   /** Frees the room that a result takes. */
   drop?: () => void;
@@ -30,8 +30,8 @@ export function hold(item: Item, drop?: () => void): GivenFile {
 
 /** Holds a file that a change wrote, outside memory once there are many. */
 export async function holdResult({ path, blob }: Item): Promise<GivenFile> {
-  const parked = await park(blob);
-  return hold({ path, blob: parked.blob }, parked.drop);
+  const scratchFile = await writeScratch(blob);
+  return hold({ path, blob: scratchFile.blob }, scratchFile.drop);
 }
 
 export function release(blobs: Iterable<BlobId>): void {

@@ -1,7 +1,7 @@
 // Unpacks a gzip of any size into scratch storage, a piece at a time.
 
 import { Cancelled } from "./client";
-import { type Parked, park } from "./scratch";
+import { type ScratchFile, writeScratch } from "./scratch";
 
 const PIECE = 32 << 20;
 
@@ -12,9 +12,9 @@ export interface Unpacked {
 }
 
 /** The files of an archive share its blob, so its room is free once nothing holds that. */
-const unused = new FinalizationRegistry<Parked[]>(dropAll);
+const unused = new FinalizationRegistry<ScratchFile[]>(dropAll);
 
-function dropAll(pieces: Parked[]): void {
+function dropAll(pieces: ScratchFile[]): void {
   for (const piece of pieces) piece.drop();
 }
 
@@ -44,9 +44,9 @@ export async function gunzip(
   const stream = new DecompressionStream("gzip");
   const reader = stream.readable.getReader();
   void feed(packed, stream.writable, report);
-  const pieces: Parked[] = [];
+  const pieces: ScratchFile[] = [];
   let parts: BlobPart[] = [];
-  let [size, parked] = [0, 0];
+  let [size, scratchFile] = [0, 0];
   try {
     for (;;) {
       const part = await reader.read().catch(() => undefined);
@@ -55,9 +55,9 @@ export async function gunzip(
       if (bytes) parts.push(bytes as BlobPart);
       size += bytes?.length ?? 0;
       if (size > limit) throw new Error("The archive unpacks to more than the limit for its size. Unpack it first.");
-      if (bytes && size - parked < PIECE) continue;
-      pieces.push(await park(new Blob(parts)));
-      [parts, parked] = [[], size];
+      if (bytes && size - scratchFile < PIECE) continue;
+      pieces.push(await writeScratch(new Blob(parts)));
+      [parts, scratchFile] = [[], size];
       if (bytes) continue;
       const blob = new Blob(pieces.map((piece) => piece.blob));
       unused.register(blob, pieces);

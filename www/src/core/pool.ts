@@ -43,7 +43,7 @@ export class Pool {
 
 export const pool = new Pool();
 
-/** For one file among many: its failure is a result, but cancelling is not. */
+/** Turns one file's failure into a result, so that the other files go on. Cancelling is thrown again. */
 export function asResult(error: unknown): Error {
   if (error instanceof Cancelled) throw error;
   return error instanceof Error ? error : new Error(String(error));

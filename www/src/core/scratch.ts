@@ -5,7 +5,7 @@
 const IN_MEMORY = 64 << 20;
 const PREFIX = "sectorscope-scratch-";
 
-export interface Parked {
+export interface ScratchFile {
   blob: Blob;
   drop(): void;
 }
@@ -22,7 +22,7 @@ async function ownFolder(): Promise<FileSystemDirectoryHandle> {
   return (await navigator.storage.getDirectory()).getDirectoryHandle(name, { create: true });
 }
 
-async function toDisk(blob: Blob): Promise<Parked> {
+async function toDisk(blob: Blob): Promise<ScratchFile> {
   folder ??= ownFolder();
   const [parent, name] = [await folder, String(nextName++)];
   const drop = (): void => void parent.removeEntry(name).catch(() => undefined);
@@ -39,9 +39,9 @@ async function toDisk(blob: Blob): Promise<Parked> {
 }
 
 /** Where there is no such file system, as on `file://` in Chromium, or no room in it, the browser keeps the blob. */
-export async function park(blob: Blob): Promise<Parked> {
-  const parked = inMemory + blob.size > IN_MEMORY ? await toDisk(blob).catch(() => undefined) : undefined;
-  if (parked) return parked;
+export async function writeScratch(blob: Blob): Promise<ScratchFile> {
+  const scratchFile = inMemory + blob.size > IN_MEMORY ? await toDisk(blob).catch(() => undefined) : undefined;
+  if (scratchFile) return scratchFile;
   const { size } = blob;
   inMemory += size;
   const drop = (): void => {

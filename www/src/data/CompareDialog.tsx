@@ -12,9 +12,9 @@ import { plotAround, type Subject } from "../solid/subject";
 import { addBackups, removeBackup } from "../state/backups";
 import { isChanging } from "../state/changes";
 import { showFailure } from "../state/job";
-import { keeper, revision } from "../state/keeper";
 import type { Entry } from "../state/model";
 import { editOpenFile } from "../state/operations";
+import { revision, workspaceWorker } from "../state/workers";
 import { Empty, StatusMark } from "../ui/controls";
 import { Dialog } from "../ui/Dialog";
 import { useAnswer, useCore, useDrops } from "../ui/hooks";
@@ -42,7 +42,7 @@ export function CompareDialog({ view, entry }: { view: Overview; entry: Entry })
   const backup =
     backups.find(({ id }) => id === comparing.value?.backup) ?? backups.toSorted((a, b) => a.id - b.id).at(-1);
   const compare = async (id: BackupId): Promise<Shifted[]> => {
-    const bundles = await keeper.call("backedUp", collection.id, id, file);
+    const bundles = await workspaceWorker.call("backedUp", collection.id, id, file);
     if (bundles.length === 0) throw new Error("This backup has no file of this region.");
     return core.call("compare", bundles.map(sourceOf), [source], false);
   };
@@ -52,7 +52,10 @@ export function CompareDialog({ view, entry }: { view: Overview; entry: Entry })
   const rows = useAnswer(() => chosen && core.call("comparedTrees", chosen.key), [chosen]);
   useDrops((items) => void addBackups(collection, items).then(() => comparing.peek() && compareWith({}), showFailure));
   const both = async (id: BackupId, index: number): Promise<Subject> => {
-    const [bundles, chunk] = [await keeper.call("backedUp", collection.id, id, file), chunkOf(view, entry, index)];
+    const [bundles, chunk] = [
+      await workspaceWorker.call("backedUp", collection.id, id, file),
+      chunkOf(view, entry, index),
+    ];
     const take = { plot: plotAround(chunk, 0) };
     const theirs = bundles.map((bundle) => ({ source: { ...sourceOf(bundle), level: source.level }, take }));
     return {

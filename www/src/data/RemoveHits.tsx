@@ -24,7 +24,7 @@ function pickedOf(hits: Hit[], takesHolders: boolean): Picked[] {
   return [...records.values()].map(({ file, key, nodes }) => ({
     file,
     key,
-    quarry: takesHolders ? { hits: nodes } : { tags: nodes },
+    target: takesHolders ? { hits: nodes } : { tags: nodes },
   }));
 }
 
@@ -38,7 +38,7 @@ interface Props {
 export function RemoveHits({ collection, hits, onClose }: Props): VNode {
   const [takesHolders, setTakesHolders] = useState(true);
   const operation = useMemo(
-    (): Operation => ({ kind: "remove", removal: { picked: pickedOf(hits, takesHolders) } }),
+    (): Operation => ({ kind: "remove", scope: { picked: pickedOf(hits, takesHolders) } }),
     [hits, takesHolders],
   );
   return (

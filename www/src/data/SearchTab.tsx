@@ -7,6 +7,7 @@ import { showFailure } from "../state/job";
 import { type Entry, entriesOfWorld, type World } from "../state/model";
 import { openEntry, showSlot } from "../state/navigation";
 import { clearSearch, type Hit, type Search, search, startSearch } from "../state/search";
+import { describeSkips } from "../state/skips";
 import { Select, StatusMark } from "../ui/controls";
 import { VirtualList } from "../ui/VirtualList";
 import { RemoveHits } from "./RemoveHits";
@@ -35,13 +36,18 @@ async function openHit(hit: Hit): Promise<void> {
   if (record !== undefined) await seekTag(record, { node: hit.node });
 }
 
-function summaryOf({ total, hits, places, failed, stopped }: Search): string {
+function summaryOf({ total, hits, places, skips, failed, stopped }: Search): string {
   const chunks = [...places.values()].reduce((sum, { keys }) => sum + keys.length, 0);
   const parts = [
     `${count(total, "hit")} in ${count(chunks, "record")}`,
     total > hits.length && `the first ${number(hits.length)} listed`,
   ];
-  return [...parts, failed > 0 && `${count(failed, "file")} unreadable`, stopped && "stopped early"]
+  return [
+    ...parts,
+    ...describeSkips(skips),
+    failed > 0 && `${count(failed, "file")} unreadable`,
+    stopped && "stopped early",
+  ]
     .filter(Boolean)
     .join(", ");
 }

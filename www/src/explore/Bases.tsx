@@ -4,10 +4,10 @@ import { count } from "../core/format";
 import { pool } from "../core/pool";
 import type { Base } from "../core/types";
 import { gameTime } from "../map/overlays";
-import { clerk, revision } from "../state/keeper";
+import { mapDataRevision } from "../state/map-data";
 import { columnKey, type Dimension, spanOf, type World } from "../state/model";
 import { pick } from "../state/navigation";
-import { sightings } from "../state/sights";
+import { revision, utilityWorker } from "../state/workers";
 import { Empty } from "../ui/controls";
 import { useAnswer } from "../ui/hooks";
 
@@ -21,8 +21,8 @@ interface Ranked {
 
 async function rank({ dimensions }: World): Promise<Ranked[]> {
   const current = dimensions.filter(({ isLeftover }) => !isLeftover);
-  const candidates = current.map(({ entries }) => entries.flatMap(({ sighted }) => sighted?.bases ?? []));
-  const ranked = await clerk.call("rankBases", candidates);
+  const candidates = current.map(({ entries }) => entries.flatMap(({ mapData }) => mapData?.bases ?? []));
+  const ranked = await utilityWorker.call("rankBases", candidates);
   return ranked.flatMap(([at, base]) => (current[at] ? [{ dimension: current[at], base }] : []));
 }
 
@@ -41,7 +41,7 @@ async function draw(
   };
   for (const x of regionsAlong(left)) {
     for (const z of regionsAlong(top)) {
-      const source = dimension.columns.get(columnKey(x, z))?.entries.find(({ sighted }) => sighted?.sketch)?.source;
+      const source = dimension.columns.get(columnKey(x, z))?.entries.find(({ mapData }) => mapData?.sketch)?.source;
       if (!source || signal.aborted) continue;
       const piece = await pool.run((core) => core.call("pieceOf", source, frame, [x, z], undefined, undefined));
       if (piece.width > 0)
@@ -85,8 +85,11 @@ function BaseRow({ ranked, place }: { ranked: Ranked; place: number }): VNode {
 export function Bases({ world }: { world: World }): VNode | null {
   // A world changes in place.
   void revision.value;
-  const { checked, files } = world.standing.totals;
-  const bases = useAnswer(() => (checked === files ? rank(world) : undefined), [checked === files, sightings.value]);
+  const { checked, files } = world.status.totals;
+  const bases = useAnswer(
+    () => (checked === files ? rank(world) : undefined),
+    [checked === files, mapDataRevision.value],
+  );
   if (checked < files) return <Empty>Bases are ranked once every file is checked.</Empty>;
   if (bases?.length === 0)
     return (

@@ -8,7 +8,7 @@ import type { Find } from "../state/find";
 import { showFailure } from "../state/job";
 import { type Dimension, dimensionIn, type World } from "../state/model";
 import { pick, picked } from "../state/navigation";
-import { gazetteerOf, readPeople, showPerson } from "../state/people";
+import { placesOf, readPeople, showPerson } from "../state/people";
 import { PlaceCard } from "./PlaceCard";
 import { PlayerCard } from "./PlayerCard";
 
@@ -17,7 +17,7 @@ export function showFind(
   { what, held, position, dimension: id, file, layer, node, thing }: Find,
   flies: boolean,
 ): void {
-  const person = gazetteerOf(world)
+  const person = placesOf(world)
     .peek()
     ?.people.find(({ files }) => files[0]?.id === file);
   const dimension = dimensionIn(world, id);
@@ -44,7 +44,7 @@ export function showMarker(
 export function Beside({ world }: { world: World }): VNode | null {
   useLayoutEffect(() => void readPeople(world).catch(showFailure), [changeCount.value]);
   const current = picked.value;
-  const person = gazetteerOf(world).value?.people.find(({ files }) => files[0]?.id === current?.player);
+  const person = placesOf(world).value?.people.find(({ files }) => files[0]?.id === current?.player);
   // A player who was moved takes the map along.
   useLayoutEffect(() => {
     const hasMoved = current?.position && person?.place && String(current.position) !== String(person.place.position);

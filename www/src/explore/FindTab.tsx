@@ -3,8 +3,9 @@ import type { VNode } from "preact";
 import { useLayoutEffect, useState } from "preact/hooks";
 import { count, number } from "../core/format";
 import { SearchTab, worldScope } from "../data/SearchTab";
-import { clearFinding, type Find, type Finding, finding, startFinding } from "../state/find";
+import { clearFinding, type Find, type FindState, findState, startFinding } from "../state/find";
 import { dimensionIn, nounOf, type World } from "../state/model";
+import { describeSkips } from "../state/skips";
 import { StatusMark } from "../ui/controls";
 import { useRemembered } from "../ui/hooks";
 import { VirtualList } from "../ui/VirtualList";
@@ -14,11 +15,11 @@ const EXAMPLES = ["diamond sword", "spawner", "villager", "shulker box", "elytra
 
 export const isAdvanced = signal(false);
 
-function summaryOf({ total, hits, unread, failed, stopped, running }: Finding): string {
+function summaryOf({ total, hits, skips, failed, stopped, running }: FindState): string {
   return [
     total > 0 || running ? count(total, "hit") : "Nothing was found",
     total > hits.length && `counted on the map, the first ${number(hits.length)} listed`,
-    unread > 0 && `${count(unread, "chunk")} could not be searched`,
+    ...describeSkips(skips),
     failed > 0 && `${count(failed, "file")} could not be read`,
     stopped && "stopped early",
   ]
@@ -26,7 +27,7 @@ function summaryOf({ total, hits, unread, failed, stopped, running }: Finding): 
     .join(", ");
 }
 
-function Hits({ world, current }: { world: World; current: Finding }): VNode {
+function Hits({ world, current }: { world: World; current: FindState }): VNode {
   const [cursor, setCursor] = useRemembered<number | undefined>(current.squares, "cursor", undefined);
   const show = (index: number, hit: Find): void => {
     setCursor(index);
@@ -56,7 +57,7 @@ function Hits({ world, current }: { world: World; current: Finding }): VNode {
 }
 
 function PlainFind({ world }: { world: World }): VNode {
-  const current = finding.value?.world === world ? finding.value : undefined;
+  const current = findState.value?.world === world ? findState.value : undefined;
   const [text, setText] = useState(current?.words ?? "");
   useLayoutEffect(() => void (current && setText(current.words)), [current?.squares]);
   const submit = (event: Event): void => {

@@ -4,7 +4,7 @@ import { squareImage } from "../canvas/Thumbnail";
 import { messageOf } from "../core/client";
 import { fileName } from "../core/format";
 import { openTags, seekTag } from "../data/seek";
-import { entryAt, locate, lookout, spotAt } from "../map/lookout";
+import { entryAt, locate, lookout, spotAt } from "../map/place-lookup";
 import { SolidButton } from "../solid/Solid";
 import { ofPlace } from "../solid/subject";
 import { changeCount } from "../state/changes";

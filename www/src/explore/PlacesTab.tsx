@@ -6,7 +6,7 @@ import type { Marker } from "../map/markers";
 import { PIN_LAYERS, type PinLayer } from "../map/pin-layers";
 import { hiddenLayers } from "../map/settings";
 import { type Dimension, dimensionIn } from "../state/model";
-import { gazetteerOf, showPerson } from "../state/people";
+import { placesOf, showPerson } from "../state/people";
 import { Empty, Segments } from "../ui/controls";
 import { useRemembered } from "../ui/hooks";
 import { VirtualList } from "../ui/VirtualList";
@@ -29,9 +29,9 @@ interface Row {
 /** Every player of the world, then the pins of this dimension that are switched on. */
 function Pins({ dimension, markers }: { dimension: Dimension; markers: Marker[] }): VNode {
   const { world } = dimension;
-  const [gazetteer, hidden] = [gazetteerOf(world).value, hiddenLayers.value];
+  const [places, hidden] = [placesOf(world).value, hiddenLayers.value];
   const [cursor, setCursor] = useRemembered<number | undefined>(dimension, "pin", undefined);
-  const people = gazetteer?.people ?? [];
+  const people = places?.people ?? [];
   const others = useMemo(
     () =>
       markers
@@ -76,7 +76,7 @@ function Pins({ dimension, markers }: { dimension: Dimension; markers: Marker[] 
         count={people.length + others.length}
         rowHeight={28}
         load={(start, length) => Array.from({ length }, (_, at) => rowAt(start + at)).flat()}
-        inputs={[gazetteer, others]}
+        inputs={[places, others]}
         active={cursor}
         onActivate={activate}
       >
@@ -89,8 +89,8 @@ function Pins({ dimension, markers }: { dimension: Dimension; markers: Marker[] 
         )}
       </VirtualList>
       {isUnnamed && <p class="muted">For players' names, open the server's folder, which holds usercache.json.</p>}
-      {Boolean(gazetteer?.unreadPeople) && (
-        <p class="muted">{count(gazetteer?.unreadPeople ?? 0, "player file")} cannot be read.</p>
+      {Boolean(places?.unreadPeople) && (
+        <p class="muted">{count(places?.unreadPeople ?? 0, "player file")} cannot be read.</p>
       )}
     </>
   );

@@ -1,17 +1,17 @@
 import type { VNode } from "preact";
 import { useLayoutEffect, useState } from "preact/hooks";
 import { number } from "../core/format";
-import type { Operation, Person, StackView, Whereabouts } from "../core/types";
+import type { Operation, Person, Place, StackView } from "../core/types";
 import { openTags } from "../data/seek";
-import { spotAt } from "../map/lookout";
 import { PinIcon } from "../map/MapLegend";
+import { spotAt } from "../map/place-lookup";
 import { placeTaker } from "../map/settings";
 import { FixDialog } from "../plan/FixDialog";
 import { SolidButton } from "../solid/Solid";
 import { ofPlace } from "../solid/subject";
-import { clerk } from "../state/keeper";
 import { dimensionIn, type World } from "../state/model";
 import { openEntry, pick, picked, shownDimension } from "../state/navigation";
+import { utilityWorker } from "../state/workers";
 import { useAnswer } from "../ui/hooks";
 import { CloseCard } from "./PlaceCard";
 import { spelled, Teleport } from "./Teleport";
@@ -48,10 +48,10 @@ function MoveDialog({ world, person, place, onPick, onClose }: MoveProps): VNode
   const [text, setText] = useState(place);
   const [operation, setOperation] = useState<Operation | undefined>(undefined);
   useLayoutEffect(() => {
-    const mends = person.files.map(({ id, path }) => ({ path, file: id, treatment: { setPlayerRight: {} } }));
-    setOperation(text.trim() ? { kind: "mend", world: world.folder, mends, answer: text } : undefined);
+    const fileFixes = person.files.map(({ id, path }) => ({ path, file: id, action: { setPlayerRight: {} } }));
+    setOperation(text.trim() ? { kind: "fix", world: world.folder, fileFixes, answer: text } : undefined);
   }, [text]);
-  const [home, { spawn }] = [dimensionIn(world, OVERWORLD), world.standing];
+  const [home, { spawn }] = [dimensionIn(world, OVERWORLD), world.status];
   const toSpawn = async (x: number, z: number): Promise<void> => {
     const spot = home && (await spotAt(home, x, z));
     setText(`${x} ${spot ? spot.y + 1 : "64"} ${z}`);
@@ -98,7 +98,7 @@ export function PlayerCard({ world, person }: { world: World; person: Person }):
   const home = place && dimensionIn(world, place.dimension);
   const entry = world.data.find(({ file }) => file === files[0]?.id);
   const items = useAnswer(
-    () => entry && clerk.call("possessionsOf", { ...entry.source, level: world.vital?.source.item }),
+    () => entry && utilityWorker.call("possessionsOf", { ...entry.source, level: world.vital?.source.item }),
     [entry],
   );
   /** Present while the dialog is open. */
@@ -121,12 +121,12 @@ export function PlayerCard({ world, person }: { world: World; person: Person }):
     };
     placeTaker.value = { hint: `Click the ground on which ${name} should stand.`, take };
   };
-  const placeOf = ({ dimension, position }: Whereabouts): string =>
+  const placeOf = ({ dimension, position }: Place): string =>
     `${dimensionIn(world, dimension)?.name ?? dimension.replace("minecraft:", "")}, ${spelled(position)}`;
-  const link = (label: string, whereabouts: Whereabouts | undefined): VNode | undefined => {
-    const dimension = whereabouts && dimensionIn(world, whereabouts.dimension);
+  const link = (label: string, place: Place | undefined): VNode | undefined => {
+    const dimension = place && dimensionIn(world, place.dimension);
     return (
-      whereabouts && (
+      place && (
         <p>
           <span class="muted">{label} </span>
           <button
@@ -134,11 +134,10 @@ export function PlayerCard({ world, person }: { world: World; person: Person }):
             class="link"
             disabled={!dimension}
             onClick={() =>
-              dimension &&
-              pick({ dimension, title: `${label} of ${name}`, position: whereabouts.position, flies: true })
+              dimension && pick({ dimension, title: `${label} of ${name}`, position: place.position, flies: true })
             }
           >
-            {placeOf(whereabouts)}
+            {placeOf(place)}
           </button>
         </p>
       )

@@ -46,7 +46,7 @@ function Group({ group, index }: { group: GroupView; index: number }): VNode {
       </p>
       <ul>
         {findings?.map((finding) => (
-          <Finding key={`${finding.code} ${finding.record} ${finding.start}`} finding={finding} />
+          <FindState key={`${finding.code} ${finding.record} ${finding.start}`} finding={finding} />
         ))}
       </ul>
       {group.count > PAGE && (
@@ -68,7 +68,7 @@ function Group({ group, index }: { group: GroupView; index: number }): VNode {
   );
 }
 
-function Finding({ finding }: { finding: FindingView }): VNode {
+function FindState({ finding }: { finding: FindingView }): VNode {
   const { record, start, end } = finding;
   const isSelected = record === undefined ? selection.value.bytes?.start === start : selection.value.record === record;
   return (

@@ -5,22 +5,22 @@ import { palette } from "../canvas/palette";
 import { arrowStep } from "../canvas/raster";
 import { count, fileName } from "../core/format";
 import type { Shape } from "../core/types";
-import { revision } from "../state/keeper";
+import { mapDataRevision, sketchOf } from "../state/map-data";
 import { type Dimension, nounOf, spanOf } from "../state/model";
 import { type Picked, pick, picked } from "../state/navigation";
 import { markOnce } from "../state/open-file";
-import { sightings, sketchOf } from "../state/sights";
+import { revision } from "../state/workers";
 import { useSize } from "../ui/hooks";
 import { type Corners, cameraOf, cornersInView, fit, zoomed } from "./camera";
 import { SIGHT } from "./far-view";
-import { locate, useSpot } from "./lookout";
 import { type Cluster, clustersOf, isSingle, type Marker } from "./markers";
 import type { Shading } from "./overlays";
 import { paintMap } from "./paint-map";
 import { PIN_RADIUS, scaleBarOf } from "./paint-pins";
+import { locate, useSpot } from "./place-lookup";
 import { type Scene, showsChunks } from "./scene";
 import { placeTaker } from "./settings";
-import { arrivals, request, tileFor } from "./tiles";
+import { request, restored_entities, tileFor } from "./tiles";
 
 /** The least scale at which a place is shown that the map goes to. */
 const CLOSE_UP = 2;
@@ -62,7 +62,7 @@ export function MapCanvas(props: Props): VNode {
   const canvas = useRef<HTMLCanvasElement>(null);
   const size = useSize(frame);
   const moved = cameraOf(dimension);
-  const version = revision.value + sightings.value;
+  const version = revision.value + mapDataRevision.value;
   const isMoved = moved.value !== undefined;
   const fitted = useMemo(() => fit(dimension, size), [dimension, size, isMoved || version]);
   const camera = moved.value ?? fitted;
@@ -114,7 +114,7 @@ export function MapCanvas(props: Props): VNode {
     repaint();
   });
   useEffect(() => {
-    const stop = effect(() => void (arrivals.value && repaint()));
+    const stop = effect(() => void (restored_entities.value && repaint()));
     return () => {
       stop();
       request([]);

@@ -3,8 +3,8 @@ import { useMemo } from "preact/hooks";
 import type { Key } from "../canvas/Legend";
 import type { Palette } from "../canvas/palette";
 import { count, number } from "../core/format";
+import { mapDataRevision, sketchOf } from "../state/map-data";
 import type { Dimension } from "../state/model";
-import { sightings, sketchOf } from "../state/sights";
 import { hatchColours, packed, SIGHT } from "./far-view";
 import type { Marker } from "./markers";
 import { PIN_LAYERS, type PinLayer } from "./pin-layers";
@@ -20,20 +20,20 @@ interface Census {
   biomes: Map<string, [colour: number, chunks: number]>;
 }
 
-const censuses = new WeakMap<object, [blank: number, undecodable: number, biomes: Uint16Array]>();
+const entity_indexes = new WeakMap<object, [blank: number, undecodable: number, biomes: Uint16Array]>();
 
 function censusOf(dimension: Dimension): Census {
   const census: Census = { blank: 0, undecodable: 0, biomes: new Map() };
   for (const column of dimension.columns.values()) {
     const sketch = sketchOf(column);
     if (!sketch) continue;
-    if (!censuses.has(sketch)) {
+    if (!entity_indexes.has(sketch)) {
       const chunks = new Uint16Array(sketch.biomeLegend.length);
       for (const biome of sketch.biomes) chunks[biome] = (chunks[biome] ?? 0) + 1;
       const having = (wanted: number): number => sketch.sights.filter((sight) => sight === wanted).length;
-      censuses.set(sketch, [having(SIGHT.blank), having(SIGHT.undecodable), chunks]);
+      entity_indexes.set(sketch, [having(SIGHT.blank), having(SIGHT.undecodable), chunks]);
     }
-    const [blank = 0, undecodable = 0, chunks] = censuses.get(sketch) ?? [];
+    const [blank = 0, undecodable = 0, chunks] = entity_indexes.get(sketch) ?? [];
     census.blank += blank;
     census.undecodable += undecodable;
     sketch.biomeLegend.forEach(([name, colour], at) => {
@@ -50,7 +50,7 @@ export function useTerrainKeys(
   showsBiomes: boolean,
   colours: Palette,
 ): [Key[], string | undefined] {
-  const { blank, undecodable, biomes } = useMemo(() => censusOf(dimension), [dimension.columns, sightings.value]);
+  const { blank, undecodable, biomes } = useMemo(() => censusOf(dimension), [dimension.columns, mapDataRevision.value]);
   const hatch = hatchColours(colours);
   const commonest = [...(showsBiomes ? biomes : [])].sort((a, b) => b[1][1] - a[1][1]).slice(0, LISTED_BIOMES);
   const keys: Key[] = commonest.map(([label, [colour]]) => ({ label, colour }));

@@ -4,9 +4,9 @@ import { download } from "../core/download";
 import { count, number } from "../core/format";
 import { pool } from "../core/pool";
 import type { Frame, SelectionView } from "../core/types";
-import { clerk } from "../state/keeper";
+import { sketchOf } from "../state/map-data";
 import { type Column, columnKey, type Dimension, spanOf, titleOf } from "../state/model";
-import { sketchOf } from "../state/sights";
+import { utilityWorker } from "../state/workers";
 import { ProgressBar, Segments, Select, StatusMark } from "../ui/controls";
 import { Dialog } from "../ui/Dialog";
 import { useAnswer, useCore, useWork } from "../ui/hooks";
@@ -36,9 +36,9 @@ export function PictureDialog({ dimension, view, area, onClose }: Props): VNode 
   const [saved, setSaved] = useState<string | undefined>(undefined);
   const [[from, to], cut] = [corners[subject] ?? view, cutOf(dimension).value];
   const measure = async () => {
-    const { finestScale } = await clerk.call("measureFrame", { from, to, blocksPerPixel: 1 });
+    const { finestScale } = await utilityWorker.call("measureFrame", { from, to, blocksPerPixel: 1 });
     const frame: Frame = { from, to, blocksPerPixel: chosenScale ?? finestScale };
-    return { frame, ...(await clerk.call("measureFrame", frame)) };
+    return { frame, ...(await utilityWorker.call("measureFrame", frame)) };
   };
   const measured = useAnswer(measure, [subject, chosenScale]);
   const [easel, work] = [useCore(), useWork()];
@@ -57,7 +57,7 @@ export function PictureDialog({ dimension, view, area, onClose }: Props): VNode 
       await pool.each(
         columns,
         async ({ x, z, entries }, core) => {
-          const source = entries.find(({ sighted }) => sighted?.sketch)?.source;
+          const source = entries.find(({ mapData }) => mapData?.sketch)?.source;
           const piece = source && (await core.call("pieceOf", source, frame, [x, z], cut, marks?.get(columnKey(x, z))));
           undrawn += piece?.undrawn ?? 0;
           if (piece) await easel.call("pastePiece", piece);
@@ -78,7 +78,7 @@ export function PictureDialog({ dimension, view, area, onClose }: Props): VNode 
       ["dimension", `All of ${dimension.name}`],
     ] as const
   ).filter(([name]) => corners[name]);
-  const { checked, files } = dimension.world.standing.totals;
+  const { checked, files } = dimension.world.status.totals;
   const refusal =
     measured?.refusal ?? work.error ?? (checked < files ? "Wait until every file is checked." : undefined);
   const footer = (

@@ -1,8 +1,8 @@
 import { type Signal, signal } from "@preact/signals";
 import { clamp } from "../core/format";
 import type { SelectionView } from "../core/types";
+import { sketchOf } from "../state/map-data";
 import { type Column, type Dimension, spanOf } from "../state/model";
-import { sketchOf } from "../state/sights";
 import type { Size } from "../ui/hooks";
 
 /** The block at the centre of the map, and the CSS pixels that a block takes. */

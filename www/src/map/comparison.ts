@@ -6,8 +6,8 @@ import type { Core } from "../core/client";
 import { asResult, pool } from "../core/pool";
 import type { BackupId, PairView, Shifted } from "../core/types";
 import { runJob } from "../state/job";
-import { keeper } from "../state/keeper";
 import type { World } from "../state/model";
+import { workspaceWorker } from "../state/workers";
 
 /** Of several that apply to a chunk, the later is shown. */
 export const DIFFERENCES = ["saved", "added", "removed", "rebuilt"] as const;
@@ -62,7 +62,7 @@ export async function compareWorld(world: World, backup: BackupId | undefined): 
   worldComparison.value = undefined;
   if (backup === undefined) return;
   await runJob("Comparing with the backup", async ({ report, signal }) => {
-    const pairs = await keeper.call("pairs", world.collection.id, backup, world.folder);
+    const pairs = await workspaceWorker.call("pairs", world.collection.id, backup, world.folder);
     const compared = new Map<string, RegionDifference>();
     const compare = async (pair: PairView, core: Core): Promise<void> => {
       const key = JSON.stringify(pair);

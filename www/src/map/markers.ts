@@ -1,12 +1,12 @@
 // Everything that has a pin in a dimension, and how pins join into clusters when the map is far.
 
-import type { Gazetteer, Person, Pin } from "../core/types";
-import type { Find, Finding } from "../state/find";
+import type { Person, Pin, PlacesView } from "../core/types";
+import type { Find, FindState } from "../state/find";
 import { type Dimension, spawnOf } from "../state/model";
 import type { Position } from "../state/navigation";
 import type { PinLayer } from "./pin-layers";
 
-/** Of each kind, so that a server with a million signs still pans smoothly. */
+/** The most pins of each kind, so that a server with a million signs still pans smoothly. */
 const MOST_PINS = 100_000;
 /** The least room that a cluster has, in CSS pixels. */
 const ROOM = { people: 40, places: 110, hits: 64 };
@@ -36,11 +36,11 @@ export interface Cluster {
   isMixed: boolean;
 }
 
-export function markersOf(dimension: Dimension, gazetteer: Gazetteer | undefined): Marker[] {
+export function markersOf(dimension: Dimension, places: PlacesView | undefined): Marker[] {
   const markers: Marker[] = [];
   const spawn = spawnOf(dimension);
   if (spawn) markers.push({ layer: "spawn", label: "World spawn", position: [spawn[0], undefined, spawn[1]] });
-  for (const person of gazetteer?.people ?? []) {
+  for (const person of places?.people ?? []) {
     const { name, place, bed, death } = person;
     if (place?.dimension === dimension.id) markers.push({ layer: "player", label: name, ...place, person });
     if (bed?.dimension === dimension.id) markers.push({ layer: "bed", label: `Bed of ${name}`, ...bed });
@@ -49,19 +49,19 @@ export function markersOf(dimension: Dimension, gazetteer: Gazetteer | undefined
   const counts = { structure: 0, portal: 0, sign: 0, mob: 0 };
   const add = ({ kind, label, position }: Pin): void =>
     void (counts[kind]++ < MOST_PINS && markers.push({ layer: kind, label, position }));
-  for (const [id, pin] of gazetteer?.structures ?? []) if (id === dimension.id) add(pin);
-  for (const { sighted } of dimension.entries) sighted?.pins.forEach(add);
+  for (const [id, pin] of places?.structures ?? []) if (id === dimension.id) add(pin);
+  for (const { mapData } of dimension.entries) mapData?.pins.forEach(add);
   return markers;
 }
 
 /** Each hit if all are listed, and otherwise their number in each square. */
-export function hitMarkers({ id, world }: Dimension, finding: Finding | undefined): Marker[] {
-  if (finding?.world !== world) return [];
-  if (finding.total === finding.hits.length) {
-    const own = finding.hits.filter(({ dimension }) => dimension === id);
+export function hitMarkers({ id, world }: Dimension, findState: FindState | undefined): Marker[] {
+  if (findState?.world !== world) return [];
+  if (findState.total === findState.hits.length) {
+    const own = findState.hits.filter(({ dimension }) => dimension === id);
     return own.map((find) => ({ layer: "hit", label: find.what, position: find.position, find }));
   }
-  const squares = finding.squares.get(id) ?? [];
+  const squares = findState.squares.get(id) ?? [];
   // Squares are joined four by four, or further, until they are few enough.
   const all = squares.reduce((sum, { length }) => sum + length / 3, 0);
   const side = 64 * 2 ** Math.max(0, Math.ceil(Math.log2(all / MOST_PINS) / 2));
@@ -70,7 +70,7 @@ export function hitMarkers({ id, world }: Dimension, finding: Finding | undefine
     for (let at = 0; at < own.length; at += 3) {
       const [x = 0, z = 0, count = 0] = own.subarray(at, at + 3);
       const key = keyOf(x, z, side);
-      const marker = joined.get(key) ?? { layer: "hit", label: finding.words, position: [x, undefined, z], count: 0 };
+      const marker = joined.get(key) ?? { layer: "hit", label: findState.words, position: [x, undefined, z], count: 0 };
       marker.count += count;
       joined.set(key, marker);
     }

@@ -1,8 +1,8 @@
 // The terrain, and the overlay that lies over it.
 
 import { css, mix } from "../canvas/palette";
+import { awaitsMapData, sketchOf } from "../state/map-data";
 import { type Column, spanOf } from "../state/model";
-import { awaitsSight, sketchOf } from "../state/sights";
 import { type Patch, paintBiomes, paintSketches } from "./far-view";
 import type { Shading } from "./overlays";
 import { type Box, pictureOf, type Scene, showsChunks } from "./scene";
@@ -19,7 +19,7 @@ export interface Visible {
 }
 
 /** What the ground still lacks. */
-export interface Lack {
+export interface MissingGround {
   tiles: Wanted[];
   /** Terrain in view is still to come. */
   isUnfinished: boolean;
@@ -41,7 +41,13 @@ function patchOf({ column, box: [x, y, width, height] }: Visible, colour: number
 }
 
 /** Draws a tile if it is there, and asks for it if it is not, or is too coarse. Returns whether one is there. */
-function paintTile(context: CanvasRenderingContext2D, scene: Scene, want: Wanted, box: Box, lack: Lack): boolean {
+function paintTile(
+  context: CanvasRenderingContext2D,
+  scene: Scene,
+  want: Wanted,
+  box: Box,
+  lack: MissingGround,
+): boolean {
   const tile = tileFor(want);
   if (!tile || ("pixels" in want && tile.pixels < want.pixels)) lack.tiles.push(want);
   const image = tile && imageOf(tile, scene.shading);
@@ -50,9 +56,9 @@ function paintTile(context: CanvasRenderingContext2D, scene: Scene, want: Wanted
   return image !== undefined;
 }
 
-export function paintGround(context: CanvasRenderingContext2D, scene: Scene, visible: Visible[]): Lack {
+export function paintGround(context: CanvasRenderingContext2D, scene: Scene, visible: Visible[]): MissingGround {
   const { dimension, camera, shading, terrain, colours } = scene;
-  const lack: Lack = { tiles: [], isUnfinished: false };
+  const lack: MissingGround = { tiles: [], isUnfinished: false };
   const [blocks, isClose] = [16 * spanOf(dimension), showsChunks(scene)];
   const side = blocks * camera.scale;
   const pixels = Math.min(blocks, 2 ** Math.ceil(Math.log2(side * devicePixelRatio)));
@@ -64,7 +70,7 @@ export function paintGround(context: CanvasRenderingContext2D, scene: Scene, vis
       const isCoarse = sketched < blocks && (side > STRETCH * sketched || side >= blocks);
       const needsTile = sketched > 0 && isClose && (isCoarse || terrain.cut !== undefined);
       const want = { column, theme: "terrain", cut: terrain.cut, pixels } as const;
-      const isAwaited = column.entries.some(awaitsSight);
+      const isAwaited = column.entries.some(awaitsMapData);
       const isUnreadable = column.entries.some(({ error, summary }) => error ?? summary?.verdict.severity === "error");
       lack.isUnfinished ||= isAwaited;
       return patchOf(

@@ -2,7 +2,7 @@ import { css, faint, type Palette } from "../canvas/palette";
 import { outline } from "../canvas/raster";
 import { spanOf } from "../state/model";
 import { worstOf } from "../state/status";
-import { type Lack, paintGround, type Visible } from "./paint-ground";
+import { type MissingGround, paintGround, type Visible } from "./paint-ground";
 import { paintPins } from "./paint-pins";
 import { pictureOf, type Scene, showsChunks } from "./scene";
 import type { Wanted } from "./tiles";
@@ -15,7 +15,7 @@ export function selectionColours(colours: Palette): [number, number, number, num
 const markPictures = new WeakMap<Uint8Array, OffscreenCanvas>();
 
 /** Draws the map, and returns what it lacks, the most central tile first. */
-export function paintMap(context: CanvasRenderingContext2D, scene: Scene): Lack {
+export function paintMap(context: CanvasRenderingContext2D, scene: Scene): MissingGround {
   const { dimension, camera, colours } = scene;
   const { width, height } = context.canvas;
   const [ratio, span] = [devicePixelRatio, spanOf(dimension)];

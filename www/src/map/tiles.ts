@@ -29,7 +29,7 @@ let [nextId, cached] = [0, 0];
 let queue: Wanted[] = [];
 
 /** Changes when a tile has arrived. */
-export const arrivals = signal(0);
+export const restored_entities = signal(0);
 
 function keyOf(wanted: Wanted): string {
   if (!ids.has(wanted.column)) ids.set(wanted.column, nextId++);
@@ -61,7 +61,7 @@ async function load(wanted: Wanted): Promise<Tile> {
     const sources = entries.filter((entry) => inOtherLayers || layerOf(entry) === 0).map(({ source }) => source);
     return { pixels: 32, values: await pool.run((core) => core.call("measureOf", sources, wanted.measure)) };
   }
-  const source = entries.find(({ sighted }) => sighted?.sketch)?.source;
+  const source = entries.find(({ mapData }) => mapData?.sketch)?.source;
   return {
     pixels: wanted.pixels,
     picture: source && (await pool.run((core) => core.call("tileOf", source, wanted.theme, wanted.cut, wanted.pixels))),
@@ -81,7 +81,7 @@ async function work(): Promise<void> {
     cache.set(key, tile);
     cached += bytesOf(tile);
     for (const oldest of cache.keys()) if (cached > CACHE_BYTES) forget(oldest);
-    arrivals.value++;
+    restored_entities.value++;
   }
 }
 

@@ -19,14 +19,14 @@ import { usePlan } from "./use-plan";
 
 /** That is all that a repair of an undamaged world can do. */
 function restoresDeleted({ world }: Dimension, { kind }: Operation): boolean {
-  const { damaged, warned } = world.standing.totals;
+  const { damaged, warned } = world.status.totals;
   return kind === "repair" && damaged + warned === 0;
 }
 
 function titleFor(dimension: Dimension, operation: Operation): string {
   const [{ world, name }, { kind }] = [dimension, operation];
   if (kind === "trim") return `Trim ${titleOf(world)}, ${name}`;
-  if (kind === "restore") return `Roll back an area of ${titleOf(world)}, ${name}`;
+  if (kind === "rollback") return `Roll back an area of ${titleOf(world)}, ${name}`;
   if (kind === "repair")
     return `${restoresDeleted(dimension, operation) ? "Restore chunks of" : "Repair"} ${titleOf(world)}`;
   return `${kind === "compact" ? "Compact" : "Convert"} ${titleOf(world)}`;
@@ -47,8 +47,8 @@ export function BatchDialog({ dimension, operation, area, onChange, onApplied }:
   const { collection, folder } = dimension.world;
   const [choices, setChoices] = useState<Choice[]>([]);
   // A rollback is written at once, so that its picture is of the real result.
-  const planning = usePlan(collection, operation, choices, operation.kind === "restore" ? "write" : "plan", onApplied);
-  const { steps, account, ran } = planning;
+  const planning = usePlan(collection, operation, choices, operation.kind === "rollback" ? "write" : "plan", onApplied);
+  const { steps, summary, ran } = planning;
   useDrops((items) => void addBackups(collection, items).catch(showFailure));
   const format = dimension.entries[0]?.summary?.format ?? "anvil";
   return (
@@ -58,9 +58,9 @@ export function BatchDialog({ dimension, operation, area, onChange, onApplied }:
       footer={<PlanFooter planning={planning} />}
       onClose={() => onChange(undefined)}
     >
-      {account && account.erased > 0 && (
+      {summary && summary.erased > 0 && (
         <Caution onRecover={() => onChange({ kind: "repair", reach: { world: folder } })}>
-          {`This erases for good ${count(account.erased, "deleted chunk")} that can still be restored.`}
+          {`This erases for good ${count(summary.erased, "deleted chunk")} that can still be restored.`}
         </Caution>
       )}
       {(operation.kind === "compact" || operation.kind === "convert") && (
@@ -73,7 +73,7 @@ export function BatchDialog({ dimension, operation, area, onChange, onApplied }:
           />
         </div>
       )}
-      {operation.kind === "restore" && area && (
+      {operation.kind === "rollback" && area && (
         <>
           <p class="toolbar wraps">
             Go back to
@@ -94,7 +94,7 @@ export function BatchDialog({ dimension, operation, area, onChange, onApplied }:
           <Step key={step.kind} step={step} choices={choices} onChoose={(choice) => setChoices([...choices, choice])} />
         ))}
       </ol>
-      {ran && steps?.length === 0 && account?.changed === 0 && <Empty>There is nothing to change.</Empty>}
+      {ran && steps?.length === 0 && summary?.changed === 0 && <Empty>There is nothing to change.</Empty>}
       {operation.kind === "repair" && (
         <BackupList collection={collection} hint="Or drop one here. It fills in what the world's own files cannot." />
       )}

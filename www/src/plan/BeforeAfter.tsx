@@ -2,16 +2,16 @@ import type { VNode } from "preact";
 import { kindKey } from "../canvas/colouring";
 import { Legend } from "../canvas/Legend";
 import { palette } from "../canvas/palette";
-import type { Kind, Overview } from "../core/types";
+import type { ByteKind, Overview } from "../core/types";
 import { StatusMark } from "../ui/controls";
 import { sizeChange } from "./Consequences";
 import { MiniMap } from "./MiniMap";
 import type { Planning } from "./use-plan";
 
-const KINDS: Kind[] = ["payload", "padding", "header", "free", "orphan", "damaged", "overlap"];
+const KINDS: ByteKind[] = ["payload", "padding", "header", "free", "orphan", "damaged", "overlap"];
 
-export function BeforeAfter({ view, planning: { ran, account } }: { view: Overview; planning: Planning }): VNode {
-  const regions = (account?.skipped.length === 0 && ran?.[0]?.regions) || [];
+export function BeforeAfter({ view, planning: { ran, summary } }: { view: Overview; planning: Planning }): VNode {
+  const regions = (summary?.skipped.length === 0 && ran?.[0]?.regions) || [];
   const [after] = regions;
   const verdicts = regions.map(({ checked }) => checked.summary.verdict);
   const worst = verdicts.find(({ severity }) => severity) ?? verdicts[0];
@@ -25,12 +25,12 @@ export function BeforeAfter({ view, planning: { ran, account } }: { view: Overvi
           <Legend keys={KINDS.map((kind) => kindKey(kind, palette.value))} />
         </>
       )}
-      {account?.sizes && worst && (
+      {summary?.sizes && worst && (
         <p class="with-mark result">
           {/* A sound result gets no tick if chunks were lost on the way. */}
-          <StatusMark status={worst.severity ?? (account.lossless ? "healthy" : "note")} />
+          <StatusMark status={worst.severity ?? (summary.lossless ? "healthy" : "note")} />
           <span>
-            <b>{account.changed > 0 ? sizeChange(account.sizes) : "Nothing changes."}</b> The result was opened and
+            <b>{summary.changed > 0 ? sizeChange(summary.sizes) : "Nothing changes."}</b> The result was opened and
             checked again. {worst.text}
           </span>
         </p>

@@ -1,11 +1,11 @@
 import type { VNode } from "preact";
 import { useState } from "preact/hooks";
 import { number, percent, size } from "../core/format";
-import type { AccountView, Sizes } from "../core/types";
+import type { ChangeSummaryView, Sizes } from "../core/types";
 import type { Status } from "../state/status";
 import { StatusMark } from "../ui/controls";
 
-/** Of each severity, so that many losses do not hide every warning. */
+/** How many notices of each severity are shown at first, so that many losses do not hide every warning. */
 const SHOWN_AT_FIRST = 3;
 const SHOWN_EACH_TIME = 200;
 
@@ -33,14 +33,18 @@ function Lines({ status, lines, noun }: { status: Status; lines: string[]; noun:
 }
 
 /** What a plan costs. It stands right above the button. */
-export function Consequences({ account: { losses, warnings, skipped, lossless } }: { account: AccountView }): VNode {
+export function Consequences({
+  summary: { losses, warnings, skipped, lossless, changed },
+}: {
+  summary: ChangeSummaryView;
+}): VNode {
   const scrolls = losses.length + warnings.length + skipped.length > 1 ? { tabIndex: 0 } : {};
   return (
     <ul class="consequences" aria-label="What is lost" {...scrolls}>
-      {lossless && <Lines status="healthy" lines={["No chunk is lost."]} noun="" />}
+      {lossless && changed > 0 && <Lines status="healthy" lines={["Nothing is lost."]} noun="" />}
       <Lines status="error" lines={losses} noun="losses" />
       <Lines status="warning" lines={warnings} noun="warnings" />
-      <Lines status="skipped" lines={skipped} noun="files are skipped" />
+      <Lines status="skipped" lines={skipped} noun="are left undone" />
     </ul>
   );
 }

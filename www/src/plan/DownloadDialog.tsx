@@ -1,11 +1,11 @@
 import type { VNode } from "preact";
 import { useState } from "preact/hooks";
 import { count, fileName, folderOf, size } from "../core/format";
-import type { Parcel, Portion } from "../core/types";
-import { keeper, revision } from "../state/keeper";
+import type { DownloadList, Portion } from "../core/types";
 import { type Collection, entriesOf, isChanged, shortPath, titleOf } from "../state/model";
-import { isOneFile, nameOf, REMOVAL_LIST, save, sizeOfParcel } from "../state/save";
+import { isOneFile, nameOf, REMOVAL_LIST, save, sizeOfDownload } from "../state/save";
 import { type Status, statusOf } from "../state/status";
+import { revision, workspaceWorker } from "../state/workers";
 import { ProgressBar, StatusMark } from "../ui/controls";
 import { Dialog } from "../ui/Dialog";
 import { useAnswer, useWork } from "../ui/hooks";
@@ -14,8 +14,7 @@ import { Consequences } from "./Consequences";
 /** How the result stands: each world, or each changed file where there is no world. */
 function verdictsOf(collection: Collection): [status: Status, subject: string, verdict: string][] {
   const { worlds } = collection;
-  if (worlds.length > 0)
-    return worlds.map((world) => [world.standing.condition, titleOf(world), world.standing.verdict]);
+  if (worlds.length > 0) return worlds.map((world) => [world.status.condition, titleOf(world), world.status.verdict]);
   const changed = entriesOf(collection).filter(isChanged);
   return changed.map((entry) => [
     statusOf(entry),
@@ -24,9 +23,9 @@ function verdictsOf(collection: Collection): [status: Status, subject: string, v
   ]);
 }
 
-function putBack(collection: Collection, parcel: Parcel, portion: Portion): string {
-  const { files, remove } = parcel;
-  if (isOneFile(collection, parcel)) {
+function putBack(collection: Collection, downloadList: DownloadList, portion: Portion): string {
+  const { files, remove } = downloadList;
+  if (isOneFile(collection, downloadList)) {
     const folder = fileName(folderOf(files[0]?.path ?? "").slice(0, -1));
     const removal = remove.length > 0 ? ` Then move ${remove.join(", ")} out of the world.` : "";
     return `Keep a copy of the original, and put this file in ${folder ? `the dimension's ${folder} folder` : "its place"}.${removal}`;
@@ -49,18 +48,19 @@ export function DownloadDialog({ collection, onClose }: { collection: Collection
   const { activity, error, wasCancelled, start } = useWork();
   const ready = useAnswer(async () => {
     const { id } = collection;
-    const [accounts, complete, changes] = await Promise.all([
-      keeper.call("statement", id),
-      keeper.call("parcel", id, "complete"),
-      keeper.call("parcel", id, "changes"),
+    const [summaries, complete, changes] = await Promise.all([
+      workspaceWorker.call("statement", id),
+      workspaceWorker.call("downloadList", id, "complete"),
+      workspaceWorker.call("downloadList", id, "changes"),
     ]);
-    return { accounts, parcels: { complete, changes } };
+    return { summaries, downloadLists: { complete, changes } };
   }, [collection, collection.changes]);
-  const parcel = ready?.parcels[portion];
-  const name = parcel && nameOf(collection, parcel, portion);
+  const downloadList = ready?.downloadLists[portion];
+  const name = downloadList && nameOf(collection, downloadList, portion);
   const write = (): void => {
     setSaved(undefined);
-    if (parcel) start("Packing", (running) => save(collection, parcel, portion, running).then(() => setSaved(name)));
+    if (downloadList)
+      start("Packing", (running) => save(collection, downloadList, portion, running).then(() => setSaved(name)));
   };
   const outcome = error
     ? `Nothing was saved. ${error}`
@@ -81,9 +81,9 @@ export function DownloadDialog({ collection, onClose }: { collection: Collection
             <ProgressBar activity={activity} />
           </span>
         ) : (
-          <p class="put-back">{parcel && putBack(collection, parcel, portion)}</p>
+          <p class="put-back">{downloadList && putBack(collection, downloadList, portion)}</p>
         )}
-        <button type="button" class="primary" disabled={!parcel || activity !== undefined} onClick={write}>
+        <button type="button" class="primary" disabled={!downloadList || activity !== undefined} onClick={write}>
           Download {name}
         </button>
       </div>
@@ -109,7 +109,8 @@ export function DownloadDialog({ collection, onClose }: { collection: Collection
               <span>
                 <b>{title}</b>
                 <span class="muted">
-                  {count(ready.parcels[option].files.length, "file")}, {size(sizeOfParcel(ready.parcels[option]))}.{" "}
+                  {count(ready.downloadLists[option].files.length, "file")},{" "}
+                  {size(sizeOfDownload(ready.downloadLists[option]))}.{" "}
                   {option === "complete" ? "It takes the old folder's place." : "Merge, never replace."}
                 </span>
               </span>
@@ -119,10 +120,10 @@ export function DownloadDialog({ collection, onClose }: { collection: Collection
       )}
       <h3>What each change costs</h3>
       <ol class="statement">
-        {ready?.accounts.map((account, at) => (
+        {ready?.summaries.map((summary, at) => (
           <li key={at}>
-            <b>{account.label}</b>
-            <Consequences account={account} />
+            <b>{summary.label}</b>
+            <Consequences summary={summary} />
           </li>
         ))}
       </ol>

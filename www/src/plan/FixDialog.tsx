@@ -1,6 +1,6 @@
 import type { ComponentChildren, VNode } from "preact";
 import { useState } from "preact/hooks";
-import type { Choice, Operation } from "../core/types";
+import type { ChangeSummaryView, Choice, Operation } from "../core/types";
 import { addBackups } from "../state/backups";
 import type { GuidePage } from "../state/guide";
 import { showFailure } from "../state/job";
@@ -25,11 +25,16 @@ interface Props {
   children?: ComponentChildren;
 }
 
+function whyNothingChanges(operation: Operation | undefined, { skipped, warnings }: ChangeSummaryView): string {
+  if (operation?.kind !== "remove" || warnings.length > 0) return "This would change nothing.";
+  return skipped.length > 0 ? "Nothing like that is in what could be searched." : "Nothing like that was found.";
+}
+
 /** The plan of a fix or a removal. */
 export function FixDialog({ collection, title, guide, operation, firstChoices = [], onClose, children }: Props): VNode {
   const [choices, setChoices] = useState(firstChoices);
   const planning = usePlan(collection, operation, choices, "plan", onClose);
-  const { steps, account, ran } = planning;
+  const { steps, summary, ran } = planning;
   useDrops((items) => void addBackups(collection, items).catch(showFailure));
   return (
     <Dialog title={title} guide={guide} footer={<PlanFooter planning={planning} hidesSize />} onClose={onClose}>
@@ -39,9 +44,7 @@ export function FixDialog({ collection, title, guide, operation, firstChoices = 
           <Step key={step.kind} step={step} choices={choices} onChoose={(choice) => setChoices([...choices, choice])} />
         ))}
       </ol>
-      {ran && steps?.length === 0 && account?.changed === 0 && (
-        <Empty>{operation?.kind === "remove" ? "Nothing like that was found." : "This would change nothing."}</Empty>
-      )}
+      {ran && steps?.length === 0 && summary?.changed === 0 && <Empty>{whyNothingChanges(operation, summary)}</Empty>}
       {operation?.kind === "repair" && (
         <BackupList collection={collection} hint="Or drop one here. It fills in what the world's own files cannot." />
       )}

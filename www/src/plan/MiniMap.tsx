@@ -2,12 +2,12 @@ import type { VNode } from "preact";
 import { useLayoutEffect, useRef } from "preact/hooks";
 import { palette } from "../canvas/palette";
 import { drawSectors, fittingCell, flowOf } from "../canvas/sector-picture";
-import type { Cells } from "../core/types";
+import type { SectorCells } from "../core/types";
 import { useSize } from "../ui/hooks";
 
 interface Props {
   title: string;
-  cells: Cells | undefined;
+  cells: SectorCells | undefined;
   /** The bytes that would fill the picture, so that two maps share a scale. */
   scale: number;
 }

@@ -66,7 +66,7 @@ export function PlanDialog({ view, entry, operation, onChange }: Props): VNode {
     );
   const rewrite = operation.kind === "compact" || operation.kind === "convert" ? operation : undefined;
   const consent = view.writable ? "Go on without repairing, and lose this for good" : "Convert only what can be read";
-  const { steps, account } = planning;
+  const { steps, summary } = planning;
   return (
     <Dialog
       title={titleOf(operation, view)}
@@ -106,9 +106,9 @@ export function PlanDialog({ view, entry, operation, onChange }: Props): VNode {
               />
             ))}
           </ol>
-          {steps?.length === 0 && account?.skipped.length === 0 && (
+          {steps?.length === 0 && summary?.skipped.length === 0 && (
             <Empty>
-              {rewrite && account.losses.length > 0
+              {rewrite && summary.losses.length > 0
                 ? "No chunk goes into the result."
                 : `Nothing in this file can be improved${isRepair && collection.backups.length === 0 ? " from its own data" : ""}.`}
             </Empty>

@@ -16,14 +16,14 @@ interface Props {
 
 /** What a plan costs, and the button that applies it. */
 export function PlanFooter({ planning, consent, isOneFile = false, hidesSize = isOneFile }: Props): VNode {
-  const { account, ran, activity, error, wasCancelled, retry, apply } = planning;
+  const { summary, ran, activity, error, wasCancelled, retry, apply } = planning;
   const [agreed, setAgreed] = useState(false);
-  const refusal = error ?? (isOneFile ? account?.skipped[0] : undefined);
-  const needsConsent = consent !== undefined && account?.needsConsent;
-  const isReady = ran && !activity && Boolean(account?.changed) && (agreed || !needsConsent);
+  const refusal = error ?? (isOneFile ? summary?.skipped[0] : undefined);
+  const needsConsent = consent !== undefined && summary?.needsConsent;
+  const isReady = ran && !activity && Boolean(summary?.changed) && (agreed || !needsConsent);
   return (
     <>
-      {account && refusal === undefined && <Consequences account={account} />}
+      {summary && refusal === undefined && <Consequences summary={summary} />}
       {refusal !== undefined && (
         <p class="with-mark" role="alert">
           <StatusMark status="error" />
@@ -52,8 +52,8 @@ export function PlanFooter({ planning, consent, isOneFile = false, hidesSize = i
           </p>
         ) : (
           <p class="put-back">
-            {!hidesSize && account?.sizes && account.changed > 0 && (
-              <b class="saving">In the files that change: {sizeChange(account.sizes)} </b>
+            {!hidesSize && summary?.sizes && summary.changed > 0 && (
+              <b class="saving">In the files that change: {sizeChange(summary.sizes)} </b>
             )}
             This changes only the working copy in this tab. You can undo it, and download when you are done.
           </p>

@@ -1,23 +1,23 @@
 import { useLayoutEffect, useMemo, useRef, useState } from "preact/hooks";
 import { Cancelled } from "../core/client";
-import type { AccountView, AgendaView, Choice, Operation, StepView } from "../core/types";
+import type { ChangeSummaryView, Choice, JobListView, Operation, StepView } from "../core/types";
 import { exclusively } from "../state/changes";
-import { revision } from "../state/keeper";
 import type { Collection } from "../state/model";
-import { accountOf, agendaFor, commit, discard, type Ran, type Running, runJobs } from "../state/operations";
+import { changeSummaryOf, commit, discard, jobListFor, type Ran, type Running, runJobs } from "../state/operations";
+import { revision } from "../state/workers";
 import { useWork, type Work } from "../ui/hooks";
 import type { Depth } from "../worker/tasks";
 
 interface Planned {
-  agenda: AgendaView;
+  jobList: JobListView;
   ran: Ran[];
-  account: AccountView;
+  summary: ChangeSummaryView;
 }
 
 export interface Planning extends Omit<Work, "start"> {
-  /** These two stay while a new plan is on its way. */
+  /** `steps` and `summary` keep their old values while a new plan is on its way. */
   steps: StepView[] | undefined;
-  account: AccountView | undefined;
+  summary: ChangeSummaryView | undefined;
   /** Present while the plan is that of the present inputs. */
   ran: Ran[] | undefined;
   retry(): void;
@@ -51,24 +51,24 @@ export function usePlan(
         setShown(undefined);
         return setSteps(undefined);
       }
-      const agenda = await agendaFor(collection, operation, choices, running);
-      const ran = await runJobs(agenda.jobs, depth, running, setSteps);
-      const account = await accountOf(collection, agenda, ran);
+      const jobList = await jobListFor(collection, operation, choices, running);
+      const ran = await runJobs(jobList.jobs, depth, running, setSteps);
+      const summary = await changeSummaryOf(collection, jobList, ran);
       if (running.signal.aborted) {
         discard(ran);
         throw new Cancelled();
       }
       unapplied.current = ran;
-      setShown({ agenda, ran, account, inputs });
-      if (depth !== "show" || account.steps.length === 0) setSteps(account.steps);
+      setShown({ jobList, ran, summary, inputs });
+      if (depth !== "show" || summary.steps.length === 0) setSteps(summary.steps);
     });
     return () => discard(unapplied.current.splice(0));
   }, [inputs]);
 
   const write = async ({ ran }: Planned, running: Running): Promise<Ran[]> => {
     if (depth !== "plan") return [...ran];
-    const tickets = ran.filter(({ changes }) => changes).map(({ ticket }) => ticket);
-    return [...ran.filter(({ changes }) => !changes), ...(await runJobs(tickets, "write", running))];
+    const workItems = ran.filter(({ changes }) => changes).map(({ workItem }) => workItem);
+    return [...ran.filter(({ changes }) => !changes), ...(await runJobs(workItems, "write", running))];
   };
   const current = shown?.inputs === inputs && !work.error ? shown : undefined;
   const apply = (): void => {
@@ -77,16 +77,16 @@ export function usePlan(
       const written = await write(current, running);
       await exclusively(() => {
         unapplied.current = [];
-        return commit(collection, current.agenda, written);
+        return commit(collection, current.jobList, written);
       });
       onApplied();
     });
   };
-  const account = work.error ? undefined : shown?.account;
+  const summary = work.error ? undefined : shown?.summary;
   return {
     ...work,
     steps: work.error ? undefined : steps,
-    account,
+    summary,
     ran: current?.ran,
     retry: () => setAttempt(attempt + 1),
     apply,

@@ -76,7 +76,7 @@ export function ChunkGrid({ view }: { view: Overview }): VNode {
     createImageBitmap(squareImage(await viewer.call("terrain", Uint32Array.from(records), cut)));
   const terrain = useAnswer(() => (showsTerrain && view.verdict ? draw() : undefined), [showsTerrain, records, cut]);
   const hits = shownEntry.value && search.value?.places.get(shownEntry.value)?.keys;
-  const flawed = scheme.keys
+  const withProblems = scheme.keys
     .filter(({ pattern }) => pattern)
     .map((key) => ({ ...key, outlined: true, pattern: undefined }));
   const layers = view.layers.map(({ id, name }) => [id, capitalised(name)] as const);
@@ -109,7 +109,7 @@ export function ChunkGrid({ view }: { view: Overview }): VNode {
           {showsTerrain && <HeightCut cut={cut} onChange={setCut} />}
           <Legend
             keys={[
-              ...(terrain ? flawed : scheme.keys),
+              ...(terrain ? withProblems : scheme.keys),
               ...(hits ? [{ label: "search hit", colour: colours.hit }] : []),
               { label: "empty", colour: colours.free },
             ]}

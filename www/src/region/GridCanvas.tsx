@@ -17,7 +17,7 @@ interface Props {
   /** The record to show for each table index. */
   slots: ReadonlyMap<number, number>;
   scheme: Scheme;
-  /** Shown instead of colours. Flawed records are then framed. */
+  /** Shown instead of colours. Records with problems are then framed. */
   terrain: ImageBitmap | undefined;
   /** The keys of the slots with a search hit. */
   hits: Uint32Array | undefined;

@@ -4,13 +4,13 @@ import { type Colouring, kindKey, offered, schemeFor } from "../canvas/colouring
 import { Legend } from "../canvas/Legend";
 import { palette } from "../canvas/palette";
 import { clamp } from "../core/format";
-import type { Kind, Overview } from "../core/types";
+import type { ByteKind, Overview } from "../core/types";
 import { Panel, Select } from "../ui/controls";
 import { RecordList } from "./RecordList";
 import { SectorCanvas } from "./SectorCanvas";
 
 const COLOURINGS: [Colouring | "kind", string][] = [
-  ["kind", "Kind"],
+  ["kind", "ByteKind"],
   ["layer", "Layer"],
   ["codec", "Codec"],
   ["time", "Age"],
@@ -28,10 +28,10 @@ export function SectorMap({ view }: { view: Overview }): VNode {
     [view, colouring, colours],
   );
   const others = useMemo(() => {
-    const kinds: Kind[] = ["header", "free", "orphan", "damaged", "overlap"];
+    const kinds: ByteKind[] = ["header", "free", "orphan", "damaged", "overlap"];
     return kinds.filter((kind) => view.cells.kind.includes(view.cells.kindNames.indexOf(kind)));
   }, [view]);
-  const kinds: Kind[] = scheme ? others : ["payload", "padding", ...others];
+  const kinds: ByteKind[] = scheme ? others : ["payload", "padding", ...others];
   const onZoom = (step: number): void => setZoom((last) => clamp(last + step, 0, MAX_ZOOM));
   const tools = (
     <>

@@ -4,10 +4,10 @@ import { kindKey } from "../canvas/colouring";
 import { Swatch } from "../canvas/Legend";
 import { css, palette } from "../canvas/palette";
 import { number, percent, size } from "../core/format";
-import type { Kind, Space } from "../core/types";
+import type { ByteKind, Space } from "../core/types";
 import { KIND_MEANINGS } from "../state/records";
 
-const PARTS: [keyof Space, Kind][] = [
+const PARTS: [keyof Space, ByteKind][] = [
   ["header", "header"],
   ["framing", "framing"],
   ["payload", "payload"],

@@ -6,8 +6,8 @@ import { DownloadDialog } from "../plan/DownloadDialog";
 import { isChanging, moveTo } from "../state/changes";
 import { closeCollection } from "../state/files";
 import { showFailure } from "../state/job";
-import { revision } from "../state/keeper";
 import { type Collection, hasUnsavedChanges } from "../state/model";
+import { revision } from "../state/workers";
 import { StatusMark } from "../ui/controls";
 import { pickFiles, pickFolder } from "../ui/Pickers";
 

@@ -3,7 +3,6 @@ import { useMemo, useState } from "preact/hooks";
 import { fileName, number, size } from "../core/format";
 import { LAYER_NAMES } from "../state/export";
 import { activate as activateFile } from "../state/files";
-import { collections, revision } from "../state/keeper";
 import {
   type Collection,
   type Dimension,
@@ -16,6 +15,7 @@ import {
 } from "../state/model";
 import { shownDimension, shownEntry, showWorld } from "../state/navigation";
 import { statusOf, worstOf } from "../state/status";
+import { collections, revision } from "../state/workers";
 import { Path, StatusMark } from "../ui/controls";
 import { VirtualList } from "../ui/VirtualList";
 
@@ -111,7 +111,7 @@ function worldRow(world: World, all: Collection[]): VNode {
         <b>{titleOf(world)}</b>
         {namesakes.length > 1 && <small class="muted"> {origin}</small>}
       </span>
-      <StatusMark status={world.standing.condition} />
+      <StatusMark status={world.status.condition} />
     </>
   );
 }

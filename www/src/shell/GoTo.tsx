@@ -1,26 +1,26 @@
 import type { VNode } from "preact";
 import { useState } from "preact/hooks";
-import type { Person, Place } from "../core/types";
+import type { LogPlace, Person } from "../core/types";
 import { isAdvanced } from "../explore/FindTab";
 import { allEntries } from "../state/files";
 import { startFinding } from "../state/find";
 import { showFailure } from "../state/job";
-import { clerk } from "../state/keeper";
 import { type Entry, layerOf, nounOf, type World } from "../state/model";
 import { openEntry, showChunk, shownDimension, shownEntry, showWorld } from "../state/navigation";
 import { readPeople, showPerson } from "../state/people";
+import { utilityWorker } from "../state/workers";
 import { useAnswer } from "../ui/hooks";
 import { listTab } from "../world/WorldLists";
 
 interface Reading {
-  place: Place;
+  place: LogPlace;
   entry: Entry | undefined;
 }
 
 const spanFor = (entry: Entry): number => entry.summary?.span ?? entry.dimension?.span ?? 32;
 
 /** The open file that best fits a place. A log line rarely names the dimension, but does mean damage. */
-function entryFor({ region, height, chunk, layer, dimension, world }: Place): Entry | undefined {
+function entryFor({ region, height, chunk, layer, dimension, world }: LogPlace): Entry | undefined {
   const scored = allEntries().flatMap((entry) => {
     const [at, span] = [entry.dimension ? entry.region : (entry.summary?.region ?? entry.region), spanFor(entry)];
     const [x = 0, z = 0] = chunk ? chunk.map((axis) => Math.floor(axis / span)) : region;
@@ -45,7 +45,7 @@ function entryFor({ region, height, chunk, layer, dimension, world }: Place): En
 }
 
 /** With a Godot file or world in view, three numbers are one of its blocks. */
-function inView(place: Place): Place {
+function inView(place: LogPlace): LogPlace {
   const shown = shownEntry.peek() ?? shownDimension.peek()?.entries[0];
   if (!place.point || shown?.summary?.format !== "vxr") return place;
   const [x = 0, y = 0, z = 0] = place.point.map((axis) => Math.floor(axis / spanFor(shown)));
@@ -54,7 +54,7 @@ function inView(place: Place): Place {
 }
 
 async function read(text: string): Promise<Reading[]> {
-  return (await clerk.call("places", text)).map(inView).map((place) => ({ place, entry: entryFor(place) }));
+  return (await utilityWorker.call("places", text)).map(inView).map((place) => ({ place, entry: entryFor(place) }));
 }
 
 const LISTED_PLAYERS = 5;

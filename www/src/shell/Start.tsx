@@ -4,17 +4,24 @@ import { Swatch } from "../canvas/Legend";
 import { palette } from "../canvas/palette";
 import { isSingleFile } from "../core/boot";
 import { fileName } from "../core/format";
-import type { Example, Kind } from "../core/types";
+import type { ByteKind, Example } from "../core/types";
 import { openExample } from "../state/files";
 import type { GuidePage } from "../state/guide";
-import { collections } from "../state/keeper";
 import { type Collection, titleOf } from "../state/model";
 import { openEntry, showWorld } from "../state/navigation";
+import { collections } from "../state/workers";
 import { GuideLink } from "../ui/GuideLink";
 import { pickFiles, pickFolder } from "../ui/Pickers";
 import { Preview } from "./Preview";
 
-const LETTERS: Record<string, Kind> = { h: "header", d: "payload", p: "padding", o: "orphan", f: "free", x: "damaged" };
+const LETTERS: Record<string, ByteKind> = {
+  h: "header",
+  d: "payload",
+  p: "padding",
+  o: "orphan",
+  f: "free",
+  x: "damaged",
+};
 
 /** The last string is an emblem: a strip of sectors, one letter each. */
 const EXAMPLES: [Example, string, string, string][] = [

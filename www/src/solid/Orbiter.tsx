@@ -6,7 +6,7 @@ import { type Orbit, panned, turned, zoomed } from "./orbit";
 
 /** A pointer that moves less than this has clicked. */
 const DRAG_FROM = 4;
-/** Of the view's height. */
+/** How far one key press moves, as a share of the view's height. */
 const KEY_STEP = 0.05;
 
 type Point = [x: number, y: number];

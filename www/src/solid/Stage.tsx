@@ -2,7 +2,7 @@ import type { VNode } from "preact";
 import { useEffect, useLayoutEffect, useMemo, useRef, useState } from "preact/hooks";
 import { type Core, messageOf } from "../core/client";
 import { count } from "../core/format";
-import type { Meshes, StageView, StruckView } from "../core/types";
+import type { Meshes, RayHitView, StageView } from "../core/types";
 import { showFailure } from "../state/job";
 import { Slider, StatusMark } from "../ui/controls";
 import { useSize } from "../ui/hooks";
@@ -94,7 +94,7 @@ export function Stage({ core, subject, view, bounds: [low, high], onTags }: Prop
   const [cut, setCut] = useState(view.cut);
   const [meshed, setMeshed] = useState(0);
   const [shortfall, setShortfall] = useState<string | undefined>(undefined);
-  const [struck, setStruck] = useState<(StruckView & { side: number }) | undefined>(undefined);
+  const [struck, setStruck] = useState<(RayHitView & { side: number }) | undefined>(undefined);
   const radius = 0.5 * Math.hypot(high[0] - low[0], view.materials.length > 0 ? high[1] - low[1] : 0, high[2] - low[2]);
   const camera = useRef({ orbit: firstOrbit([0.5, view.focus[1] + 0.5 - origin[1], 0.5], radius), frame: 0 }).current;
   const redraw = (): void => {

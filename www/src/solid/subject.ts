@@ -1,10 +1,10 @@
 // What the 3D view is asked to show.
 
 import type { Plot, Source, Take } from "../core/types";
-import { finding } from "../state/find";
-import { clerk } from "../state/keeper";
+import { findState } from "../state/find";
 import { type Dimension, type Entry, layerOf, nounOf, spanOf } from "../state/model";
 import type { Position } from "../state/navigation";
+import { utilityWorker } from "../state/workers";
 
 export interface Load {
   source: Source;
@@ -29,7 +29,7 @@ export function plotAround([x, z]: [number, number], reach = 1): Plot {
 
 /** The middle of a plot that is past the limit, with a notice that says so. */
 export async function withinLimit(wanted: Plot): Promise<{ plot: Plot; notice: string | undefined }> {
-  const plot = await clerk.call("limitedPlot", wanted);
+  const plot = await utilityWorker.call("limitedPlot", wanted);
   const side = 1 + Math.max(plot.to[0] - plot.from[0], plot.to[1] - plot.from[1]);
   const isCut = String([plot.from, plot.to]) !== String([wanted.from, wanted.to]);
   return {
@@ -47,7 +47,7 @@ export function regionsOf({ from, to }: Plot, span: number): [x: number, z: numb
 }
 
 function hitsIn({ id, world }: Dimension, { from, to }: Plot): NonNullable<Subject["hits"]> {
-  const current = finding.peek();
+  const current = findState.peek();
   const isIn = (block: number, axis: 0 | 1): boolean => block >> 4 >= from[axis] && block >> 4 <= to[axis];
   const hits = current?.world === world ? current.hits.filter(({ dimension }) => dimension === id) : [];
   return hits.map(({ position }) => position).filter(([x, , z]) => isIn(x, 0) && isIn(z, 1));

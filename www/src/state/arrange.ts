@@ -2,7 +2,7 @@
 // same objects, so that cameras and drawn tiles outlive a change.
 
 import { sourceOf } from "../core/blobs";
-import type { Listed, ListedDimension, Snapshot, StandingView } from "../core/types";
+import type { Listed, ListedDimension, Snapshot, WorldStatusView } from "../core/types";
 import { type Collection, type Column, columnKey, type Dimension, type Entry, type World } from "./model";
 
 function entryOf(collection: Collection, { files }: Snapshot, listed: Listed): Entry[] {
@@ -49,15 +49,15 @@ function dimensionOf(world: World, snapshot: Snapshot, { files, ...listed }: Lis
   return dimension;
 }
 
-export function arrange(collection: Collection, snapshot: Snapshot, standings: StandingView[]): void {
+export function arrange(collection: Collection, snapshot: Snapshot, statuses: WorldStatusView[]): void {
   const { catalog, changes, cursor } = snapshot;
   const others = new Map(catalog.others.map((listed) => [listed.file, entryOf(collection, snapshot, listed)]));
   const worlds = catalog.worlds.flatMap(({ folder, dimensions, ...listed }, at) => {
-    const standing = standings[at];
-    if (!standing) return [];
+    const status = statuses[at];
+    if (!status) return [];
     const [vital] = others.get(listed.vital ?? -1) ?? [];
     if (vital) vital.isVital = true;
-    const state = { standing, vital, data: listed.data.flatMap((file) => others.get(file) ?? []) };
+    const state = { status, vital, data: listed.data.flatMap((file) => others.get(file) ?? []) };
     const earlier = collection.worlds.find((world) => world.folder === folder);
     const name = folder.split("/").at(-2) ?? collection.name;
     const world: World = earlier

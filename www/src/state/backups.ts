@@ -3,27 +3,27 @@
 import { hold } from "../core/blobs";
 import type { BackupId, Item } from "../core/types";
 import { failure, runJob } from "./job";
-import { keeper, revision } from "./keeper";
 import type { Collection } from "./model";
 import { shownDimension } from "./navigation";
 import { fulfil, type Running } from "./operations";
-import { byFolder, type Lot, lotsOf } from "./unpack";
+import { byFolder, type FileGroup, groupsOf } from "./unpack";
+import { revision, workspaceWorker } from "./workers";
 
 async function list(collection: Collection): Promise<void> {
-  collection.backups = await keeper.call("backups", collection.id);
+  collection.backups = await workspaceWorker.call("backups", collection.id);
   revision.value++;
 }
 
-async function add(collection: Collection, { name, given, items, isCut }: Lot, running: Running): Promise<void> {
+async function add(collection: Collection, { name, given, items, isCut }: FileGroup, running: Running): Promise<void> {
   const dimension = shownDimension.peek();
   const files = items.map((item) => hold(item));
-  const id = await keeper.call("addBackup", collection.id, name, given, files, dimension?.folder ?? "");
+  const id = await workspaceWorker.call("addBackup", collection.id, name, given, files, dimension?.folder ?? "");
   try {
-    if (isCut) await keeper.call("markBackupCut", collection.id, id);
+    if (isCut) await workspaceWorker.call("markBackupCut", collection.id, id);
     await fulfil(collection, "backups", running);
-    if (dimension) await keeper.call("requireSameWorld", collection.id, id, dimension.world.folder);
+    if (dimension) await workspaceWorker.call("requireSameWorld", collection.id, id, dimension.world.folder);
   } catch (error) {
-    await keeper.call("removeBackup", collection.id, id);
+    await workspaceWorker.call("removeBackup", collection.id, id);
     throw error;
   }
 }
@@ -37,21 +37,21 @@ export async function addBackups(collection: Collection, items: Item[]): Promise
     const areParts = [...folders.keys()].some((name) =>
       /^(region|entities|poi|sectors|DIM-?\d+)$|_(nether|the_end)$/.test(name),
     );
-    const groups = areParts ? [items] : [...folders.values(), items.filter(({ path }) => !path.includes("/"))];
-    for (const group of groups) for (const lot of await lotsOf(group)) await add(collection, lot, running);
+    const parts = areParts ? [items] : [...folders.values(), items.filter(({ path }) => !path.includes("/"))];
+    for (const part of parts) for (const group of await groupsOf(part)) await add(collection, group, running);
   });
   await list(collection);
 }
 
 export async function removeBackup(collection: Collection, id: BackupId): Promise<void> {
   failure.value = undefined;
-  await keeper.call("removeBackup", collection.id, id);
+  await workspaceWorker.call("removeBackup", collection.id, id);
   await list(collection);
 }
 
 /** Dates the backups that were found in a world, which nothing has read yet. */
 export async function dateBackups(collection: Collection, running: Running): Promise<void> {
   await fulfil(collection, "backups", running);
-  const dated = await keeper.call("backups", collection.id);
+  const dated = await workspaceWorker.call("backups", collection.id);
   if (JSON.stringify(dated) !== JSON.stringify(collection.backups)) await list(collection);
 }

@@ -6,12 +6,12 @@ import type { BlobId, Checked } from "../core/types";
 import { arrange } from "./arrange";
 import { clearFinding } from "./find";
 import { showFailure } from "./job";
-import { collections, keeper, revision } from "./keeper";
+import { handOnMapData, sightTheRest } from "./map-data";
 import { type Collection, type Entry, entriesOf } from "./model";
 import { follow } from "./navigation";
 import { noteChecked, rankAnew, scan, scanning, tellCore } from "./scan";
 import { clearSearch } from "./search";
-import { handOnSights, sightTheRest } from "./sights";
+import { collections, revision, workspaceWorker } from "./workers";
 
 /** An edit, an undo or a redo is under way. The next must wait, or it would be made to what the page no longer shows. */
 export const isChanging = signal(false);
@@ -20,21 +20,21 @@ export const changeCount = signal(0);
 
 /** Asks the core how a working copy stands. Returns the entries that it did not have a moment ago. */
 export async function refresh(collection: Collection, isScanning: boolean): Promise<Entry[]> {
-  const [, snapshot, standings, backups] = await Promise.all([
+  const [, snapshot, statuses, backups] = await Promise.all([
     tellCore(collection),
-    keeper.call("snapshot", collection.id),
-    keeper.call("standings", collection.id, isScanning),
-    keeper.call("backups", collection.id),
+    workspaceWorker.call("snapshot", collection.id),
+    workspaceWorker.call("statuses", collection.id, isScanning),
+    workspaceWorker.call("backups", collection.id),
   ]);
   const before = new Set(entriesOf(collection));
-  arrange(collection, snapshot, standings);
+  arrange(collection, snapshot, statuses);
   if (JSON.stringify(backups) !== JSON.stringify(collection.backups)) collection.backups = backups;
   const fresh = entriesOf(collection).filter((entry) => !before.has(entry));
-  handOnSights(before, fresh);
+  handOnMapData(before, fresh);
   return fresh;
 }
 
-/** `checked` holds what is known of the files that a change has just written. */
+/** Shows a working copy after a change. `checked` holds the checks of the files that the change wrote. */
 async function show(collection: Collection, checked: ReadonlyMap<BlobId, Checked>): Promise<void> {
   const fresh = await refresh(collection, true);
   for (const entry of fresh) {
@@ -84,7 +84,7 @@ export async function exclusively(work: () => Promise<void>): Promise<void> {
 export async function moveTo(collection: Collection, cursor: number): Promise<void> {
   if (cursor < 0 || cursor > collection.changes.length) return;
   await exclusively(async () => {
-    await keeper.call("moveTo", collection.id, cursor);
+    await workspaceWorker.call("moveTo", collection.id, cursor);
     await show(collection, new Map());
   });
 }

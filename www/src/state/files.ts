@@ -8,13 +8,13 @@ import type { Example, Item } from "../core/types";
 import { afterChange, refresh } from "./changes";
 import { clearFinding } from "./find";
 import { failure, jobCore, runJob } from "./job";
-import { collections, keeper } from "./keeper";
 import { followLog, logsAmong } from "./logs";
 import { type Collection, type Entry, entriesOf, entriesOfWorld, hasUnsavedChanges, type World } from "./model";
 import { openEntry, showAnything, shownDimension, shownEntry, showWorld } from "./navigation";
 import { markOnce, markOpened, viewer } from "./open-file";
 import { hashTheRest, scan } from "./scan";
-import { type Lot, lotsOf } from "./unpack";
+import { type FileGroup, groupsOf } from "./unpack";
+import { collections, workspaceWorker } from "./workers";
 
 export const hasFiles = computed(() => collections.value.length > 0);
 /** Set by a dialog that wants dropped files for itself. */
@@ -27,7 +27,7 @@ export function allEntries(): Entry[] {
   return collections.value.flatMap(entriesOf);
 }
 
-function newCollection({ name, given }: Lot): Collection {
+function newCollection({ name, given }: FileGroup): Collection {
   return {
     id: nextId++,
     name: given === "picked" ? "Files" : name,
@@ -45,8 +45,8 @@ function newCollection({ name, given }: Lot): Collection {
   };
 }
 
-/** Why a lot has nothing, or no terrain, to show. */
-function complaintAbout({ name, given, items }: Lot, collection: Collection): string | undefined {
+/** Why a group of files has nothing, or no terrain, to show. */
+function complaintAbout({ name, given, items }: FileGroup, collection: Collection): string | undefined {
   if (collection.worlds.length > 0) return undefined;
   if (given === "picked") {
     // Of single files, only those out of a console save have a folder.
@@ -59,22 +59,22 @@ function complaintAbout({ name, given, items }: Lot, collection: Collection): st
 }
 
 /** Each folder and zip gets a working copy of its own, and all single files share one. Returns the new entries. */
-async function open(lot: Lot): Promise<Entry[]> {
-  const shared = collections.value.find(({ given }) => given === "picked" && lot.given === "picked");
-  const collection = shared ?? newCollection(lot);
-  const files = lot.items.map((item) => hold(item));
+async function open(group: FileGroup): Promise<Entry[]> {
+  const shared = collections.value.find(({ given }) => given === "picked" && group.given === "picked");
+  const collection = shared ?? newCollection(group);
+  const files = group.items.map((item) => hold(item));
   for (const { blob } of files) collection.originals.add(blob);
   const [file] = files;
-  // Opening it reports a failure.
-  if (file && files.length === 1 && lot.given === "picked" && !hasFiles.peek())
+  // A failure is ignored here, because opening the file reports it.
+  if (file && files.length === 1 && group.given === "picked" && !hasFiles.peek())
     viewer.call("readAhead", { item: itemOf(file), sides: [], wholeFolder: false }).catch(() => undefined);
   const [, , entries] = await Promise.all([
-    keeper.call("addFiles", collection.id, lot.given, files),
-    lot.isCut && keeper.call("markCut", collection.id),
+    workspaceWorker.call("addFiles", collection.id, group.given, files),
+    group.isCut && workspaceWorker.call("markCut", collection.id),
     refresh(collection, true),
   ]);
-  failure.value = complaintAbout(lot, collection) ?? failure.value;
-  collection.logs.push(...(await logsAmong(lot.items)));
+  failure.value = complaintAbout(group, collection) ?? failure.value;
+  collection.logs.push(...(await logsAmong(group.items)));
   if (collection.worlds.length === 0 && entriesOf(collection).length === 0) forget(collection);
   else collections.value = [...collections.value.filter((other) => other !== collection), collection];
   return entries;
@@ -86,7 +86,13 @@ async function giveToShownWorld(added: Item[]): Promise<boolean> {
   if (world?.collection.given !== "folder" || added.some(({ path }) => path.includes("/"))) return false;
   const files = added.map((item) => hold(item));
   const blobs = files.map(({ blob }) => blob);
-  const freed = await keeper.call("adoptSideFiles", world.collection.id, world.folder, shownEntry.value?.file, files);
+  const freed = await workspaceWorker.call(
+    "adoptSideFiles",
+    world.collection.id,
+    world.folder,
+    shownEntry.value?.file,
+    files,
+  );
   if (freed) await afterChange(world.collection, blobs, freed);
   else release(blobs);
   return freed !== undefined;
@@ -95,8 +101,7 @@ async function giveToShownWorld(added: Item[]): Promise<boolean> {
 /** A lone region says more in its own view than on a map. A world without any has only its check-up to show. */
 function isWorthAMap(world: World, fresh: ReadonlySet<Entry>): boolean {
   const entries = entriesOfWorld(world);
-  const isWhole =
-    world.vital !== undefined || (world.collection.given === "folder" && world.standing.checkUp.total > 0);
+  const isWhole = world.vital !== undefined || (world.collection.given === "folder" && world.status.checkUp.total > 0);
   return entries.length === 0 || entries.filter((entry) => fresh.has(entry)).length > (isWhole ? 0 : 1);
 }
 
@@ -111,7 +116,7 @@ async function add(given: Item[]): Promise<void> {
 
 async function openAll(added: Item[]): Promise<void> {
   const [fresh, before] = [new Set<Entry>(), collections.value];
-  for (const lot of await lotsOf(added)) for (const entry of await open(lot)) fresh.add(entry);
+  for (const group of await groupsOf(added)) for (const entry of await open(group)) fresh.add(entry);
   const touched = collections.value.filter(
     (collection) => !before.includes(collection) || entriesOf(collection).some((entry) => fresh.has(entry)),
   );
@@ -156,7 +161,7 @@ export async function openExample(which: Example): Promise<void> {
 function forget(collection: Collection): void {
   collections.value = collections.value.filter((other) => other !== collection);
   release([...collection.originals, ...collection.results]);
-  void keeper.call("closeWorkspace", collection.id);
+  void workspaceWorker.call("closeWorkspace", collection.id);
 }
 
 /** Forgets a folder or a zip with all its worlds. Returns false if the user keeps it for its changes. */

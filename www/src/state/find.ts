@@ -5,8 +5,9 @@ import { itemsOf } from "../core/blobs";
 import { Cancelled, messageOf } from "../core/client";
 import { asResult, pool } from "../core/pool";
 import type { FileId, Finds, FindView } from "../core/types";
-import { clerk, keeper } from "./keeper";
 import { entriesOfWorld, layerOf, type World } from "./model";
+import { addSkips, type Skips } from "./skips";
+import { utilityWorker, workspaceWorker } from "./workers";
 
 /** Hits past this many are counted and shown on the map, but not listed. */
 const LISTED = 20_000;
@@ -20,15 +21,15 @@ export interface Find extends FindView {
   file: FileId;
 }
 
-export interface Finding {
+export interface FindState {
   world: World;
   words: string;
   hits: Find[];
   total: number;
   /** By dimension, for each file: the x, the z and the count of every square with hits. */
   squares: Map<string, Int32Array[]>;
-  /** Chunks and files that could not be searched. */
-  unread: number;
+  skips: Skips;
+  /** Files that could not be searched. */
   failed: number;
   error?: string;
   stopped?: boolean;
@@ -36,44 +37,44 @@ export interface Finding {
   running?: { fraction: number; cancel(): void } | undefined;
 }
 
-export const finding = signal<Finding | undefined>(undefined);
+export const findState = signal<FindState | undefined>(undefined);
 
 export function clearFinding(): void {
-  finding.value?.running?.cancel();
-  finding.value = undefined;
+  findState.value?.running?.cancel();
+  findState.value = undefined;
 }
 
-function add(state: Finding, dimension: string, file: FileId, { hits, total, squares, unread }: Finds): void {
+function add(state: FindState, dimension: string, file: FileId, { hits, total, squares, skipped }: Finds): void {
   for (const hit of hits.slice(0, LISTED - state.hits.length)) state.hits.push({ ...hit, dimension, file });
   const own = state.squares.get(dimension) ?? [];
   state.squares.set(dimension, own);
   if (total > 0) own.push(squares);
   state.total += total;
-  state.unread += unread;
+  addSkips(state.skips, skipped);
 }
 
 /** Hits appear as files are finished. */
 export async function startFinding(world: World, words: string): Promise<void> {
-  finding.value?.running?.cancel();
+  findState.value?.running?.cancel();
   const stop = new AbortController();
   const cancel = (): void => stop.abort();
-  const state: Finding = { world, words, hits: [], total: 0, squares: new Map(), unread: 0, failed: 0 };
-  const show = (rest: Partial<Finding>): void => {
+  const state: FindState = { world, words, hits: [], total: 0, squares: new Map(), skips: new Map(), failed: 0 };
+  const show = (rest: Partial<FindState>): void => {
     const hits = state.hits.toSorted((a, b) => ORDER.indexOf(a.thing) - ORDER.indexOf(b.thing));
-    if (finding.peek()?.squares === state.squares) finding.value = { ...state, hits, ...rest };
+    if (findState.peek()?.squares === state.squares) findState.value = { ...state, hits, ...rest };
   };
-  finding.value = { ...state, hits: [], running: { fraction: 0, cancel } };
+  findState.value = { ...state, hits: [], running: { fraction: 0, cancel } };
   // Points of interest repeat what the blocks say.
   const entries = entriesOfWorld(world).filter((entry) => layerOf(entry) !== 1 && !entry.dimension?.isLeftover);
   let [done, shownAt] = [0, 0];
   try {
-    await clerk.call("checkWords", words);
-    const { work, blobs } = await keeper.call("directory", world.collection.id, world.folder);
-    const [papers, unread] = await pool.run(
+    await utilityWorker.call("checkWords", words);
+    const { work, blobs } = await workspaceWorker.call("directory", world.collection.id, world.folder);
+    const [documents, unread] = await pool.run(
       (core) => core.call("findInDirectory", work, itemsOf(blobs), words, LISTED),
       stop.signal,
     );
-    for (const { dimension, file, finds } of papers) add(state, dimension, file, finds);
+    for (const { dimension, file, finds } of documents) add(state, dimension, file, finds);
     state.failed += unread;
     await pool.each(
       entries,

@@ -17,7 +17,7 @@ export function showGuide(page: GuidePage): void {
 
 export function pageAbout({ kind }: Operation): GuidePage {
   switch (kind) {
-    case "restore":
+    case "rollback":
       return "undo-griefing";
     case "trim":
     case "compact":

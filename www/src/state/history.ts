@@ -2,11 +2,20 @@
 
 import { batch, effect } from "@preact/signals";
 import type { FileId } from "../core/types";
-import { collections } from "./keeper";
 import { type Collection, type Dimension, entriesOf } from "./model";
-import { type Aim, atStart, openEntry, type Picked, picked, shownDimension, shownEntry, showWorld } from "./navigation";
+import {
+  atStart,
+  openEntry,
+  type Picked,
+  picked,
+  type SlotTarget,
+  shownDimension,
+  shownEntry,
+  showWorld,
+} from "./navigation";
 import { opened } from "./open-file";
 import { selection } from "./selection";
+import { collections } from "./workers";
 
 interface View {
   /** None for the start page. It is an id, so that a world that was closed can be forgotten. */
@@ -15,7 +24,7 @@ interface View {
   picked?: Omit<Picked, "dimension"> | undefined;
   file?: FileId | undefined;
   /** The record that was selected when the file was left. */
-  aim?: Aim | undefined;
+  aim?: SlotTarget | undefined;
 }
 
 const views: View[] = [{}];
@@ -64,7 +73,7 @@ function restore(view: View): void {
     showWorld(dimension);
     picked.value = pick;
   } else {
-    // What it showed has been closed.
+    // The files of that view have been closed.
     atStart.value = true;
   }
   views[current] = { ...shown(), aim: view.aim };

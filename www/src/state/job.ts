@@ -28,7 +28,7 @@ export function showFailure(error: unknown): void {
   if (!(error instanceof Cancelled)) failure.value = messageOf(error);
 }
 
-/** Apart from the worker that answers the views, so that they stay live. */
+/** The worker for long jobs. It is separate from the views' worker, so that they stay responsive. */
 export const jobCore = new Core();
 
 export interface JobTools {

@@ -4,9 +4,9 @@ import { signal } from "@preact/signals";
 import { fileName } from "../core/format";
 import type { Item, LeadView, ReadLog } from "../core/types";
 import { jobCore, runJob } from "./job";
-import { clerk, keeper } from "./keeper";
 import type { Collection } from "./model";
 import { fulfil, UNWATCHED } from "./operations";
+import { utilityWorker, workspaceWorker } from "./workers";
 
 export type Log = ReadLog & { name: string };
 
@@ -16,7 +16,7 @@ export async function logsAmong(items: Item[]): Promise<Item[]> {
   // The usual case need not wait for another worker to start.
   const texts = items.filter(({ path }) => /\.(txt|log|gz)$/i.test(path));
   if (texts.length === 0) return [];
-  const positions = await clerk.call(
+  const positions = await utilityWorker.call(
     "logsAmong",
     texts.map(({ path }) => path),
   );
@@ -36,5 +36,5 @@ export async function followPasted(text: string): Promise<void> {
 /** The places of a log, as they are in a working copy now. */
 export async function leadsIn(collection: Collection, { leads }: Log): Promise<LeadView[]> {
   await fulfil(collection, { leads }, UNWATCHED);
-  return keeper.call("leads", collection.id, leads);
+  return workspaceWorker.call("leads", collection.id, leads);
 }

@@ -2,36 +2,36 @@ import type {
   BackupView,
   BlobId,
   ChangeView,
+  DimensionRef,
   FileId,
   Given,
   Heavy,
   Item,
-  Realm,
-  Sighted,
+  MapData,
   Source,
-  StandingView,
   Summary,
+  WorldStatusView,
 } from "../core/types";
 
 /** One state of a file that can be opened. A change to the file makes a new entry. */
 export interface Entry {
   collection: Collection;
   file: FileId;
-  /** The file's and its side files'. */
+  /** The blobs of the file and its side files. */
   blobs: BlobId[];
   source: Source;
-  /** What its folder says, until its content does. */
+  /** The layer, from the file's folder until its content is read. */
   layer: number | undefined;
-  /** Along x, y and z, if its name gives it. */
+  /** The region's x, y and z, if the file's name gives them. */
   region: [number, number, number] | undefined;
   dimension?: Dimension | undefined;
   /** A world's `level.dat`, or the console save that should have held it. */
   isVital?: boolean;
   summary?: Summary | undefined;
   heavy?: Heavy[];
-  sighted?: Sighted | undefined;
-  /** `sighted` is of an earlier state of the file. */
-  isSightStale?: boolean;
+  mapData?: MapData | undefined;
+  /** `mapData` is of an earlier state of the file. */
+  isMapDataStale?: boolean;
   /** Why it could not be read. */
   error?: string | undefined;
 }
@@ -44,7 +44,7 @@ export interface Column {
 }
 
 export interface Dimension {
-  /** The game's. */
+  /** The game's id for the dimension. */
   id: string;
   name: string;
   folder: string;
@@ -61,7 +61,7 @@ export interface World {
   /** Its folder's name. */
   name: string;
   folder: string;
-  standing: StandingView;
+  status: WorldStatusView;
   /** The file without which the game cannot open the world, if it was given. */
   vital: Entry | undefined;
   /** Its NBT files: players, maps, and a split console save's entities. */
@@ -71,7 +71,7 @@ export interface World {
 
 /** The working copy of what one folder or zip held, or of all the files that were given one by one. */
 export interface Collection {
-  /** Of its workspace in the core. */
+  /** The id of its workspace in the core. */
   id: number;
   name: string;
   given: Given;
@@ -101,13 +101,13 @@ export function hasUnsavedChanges({ cursor, downloaded }: Collection): boolean {
   return cursor > 0 && cursor !== downloaded;
 }
 
-export function realmOf({ world, id }: Dimension): Realm {
+export function dimensionRefOf({ world, id }: Dimension): DimensionRef {
   return { world: world.folder, dimension: id };
 }
 
 /** The x and z of the spawn, if it lies in this dimension. */
-export function spawnOf({ world: { standing }, id }: Dimension): [number, number] | undefined {
-  return standing.spawn?.dimension === id ? standing.spawn.block : undefined;
+export function spawnOf({ world: { status }, id }: Dimension): [number, number] | undefined {
+  return status.spawn?.dimension === id ? status.spawn.block : undefined;
 }
 
 /** The dimension of this id that the game reads. */
@@ -145,7 +145,7 @@ export function nounOf(world: World): "block" | "chunk" {
 }
 
 export function titleOf(world: World): string {
-  return world.standing.name ?? world.name;
+  return world.status.name ?? world.name;
 }
 
 /** A file's path from its world's folder. */

@@ -1,12 +1,12 @@
 import { batch, computed, signal } from "@preact/signals";
 import type { FileId, Overview } from "../core/types";
 import { failure, showFailure } from "./job";
-import { collections, revision } from "./keeper";
 import { type Collection, type Dimension, type Entry, entriesOf } from "./model";
 import { closeFile, markOpened, opened, openSource, reopenSource, viewer } from "./open-file";
 import { indexOf } from "./records";
 import { noteChecked } from "./scan";
 import { inspect } from "./selection";
+import { collections, revision } from "./workers";
 
 /** The dimension whose map is shown, or was shown last, behind an open file. */
 export const shownDimension = signal<Dimension | undefined>(undefined);
@@ -22,15 +22,15 @@ export type Position = [x: number, y: number | undefined, z: number];
 export interface Picked {
   dimension: Dimension;
   position: Position | undefined;
-  /** Without one, it is the chunk itself. */
+  /** The card's title. Without one, the card is about the chunk itself. */
   title?: string | undefined;
   note?: string | undefined;
   /** The file and the layer that hold it, where that is known. */
   file?: FileId | undefined;
   layer?: number | undefined;
-  /** Its tag, as they were numbered after this many changes. */
+  /** The picked tag's node number, which is valid only while `changeCount` equals `asOf`. */
   tag?: { node: number; asOf: number } | undefined;
-  /** The file of a player, whose card it is. */
+  /** The player's file, if the card is a player's. */
   player?: FileId | undefined;
   /** The map goes there, even if it is in view. */
   flies: boolean;
@@ -45,7 +45,7 @@ export const shownCollection = computed(
 );
 
 /** A slot by its table index, or by its place. Without y, any in that column. */
-export type Aim = { layer?: number | undefined } & (
+export type SlotTarget = { layer?: number | undefined } & (
   | { index: number }
   | { x: number; y?: number | undefined; z: number }
 );
@@ -67,7 +67,7 @@ export function pick(next: Picked): void {
   });
 }
 
-function recordAt(view: Overview, aim: Aim): number | undefined {
+function recordAt(view: Overview, aim: SlotTarget): number | undefined {
   const wanted = new Set(
     "index" in aim
       ? [aim.index]
@@ -81,7 +81,7 @@ function recordAt(view: Overview, aim: Aim): number | undefined {
 }
 
 /** Resolves to the record that was aimed at, once it is selected. */
-export async function openEntry(entry: Entry, aim?: Aim, mark = true): Promise<number | undefined> {
+export async function openEntry(entry: Entry, aim?: SlotTarget, mark = true): Promise<number | undefined> {
   const isOpen = shownEntry.value === entry && opened.value?.view?.verdict;
   atStart.value = false;
   if (!isOpen) {
@@ -136,7 +136,7 @@ export function showChunk(
     });
 }
 
-/** The same for a slot of a file. */
+/** Like `showChunk`, for a slot of a file. */
 export function showSlot(
   entry: Entry,
   { index, layer }: { index: number; layer: number },

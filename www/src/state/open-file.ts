@@ -7,7 +7,7 @@ import { keyOf } from "./records";
 import { clearSelection, inspectTree, select, selection, tag } from "./selection";
 
 export interface Opened {
-  /** The same for every state of one file, from when it is opened. */
+  /** Identifies the open file. It stays the same when a change gives the file new content. */
   identity: object;
   source: Source;
   /** Present from the moment the layout is read. */

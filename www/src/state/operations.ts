@@ -4,24 +4,24 @@ import { ChangedFile, holdResult, itemsOf, release } from "../core/blobs";
 import type { Core } from "../core/client";
 import { asResult, pool } from "../core/pool";
 import type {
-  AccountView,
-  AgendaView,
   Change,
+  ChangeSummaryView,
   Checked,
   Choice,
   GivenFile,
+  JobListView,
   Need,
   Operation,
   StepView,
-  Ticket,
+  WorkItem,
 } from "../core/types";
 import type { Notice } from "../worker/protocol";
 import type { Depth, JobOutcome } from "../worker/tasks";
 import { afterChange, exclusively } from "./changes";
-import { keeper } from "./keeper";
 import type { Collection } from "./model";
 import { shownEntry } from "./navigation";
 import { tellCore } from "./scan";
+import { workspaceWorker } from "./workers";
 
 export interface Running {
   signal: AbortSignal;
@@ -31,9 +31,9 @@ export interface Running {
 export const UNWATCHED: Running = { signal: new AbortController().signal, report: () => undefined };
 
 /** A job that has been planned or written. */
-export type Ran = Omit<JobOutcome, "files"> & { ticket: Ticket; files: GivenFile[] };
+export type Ran = Omit<JobOutcome, "files"> & { workItem: WorkItem; files: GivenFile[] };
 
-/** A worker that dies costs only its own file. A file that has changed stops everything. */
+/** The message of a worker's failure, which costs only its own file. A changed file or a cancel is thrown again. */
 function deathOf(error: unknown): string {
   if (error instanceof ChangedFile) throw error;
   return asResult(error).message;
@@ -44,30 +44,30 @@ export async function fulfil(collection: Collection, need: Need, { signal, repor
   await tellCore(collection);
   let learned: string[] = [];
   do {
-    const tickets = await keeper.call("readings", collection.id, need, learned);
+    const workItems = await workspaceWorker.call("readings", collection.id, need, learned);
     learned = [];
-    const read = async ({ work, blobs }: Ticket, core: Core): Promise<void> => {
-      const failed = (error: unknown): Promise<string> => keeper.call("failedReading", work, deathOf(error));
+    const read = async ({ work, blobs }: WorkItem, core: Core): Promise<void> => {
+      const failed = (error: unknown): Promise<string> => workspaceWorker.call("failedReading", work, deathOf(error));
       const result = await core.call("runReading", work, itemsOf(blobs)).catch(failed);
-      report(learned.push(result) / tickets.length);
+      report(learned.push(result) / workItems.length);
     };
-    if (tickets.length > 0) await pool.each(tickets, read, signal);
+    if (workItems.length > 0) await pool.each(workItems, read, signal);
   } while (learned.length > 0);
 }
 
-export async function agendaFor(
+export async function jobListFor(
   collection: Collection,
   operation: Operation,
   choices: Choice[],
   running: Running,
-): Promise<AgendaView> {
+): Promise<JobListView> {
   await fulfil(collection, { operation }, running);
-  return keeper.call("agenda", collection.id, { operation, choices, now: Date.now() });
+  return workspaceWorker.call("jobList", collection.id, { operation, choices, now: Date.now() });
 }
 
 /** Each result leaves memory as soon as it is verified. */
 export async function runJobs(
-  tickets: Ticket[],
+  workItems: WorkItem[],
   depth: Depth,
   { signal, report }: Running,
   onSteps?: (steps: StepView[]) => void,
@@ -76,20 +76,20 @@ export async function runJobs(
   let hasFailed = false;
   const listen = (notice: Notice): void => {
     if ("steps" in notice) onSteps?.(notice.steps);
-    if ("progress" in notice && tickets.length === 1) report(notice.progress);
+    if ("progress" in notice && workItems.length === 1) report(notice.progress);
   };
-  const run = async (ticket: Ticket, core: Core): Promise<void> => {
+  const run = async (workItem: WorkItem, core: Core): Promise<void> => {
     const failed = async (error: unknown): Promise<JobOutcome> => {
-      const report = await keeper.call("failedJob", ticket.work, deathOf(error));
+      const report = await workspaceWorker.call("failedJob", workItem.work, deathOf(error));
       return { report, changes: false, files: [], regions: [], removed: [] };
     };
-    const outcome = await core.watch(listen, "runJob", ticket.work, itemsOf(ticket.blobs), depth).catch(failed);
-    const ran = { ...outcome, ticket, files: await Promise.all(outcome.files.map(holdResult)) };
+    const outcome = await core.watch(listen, "runJob", workItem.work, itemsOf(workItem.blobs), depth).catch(failed);
+    const ran = { ...outcome, workItem, files: await Promise.all(outcome.files.map(holdResult)) };
     if (hasFailed) discard([ran]);
-    else report(all.push(ran) / tickets.length);
+    else report(all.push(ran) / workItems.length);
   };
   try {
-    await pool.each(tickets, run, signal);
+    await pool.each(workItems, run, signal);
     return all;
   } catch (error) {
     hasFailed = true;
@@ -104,9 +104,13 @@ export function discard(ran: Ran[]): void {
   release(ran.flatMap(blobsOf));
 }
 
-export function accountOf(collection: Collection, { heading }: AgendaView, ran: Ran[]): Promise<AccountView> {
-  return keeper.call(
-    "account",
+export function changeSummaryOf(
+  collection: Collection,
+  { heading }: JobListView,
+  ran: Ran[],
+): Promise<ChangeSummaryView> {
+  return workspaceWorker.call(
+    "summary",
     collection.id,
     heading,
     ran.map(({ report }) => report),
@@ -114,9 +118,9 @@ export function accountOf(collection: Collection, { heading }: AgendaView, ran: 
 }
 
 /** Makes written jobs one change of the working copy. If the core refuses them, they are discarded. */
-export async function commit(collection: Collection, { heading }: AgendaView, ran: Ran[]): Promise<void> {
+export async function commit(collection: Collection, { heading }: JobListView, ran: Ran[]): Promise<void> {
   const deliveries = ran.map((job) => ({ report: job.report, blobs: blobsOf(job) }));
-  const freed = await keeper.call("commit", collection.id, heading, deliveries).catch((error: unknown) => {
+  const freed = await workspaceWorker.call("commit", collection.id, heading, deliveries).catch((error: unknown) => {
     discard(ran);
     throw error;
   });
@@ -136,12 +140,12 @@ export function editOpenFile(makeChange: () => Promise<Change>): Promise<void> {
     const entry = shownEntry.peek();
     if (!entry) return;
     const { collection, file } = entry;
-    const agenda = await agendaFor(collection, { kind: "edit", file, ...(await makeChange()) }, [], UNWATCHED);
-    if (shownEntry.peek() !== entry || String(agenda.jobs[0]?.blobs) !== String(entry.blobs))
+    const jobList = await jobListFor(collection, { kind: "edit", file, ...(await makeChange()) }, [], UNWATCHED);
+    if (shownEntry.peek() !== entry || String(jobList.jobs[0]?.blobs) !== String(entry.blobs))
       throw new Error("The file has changed since this edit was begun. Make it again.");
-    const ran = await runJobs(agenda.jobs, "write", UNWATCHED);
-    const [refusal] = (await accountOf(collection, agenda, ran)).skipped;
-    if (refusal === undefined) return commit(collection, agenda, ran);
+    const ran = await runJobs(jobList.jobs, "write", UNWATCHED);
+    const [refusal] = (await changeSummaryOf(collection, jobList, ran)).skipped;
+    if (refusal === undefined) return commit(collection, jobList, ran);
     discard(ran);
     throw new Error(refusal);
   });

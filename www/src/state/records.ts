@@ -1,7 +1,7 @@
 import { capitalised, number } from "../core/format";
-import type { Health, Kind, Overview } from "../core/types";
+import type { ByteKind, Health, Overview } from "../core/types";
 
-export const KIND_LABELS: Record<Kind, string> = {
+export const KIND_LABELS: Record<ByteKind, string> = {
   header: "header",
   framing: "framing",
   payload: "data",
@@ -53,7 +53,7 @@ export function slotKey(layer: number, index: number): number {
 }
 
 /** What each kind of byte is, for those who meet the word for the first time. */
-export const KIND_MEANINGS: Record<Kind, string> = {
+export const KIND_MEANINGS: Record<ByteKind, string> = {
   header: "The table that says where each chunk lies in the file.",
   framing: "The few bytes before each chunk that give its length and compression.",
   payload: "The chunks themselves, compressed.",

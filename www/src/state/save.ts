@@ -4,11 +4,11 @@ import { itemOf, itemsOf } from "../core/blobs";
 import { Cancelled, Core } from "../core/client";
 import { download } from "../core/download";
 import { fileName } from "../core/format";
-import { type Parked, park } from "../core/scratch";
-import type { Item, Parcel, Portion } from "../core/types";
-import { revision } from "./keeper";
+import { type ScratchFile, writeScratch } from "../core/scratch";
+import type { DownloadList, Item, Portion } from "../core/types";
 import { type Collection, sizeOf } from "./model";
 import type { Running } from "./operations";
+import { revision } from "./workers";
 
 /** From this size on, a zip goes straight to disk where the browser allows it. */
 const STREAM_FROM = 500e6;
@@ -31,9 +31,9 @@ async function sinkFor(name: string, expectedBytes: number): Promise<Sink> {
   const pick = (globalThis as { showSaveFilePicker?: Picker }).showSaveFilePicker;
   if (pick && expectedBytes >= STREAM_FROM) return (await pick({ suggestedName: name })).createWritable();
   // Nothing tells when the browser has finished a download, so its parts stay until the tab is closed.
-  const parts: Parked[] = [];
+  const parts: ScratchFile[] = [];
   return {
-    write: async (part) => void parts.push(await park(part)),
+    write: async (part) => void parts.push(await writeScratch(part)),
     close: async () => download(name, new Blob(parts.map(({ blob }) => blob))),
     abort: async () => {
       for (const { drop } of parts) drop();
@@ -54,18 +54,18 @@ function* inBatches(items: Item[]): Generator<Item[]> {
 
 const bytesIn = (items: Item[]): number => items.reduce((sum, item) => sum + sizeOf(item), 0);
 
-/** Before compression. */
-export function sizeOfParcel({ files }: Parcel): number {
+/** The size of a download before compression. */
+export function sizeOfDownload({ files }: DownloadList): number {
   return bytesIn(files.map(itemOf));
 }
 
 /** A single file that was given by itself goes back as itself, and anything else as a zip. */
-export function isOneFile(collection: Collection, { files }: Parcel): boolean {
+export function isOneFile(collection: Collection, { files }: DownloadList): boolean {
   return collection.given === "picked" && files.length === 1;
 }
 
-export function nameOf(collection: Collection, parcel: Parcel, portion: Portion): string {
-  if (isOneFile(collection, parcel)) return fileName(parcel.files[0]?.path ?? "");
+export function nameOf(collection: Collection, downloadList: DownloadList, portion: Portion): string {
+  if (isOneFile(collection, downloadList)) return fileName(downloadList.files[0]?.path ?? "");
   const stem = collection.given === "picked" ? "regions" : collection.name.replace(/\.zip$/i, "");
   return `${stem}-${portion === "complete" ? "new" : "changes"}.zip`;
 }
@@ -73,17 +73,17 @@ export function nameOf(collection: Collection, parcel: Parcel, portion: Portion)
 /** Call it straight from a click. Nothing is saved if any file has changed since it was opened. */
 export async function save(
   collection: Collection,
-  parcel: Parcel,
+  downloadList: DownloadList,
   portion: Portion,
   { signal, report }: Running,
 ): Promise<void> {
   const [name, items, originals, { cursor }] = [
-    nameOf(collection, parcel, portion),
-    parcel.files.map(itemOf),
-    itemsOf(parcel.superseded),
+    nameOf(collection, downloadList, portion),
+    downloadList.files.map(itemOf),
+    itemsOf(downloadList.superseded),
     collection,
   ];
-  const lone = isOneFile(collection, parcel) ? items[0] : undefined;
+  const lone = isOneFile(collection, downloadList) ? items[0] : undefined;
   const sink = lone ? undefined : await sinkFor(name, bytesIn(items));
   const core = new Core();
   signal.addEventListener("abort", () => core.stop());
@@ -101,8 +101,8 @@ export async function save(
     }
     if (lone) download(name, lone.blob);
     const list =
-      parcel.remove.length > 0
-        ? [{ path: REMOVAL_LIST, blob: new Blob([`${parcel.remove.toSorted().join("\n")}\n`]) }]
+      downloadList.remove.length > 0
+        ? [{ path: REMOVAL_LIST, blob: new Blob([`${downloadList.remove.toSorted().join("\n")}\n`]) }]
         : [];
     for (const batch of sink ? inBatches([...items, ...list]) : []) {
       await sink?.write(await core.call("zipAdd", batch));

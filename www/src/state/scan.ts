@@ -4,9 +4,9 @@ import type { Core } from "../core/client";
 import { asResult, pool } from "../core/pool";
 import type { Checked, Heavy, Scanned } from "../core/types";
 import { type Activity, pace, showFailure } from "./job";
-import { collections, keeper, revision } from "./keeper";
+import { noteMapData, showMapData, sightTheRest, sketchSideOf } from "./map-data";
 import { type Collection, type Entry, entriesOfWorld, sizeOf, type World } from "./model";
-import { noteSighted, showSights, sightTheRest, sketchSideOf } from "./sights";
+import { collections, revision, workspaceWorker } from "./workers";
 
 const HEAVIEST = 100;
 /** Redrawing a large world for each of its files would leave no time for anything else. */
@@ -18,31 +18,31 @@ export type HeavyChunk = Heavy & { entry: Entry };
 export const scanning = signal<Activity | undefined>(undefined);
 
 const heaviest = new WeakMap<World, HeavyChunk[]>();
-/** What the core has not been told yet. */
+/** The results of checks that the core has not been given yet. */
 const untold = new Map<Collection, Scanned[]>();
 let refresh: ReturnType<typeof setTimeout> | undefined;
 
 export function tellCore(collection: Collection): Promise<void> {
   const files = untold.get(collection) ?? [];
   untold.delete(collection);
-  return keeper.call("noteScanned", collection.id, files);
+  return workspaceWorker.call("noteScanned", collection.id, files);
 }
 
 export async function showVerdicts(isScanning: boolean): Promise<void> {
   clearTimeout(refresh);
   refresh = undefined;
   const update = async (collection: Collection): Promise<void> => {
-    const [, standings] = await Promise.all([
+    const [, statuses] = await Promise.all([
       tellCore(collection),
-      keeper.call("standings", collection.id, isScanning),
+      workspaceWorker.call("statuses", collection.id, isScanning),
     ]);
-    if (standings.length !== collection.worlds.length) return;
-    for (const [at, world] of collection.worlds.entries()) world.standing = standings[at] ?? world.standing;
+    if (statuses.length !== collection.worlds.length) return;
+    for (const [at, world] of collection.worlds.entries()) world.status = statuses[at] ?? world.status;
   };
   await Promise.all(collections.peek().map(update)).catch(showFailure);
-  // Each of them repaints the map.
+  // Both signals repaint the map, so they change together.
   batch(() => {
-    if (isScanning) showSights();
+    if (isScanning) showMapData();
     revision.value++;
   });
 }
@@ -60,7 +60,7 @@ function rank(world: World, chunks: HeavyChunk[], entries: Entry[]): void {
   heaviest.set(world, all.sort((a, b) => b.decoded - a.decoded).slice(0, HEAVIEST));
 }
 
-/** After a change, when some of a world's files are others. */
+/** Ranks a world's heaviest chunks again, after a change has replaced some of its files. */
 export function rankAnew(world: World): void {
   rank(world, [], entriesOfWorld(world));
 }
@@ -86,7 +86,7 @@ async function check(entry: Entry, core: Core): Promise<void> {
   const world = entry.dimension?.world;
   const floor = (world && heaviestOf(world)[HEAVIEST - 1]?.decoded) ?? 0;
   const result = await core.call("check", entry.source, floor, sketchSideOf(entry)).catch(asResult);
-  if (!(result instanceof Error) && result.sighted) noteSighted(entry, result.sighted);
+  if (!(result instanceof Error) && result.mapData) noteMapData(entry, result.mapData);
   noteChecked(entry, result);
 }
 
@@ -129,7 +129,7 @@ export async function scan(entries: Entry[]): Promise<boolean> {
     showFailure(error);
     return false;
   } finally {
-    showSights();
+    showMapData();
     await showVerdicts(!isCurrent());
     if (isCurrent()) scanning.value = undefined;
   }

@@ -2,8 +2,9 @@ import { signal } from "@preact/signals";
 import { Cancelled, messageOf } from "../core/client";
 import { asResult, pool } from "../core/pool";
 import type { HitView } from "../core/types";
-import { clerk } from "./keeper";
 import type { Entry } from "./model";
+import { addSkips, type Skips } from "./skips";
+import { utilityWorker } from "./workers";
 
 /** Hits past this many are counted and shown on the map, but not listed. */
 const LISTED = 20_000;
@@ -16,6 +17,7 @@ export interface Search {
   total: number;
   /** For each file with a hit, its slots and their columns on the map. */
   places: Map<Entry, { keys: Uint32Array; columns: Uint32Array }>;
+  skips: Skips;
   /** Files that could not be read. */
   failed: number;
   error?: string;
@@ -35,7 +37,7 @@ export function clearSearch(): void {
 export async function startSearch(query: string, entries: Entry[], only?: number): Promise<void> {
   search.value?.running?.cancel();
   const stop = new AbortController();
-  const state: Search = { query, hits: [], total: 0, places: new Map(), failed: 0 };
+  const state: Search = { query, hits: [], total: 0, places: new Map(), skips: new Map(), failed: 0 };
   const cancel = (): void => stop.abort();
   const show = (rest: Partial<Search>): void => {
     if (search.peek()?.hits === state.hits) search.value = { ...state, ...rest };
@@ -43,7 +45,7 @@ export async function startSearch(query: string, entries: Entry[], only?: number
   search.value = { ...state, running: { fraction: 0, cancel } };
   let done = 0;
   try {
-    await clerk.call("checkQuery", query);
+    await utilityWorker.call("checkQuery", query);
     await pool.each(
       entries,
       async (entry, core) => {
@@ -51,10 +53,11 @@ export async function startSearch(query: string, entries: Entry[], only?: number
           .call("search", entry.source, query, only, Math.max(0, LISTED - state.hits.length))
           .catch(asResult);
         if (found instanceof Error) state.failed++;
-        else if (found.total > 0) {
+        else {
+          addSkips(state.skips, found.skipped);
           for (const hit of found.hits) state.hits.push({ ...hit, entry });
           state.total += found.total;
-          state.places.set(entry, { keys: found.keys, columns: found.columns });
+          if (found.total > 0) state.places.set(entry, { keys: found.keys, columns: found.columns });
         }
         show({ running: { fraction: ++done / entries.length, cancel } });
       },

@@ -5,8 +5,8 @@ export type Status = Severity | "healthy" | "waiting" | "skipped";
 
 export function statusOf({ summary, error, dimension, isVital, collection, file }: Entry): Status {
   // A file that is no region may read well, and still be of no use to its world.
-  for (const { standing } of dimension ? [] : collection.worlds) {
-    const worst = standing.checkUp.troubles.find((trouble) => trouble.file === file);
+  for (const { status } of dimension ? [] : collection.worlds) {
+    const worst = status.checkUp.findings.find((finding) => finding.file === file);
     if (worst && worst.severity !== "note") return worst.severity;
   }
   if (summary) return summary.verdict.severity ?? "healthy";

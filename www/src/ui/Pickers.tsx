@@ -2,19 +2,19 @@ import { createRef, type VNode } from "preact";
 import type { Item } from "../core/types";
 import { addFiles } from "../state/files";
 
-type Taker = (items: Item[]) => void;
+type FilesHandler = (items: Item[]) => void;
 
 const files = createRef<HTMLInputElement>();
 const folder = createRef<HTMLInputElement>();
 /** Who gets the next choice. The page has one input of each kind. */
-let taker: Taker = addFiles;
+let taker: FilesHandler = addFiles;
 
-export function pickFolder(take: Taker = addFiles): void {
+export function pickFolder(take: FilesHandler = addFiles): void {
   taker = take;
   folder.current?.click();
 }
 
-export function pickFiles(take: Taker = addFiles): void {
+export function pickFiles(take: FilesHandler = addFiles): void {
   taker = take;
   files.current?.click();
 }

@@ -1,10 +1,10 @@
-import { Desk, initSync, Stage, watchReads } from "../../pkg/sectorscope";
+import { initSync, Stage, Workspaces, watchReads } from "../../pkg/sectorscope";
 import { send, startServing } from "./channel";
 import type { Read, Request } from "./protocol";
 import { openFile, tasks } from "./tasks";
 
 const reads: Read[] = [];
-let desk: Desk | undefined;
+let workspaces: Workspaces | undefined;
 let stage: Stage | undefined;
 
 function targetOf(method: string): object {
@@ -13,9 +13,9 @@ function targetOf(method: string): object {
     stage ??= new Stage();
     return stage;
   }
-  if (!(method in Desk.prototype)) return openFile();
-  desk ??= new Desk();
-  return desk;
+  if (!(method in Workspaces.prototype)) return openFile();
+  workspaces ??= new Workspaces();
+  return workspaces;
 }
 
 function start(module: WebAssembly.Module): void {

@@ -1,8 +1,8 @@
-import type { BlobId, Desk, OpenFile, Overview, Stage, StepView } from "../../pkg/sectorscope";
+import type { BlobId, OpenFile, Overview, Stage, StepView, Workspaces } from "../../pkg/sectorscope";
 import type { tasks } from "./tasks";
 
 /** The worker's own tasks, and every question that its workspaces, its open file and its 3D models answer. */
-export type Api = typeof tasks & Omit<Desk & OpenFile & Stage, keyof typeof tasks | "free" | symbol>;
+export type Api = typeof tasks & Omit<Workspaces & OpenFile & Stage, keyof typeof tasks | "free" | symbol>;
 
 export interface Request {
   id: number;

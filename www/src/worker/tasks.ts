@@ -12,7 +12,7 @@ export type Depth = "plan" | "write" | "show";
 
 export interface Preview {
   terrain: ImageBitmap;
-  cells: core.Cells;
+  cells: core.SectorCells;
 }
 
 function bitmapOf(rgba: Uint8Array, crop?: [x: number, y: number, width: number, height: number]): ImageBitmap {
@@ -60,7 +60,7 @@ let comparison: core.Comparison | undefined;
 let lastWatched: { key: string; file: core.OpenFile } | undefined;
 let ahead: typeof lastWatched;
 let previewed: core.Source | undefined;
-let poster: core.Poster | undefined;
+let poster: core.PictureBuilder | undefined;
 let zip: core.Zip | undefined;
 let kept: core.OpenFile | undefined;
 
@@ -79,7 +79,7 @@ function laidOut<T>(source: core.Source, ask: (file: core.OpenFile) => T): T {
   }
 }
 
-/** The same for a question that needs it verified. */
+/** Like `laidOut`, for a question that needs the file verified. */
 function once<T>(source: core.Source, ask: (file: core.OpenFile) => T): T {
   return laidOut(source, (file) => {
     file.verify(() => undefined);
@@ -152,7 +152,7 @@ export const tasks = {
   /** A region from above, at most `pixels` a side. */
   tileOf: (source: core.Source, theme: core.Theme, cut: number | undefined, pixels: number): ImageBitmap =>
     bitmapOf(core.tileOf(source, theme, cut, pixels)),
-  sight: (source: core.Source, side: number): core.Sighted => laidOut(source, (file) => file.verifyForMap(side)),
+  sight: (source: core.Source, side: number): core.MapData => laidOut(source, (file) => file.verifyForMap(side)),
   spotAt: (
     source: core.Source,
     needsVerifying: boolean,
@@ -165,7 +165,7 @@ export const tasks = {
   startPoster(frame: core.Frame): void {
     poster?.free();
     poster = undefined;
-    poster = new core.Poster(frame);
+    poster = new core.PictureBuilder(frame);
   },
   pastePiece: (piece: core.PieceView): void => poster?.paste(piece),
   finishPoster(): Blob {
@@ -243,12 +243,12 @@ export const tasks = {
   unpackSave: core.unpackSave,
   runReading: core.runReading,
   example: (which: core.Example): core.Item[] => core.example(which, progress).map(toItem),
-  /** With its records that are heavier than `floor` and, given a `side`, what the map takes from it. */
-  check: (source: core.Source, floor: number, side?: number): core.Checked & { sighted: core.Sighted | undefined } =>
+  /** Checks a file. Includes its records heavier than `floor` and, given a `side`, its map data. */
+  check: (source: core.Source, floor: number, side?: number): core.Checked & { mapData: core.MapData | undefined } =>
     laidOut(source, (file) => {
-      const sighted = side === undefined ? undefined : file.verifyForMap(side);
+      const mapData = side === undefined ? undefined : file.verifyForMap(side);
       file.verify(() => undefined);
-      return { ...file.checked(floor), sighted };
+      return { ...file.checked(floor), mapData };
     }),
   reportOf: (source: core.Source): Blob => once(source, (file) => new Blob([file.report(), "\n"])),
   tryCodecs: (source: core.Source): core.Trial[] => once(source, (file) => file.tryCodecs(progress)),

@@ -1,13 +1,13 @@
 import type { VNode } from "preact";
 import { useMemo, useState } from "preact/hooks";
 import { count } from "../core/format";
-import type { FixView, Item, Operation, Question, TroubleView } from "../core/types";
+import type { CheckFindingView, FixView, Item, Operation, Question } from "../core/types";
 import { FixDialog } from "../plan/FixDialog";
 import { pageAbout } from "../state/guide";
-import { revision } from "../state/keeper";
 import { followLog } from "../state/logs";
 import { type Entry, entriesOf, titleOf, type World } from "../state/model";
 import { showChunk } from "../state/navigation";
+import { revision } from "../state/workers";
 import { Empty, Select, StatusMark } from "../ui/controls";
 import { GuideLink } from "../ui/GuideLink";
 
@@ -22,26 +22,26 @@ const QUESTIONS: Record<Question, [string, string]> = {
 
 interface Chosen {
   fix: FixView;
-  trouble?: TroubleView;
+  finding?: CheckFindingView;
 }
 
-function FixPlan({ world, fix, trouble, onClose }: Chosen & { world: World; onClose(): void }): VNode {
+function FixPlan({ world, fix, finding, onClose }: Chosen & { world: World; onClose(): void }): VNode {
   const [operation, setOperation] = useState<Operation | undefined>(fix.asks ? undefined : fix.operation);
   const answer = (text: string): void =>
-    setOperation(text.trim() && fix.operation.kind === "mend" ? { ...fix.operation, answer: text } : undefined);
+    setOperation(text.trim() && fix.operation.kind === "fix" ? { ...fix.operation, answer: text } : undefined);
   const [label, hint] = fix.asks ? QUESTIONS[fix.asks] : [];
   return (
     <FixDialog
       collection={world.collection}
       title={fix.label}
-      guide={trouble?.topic ?? pageAbout(fix.operation)}
+      guide={finding?.topic ?? pageAbout(fix.operation)}
       operation={operation}
       firstChoices={fix.choices}
       onClose={onClose}
     >
-      {trouble && (
+      {finding && (
         <p class="notice">
-          <b>{trouble.path}</b> {trouble.message}
+          <b>{finding.path}</b> {finding.message}
         </p>
       )}
       {label && (
@@ -55,14 +55,18 @@ function FixPlan({ world, fix, trouble, onClose }: Chosen & { world: World; onCl
   );
 }
 
-interface TroubleProps {
-  trouble: TroubleView;
+interface CheckUpRowProps {
+  finding: CheckFindingView;
   /** Its file, if that can be opened. */
   entry: Entry | undefined;
   onFix(fix: FixView): void;
 }
 
-function Trouble({ trouble: { severity, path, message, topic, chunk, fixes }, entry, onFix }: TroubleProps): VNode {
+function CheckUpRow({
+  finding: { severity, path, message, topic, chunk, fixes },
+  entry,
+  onFix,
+}: CheckUpRowProps): VNode {
   return (
     <li class="with-mark">
       <StatusMark status={severity} />
@@ -106,11 +110,11 @@ function LogChoice({ logs }: { logs: Item[] }): VNode {
 
 /** Everything that is wrong with a world, the worst first, each with its fix. */
 export function CheckUpTab({ world }: { world: World }): VNode {
-  const { collection, standing } = world;
+  const { collection, status } = world;
   // A world changes in place.
   void revision.value;
   const entries = useMemo(() => new Map(entriesOf(collection).map((entry) => [entry.file, entry])), [world.dimensions]);
-  const { troubles, total, unread, fixAll } = standing.checkUp;
+  const { findings, total, unread, fixAll } = status.checkUp;
   const [chosen, setChosen] = useState<Chosen | undefined>(undefined);
   const chooseAll = (operation: Operation): void =>
     setChosen({ fix: { label: `Fix ${titleOf(world)}`, operation, choices: [], asks: undefined, together: false } });
@@ -132,26 +136,26 @@ export function CheckUpTab({ world }: { world: World }): VNode {
               <p>{text}</p>
             </li>
           ))}
-          {troubles.map((trouble, at) => (
-            <Trouble
+          {findings.map((finding, at) => (
+            <CheckUpRow
               key={at}
-              entry={entries.get(trouble.file ?? -1)}
-              trouble={trouble}
-              onFix={(fix) => (fix.together ? fixAll && chooseAll(fixAll) : setChosen({ fix, trouble }))}
+              entry={entries.get(finding.file ?? -1)}
+              finding={finding}
+              onFix={(fix) => (fix.together ? fixAll && chooseAll(fixAll) : setChosen({ fix, finding }))}
             />
           ))}
-          {total > troubles.length && (
-            <li class="muted">And {count(total - troubles.length, "other")}, listed as these are fixed.</li>
+          {total > findings.length && (
+            <li class="muted">And {count(total - findings.length, "other")}, listed as these are fixed.</li>
           )}
         </ul>
       ) : (
         <Empty>
-          {standing.condition === "waiting"
+          {status.condition === "waiting"
             ? "Nothing is wrong so far."
             : "Nothing is wrong in its files. If the game still crashes, drop or paste its crash report here."}
         </Empty>
       )}
-      {collection.backups.length === 0 && troubles.some(({ severity }) => severity !== "note") && (
+      {collection.backups.length === 0 && findings.some(({ severity }) => severity !== "note") && (
         <p class="muted">Add a backup, and whatever it can bring back is offered here.</p>
       )}
       {collection.logs.length > 0 && <LogChoice logs={collection.logs} />}

@@ -2,9 +2,10 @@ import type { VNode } from "preact";
 import { useEffect, useMemo, useState } from "preact/hooks";
 import { count } from "../core/format";
 import { asResult, pool } from "../core/pool";
-import type { ChunkSelection, Haul, Operation, Quarry } from "../core/types";
+import type { ChunkSelection, ModCounts, Operation, RemovalTarget } from "../core/types";
 import { FixDialog } from "../plan/FixDialog";
 import { type Dimension, entriesOfWorld, titleOf, type World } from "../state/model";
+import { addSkips, describeSkips, type Skips } from "../state/skips";
 import { Empty, ProgressBar, Segments, Select } from "../ui/controls";
 import { useWork } from "../ui/hooks";
 
@@ -17,12 +18,12 @@ const KINDS = [
 ] as const;
 const EXAMPLES: Record<Kind, string> = { entity: "minecraft:item", block: "minecraft:tnt", mod: "examplemod" };
 
-function quarryOf(kind: Kind, id: string): Quarry {
+function targetOf(kind: Kind, id: string): RemovalTarget {
   return kind === "entity" ? { entity: id } : kind === "block" ? { block: id } : { mod: id };
 }
 
-function contentsOf(hauls: Haul[]): string {
-  const sum = (field: keyof Haul): number => hauls.reduce((sum, haul) => sum + haul[field], 0);
+function contentsOf(inFiles: ModCounts[]): string {
+  const sum = (field: keyof ModCounts): number => inFiles.reduce((sum, counts) => sum + counts[field], 0);
   const parts = [
     sum("blocks") > 0 && count(sum("blocks"), "block"),
     sum("blockEntities") > 0 && count(sum("blockEntities"), "block entity"),
@@ -34,22 +35,28 @@ function contentsOf(hauls: Haul[]): string {
 /** The mods of which a world's chunks hold anything. */
 function Mods({ world, onChoose }: { world: World; onChoose(namespace: string): void }): VNode | null {
   const { activity, error, start } = useWork();
-  const [mods, setMods] = useState<[string, Haul[]][] | undefined>(undefined);
+  const [mods, setMods] = useState<[string, ModCounts[]][] | undefined>(undefined);
+  const [skipped, setSkipped] = useState<string[]>([]);
   useEffect(() => {
     start("Looking for mods", async ({ signal, report }) => {
-      const [entries, found] = [entriesOfWorld(world), new Map<string, Haul[]>()];
-      let done = 0;
+      const [entries, found] = [entriesOfWorld(world), new Map<string, ModCounts[]>()];
+      const skips: Skips = new Map();
+      let [done, failed] = [0, 0];
       await pool.each(
         entries,
         async (entry, core) => {
           const own = await core.call("modsOf", entry.source).catch(asResult);
-          // A file that cannot be read is named by the plan.
-          for (const { namespace, haul } of own instanceof Error ? [] : own)
-            found.set(namespace, [...(found.get(namespace) ?? []), haul]);
+          if (own instanceof Error) failed++;
+          else {
+            addSkips(skips, own.skipped);
+            for (const { namespace, counts } of own.mods)
+              found.set(namespace, [...(found.get(namespace) ?? []), counts]);
+          }
           report(++done / entries.length);
         },
         signal,
       );
+      setSkipped([...describeSkips(skips), ...(failed > 0 ? [`${count(failed, "file")} could not be read`] : [])]);
       setMods([...found].sort(([a], [b]) => a.localeCompare(b)));
     });
   }, [world]);
@@ -59,15 +66,21 @@ function Mods({ world, onChoose }: { world: World; onChoose(namespace: string): 
         <ProgressBar activity={activity} />
       </p>
     );
-  if (!mods?.length) return mods || error ? <Empty>{error ?? "No chunk names anything of a mod."}</Empty> : null;
+  if (!mods) return error ? <Empty>{error}</Empty> : null;
+  if (mods.length + skipped.length === 0) return <Empty>No chunk names anything of a mod.</Empty>;
   return (
     <ul class="mods" aria-label="Mods">
-      {mods.map(([namespace, hauls]) => (
+      {mods.map(([namespace, inFiles]) => (
         <li key={namespace}>
           <button type="button" class="link" onClick={() => onChoose(namespace)}>
             {namespace}
           </button>{" "}
-          <span class="muted">{contentsOf(hauls)}</span>
+          <span class="muted">{contentsOf(inFiles)}</span>
+        </li>
+      ))}
+      {skipped.map((line) => (
+        <li key={line} class="muted">
+          {line}.
         </li>
       ))}
     </ul>
@@ -88,12 +101,12 @@ export function RemoveDialog({ dimension, selection, onSelect, onClose }: Props)
   const [kind, setKind] = useState<Kind>("entity");
   const [[typed, id], setIds] = useState(["", ""]);
   const [isEverywhere, setEverywhere] = useState(selection === undefined);
-  const [takesCherished, setTakesCherished] = useState(false);
+  const [takesProtected, setTakesProtected] = useState(false);
   const operation = useMemo((): Operation | undefined => {
     const place = isEverywhere ? {} : { dimension: dimension.id, ...(selection && { selection }) };
-    const sweep = { world: world.folder, action: { take: quarryOf(kind, id) }, takesCherished, ...place };
-    return id.trim() ? { kind: "remove", removal: { sweep } } : undefined;
-  }, [kind, id, isEverywhere, takesCherished]);
+    const sweep = { world: world.folder, target: targetOf(kind, id), takesProtected, ...place };
+    return id.trim() ? { kind: "remove", scope: { sweep } } : undefined;
+  }, [kind, id, isEverywhere, takesProtected]);
   const submit = (event: Event): void => {
     event.preventDefault();
     setIds([typed, typed]);
@@ -143,7 +156,7 @@ export function RemoveDialog({ dimension, selection, onSelect, onClose }: Props)
         )}
         {kind !== "block" && (
           <label>
-            <input type="checkbox" checked={takesCherished} onChange={() => setTakesCherished(!takesCherished)} />
+            <input type="checkbox" checked={takesProtected} onChange={() => setTakesProtected(!takesProtected)} />
             also named, tamed and leashed mobs
           </label>
         )}

@@ -6,8 +6,8 @@ import { count, number } from "../core/format";
 import type { Operation, Rule, SelectionView, Shape } from "../core/types";
 import { AddBackup } from "../plan/Backups";
 import { addStroke, adjust, NOTHING, selectionOf } from "../state/area";
-import { keeper, revision } from "../state/keeper";
-import { type Dimension, realmOf } from "../state/model";
+import { type Dimension, dimensionRefOf } from "../state/model";
+import { revision, workspaceWorker } from "../state/workers";
 import { Segments, Select } from "../ui/controls";
 import { ShowChanges } from "./BackupsTab";
 
@@ -48,7 +48,7 @@ function TypedShape({ dimension }: { dimension: Dimension }): VNode {
       setError(undefined);
       form.reset();
     };
-    keeper
+    workspaceWorker
       .call(isBox ? "parseBox" : "parseCircle", String(new FormData(form).get("shape")))
       .then(take, (reason: unknown) => setError(messageOf(reason)));
   };
@@ -144,7 +144,11 @@ interface Props {
 /** The tools of the one selection, which serves rolling back, trimming and removing. */
 export function Selecting({ dimension, purpose, area, onPlan, onRemove, onDone }: Props): VNode {
   const { world } = dimension;
-  const [realm, selection, [backup]] = [realmOf(dimension), selectionOf(dimension).value, world.collection.backups];
+  const [dimensionRef, selection, [backup]] = [
+    dimensionRefOf(dimension),
+    selectionOf(dimension).value,
+    world.collection.backups,
+  ];
   const setBrush = (part: Partial<typeof brush.value>): void => {
     brush.value = { ...brush.value, ...part };
   };
@@ -208,7 +212,7 @@ export function Selecting({ dimension, purpose, area, onPlan, onRemove, onDone }
             type="button"
             class="primary"
             disabled={!canRollBack}
-            onClick={() => backup && onPlan({ kind: "restore", realm, selection, backup: backup.id })}
+            onClick={() => backup && onPlan({ kind: "rollback", dimensionRef, selection, backup: backup.id })}
           >
             Roll back the selection…
           </button>
@@ -218,7 +222,7 @@ export function Selecting({ dimension, purpose, area, onPlan, onRemove, onDone }
             type="button"
             class="primary"
             disabled={!area?.trimmed}
-            onClick={() => onPlan({ kind: "trim", realm, selection })}
+            onClick={() => onPlan({ kind: "trim", dimensionRef, selection })}
           >
             Delete {count(area?.trimmed ?? 0, "chunk")}…
           </button>

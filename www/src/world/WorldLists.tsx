@@ -7,11 +7,11 @@ import { PlacesTab } from "../explore/PlacesTab";
 import type { Marker } from "../map/markers";
 import { SpaceBar } from "../region/SpaceBar";
 import { activate } from "../state/files";
-import { revision } from "../state/keeper";
 import { type Dimension, type Entry, isChanged, nounOf, shortPath, sizeOf } from "../state/model";
 import { showSlot } from "../state/navigation";
 import { type HeavyChunk, heaviestOf } from "../state/scan";
 import { rankOf, statusOf } from "../state/status";
+import { revision } from "../state/workers";
 import { Path, StatusMark } from "../ui/controls";
 import { type SortColumn, SortedList } from "../ui/SortedList";
 import { Tabs } from "../ui/Tabs";
@@ -20,8 +20,8 @@ import { CheckUpTab } from "./CheckUpTab";
 
 type ListTab = "check-up" | "find" | "places" | "files" | "heaviest" | "backups";
 
-const tabsFor = (troubles: number, backups: number): [ListTab, string][] => [
-  ["check-up", troubles > 0 ? `Check-up (${number(troubles)})` : "Check-up"],
+const tabsFor = (findings: number, backups: number): [ListTab, string][] => [
+  ["check-up", findings > 0 ? `Check-up (${number(findings)})` : "Check-up"],
   ["find", "Find"],
   ["places", "Places"],
   ["files", "Files"],
@@ -89,7 +89,7 @@ export function WorldLists({ dimension, entries, markers }: Props): VNode {
   const choose = (tab: ListTab): void => {
     listTab.value = tab;
   };
-  const { total, unread } = world.standing.checkUp;
+  const { total, unread } = world.status.checkUp;
   const hasHadNews = useRef(false);
   hasHadNews.current ||= total + unread.length + world.collection.logs.length > 0;
   const tabs = tabsFor(total, world.collection.backups.length).filter(([tab]) => tab !== "places" || noun === "chunk");
@@ -102,7 +102,7 @@ export function WorldLists({ dimension, entries, markers }: Props): VNode {
     backups: <BackupsTab world={world} />,
     files: (
       <>
-        <SpaceBar space={world.standing.totals.space} />
+        <SpaceBar space={world.status.totals.space} />
         <SortedList
           key="files"
           label="Files"

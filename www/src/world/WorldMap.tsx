@@ -17,11 +17,11 @@ import { selectionColours } from "../map/paint-map";
 import { chosenOverlay, cutOf, hiddenLayers, opacity } from "../map/settings";
 import { SolidButton } from "../solid/Solid";
 import { ofArea, ofVoxelWorld, type Subject } from "../solid/subject";
-import { finding } from "../state/find";
-import { clerk, revision } from "../state/keeper";
+import { findState } from "../state/find";
 import { type Dimension, nounOf, spanOf, titleOf } from "../state/model";
 import { showWorld } from "../state/navigation";
 import { search } from "../state/search";
+import { revision, utilityWorker } from "../state/workers";
 import { Select, Slider, StatusMark } from "../ui/controls";
 import { HeightCut } from "../ui/HeightCut";
 import { useAnswer } from "../ui/hooks";
@@ -45,7 +45,7 @@ export function WorldMap({ dimension, markers, selecting, area }: Props): VNode 
   const releases = useAnswer(
     () =>
       overlay === "version" && shading.range
-        ? Promise.all(shading.range.map((value) => clerk.call("release", value)))
+        ? Promise.all(shading.range.map((value) => utilityWorker.call("release", value)))
         : undefined,
     [shading],
   );
@@ -58,7 +58,7 @@ export function WorldMap({ dimension, markers, selecting, area }: Props): VNode 
     () => highlightsOf(dimension, found, compared, colours),
     [dimension, found?.places.size, found?.places, compared, colours],
   );
-  const hits = useMemo(() => hitMarkers(dimension, finding.value), [dimension, finding.value]);
+  const hits = useMemo(() => hitMarkers(dimension, findState.value), [dimension, findState.value]);
   // Hits stand out when only the players are pinned beside them.
   const pinned = useMemo(
     () => [...markers.filter(({ layer }) => !hidden.has(layer) && (hits.length === 0 || layer === "player")), ...hits],
@@ -88,7 +88,7 @@ export function WorldMap({ dimension, markers, selecting, area }: Props): VNode 
     ...shading.keys,
     ...terrainKeys,
     ...highlights.keys,
-    ...(dimension.world.standing.totals.damaged > 0
+    ...(dimension.world.status.totals.damaged > 0
       ? [{ label: "damage", colour: colours.damaged, outlined: true }]
       : []),
     ...(selecting ? [{ label: "selected", colour: selected }] : []),

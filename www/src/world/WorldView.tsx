@@ -10,13 +10,13 @@ import { BatchDialog } from "../plan/BatchDialog";
 import { adjust, NOTHING, selectionOf } from "../state/area";
 import { changeCount } from "../state/changes";
 import { closeCollection } from "../state/files";
-import { keeper, revision } from "../state/keeper";
-import { type Dimension, entriesOfWorld, nounOf, realmOf, titleOf, type World } from "../state/model";
+import { mapDataRevision } from "../state/map-data";
+import { type Dimension, dimensionRefOf, entriesOfWorld, nounOf, titleOf, type World } from "../state/model";
 import { fulfil, UNWATCHED } from "../state/operations";
-import { gazetteerOf } from "../state/people";
+import { placesOf } from "../state/people";
 import { scan, scanning, showVerdicts } from "../state/scan";
-import { sightings } from "../state/sights";
 import { statusOf } from "../state/status";
+import { revision, workspaceWorker } from "../state/workers";
 import { StatusMark } from "../ui/controls";
 import { useAnswer, useRemembered, useWork } from "../ui/hooks";
 import { useFocusMemory } from "./focus";
@@ -34,7 +34,7 @@ function useArea(
   const isSelecting = purpose !== undefined;
   const [selection, changes] = [selectionOf(dimension).value, changeCount.value];
   const read = useMemo(
-    () => (isSelecting ? fulfil(collection, { selecting: realmOf(dimension) }, UNWATCHED) : undefined),
+    () => (isSelecting ? fulfil(collection, { selecting: dimensionRefOf(dimension) }, UNWATCHED) : undefined),
     [dimension, isSelecting, changes],
   );
   // Only a trim spares anything.
@@ -42,7 +42,7 @@ function useArea(
   const select = async () => ({
     selection,
     dimension,
-    area: await keeper.call("select", collection.id, realmOf(dimension), drawn),
+    area: await workspaceWorker.call("select", collection.id, dimensionRefOf(dimension), drawn),
   });
   const answer = useAnswer(() => read?.then(select), [read, selection, purpose, collection.backups]);
   return {
@@ -62,8 +62,8 @@ function useBackups({ world }: Dimension): void {
   const [before, setBefore] = useState(added);
   useEffect(() => {
     // A backup that was added for a broken level.dat or player shows in the check-up.
-    const awaitsCopy = world.standing.checkUp.troubles.some(
-      ({ severity, fixes }) => severity === "error" && fixes[0]?.operation.kind === "mend",
+    const awaitsCopy = world.status.checkUp.findings.some(
+      ({ severity, fixes }) => severity === "error" && fixes[0]?.operation.kind === "fix",
     );
     if (added > before && !awaitsCopy) listTab.value = "backups";
     setBefore(added);
@@ -71,11 +71,11 @@ function useBackups({ world }: Dimension): void {
 }
 
 /** Reads a world's files besides its regions, and again after whatever may have changed them or their copies. */
-function usePapers({ collection }: World): { isReading: boolean; readAgain(): void } {
+function useDocuments({ collection }: World): { isReading: boolean; readAgain(): void } {
   const { activity, start } = useWork();
   const read = (): void =>
     start("Reading level.dat, players and data", async (running) => {
-      await fulfil(collection, "papers", running);
+      await fulfil(collection, "documents", running);
       await showVerdicts(scanning.peek() !== undefined);
     });
   useLayoutEffect(read, [changeCount.value, collection.backups]);
@@ -84,8 +84,8 @@ function usePapers({ collection }: World): { isReading: boolean; readAgain(): vo
 
 export function WorldView({ dimension }: { dimension: Dimension }): VNode {
   const { world } = dimension;
-  const { vital, collection, standing } = world;
-  const { totals, spawn } = standing;
+  const { vital, collection, status } = world;
+  const { totals, spawn } = status;
   const [operation, setOperation] = useState<Operation | undefined>(undefined);
   const [purpose, setPurpose] = useRemembered<Purpose | undefined>(world, "purpose", undefined);
   const entries = useMemo(() => entriesOfWorld(world), [world.dimensions]);
@@ -95,19 +95,19 @@ export function WorldView({ dimension }: { dimension: Dimension }): VNode {
   const isSelecting = purpose !== undefined && !dimension.isLeftover;
   const area = useArea(dimension, isSelecting ? purpose : undefined);
   const [isRemoving, setRemoving] = useState(false);
-  const papers = usePapers(world);
+  const documents = useDocuments(world);
   useBackups(dimension);
   const root = useRef<HTMLDivElement>(null);
   useFocusMemory(root, world);
-  const gazetteer = gazetteerOf(world).value;
+  const places = placesOf(world).value;
   const markers = useMemo(
-    () => markersOf(dimension, gazetteer),
-    [dimension.entries, gazetteer, sightings.value, String(spawn?.block)],
+    () => markersOf(dimension, places),
+    [dimension.entries, places, mapDataRevision.value, String(spawn?.block)],
   );
 
   const checkRest = (): void => {
     void scan([...entries, ...(vital ? [vital] : [])].filter((entry) => statusOf(entry) === "waiting"));
-    papers.readAgain();
+    documents.readAgain();
   };
   const selectForRemoval = (): void => {
     setRemoving(false);
@@ -118,11 +118,11 @@ export function WorldView({ dimension }: { dimension: Dimension }): VNode {
     setPurpose(undefined);
   };
   const onApplied = (): void => {
-    if (operation?.kind === "trim" || operation?.kind === "restore") stopSelecting();
+    if (operation?.kind === "trim" || operation?.kind === "rollback") stopSelecting();
     setOperation(undefined);
   };
   const about = [
-    standing.version,
+    status.version,
     count(totals.chunks, nounOf(world)),
     size(totals.size),
     spawn && `spawn x ${spawn.block[0]}, z ${spawn.block[1]}`,
@@ -162,12 +162,14 @@ export function WorldView({ dimension }: { dimension: Dimension }): VNode {
           </button>
         </div>
         <div class="verdict">
-          <StatusMark status={standing.condition} />
-          <p role="status" data-status={standing.condition}>
-            {standing.verdict}
+          <StatusMark status={status.condition} />
+          <p role="status" data-status={status.condition}>
+            {status.verdict}
           </p>
           <div class="actions">
-            {(!isChecked || standing.condition === "waiting") && !papers.isReading && <CheckRest onClick={checkRest} />}
+            {(!isChecked || status.condition === "waiting") && !documents.isReading && (
+              <CheckRest onClick={checkRest} />
+            )}
             {isWritable &&
               totals.damaged + totals.warned + totals.deleted > 0 &&
               offer(
@@ -184,7 +186,7 @@ export function WorldView({ dimension }: { dimension: Dimension }): VNode {
             )}
             {isWritable && offer("Compact all…", { kind: "compact", reach })}
             {isChecked && totals.convertible > 0 && offer("Convert all…", { kind: "convert", reach, to })}
-            {(isWritable || (isChecked && standing.condition === "error")) && <AddBackup collection={collection} />}
+            {(isWritable || (isChecked && status.condition === "error")) && <AddBackup collection={collection} />}
             {isChecked && totals.files > 0 && totals.convertible === 0 && <span class="badge">Read-only</span>}
           </div>
         </div>

@@ -34,37 +34,53 @@ struct Token<'a> {
     line: usize,
 }
 
+/// The top-level modules that a file uses.
 pub(super) fn imports(source: &Source, exports: &Exports) -> Vec<Import> {
+    let import =
+        |path: Vec<Token>| path.first().map(|name| Import { line: name.line, module: exports.module_of(name.text) });
+    paths_from_root(source).into_iter().filter_map(import).collect()
+}
+
+/// The modules directly inside `module` that a file uses.
+pub(super) fn imports_from(source: &Source, module: &str) -> Vec<Import> {
+    let import = |path: Vec<Token>| match path[..] {
+        [first, second, ..] if first.text == module => Some(Import { line: second.line, module: second.text.into() }),
+        _ => None,
+    };
+    paths_from_root(source).into_iter().filter_map(import).collect()
+}
+
+/// Every path that starts with `crate` or `super`, as it reads from the crate's root.
+fn paths_from_root(source: &Source) -> Vec<Vec<Token<'_>>> {
     let tokens = tokens(&source.text);
-    let file_depth = source.path.split('/').filter(|part| !matches!(*part, "mod.rs" | "lib.rs" | "main.rs")).count();
+    let modules = source.path.split('/').filter(|part| !matches!(*part, "mod.rs" | "lib.rs" | "main.rs"));
+    let modules: Vec<_> = modules.map(|part| part.trim_end_matches(".rs")).collect();
     // For each open brace, whether it is that of an inline module.
     let mut braces = Vec::new();
-    let mut imports = Vec::new();
+    let mut found = Vec::new();
     let mut at = 0;
     while let Some(token) = tokens.get(at) {
         match token.text {
             "{" => braces.push(at >= 2 && tokens[at - 2].text == "mod"),
             "}" => drop(braces.pop()),
             "crate" | "super" => {
-                let depth = file_depth + braces.iter().filter(|&&is_module| is_module).count();
-                let named = paths(&tokens, &mut at, &[]).into_iter().filter_map(|path| name_at_root(&path, depth));
-                imports.extend(named.map(|name| Import { line: name.line, module: exports.module_of(name.text) }));
+                let depth = modules.len() + braces.iter().filter(|&&is_module| is_module).count();
+                found.extend(paths(&tokens, &mut at, &[]).iter().map(|path| from_root(path, &modules, depth)));
                 continue;
             }
             _ => {}
         }
         at += 1;
     }
-    imports
+    found
 }
 
-/// What a path names at the crate's root, if it gets there from `depth` modules down.
-fn name_at_root<'a>(path: &[Token<'a>], depth: usize) -> Option<Token<'a>> {
-    match path.iter().take_while(|token| token.text == "super").count() {
-        0 => path.get(1).copied(),
-        climbed if climbed >= depth => path.get(climbed).copied(),
-        _ => None,
-    }
+/// `modules` lead to the path's file, and the path stands `depth` modules down.
+fn from_root<'a>(path: &[Token<'a>], modules: &[&'a str], depth: usize) -> Vec<Token<'a>> {
+    let climbed = path.iter().take_while(|token| token.text == "super").count();
+    let above = if climbed == 0 { 0 } else { depth.saturating_sub(climbed) };
+    let above = modules.iter().take(above).map(|&text| Token { text, line: path[0].line });
+    above.chain(path[climbed.max(1)..].iter().copied()).collect()
 }
 
 /// Reads the path at `at` and moves past it. A group gives one path for each of its members.

@@ -26,12 +26,22 @@ fn a_later_layer_is_refused_with_its_file_and_line() {
 #[test]
 fn groups_and_root_exports_are_seen_through() {
     assert_eq!(
-        in_crate("nbt/mod.rs", "use crate::{\n    bytes::{Order, view},\n    Region,\n    world::level,\n};"),
+        in_crate("nbt/mod.rs", "use crate::{\n    bytes::{Order, view},\n    Region,\n    world::layout,\n};"),
         [
             "src/nbt/mod.rs:3: `nbt` uses `formats`, which is a later layer",
             "src/nbt/mod.rs:4: `nbt` uses `world`, which is a later layer"
         ]
     );
+}
+
+#[test]
+fn the_folders_inside_change_and_world_have_an_order_too() {
+    assert!(in_crate("change/ops/trim/mod.rs", "use super::job::Job;\nuse crate::change::write::Proposal;").is_empty());
+    assert_eq!(
+        in_crate("change/audit/mod.rs", "use super::{notices::Loss, ops::Operation};"),
+        ["src/change/audit/mod.rs:1: `audit` uses `ops`, which is a later layer"]
+    );
+    assert_eq!(in_crate("world/layout/files.rs", "use crate::world::check::Finding;").len(), 1);
 }
 
 #[test]

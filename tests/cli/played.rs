@@ -1,0 +1,75 @@
+//! Changes to worlds that people played, held against the independent `census.py`. Needs `SECTORSCOPE_CORPUS`.
+
+use crate::support::corpus::find;
+use crate::{Folder, Run};
+use serde_json::Value;
+use std::path::{Path, PathBuf};
+use std::process::Command;
+
+/// A mod of each modded world, by the start of its folder's name.
+const MODS: [(&str, &str); 4] = [
+    ("forge-1.6.4", "CarpentersBlocks"),
+    ("forge-1.7.10", "Thaumcraft"),
+    ("forge-1.12.2", "tconstruct"),
+    ("forge-1.20.1", "create"),
+];
+
+fn played() -> PathBuf {
+    find("played", &["SOURCES.md"])[0].parent().unwrap().into()
+}
+
+fn census(before: &Path, after: &Path) -> Value {
+    let mut python = Command::new("python3");
+    let run = Run::of(python.arg("-B").arg(played().join("../../tools/census.py")).args([before, after]).arg("--json"));
+    serde_json::from_str(&run.out).unwrap_or_else(|_| panic!("{}", run.errors))
+}
+
+fn commonest(counts: &Value) -> &str {
+    counts.as_object().unwrap().iter().max_by_key(|(_, count)| count.as_i64()).unwrap().0
+}
+
+#[test]
+#[cfg_attr(not(has_corpus), ignore = "SECTORSCOPE_CORPUS is not set")]
+fn the_audit_of_a_removal_agrees_with_the_census_and_find_sees_nothing_left() {
+    let worlds = std::fs::read_dir(played()).unwrap().map(|entry| entry.unwrap().path());
+    for world in worlds.filter(|path| path.is_dir()) {
+        let all = census(Folder::with(&[]).0.path(), &world);
+        let of_world = MODS.iter().filter(|(name, _)| world.file_name().unwrap().to_string_lossy().starts_with(name));
+        let targets = [("--entity", commonest(&all["entities"])), ("--block", commonest(&all["blocks"]))];
+        for (flag, id) in targets.into_iter().chain(of_world.map(|&(_, name)| ("--mod", name))) {
+            let folder = Folder::with(&[]);
+            let run = Run::of(folder.command("remove --include-named -o out --json").arg(&world).args([flag, id]));
+            let (audit, counted) = (run.lines().remove(0), census(&world, &folder.0.path().join("out")));
+            assert!(run.code == 0 && audit["lossless"] == false, "{world:?} {id}: {audit}");
+            for (ours, theirs) in
+                [("entities", "entities"), ("blockEntities", "block_entities"), ("blocks", "blocks"), ("poi", "poi")]
+            {
+                assert_eq!(audit[ours], counted[theirs], "{world:?} {id}");
+            }
+            for change in ["added", "removed", "changed"] {
+                assert_eq!(
+                    audit["chunks"][change],
+                    counted[format!("chunks_{change}")].as_array().unwrap().len(),
+                    "{world:?} {id}"
+                );
+            }
+            let sought = if flag == "--mod" { vec![id] } else { vec![flag, id] };
+            let is_the_mods = |hit: &&Value| {
+                flag != "--mod" || hit["id"].as_str().unwrap().to_lowercase().starts_with(&id.to_lowercase())
+            };
+            let left = Run::of(folder.command("find out --json").args(sought)).lines();
+            assert_eq!(left.iter().filter(is_the_mods).find(|hit| hit["kind"] != "item"), None, "{world:?} {id}");
+        }
+    }
+}
+
+#[test]
+#[cfg_attr(not(has_corpus), ignore = "SECTORSCOPE_CORPUS is not set")]
+fn the_chunk_that_was_reset_is_offered_back() {
+    let (world, folder) =
+        (find("reports/chunk-reset-old-copy", &["case.json"])[0].with_file_name("world"), Folder::with(&[]));
+    let codes = |world: &Path| Run::of(folder.command("check --json").arg(world)).out;
+    assert!(codes(&world).contains("\"chunk-reset\""));
+    let audit = Run::of(folder.command("repair --restore-reset -o out --json").arg(&world)).lines().remove(0);
+    assert!(audit["chunks"]["changed"] == 1 && !codes(Path::new("out")).contains("\"chunk-reset\""), "{audit}");
+}
