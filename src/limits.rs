@@ -28,7 +28,10 @@ pub(crate) const MAX_RECORDS: usize = 1 << 18;
 /// Files in one zip or tar. A server with a web map has a few hundred thousand.
 pub(crate) const MAX_ARCHIVE_ENTRIES: usize = 2_000_000;
 
-/// A path in a tar. Linux allows no longer one.
+/// Links in an archive that lead to links. Half of these rounds wait for the links inside a linked folder.
+pub(crate) const MAX_LINK_DEPTH: usize = 16;
+
+/// A path in an archive. Linux allows no longer one.
 pub(crate) const MAX_ARCHIVE_NAME_BYTES: usize = 4096;
 
 /// The long name and the pax records of one file in a tar. Extended attributes take a few kilobytes.
@@ -95,6 +98,9 @@ pub(crate) const MAX_LOG_LINE_BYTES: usize = 8 << 10;
 
 /// Distinct places in one log, for each of the four weights of message. A ruined region gives 1,024.
 pub(crate) const MAX_LEADS: usize = 20_000;
+
+/// The ids of mods and data packs that are kept of one dimension's generator. The largest packs have a few hundred biomes.
+pub(crate) const MAX_FOREIGN_IDS: usize = 1000;
 
 /// Pixels along a side of a saved picture. Browsers and many viewers open no larger one.
 pub(crate) const MAX_PICTURE_SIDE: u64 = 16_384;

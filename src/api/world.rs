@@ -6,9 +6,12 @@ use crate::text::world::Scan;
 use crate::world::backup::{Backup, BackupId};
 use crate::world::check::verdict::WorldStatus;
 use crate::world::check::{CheckFinding, FindingKind, WorldContext};
-use crate::world::facts::checkup::{FileFacts, Knowledge};
+use crate::world::facts::checkup::FileFacts;
+use crate::world::facts::knowledge::Knowledge;
+use crate::world::facts::probe::probe;
 use crate::world::layout::catalog::ListedWorld;
 use crate::world::layout::files::{BlobId, FileSet, Given, GivenFile, Store};
+use crate::world::layout::{catalog, paths};
 use crate::{Error, text};
 use serde::Serialize;
 use std::cell::RefCell;
@@ -41,11 +44,13 @@ pub struct WorldReport {
     pub schema: u32,
     /// The world's folder.
     pub path: String,
-    /// No finding is an error, and nothing that holds terrain went unread.
+    /// No finding is an error, and nothing went unread.
     pub healthy: bool,
     /// Its state in one sentence.
     pub verdict: String,
-    /// Region files that could not be opened at all, and terrain in a form that Sectorscope does not read.
+    /// What was checked and what was not, in plain words.
+    pub checked: String,
+    /// Files that could not be opened or checked at all, and terrain in a form that Sectorscope does not read.
     pub unread: Vec<UnreadFile>,
     /// The worst first.
     pub findings: Vec<WorldFinding>,
@@ -109,7 +114,13 @@ impl World {
     /// Sorts the paths of all files in a folder, with forward slashes, into worlds. Nothing is read.
     pub fn find(paths: impl IntoIterator<Item = impl Into<String>>) -> Vec<Self> {
         let given = (0..).zip(paths).map(|(blob, path)| GivenFile { path: path.into(), blob: BlobId(blob) });
-        let files = Arc::new(FileSet::of(Given::Folder, given.collect()));
+        let mut files = FileSet::of(Given::Folder, given.collect());
+        // A file comes whole from the caller, and a server's backups may be larger than its memory.
+        for world in &mut files.catalog.worlds {
+            let is_backup = |path: &str| catalog::is_archive(path) && !path.contains(paths::DATA_PACKS);
+            world.other_files.opaque.retain(|&position| !is_backup(&files.files[position].path));
+        }
+        let files = Arc::new(files);
         (0..files.catalog.worlds.len()).map(|position| Self { files: files.clone(), position }).collect()
     }
 
@@ -118,7 +129,9 @@ impl World {
         self.listed().folder.trim_end_matches('/')
     }
 
-    /// Checks its regions and the game's other files, one at a time. `read` is given their paths as [`Self::find`] was.
+    /// Checks its regions and the game's other files, one at a time, and that no other file of the world or its server
+    /// is wiped. Archives other than data packs are not read.
+    /// `read` is given their paths as [`Self::find`] was.
     pub fn check(&self, read: impl FnMut(&str) -> std::io::Result<Vec<u8>>) -> WorldReport {
         let (files, world) = (&*self.files, self.listed());
         let backups = Vec::from_iter(Backup::left_by_paper(BackupId(0), files));
@@ -131,10 +144,12 @@ impl World {
                 knowledge.checkups.insert(bundle.blobs(), checkup.map_err(|error| error.to_string()));
             }
             let context = WorldContext { files, knowledge: &knowledge, world, backups: &backups };
+            let unprobed = context.unprobed();
             unread = context.unread_documents();
-            if unread.is_empty() {
+            if unread.is_empty() && unprobed.is_empty() {
                 return report_of(&context);
             }
+            unprobed.into_iter().for_each(|blob| knowledge.note_probe(blob, probe(&store, blob)));
         }
     }
 
@@ -169,7 +184,11 @@ pub(crate) fn report_of(context: &WorldContext) -> WorldReport {
         path: context.world.folder.trim_end_matches('/').into(),
         healthy: status.is_healthy(),
         verdict: text::world::verdict(&status, Scan::Stopped),
-        unread: foreign.chain(unopened).collect(),
+        checked: text::world::coverage(&status),
+        unread: foreign
+            .chain(unopened)
+            .chain(status.unchecked.iter().cloned().map(|(path, reason)| UnreadFile { path, reason }))
+            .collect(),
         findings,
     }
 }

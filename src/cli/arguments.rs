@@ -42,8 +42,14 @@ pub(super) enum Command {
     /// Check a whole world: its regions, level.dat, players and data, and how they fit together
     #[command(after_help = "Examples:\n  sectorscope check world\n  sectorscope check backup.tar.gz --json")]
     Check {
-        /// A world or a server's folder, as a folder or an archive
+        /// A world or a server's folder, as a folder or an archive; or one level.dat or player's file
         path: PathBuf,
+        /// Compare with this backup, and offer what it can bring back
+        #[arg(long, value_name = "PATH")]
+        backup: Option<PathBuf>,
+        /// Also say what this log or crash report blames, and what to do about it
+        #[arg(long, value_name = "LOG", conflicts_with = "json")]
+        log: Option<PathBuf>,
         /// Print each world's report as one line of JSON
         #[arg(long)]
         json: bool,
@@ -83,7 +89,9 @@ pub(super) enum Command {
         target: Target,
         #[command(flatten)]
         decisions: Decisions,
-        /// Take chunks that have no usable copy from this file, folder or zip
+        #[command(flatten)]
+        fixes: Fixes,
+        /// Take chunks and files that have no usable copy from this file, folder or zip
         #[arg(long, value_name = "PATH")]
         backup: Option<PathBuf>,
     },
@@ -268,6 +276,23 @@ pub(super) struct Decisions {
     /// Erase the chunks under a zeroed run of a table, instead of listing them again
     #[arg(long)]
     erase_unlisted: bool,
+}
+
+/// The fixes that are applied instead of a general repair.
+#[derive(Args)]
+pub(super) struct Fixes {
+    /// Apply only the fix that `check` names for this code, such as no-land or data-pack-gone:2. May be given several times
+    #[arg(long, value_name = "CODE", conflicts_with = "Decisions")]
+    pub fix: Vec<String>,
+    /// Apply only the fixes for what this log or crash report blames
+    #[arg(long, value_name = "LOG", conflicts_with = "Decisions")]
+    pub log: Option<PathBuf>,
+    /// The seed, for a fix that writes level.dat or the generator anew
+    #[arg(long, allow_hyphen_values = true)]
+    pub seed: Option<String>,
+    /// X,Y,Z in the overworld, for a fix that moves a player
+    #[arg(long, allow_hyphen_values = true)]
+    pub place: Option<String>,
 }
 
 impl From<Decisions> for Vec<Choice> {

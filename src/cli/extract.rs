@@ -5,6 +5,7 @@ use super::destination::Destination;
 use super::inputs::Inputs;
 use super::runner::{Outcome, Status, Unread, run_all, worst};
 use crate::analysis::{extract, verdict};
+use crate::formats::archive::Attributes;
 use crate::model::SkipReason;
 use crate::nbt::Notation;
 use crate::words::count;
@@ -30,7 +31,11 @@ pub(super) fn extract(path: &Path, output: &Path, notation: Notation) -> Result<
                     continue;
                 }
             };
-            destination.write(&format!("{folder}{}.{}", region.record_stem(record), notation.extension()), &bytes)?;
+            destination.write(
+                &format!("{folder}{}.{}", region.record_stem(record), notation.extension()),
+                &bytes,
+                Attributes::default(),
+            )?;
             written += 1;
         }
         outcome.line(&format!("{}: {} written.", file.item.path, count(written, "record")));
@@ -40,5 +45,6 @@ pub(super) fn extract(path: &Path, output: &Path, notation: Notation) -> Result<
         }
         Ok(outcome)
     });
-    Ok(worst(tally).max(inputs.status()))
+    Outcome { errors: destination.notices(), ..Outcome::default() }.print();
+    Ok(worst(tally).max(inputs.status_after_reading()))
 }

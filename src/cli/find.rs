@@ -75,6 +75,7 @@ pub(super) fn find(path: &Path, sought: Sought, extent: &Extent, json: bool) -> 
         status = status.max(search.of_regions(&regions, "", &Arc::default()));
     }
     let unlisted = Vec::from_iter(session.inputs.unlisted());
+    status = status.max(session.inputs.status_after_reading());
     status = status.max(worst(run_all(&unlisted, Unread::Stop, |folder| folder.open().map(|_| Outcome::default()))));
     if !json {
         let total = count(search.total.into_inner() as usize, "hit");

@@ -1,15 +1,19 @@
 //! The files under a PATH, as the core wants them: by their full paths, whose folders name their world.
 
 use super::Failure;
+use super::disk::slashed;
 use super::listing::{self, InputFile, Listing};
 use super::runner::{Outcome, Status};
-use crate::Error;
 use crate::analysis::verify;
 use crate::formats::Region;
+use crate::formats::archive::Attributes;
+use crate::model::omission::Omission;
 use crate::model::{Input, name};
 use crate::words::count;
-use crate::world::layout::catalog::is_region_like;
+use crate::world::layout::catalog::{has_region_extension, is_region_like};
 use crate::world::layout::files::{BlobId, Bundle, FileId, FileSet, Given, GivenFile, Store, StoredFile};
+use crate::{Error, text};
+use std::collections::HashSet;
 use std::path::{Path, PathBuf};
 
 /// A region file with its side files, named as it is reported.
@@ -47,14 +51,25 @@ impl Store for Files<'_> {
     fn read(&self, blob: BlobId) -> Result<Input, Error> {
         self.0[blob.0 as usize].read_unnamed().map_err(Error::Unreadable)
     }
+
+    fn stream(&self, blob: BlobId) -> Result<Box<dyn std::io::Read + '_>, Error> {
+        self.0[blob.0 as usize].stream().map_err(Error::Unreadable)
+    }
+
+    fn has_checksum(&self, blob: BlobId) -> bool {
+        self.0[blob.0 as usize].has_checksum()
+    }
 }
 
 pub(super) struct Inputs {
     pub path: PathBuf,
     /// The PATH was one region file.
     pub is_file: bool,
-    /// The PATH is an archive that breaks off, so files may be missing. [`Self::find`] has said so.
-    pub is_cut: bool,
+    /// What the PATH holds besides its items, by relative paths.
+    pub omissions: Vec<Omission>,
+    pub folders: Vec<(String, Attributes)>,
+    /// The archive or the console save that the items came out of.
+    container: Option<InputFile>,
     /// All that lies under the PATH.
     pub items: Vec<InputFile>,
     /// The region files among `items`.
@@ -70,32 +85,68 @@ fn no_regions(path: &Path) -> Failure {
 impl Inputs {
     /// Refuses a PATH without region files.
     pub(super) fn find(path: &Path) -> Result<Self, Failure> {
-        Some(Self::list(path)?).filter(|inputs| !inputs.files.is_empty()).ok_or_else(|| no_regions(path))
+        let inputs = Self::list(path)?;
+        inputs.tell(Omission::hides_files);
+        Some(inputs).filter(|inputs| !inputs.files.is_empty()).ok_or_else(|| no_regions(path))
     }
 
     /// Also takes a world that has no region file that could be read.
     pub(super) fn find_worlds(path: &Path) -> Result<Self, Failure> {
         let holds_any = |inputs: &Self| !inputs.files.is_empty() || !inputs.file_set(0).catalog.worlds.is_empty();
-        Some(Self::list(path)?).filter(holds_any).ok_or_else(|| no_regions(path))
+        let inputs = Self::list(path)?;
+        inputs.tell(Omission::hides_files);
+        Some(inputs).filter(holds_any).ok_or_else(|| no_regions(path))
+    }
+
+    /// Prints some of the omissions.
+    pub(super) fn tell(&self, is_wanted: impl Fn(&Omission) -> bool) {
+        let notice = |omission: &Omission| match omission {
+            Omission::Cut => {
+                let whole = count(self.items.len(), "whole file");
+                format!(
+                    "{}: the archive is cut short. It has {whole} before the cut, and any others are missing.",
+                    self.path.display()
+                )
+            }
+            _ => format!("{}: {}", self.path.display(), text::files::omission_with_path(omission)),
+        };
+        let errors = self.omissions.iter().filter(|omission| is_wanted(omission)).map(notice).collect();
+        Outcome { errors, ..Outcome::default() }.print();
+    }
+
+    /// Refuses to vouch for a run during which a file that `matters` changed, came or went.
+    pub(super) fn require_unchanged(&self, matters: impl Fn(&str) -> bool) -> Result<(), Failure> {
+        let known: HashSet<&str> = self.items.iter().map(|item| item.path.as_str()).collect();
+        let now = if self.path.is_dir() { listing::walk(&self.path).items } else { Vec::new() };
+        let changed = self.items.iter().filter(|item| item.has_changed());
+        let new = now.iter().filter(|item| !known.contains(item.path.as_str()));
+        let container = self.container.iter().filter(|container| container.has_changed());
+        match container.chain(changed.chain(new).filter(|item| matters(&item.path))).next() {
+            Some(item) => {
+                Err(format!("{} changed during the run. Stop the game or the server, and run this again.", item.path))
+            }
+            None => Ok(()),
+        }
+    }
+
+    /// The status of a command that has only read the regions.
+    pub(super) fn status_after_reading(&self) -> Status {
+        let Err(failure) = self.require_unchanged(has_region_extension) else { return self.status() };
+        Outcome::failed(failure).print();
+        Status::Unusable
+    }
+
+    pub(super) fn full_omissions(&self) -> Vec<Omission> {
+        self.omissions.iter().map(|omission| omission.clone().under(&self.root)).collect()
     }
 
     fn list(path: &Path) -> Result<Self, Failure> {
-        let listing = listing::list(path)?;
-        let (is_file, is_cut) = (matches!(listing, Listing::File(..)), matches!(listing, Listing::Cut(_)));
-        let items = match listing {
-            Listing::File(item, sides) => [vec![item], sides].concat(),
-            Listing::Many(items) | Listing::Cut(items) => items,
-        };
-        if is_cut {
-            let (path, whole) = (path.display(), count(items.len(), "whole file"));
-            let notice =
-                format!("{path}: the archive is cut short. It has {whole} before the cut, and any others are missing.");
-            Outcome { errors: vec![notice], ..Outcome::default() }.print();
-        }
+        let Listing { is_file, items, folders, omissions, container } = listing::list(path)?;
         let root = if is_file { Path::new(".").join(path.parent().unwrap_or(path)) } else { path.to_owned() };
-        let root = listing::slashed(&std::fs::canonicalize(&root).unwrap_or(root));
+        let root = slashed(&std::fs::canonicalize(&root).unwrap_or(root));
         let root = format!("{}/", root.trim_end_matches('/'));
-        let mut inputs = Self { path: path.to_owned(), is_file, is_cut, items, files: Vec::new(), root };
+        let mut inputs =
+            Self { path: path.to_owned(), is_file, omissions, folders, container, items, files: Vec::new(), root };
         let set = inputs.file_set(0);
         let regions = set.regions().into_iter().map(|listed| inputs.unopened(&set.bundle(listed)));
         inputs.files = regions.chain(inputs.unlisted()).collect();
@@ -105,7 +156,7 @@ impl Inputs {
 
     /// The best exit status that a command on these files can have.
     pub(super) fn status(&self) -> Status {
-        if self.is_cut { Status::Faulty } else { Status::Fine }
+        if self.omissions.iter().any(Omission::hides_files) { Status::Faulty } else { Status::Fine }
     }
 
     pub(super) fn given(&self) -> Given {
@@ -123,7 +174,7 @@ impl Inputs {
     }
 
     pub(super) fn file_set(&self, first_blob: u32) -> FileSet {
-        FileSet::of(self.given(), self.given_files(first_blob))
+        FileSet { omissions: self.full_omissions(), ..FileSet::of(self.given(), self.given_files(first_blob)) }
     }
 
     pub(super) fn full_path(&self, item: &InputFile) -> String {
@@ -154,7 +205,7 @@ impl Inputs {
 
     /// A world's folder as the user would write it. It may lie above the PATH.
     pub(super) fn folder_as_given(&self, folder: &str) -> String {
-        let given = listing::slashed(&self.path);
+        let given = slashed(&self.path);
         let inner = folder.strip_prefix(&self.root).filter(|inner| !inner.is_empty() && !self.is_file);
         let joined = inner.map_or(given.clone(), |inner| format!("{}/{inner}", given.trim_end_matches('/')));
         joined.trim_end_matches('/').into()

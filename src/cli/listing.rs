@@ -1,10 +1,12 @@
 //! The files under a PATH, wherever their bytes lie.
 
-use super::Failure;
-use crate::formats::archive::{self, ArchiveEntry, Contents};
+use super::disk::{FileState, slashed};
+use super::{Failure, disk};
+use crate::formats::archive::{self, ArchiveEntry, Attributes, Contents};
 use crate::formats::{check_size, lce, tar_reader};
 use crate::limits::MAX_FILE_BYTES;
 use crate::model::name;
+use crate::model::omission::Omission;
 use crate::world::layout::catalog;
 use crate::{Error, Input};
 use rawzip::FileReader;
@@ -15,7 +17,8 @@ use std::sync::Arc;
 
 #[derive(Clone)]
 enum Origin {
-    Disk(PathBuf),
+    /// With its state when it was listed.
+    Disk(PathBuf, Option<FileState>),
     Archive(Arc<FileReader>, ArchiveEntry),
     /// From a console save, or from a pipe, which can be read only once.
     Memory(Arc<Input>),
@@ -29,11 +32,8 @@ pub(super) struct InputFile {
     pub relative: String,
     /// The path as it is reported.
     pub path: String,
+    pub attributes: Attributes,
     origin: Origin,
-}
-
-pub(super) fn slashed(path: &Path) -> String {
-    path.to_string_lossy().replace(std::path::MAIN_SEPARATOR, "/")
 }
 
 fn read_file(path: &Path) -> Result<Vec<u8>, Failure> {
@@ -49,19 +49,45 @@ fn read_file(path: &Path) -> Result<Vec<u8>, Failure> {
 
 impl InputFile {
     pub(super) fn on_disk(path: &Path, relative: String) -> Self {
-        Self { relative, path: slashed(path), origin: Origin::Disk(path.to_owned()) }
+        let metadata = fs::metadata(path).ok();
+        let attributes = metadata.as_ref().map(disk::attributes_of).unwrap_or_default();
+        Self {
+            relative,
+            path: slashed(path),
+            attributes,
+            origin: Origin::Disk(path.to_owned(), metadata.as_ref().map(FileState::of)),
+        }
+    }
+
+    /// Whether a file on disk is no longer as it was listed.
+    pub(super) fn has_changed(&self) -> bool {
+        matches!(&self.origin, Origin::Disk(path, listed) if fs::metadata(path).ok().as_ref().map(FileState::of) != *listed)
+    }
+
+    pub(super) fn has_checksum(&self) -> bool {
+        matches!(self.origin, Origin::Archive(_, packed) if packed.zipped.is_some())
+    }
+
+    /// The bytes of a file of any size. An error does not include its name.
+    pub(super) fn stream(&self) -> Result<Box<dyn Read + '_>, Failure> {
+        match &self.origin {
+            Origin::Disk(path, _) => Ok(Box::new(File::open(path).map_err(|error| error.to_string())?)),
+            Origin::Archive(archive, packed) => packed.stream(&**archive).map_err(|error| error.to_string()),
+            Origin::Memory(input) => Ok(Box::new(input.bytes())),
+            Origin::Unlisted(reason) => Err(reason.clone()),
+        }
     }
 
     pub(super) fn disk_path(&self) -> Option<&Path> {
         match &self.origin {
-            Origin::Disk(path) => Some(path),
+            Origin::Disk(path, _) => Some(path),
             _ => None,
         }
     }
 
     /// Whether it is a file of the folder or the archive itself, and did not come out of a console save.
     pub(super) fn is_stored(&self) -> bool {
-        matches!(self.origin, Origin::Disk(_) | Origin::Archive(..))
+        matches!(self.origin, Origin::Disk(..) | Origin::Archive(..))
     }
 
     pub(super) fn is_unlisted(&self) -> bool {
@@ -75,7 +101,7 @@ impl InputFile {
     /// Reads the file. An error does not include its name.
     pub(super) fn read_unnamed(&self) -> Result<Input, Failure> {
         let bytes = match &self.origin {
-            Origin::Disk(path) => read_file(path),
+            Origin::Disk(path, _) => read_file(path),
             Origin::Archive(archive, packed) => packed.read(archive).map_err(|error| error.to_string()),
             Origin::Memory(input) => return Ok(Input::clone(input)),
             Origin::Unlisted(reason) => Err(reason.clone()),
@@ -87,19 +113,33 @@ impl InputFile {
     fn unpacked(&self, input: &Input, prefix: &str) -> Option<Vec<Self>> {
         let inner = |file: Input| {
             let relative = format!("{prefix}{}", &file.path()[self.path.len() + 1..]);
-            Self { relative, path: file.path().to_owned(), origin: Origin::Memory(Arc::new(file)) }
+            Self {
+                relative,
+                path: file.path().to_owned(),
+                attributes: self.attributes,
+                origin: Origin::Memory(Arc::new(file)),
+            }
         };
         // A save that cannot be unpacked explains itself when it is opened.
         Some(input.unpack_save().ok()??.into_iter().map(inner).collect())
     }
 }
 
-pub(super) enum Listing {
-    /// One file, then the side files beside it.
-    File(InputFile, Vec<InputFile>),
-    Many(Vec<InputFile>),
-    /// The whole files of an archive that breaks off.
-    Cut(Vec<InputFile>),
+#[derive(Default)]
+pub(super) struct Listing {
+    /// The PATH is one region file. The items are that file, and then the side files beside it.
+    pub is_file: bool,
+    pub items: Vec<InputFile>,
+    pub folders: Vec<(String, Attributes)>,
+    pub omissions: Vec<Omission>,
+    /// The archive or the console save that the items came out of.
+    pub container: Option<InputFile>,
+}
+
+impl Listing {
+    fn of_file(item: InputFile, sides: Vec<InputFile>) -> Self {
+        Self { is_file: true, items: [vec![item], sides].concat(), ..Self::default() }
+    }
 }
 
 /// The files of a zip or a tar, and what to read them from. `None` for any other file.
@@ -117,60 +157,85 @@ fn open_archive(path: &Path, length: u64) -> Result<Option<(FileReader, Contents
     let packed = BufReader::with_capacity(256 << 10, File::open(path).map_err(unreadable)?);
     let is_cut = tar_reader::unpack(packed, crate::limits::unpack_budget(length), &mut tar)?;
     let (length, tar) = (tar.stream_position().map_err(unreadable)?, FileReader::from(tar));
-    Ok(archive::list(&tar, length)?.map(|contents| (tar, Contents { is_cut: is_cut || contents.is_cut, ..contents })))
+    Ok(archive::list(&tar, length)?.map(|contents| (tar, contents.cut_if(is_cut))))
 }
 
 pub(super) fn list(path: &Path) -> Result<Listing, Failure> {
     let failed = |error: &dyn std::fmt::Display| format!("{}: {error}", path.display());
     let metadata = fs::metadata(path).map_err(|error| failed(&error))?;
     if metadata.is_dir() {
-        return Ok(Listing::Many(with_saves_unpacked(walk(path))));
+        let listing = walk(path);
+        return Ok(Listing { items: with_saves_unpacked(listing.items), ..listing });
     }
-    let mut item =
-        InputFile::on_disk(path, path.file_name().map_or("region".into(), |name| name.to_string_lossy().into()));
+    let mut item = InputFile::on_disk(path, path.file_name().map_or("region".into(), |name| slashed(name.as_ref())));
     if !metadata.is_file() {
         item.origin = Origin::Memory(Arc::new(item.read()?));
-        return Ok(Listing::File(item, Vec::new()));
+        return Ok(Listing::of_file(item, Vec::new()));
     }
     match open_archive(path, metadata.len()) {
         // A region's header may have been overwritten with the start of an archive.
-        Err(_) | Ok(Some((_, Contents { is_cut: true, .. }))) if catalog::is_region_like(&item.path) => {}
+        Err(_) if catalog::is_region_like(&item.path) => {}
+        Ok(Some((_, contents))) if contents.is_cut() && catalog::is_region_like(&item.path) => {}
         Err(error) => return Err(failed(&error)),
         Ok(None) => {}
-        Ok(Some((archive, Contents { files, is_cut }))) => {
+        Ok(Some((archive, Contents { files, folders, omissions }))) => {
             let archive = Arc::new(archive);
-            let entry = |(relative, packed)| InputFile {
+            let entry = |(relative, packed): (String, ArchiveEntry)| InputFile {
+                attributes: packed.attributes,
                 path: format!("{}/{relative}", item.path),
                 relative,
                 origin: Origin::Archive(archive.clone(), packed),
             };
             let items = with_saves_unpacked(files.into_iter().map(entry).collect());
-            return Ok(if is_cut { Listing::Cut(items) } else { Listing::Many(items) });
+            return Ok(Listing { is_file: false, items, folders, omissions, container: Some(item) });
         }
     }
     let saved = (!catalog::is_region_like(&item.path)).then(|| item.unpacked(&item.read().ok()?, "")).flatten();
     Ok(match saved {
-        Some(inner) => Listing::Many(inner.into_iter().chain(split_regions(path)).collect()),
-        None => Listing::File(item, side_files(path)),
+        Some(inner) => {
+            Listing { items: [inner, split_regions(path)].concat(), container: Some(item), ..Listing::default() }
+        }
+        None => Listing::of_file(item, side_files(path)),
     })
 }
 
-fn walk(root: &Path) -> Vec<InputFile> {
+pub(super) fn walk(root: &Path) -> Listing {
     let relative = |path: &Path| slashed(path.strip_prefix(root).unwrap_or(path));
-    let item = |entry: Result<walkdir::DirEntry, walkdir::Error>| match entry {
-        Ok(entry) => entry.file_type().is_file().then(|| InputFile::on_disk(entry.path(), relative(entry.path()))),
-        Err(error) => {
-            let (path, reason) = (error.path()?, error.io_error()?);
-            // A dangling link matters only where it stands for a region.
-            let matters = reason.kind() != std::io::ErrorKind::NotFound || catalog::is_region_like(&slashed(path));
-            matters.then(|| InputFile {
-                relative: relative(path),
-                path: slashed(path),
-                origin: Origin::Unlisted(reason.to_string()),
-            })
+    let mut listing = Listing::default();
+    for entry in walkdir::WalkDir::new(root).follow_links(true).sort_by_file_name() {
+        match entry {
+            Ok(entry) if entry.file_type().is_file() => {
+                listing.items.push(InputFile::on_disk(entry.path(), relative(entry.path())))
+            }
+            Ok(entry) if entry.file_type().is_dir() => {
+                let attributes = fs::metadata(entry.path()).as_ref().map(disk::attributes_of).unwrap_or_default();
+                listing.folders.extend((entry.depth() > 0).then(|| (relative(entry.path()), attributes)));
+            }
+            Ok(entry) => listing.omissions.push(Omission::Special { path: relative(entry.path()) }),
+            Err(error) => {
+                let path = error.path().unwrap_or(root);
+                let is_closed =
+                    error.io_error().is_some_and(|reason| reason.kind() == std::io::ErrorKind::PermissionDenied);
+                match fs::read_link(path) {
+                    // A link that stands for a region is reported like a region that cannot be read.
+                    Ok(target) if !is_closed && !catalog::is_region_like(&slashed(path)) => {
+                        listing.omissions.push(Omission::DeadLink { path: relative(path), target: slashed(&target) });
+                    }
+                    _ => {
+                        let reason = error.io_error().map_or(error.to_string(), ToString::to_string);
+                        let (attributes, origin) = (Attributes::default(), Origin::Unlisted(reason));
+                        listing.items.push(InputFile {
+                            relative: relative(path),
+                            path: slashed(path),
+                            attributes,
+                            origin,
+                        });
+                    }
+                }
+            }
         }
-    };
-    walkdir::WalkDir::new(root).follow_links(true).sort_by_file_name().into_iter().filter_map(item).collect()
+    }
+    listing
 }
 
 /// Follows each console save by the files in it.
@@ -190,7 +255,7 @@ fn folder_of(file: &Path) -> &Path {
 fn files_in(folder: &Path, wanted: impl Fn(&str) -> bool) -> Vec<InputFile> {
     let entries = fs::read_dir(folder).into_iter().flatten().flatten();
     let mut items: Vec<_> = entries
-        .map(|entry| InputFile::on_disk(&entry.path(), entry.file_name().to_string_lossy().into()))
+        .map(|entry| InputFile::on_disk(&entry.path(), slashed(entry.file_name().as_ref())))
         .filter(|item| wanted(&item.relative))
         .collect();
     items.sort_by(|a, b| a.relative.cmp(&b.relative));

@@ -86,11 +86,11 @@ pub(super) fn map(path: &Path, output: &Path, extent: &Extent, blocks_per_pixel:
         Ok(Outcome { errors: Vec::from_iter((piece.undrawn > 0).then_some(notice)), ..Outcome::default() })
     });
     let png = picture.lock().map_err(|error| error.to_string())?.png().map_err(|error| error.to_string())?;
-    destination.write(&name.to_string_lossy(), &png)?;
+    destination.set(&name.to_string_lossy(), Some(&png))?;
     let ([width, height], mut outcome) = (frame.pixels().map(number), Outcome::default());
     let [left, top] = [0, 1].map(|axis| from[axis].min(to[axis]));
     outcome.line(&format!("{}: {width} by {height} pixels, with x {left}, z {top} at the top left.", output.display()));
-    Ok(outcome.deliver()?.max(worst(tally)).max(session.inputs.status()))
+    Ok(outcome.deliver()?.max(worst(tally)).max(session.inputs.status_after_reading()))
 }
 
 fn tiles_of(session: &Session, dimension: Option<&str>) -> Result<Vec<Tile>, Failure> {

@@ -3,9 +3,12 @@
 mod arguments;
 mod audit;
 mod check;
+mod completion;
 mod destination;
+mod disk;
 mod extract;
 mod find;
+mod fixing;
 mod inputs;
 mod listing;
 mod locate;
@@ -19,7 +22,6 @@ mod writing;
 
 use crate::change::ops::compact::Compact;
 use crate::change::ops::convert::Convert;
-use crate::change::ops::repair::Repair;
 use crate::change::ops::rollback::Rollback;
 use crate::change::ops::trim::Trim;
 use crate::change::ops::{Operation, Reach};
@@ -49,7 +51,7 @@ pub fn run_command_line() -> ExitCode {
 
 fn run(command: Command) -> Result<Status, Failure> {
     match command {
-        Command::Check { path, json } => check::check(&path, json),
+        Command::Check { path, backup, log, json } => check::check(&path, backup.as_deref(), log.as_deref(), json),
         Command::Remove { path, target, unwanted, scope } => remove::remove(&path, unwanted, &scope, &target),
         Command::Inspect { paths, json } => Ok(reading::inspect(&paths, json)),
         Command::Search { path, query, json } => reading::search(&path, &query, json),
@@ -58,8 +60,8 @@ fn run(command: Command) -> Result<Status, Failure> {
         Command::Locate { log, json } => locate::locate(log.as_deref(), json),
         Command::Diff { old, new, json } => reading::diff(&old, &new, json),
         Command::Extract { path, output, notation } => extract::extract(&path, &output, notation.into()),
-        Command::Repair { path, target, decisions, backup } => {
-            Session::open(&path, backup.as_deref())?.carry_out(Repair::of(Reach::Everything), decisions.into(), &target)
+        Command::Repair { path, target, decisions, fixes, backup } => {
+            fixing::repair(Session::open(&path, backup.as_deref())?, decisions.into(), &fixes, &target)
         }
         Command::Compact { path, target, codec } => {
             let operation = Operation::Compact(Compact { reach: Reach::Everything, codec: codec.map(Into::into) });

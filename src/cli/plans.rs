@@ -158,6 +158,14 @@ pub(super) fn summary(summary: &ChangeSummary, is_dry_run: bool) -> Outcome {
             (!summary.refused.is_empty()).then(|| format!(", {} skipped", count(summary.refused.len(), "region")));
         let dry_run = if is_dry_run { " (dry run)" } else { "" };
         outcome.line(&format!("{}: {sizes}{}{dry_run}", text::summary::label(summary), skipped.unwrap_or_default()));
+        if matches!(summary.heading.operation, Some(Operation::Remove(_)))
+            && summary.changed == 0
+            && summary.warnings.is_empty()
+        {
+            outcome.line(
+                "note: nothing there has that id. `sectorscope find PATH WORD` shows how the world spells its ids.",
+            );
+        }
         let totals = summary.losses.iter().filter(|loss| summary.changed > 1 && loss.subject == Subject::Operation);
         totals.for_each(|loss| outcome.line(&format!("  lost: {}", text::summary::loss(summary, loss))));
     }

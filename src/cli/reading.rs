@@ -72,14 +72,13 @@ fn describe(region: &Region, alone: bool) -> Outcome {
 
 pub(super) fn inspect(paths: &[PathBuf], json: bool) -> Status {
     let found: Vec<_> = paths.iter().map(|path| Inputs::find(path)).collect();
-    let at_best = found.iter().flatten().map(Inputs::status).max().unwrap_or_default();
+
     let has_folder = found.iter().flatten().any(|inputs| !inputs.is_file);
-    let jobs: Vec<Result<Unopened, Failure>> = found
-        .into_iter()
-        .flat_map(|inputs| {
-            inputs.map_or_else(|failure| vec![Err(failure)], |inputs| inputs.files.into_iter().map(Ok).collect())
-        })
-        .collect();
+    let jobs_of = |inputs: &Result<Inputs, Failure>| match inputs {
+        Ok(inputs) => inputs.files.iter().cloned().map(Ok).collect(),
+        Err(failure) => vec![Err(failure.clone())],
+    };
+    let jobs: Vec<Result<Unopened, Failure>> = found.iter().flat_map(jobs_of).collect();
     let tally = run_all(&jobs, Unread::Stop, |job| {
         let region = job.as_ref().map_err(Clone::clone)?.open()?;
         let mut outcome = if json { Outcome::default() } else { describe(&region, jobs.len() == 1) };
@@ -88,6 +87,7 @@ pub(super) fn inspect(paths: &[PathBuf], json: bool) -> Status {
         }
         Ok(Outcome { status: if region.is_healthy() { Status::Fine } else { Status::Faulty }, ..outcome })
     });
+    let at_best = found.iter().flatten().map(Inputs::status_after_reading).max().unwrap_or_default();
     if !json && has_folder {
         let pointer = "`sectorscope check` also reads level.dat, players and data.";
         Outcome { out: format!("{}\n", style(pointer).dim()), ..Outcome::default() }.print();
@@ -141,7 +141,7 @@ pub(super) fn search(path: &Path, query: &str, json: bool) -> Result<Status, Fai
         }));
         Ok(outcome)
     });
-    Ok(worst(tally).max(inputs.status()))
+    Ok(worst(tally).max(inputs.status_after_reading()))
 }
 
 pub(super) fn diff(old: &Path, new: &Path, json: bool) -> Result<Status, Failure> {

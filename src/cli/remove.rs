@@ -51,7 +51,7 @@ fn sweep(session: &Session, target: RemovalTarget, scope: &Scope) -> Result<Swee
 /// The ticking entities and block entities that a log names within the scope.
 fn blamed(log: Option<&Path>, scope: &Scope) -> Result<Vec<Lead>, Failure> {
     let dimension = scope.dimension.as_deref().map(DimensionId::typed);
-    let mut leads = locate::leads(log)?;
+    let mut leads = locate::read(log)?.leads;
     leads.retain(|lead| {
         let is_inside = scope.area.is_none_or(|area| lead.block.is_some_and(|[x, _, z]| area.contains([x, z])));
         let is_there = dimension.as_ref().zip(lead.dimension.as_ref()).is_none_or(|(wanted, named)| wanted == named);
@@ -84,7 +84,7 @@ fn culprits_of(session: &mut Session, leads: Vec<Lead>, scope: &Scope, json: boo
             CulpritResult::One { file, target, culprit } => {
                 picked.push(Picked { file, key: culprit.key, target, spares_protected: false })
             }
-            CulpritResult::Several | CulpritResult::Nothing => {}
+            CulpritResult::Several | CulpritResult::Removed | CulpritResult::Nothing => {}
         }
         outcome.line(&description);
         notes.iter().for_each(|note| outcome.line(&format!("  note: {note}")));

@@ -21,7 +21,7 @@ pub(super) enum Status {
 /// Escapes what a terminal would act on. It is valid inside a JSON string too.
 pub(super) fn safe(text: &str) -> String {
     let mut escaped = String::with_capacity(text.len());
-    for letter in text.chars() {
+    for letter in crate::model::raw_name::legible(text).chars() {
         let _ = match letter.is_control() || matches!(letter, '\u{2028}'..='\u{202e}' | '\u{2066}'..='\u{2069}') {
             true => write!(escaped, "\\u{:04x}", u32::from(letter)),
             false => escaped.write_char(letter),

@@ -1,12 +1,13 @@
 //! Carries out one operation: asks the core for its jobs, runs them on every core, and writes the results.
 
-use super::Failure;
 use super::arguments::Target;
 use super::audit::{self, Skipped};
+use super::completion::Completion;
 use super::destination::{Destination, require_no_layer_lost};
 use super::inputs::{Files, Inputs};
 use super::plans::{self, Notes};
 use super::runner::{Outcome, Status, Unread, run_all, run_quietly, worst};
+use super::{Failure, disk};
 use crate::change::history;
 use crate::change::notices::steps::Choice;
 use crate::change::ops::job::Job;
@@ -16,15 +17,16 @@ use crate::change::run::{Depth, Done, JobReport};
 use crate::change::summary::ChangeSummary;
 use crate::change::workspace::Workspace;
 use crate::change::workspace::reading::Reading;
+use crate::formats::archive::Attributes;
 use crate::model::dimension::DimensionId;
 use crate::model::name;
-use crate::words::count;
 use crate::world::backup::BackupId;
 use crate::world::layout::files::{BlobId, DimensionRef};
+use crate::{OutputFile, text};
 use std::collections::HashSet;
 use std::path::Path;
 use std::sync::Mutex;
-use std::time::{SystemTime, UNIX_EPOCH};
+use std::time::SystemTime;
 
 /// The files of a PATH and of its backup, in a workspace.
 pub(super) struct Session {
@@ -39,9 +41,7 @@ impl Session {
     pub(super) fn open(path: &Path, backup: Option<&Path>) -> Result<Self, Failure> {
         let inputs = Inputs::find_worlds(path)?;
         let mut workspace = Workspace::new(inputs.given(), inputs.given_files(0));
-        if inputs.is_cut {
-            workspace.mark_cut();
-        }
+        workspace.add_omissions(inputs.full_omissions());
         let mut add = |path: &Path| {
             let backup = Inputs::find_worlds(path)?;
             if let Some(folder) = backup.unlisted().next() {
@@ -53,15 +53,17 @@ impl Session {
             Ok::<_, Failure>((id.map_err(|error| error.to_string())?, backup))
         };
         let backup = backup.map(&mut add).transpose()?;
-        backup.iter().filter(|(_, inputs)| inputs.is_cut).for_each(|&(id, _)| workspace.mark_backup_cut(id));
+
         Ok(Self { inputs, backup, workspace, skipped: Vec::new() })
     }
 
     /// A dimension of the PATH's one world. Without a name, the overworld, or the only one that there is.
     pub(super) fn dimension_ref(&self, dimension: Option<&str>) -> Result<DimensionRef, Failure> {
         let path = self.inputs.path.display();
-        let worlds = self.workspace.files().catalog.worlds.iter();
-        let worlds: Vec<_> = worlds.filter(|world| world.regions().next().is_some()).collect();
+        let mut worlds = Vec::from_iter(&self.workspace.files().catalog.worlds);
+        let has_land = worlds.iter().any(|world| world.regions().next().is_some());
+        // A world that has lost all its regions can still be restored.
+        worlds.retain(|world| if has_land { world.regions().next().is_some() } else { world.other_files.is_root });
         let world = match &worlds[..] {
             [world] => world,
             [] => return Err(format!("{path}: no file in it is named as a region of a world.")),
@@ -118,35 +120,91 @@ impl Session {
         }
     }
 
+    /// The jobs of several operations under the first one's heading. A job on a file that an earlier one changes is skipped.
+    fn plan_all(&mut self, orders: Vec<Order>) -> Result<JobList, Failure> {
+        let mut lists = orders.iter().map(|order| self.plan(order)).collect::<Result<Vec<_>, _>>()?.into_iter();
+        let mut all = lists.next().ok_or("there is nothing to do.")?;
+        let mut taken: HashSet<BlobId> = all.jobs.iter().flat_map(Job::inputs).map(|file| file.blob).collect();
+        for job in lists.flat_map(|list| list.jobs) {
+            if job.inputs().any(|file| taken.contains(&file.blob)) {
+                let reason = "Another fix changes the same file. Run this one on the result.";
+                Outcome { errors: vec![format!("{}: {reason}", job.name)], ..Outcome::default() }.print();
+                self.skipped.push(Skipped { file: Some(job.name), count: 1, reason: reason.into() });
+            } else {
+                taken.extend(job.inputs().map(|file| file.blob));
+                all.jobs.push(job);
+            }
+        }
+        Ok(all)
+    }
+
     pub(super) fn carry_out(
-        mut self,
+        self,
         operation: Operation,
         choices: Vec<Choice>,
         target: &Target,
     ) -> Result<Status, Failure> {
+        self.carry_out_all(vec![(operation, choices)], target)
+    }
+
+    pub(super) fn carry_out_all(
+        mut self,
+        operations: Vec<(Operation, Vec<Choice>)>,
+        target: &Target,
+    ) -> Result<Status, Failure> {
         let folder = target.output.as_deref().filter(|_| !target.dry_run);
         let destination = folder.map(|folder| Destination::new(folder, self.all_inputs())).transpose()?;
-        let now = SystemTime::now().duration_since(UNIX_EPOCH).map_or(0, |since| since.as_millis() as i64);
-        let JobList { heading, mut jobs } = self.plan(&Order { operation, choices, now })?;
+        let now = disk::unix_milliseconds(SystemTime::now());
+        let orders = operations.into_iter().map(|(operation, choices)| Order { operation, choices, now });
+        let JobList { heading, mut jobs } = self.plan_all(orders.collect())?;
         jobs.sort_by(|a, b| a.name.cmp(&b.name));
+        let begin =
+            |destination| Completion::begin(&self.inputs, self.workspace.files(), destination, target.changed_only);
+        let completion = destination.as_ref().map(begin).transpose()?;
         let writer = Writer { session: &self, destination: destination.as_ref(), target, reports: Mutex::default() };
         let store = self.store();
         let mut status = worst(run_all(&jobs, Unread::CarryOn, |job| writer.run(job, &store)));
         let reports = writer.reports.lock().map(|mut reports| std::mem::take(&mut *reports)).unwrap_or_default();
-        status = status.max(writer.finish(&reports));
+        let unlisted = Vec::from_iter(self.inputs.unlisted());
+        status =
+            status.max(worst(run_all(&unlisted, Unread::CarryOn, |folder| folder.open().map(|_| Outcome::default()))));
+        status = status.max(completion.as_ref().map_or(Status::Fine, |completion| completion.copy_the_rest(&reports)));
+        let unchanged = self.all_inputs().try_for_each(|inputs| inputs.require_unchanged(|_| true));
+        let is_whole = unchanged.is_ok() && unlisted.is_empty() && reports.len() == jobs.len();
         let summary = ChangeSummary::of(heading, reports);
         if target.json {
             let mut outcome = Outcome::default();
-            outcome.line(&audit::json(&summary, self.skipped.clone()).to_string());
+            outcome.line(&audit::json(&summary, self.all_skipped()).to_string());
             outcome.deliver()?;
         } else {
             plans::summary(&summary, destination.is_none()).print();
         }
-        if let Some(folder) = folder.filter(|_| self.inputs.is_cut && !target.changed_only) {
-            let message = format!("{} is an incomplete world: it lacks what lay after the cut.", folder.display());
+        if let Some(folder) = folder.filter(|_| !target.changed_only) {
+            self.tell_what_is_left_out(folder);
+        }
+        completion.map(|completion| completion.end(is_whole)).transpose()?;
+        unchanged?;
+        status = status.max(if self.skipped.is_empty() { Status::Fine } else { Status::Faulty });
+        Ok(self.all_inputs().map(Inputs::status).fold(status, Status::max))
+    }
+
+    fn all_skipped(&self) -> Vec<Skipped> {
+        let left_out = self.inputs.omissions.iter().map(|omission| Skipped {
+            file: omission.path().map(Into::into),
+            count: 1,
+            reason: text::files::omission(omission),
+        });
+        self.skipped.iter().cloned().chain(left_out).collect()
+    }
+
+    fn tell_what_is_left_out(&self, folder: &Path) {
+        self.inputs.tell(|omission| !omission.hides_files());
+        if self.workspace.files().may_lack_files() {
+            let what =
+                if self.workspace.files().is_cut() { "what lay after the cut" } else { "what its dead links led to" };
+            let message = format!("{} is an incomplete world: it lacks {what}.", folder.display());
             Outcome { errors: vec![message], ..Outcome::default() }.print();
         }
-        Ok(self.all_inputs().map(Inputs::status).fold(status, Status::max))
     }
 }
 
@@ -166,18 +224,20 @@ impl Writer<'_> {
         let report = history::admit(&self.session.workspace, report);
         if let Some(destination) = self.destination.filter(|_| report.outcome.is_ok()) {
             let wanted = files.iter().filter(|file| file.changed || !self.target.changed_only);
-            let files: Vec<_> = wanted.map(|file| (self.session.inputs.relative(&file.path), &file.bytes)).collect();
-            for &(path, bytes) in &files {
+            let files: Vec<_> = wanted.map(|file| (self.session.inputs.relative(&file.path), file)).collect();
+            for &(path, file) in &files {
                 let target = destination.target(path)?;
                 if name::has_extension(path, "sf")
                     && !name::has_extension(&job.name, "sf")
                     && matches!(job.operation, Operation::Convert(_))
                 {
-                    require_no_layer_lost(&target, bytes)?;
+                    require_no_layer_lost(&target, &file.bytes)?;
                 }
             }
             // Side files come first, so that no region ever points to one that is not there yet.
-            files.iter().rev().try_for_each(|&(path, bytes)| destination.write(path, bytes))?;
+            files.iter().rev().try_for_each(|&(path, file)| {
+                destination.write(path, &file.bytes, self.attributes_of(file, &report))
+            })?;
         }
         let mut outcome = plans::of_job(self.session, job, &report, &notes, self.destination.is_none());
         if self.target.json {
@@ -187,52 +247,10 @@ impl Writer<'_> {
         Ok(outcome)
     }
 
-    /// Makes the destination a complete world, unless only the changes are wanted.
-    fn finish(&self, reports: &[JobReport]) -> Status {
-        let inputs = &self.session.inputs;
-        let unlisted = run_all(&Vec::from_iter(inputs.unlisted()), Unread::CarryOn, |folder| {
-            folder.open().map(|_| Outcome::default())
-        });
-        let Some(destination) = self.destination.filter(|_| !inputs.is_file) else { return worst(unlisted) };
-        let removed: HashSet<BlobId> = reports.iter().flat_map(JobReport::removed).map(|file| file.blob).collect();
-        // Of two entries of a zip with one name, the later is the one in the world.
-        let mut seen = HashSet::new();
-        let stored = (0..inputs.blob_count())
-            .zip(&inputs.items)
-            .rev()
-            .filter(|(_, item)| item.is_stored() && seen.insert(&item.relative));
-        let rest: Vec<_> = stored.filter(|(_, item)| !destination.was_written(&item.relative)).collect();
-        let tally = run_all(&rest, Unread::CarryOn, |&(blob, item)| {
-            match (removed.contains(&BlobId(blob)), self.target.changed_only) {
-                (true, _) => destination.remove(&item.relative)?,
-                (false, false) => destination.copy(item)?,
-                (false, true) => {}
-            }
-            Ok(Outcome::default())
-        });
-        let strays = if self.target.changed_only { Status::Fine } else { self.report_strays(destination) };
-        worst(tally).max(worst(unlisted)).max(strays)
-    }
-
-    /// Regions that the destination held before would be loaded as part of the result. They may be
-    /// someone's only copy, so they are named and left alone.
-    fn report_strays(&self, destination: &Destination) -> Status {
-        let given: HashSet<&str> = self.session.inputs.items.iter().map(|item| item.relative.as_str()).collect();
-        let is_ours = |path: &&str| given.contains(path) || destination.was_written(path);
-        let held = destination.regions();
-        let mut strays = Vec::new();
-        for world in &held.catalog.worlds {
-            let (ours, others): (Vec<_>, Vec<_>) = world.regions().map(|listed| held.path(listed)).partition(is_ours);
-            if !ours.is_empty() {
-                strays.extend(others);
-            }
-        }
-        let Some(first) = strays.first() else { return Status::Fine };
-        let message = format!(
-            "the output folder also holds {} from before, such as {first}, which the game would load with the result. Write to an empty folder.",
-            count(strays.len(), "region file")
-        );
-        Outcome { errors: vec![message], ..Outcome::default() }.print();
-        Status::Faulty
+    /// A result has the mode of the file that it replaces, and its time too if it is the same.
+    fn attributes_of(&self, file: &OutputFile, report: &JobReport) -> Attributes {
+        let input = report.input_at(&file.path).or(report.inputs.first());
+        let old = input.map(|input| self.session.inputs.items[input.blob.0 as usize].attributes).unwrap_or_default();
+        Attributes { modified: old.modified.filter(|_| !file.changed), ..old }
     }
 }

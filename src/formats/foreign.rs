@@ -34,6 +34,7 @@ const SIGNATURES: &[(usize, &[u8], ForeignKind)] = &[
     (0, b"\xca\xfe\xba\xbe", kind("a Java class")),
     (0, b"SQLite format 3", kind("an SQLite database")),
     (0, b"PK\x03\x04", archive("a zip archive")),
+    (0, b"PK\x05\x06", ForeignKind { advice: "", ..archive("an empty zip archive") }),
     (0, b"Rar!\x1a", archive("a RAR archive")),
     (0, b"7z\xbc\xaf", archive("a 7-Zip archive")),
     (0, b"\xfd7zXZ", archive("an xz archive")),

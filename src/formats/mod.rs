@@ -3,6 +3,7 @@
 pub(crate) mod annexed;
 pub(crate) mod anvil;
 pub(crate) mod archive;
+mod archive_listing;
 mod buffer;
 pub(crate) mod container;
 mod cubic;
@@ -19,6 +20,7 @@ pub(crate) mod sectorfile;
 mod standalone;
 pub(crate) mod tar_reader;
 pub(crate) mod vxr;
+mod zip_entry;
 pub(crate) mod zip_reader;
 mod zip_walk;
 pub(crate) mod zip_writer;

@@ -1,10 +1,12 @@
 //! Lists a tar, whose files are ranges of it. A gzipped one is unpacked once, by the host.
 
-use super::archive::{ArchiveEntry, Contents, read_up_to};
+use super::archive::{ArchiveEntry, Attributes, Contents, read_up_to};
+use super::archive_listing::{EntryKind, Listing};
 use super::gzip::{self, Gunzip};
 use crate::Error;
 use crate::bytes::is_zero;
-use crate::limits::{MAX_ARCHIVE_NAME_BYTES, MAX_TAR_HEADER_BYTES};
+use crate::limits::MAX_TAR_HEADER_BYTES;
+use crate::model::raw_name;
 use crate::words::size;
 use rawzip::ReaderAt;
 use std::cell::Cell;
@@ -116,39 +118,55 @@ fn is_sparse(entry: &mut Entry<impl Read>) -> bool {
     }
 }
 
-/// Links, folders and devices are passed over. A header that cannot be read ends the list like a cut.
+/// What an entry is. `None` for one that only describes the archive.
+fn kind_of(entry: &Entry<impl Read>) -> Option<EntryKind> {
+    let header = entry.header();
+    let attributes = Attributes::new(header.mode().ok(), header.mtime().ok().and_then(|time| time.try_into().ok()));
+    let target = || raw_name::from_bytes(&entry.link_name_bytes().unwrap_or_default());
+    Some(match header.entry_type() {
+        EntryType::XGlobalHeader => return None,
+        EntryType::Link => EntryKind::HardLink(target()),
+        EntryType::Symlink => EntryKind::SymbolicLink(target()),
+        kind if kind.is_dir() || entry.path_bytes().ends_with(b"/") => EntryKind::Folder(attributes),
+        EntryType::Regular | EntryType::Continuous => EntryKind::File(ArchiveEntry {
+            offset: entry.raw_file_position(),
+            size: entry.size(),
+            zipped: None,
+            attributes,
+        }),
+        _ => EntryKind::Special,
+    })
+}
+
+/// A header that cannot be read ends the list like a cut.
 pub(super) fn contents(archive: impl ReaderAt, length: u64) -> Result<Contents, Error> {
-    let (progress, mut contents) = (Progress::default(), Contents::default());
+    let (progress, mut listing) = (Progress::default(), Listing::default());
     let mut tar = Archive::new(Cursor { archive: &archive, length, progress: &progress });
     for entry in tar.entries_with_seek().map_err(|error| Error::Unreadable(error.to_string()))? {
         let is_whole = |entry: &Entry<_>| entry.raw_file_position().saturating_add(entry.size()) <= length;
         let Some(mut entry) = entry.ok().filter(|entry| entry.header().entry_type().is_gnu_sparse() || is_whole(entry))
         else {
-            return progress.failure.take().map_or(Ok(Contents { is_cut: true, ..contents }), Err);
+            return progress.failure.take().map_or_else(|| Ok(listing.finish(length)?.cut_if(true)), Err);
         };
         progress.header_bytes.set(0);
         if is_sparse(&mut entry) {
             return Err(Error::Unsupported(
                 "The tar holds sparse files, which Sectorscope does not read. Unpack it first.".into(),
             ));
-        } else if entry.path_bytes().len() > MAX_ARCHIVE_NAME_BYTES {
-            return Err(Error::Limit(format!(
-                "A name in the tar is past the limit of {MAX_ARCHIVE_NAME_BYTES} bytes."
-            )));
-        } else if matches!(entry.header().entry_type(), EntryType::Regular | EntryType::Continuous) {
-            let packed = ArchiveEntry { offset: entry.raw_file_position(), size: entry.size(), zipped: None };
-            contents.add(&entry.path_bytes(), packed)?;
+        } else if let Some(kind) = kind_of(&entry) {
+            listing.add(&raw_name::from_bytes(&entry.path_bytes()), kind)?;
         }
     }
     // A whole tar ends with blocks of zeros. One such block with data after it is a lost header.
     let after = read_up_to(&archive, length, progress.at.get(), 16 * BLOCK)?;
-    Ok(Contents { is_cut: progress.met_the_end.get() || !is_zero(&after), ..contents })
+    Ok(listing.finish(length)?.cut_if(progress.met_the_end.get() || !is_zero(&after)))
 }
 
 #[cfg(test)]
 mod tests {
     use super::*;
     use crate::Codec;
+    use crate::limits::MAX_ARCHIVE_NAME_BYTES;
 
     fn add(builder: &mut tar::Builder<Vec<u8>>, kind: EntryType, name: &str, bytes: &[u8]) {
         let mut header = Header::new_gnu();
@@ -170,7 +188,7 @@ mod tests {
     }
 
     #[test]
-    fn long_names_are_read_links_are_passed_over_and_no_name_leads_out() {
+    fn long_names_are_read_dead_links_are_named_and_no_name_leads_out() {
         let long = format!("{}/a", "w".repeat(200));
         let archive = tar(&[
             (EntryType::Directory, "./w/", b""),
@@ -182,23 +200,27 @@ mod tests {
             (EntryType::Link, "w/hard", b""),
             (EntryType::Regular, "/../c", b""),
         ]);
-        let Contents { files, is_cut } = listed(&archive).unwrap();
+        let Contents { files, omissions, .. } = listed(&archive).unwrap();
         let read: Vec<_> = files.iter().map(|(name, packed)| (&name[..], packed.read(&archive[..]).unwrap())).collect();
         assert_eq!(read, [(&long[..], b"1".to_vec()), ("w/ö/b", b"22".to_vec()), ("c", Vec::new())]);
-        assert!(has_signature(&archive) && !is_cut);
+        assert!(has_signature(&archive));
+        assert_eq!(
+            Vec::from_iter(omissions.iter().map(|omission| omission.path())),
+            ["w/hard", "c", "w/soft"].map(Some)
+        );
     }
 
     #[test]
     fn a_tar_that_is_cut_anywhere_says_so_and_gives_its_whole_files() {
         let mut archive = tar(&[(EntryType::Regular, "a", &[1; 600]), (EntryType::Regular, "b", &[2; 512])]);
         for length in BLOCK..archive.len() {
-            let Contents { files, is_cut } = listed(&archive[..length]).unwrap();
+            let contents = listed(&archive[..length]).unwrap();
             let whole = usize::from(length >= BLOCK + 600) + usize::from(length >= 5 * BLOCK);
-            assert_eq!((files.len(), is_cut), (whole, length < 6 * BLOCK), "{length}");
+            assert_eq!((contents.files.len(), contents.is_cut()), (whole, length < 6 * BLOCK), "{length}");
         }
         for filler in [0, 9] {
             archive[3 * BLOCK..4 * BLOCK].fill(filler);
-            assert!(listed(&archive).is_ok_and(|contents| contents.is_cut && contents.files.len() == 1));
+            assert!(listed(&archive).is_ok_and(|contents| contents.is_cut() && contents.files.len() == 1));
         }
     }
 

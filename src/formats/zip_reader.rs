@@ -1,52 +1,63 @@
-//! Lists a zip and reads one entry at a time, without holding the archive.
+//! Lists a zip, without holding the archive.
 
-use super::archive::{ArchiveEntry, Contents};
-use super::{check_size, zip_walk};
+use rawzip::{ReaderAt, ZipArchive, ZipFileHeaderRecord, ZipLocator};
+
+use super::archive::{ArchiveEntry, Attributes, Contents};
+use super::archive_listing::{EntryKind, Listing};
+use super::zip_entry::{Zipped, damaged, decoded_name, encrypted};
+use super::zip_walk;
 use crate::Error;
-use crate::bytes::ByteOrder;
-use crate::codec::{Codec, Decoder};
-use rawzip::{ReaderAt, ZipArchive, ZipLocator};
-use serde::{Deserialize, Serialize};
+use crate::limits::MAX_ARCHIVE_NAME_BYTES;
+use crate::model::raw_name;
 
-pub(super) const LOCAL_HEADER: usize = 30;
+/// The system that made an entry, for which its attributes hold a mode.
+const UNIX: u16 = 3;
 
 /// Past any limit, and still exact as a JavaScript number.
 pub(super) const LARGEST_SIZE: u64 = 1 << 50;
-
-/// How a zip stores one file.
-#[derive(Debug, Clone, Copy, PartialEq, Serialize, Deserialize)]
-#[cfg_attr(feature = "wasm", derive(tsify::Tsify))]
-pub(crate) struct Zipped {
-    pub(super) stored: u64,
-    pub(super) method: u16,
-    pub(super) crc: u32,
-    pub(super) encrypted: bool,
-}
 
 pub(crate) fn has_signature(start: &[u8]) -> bool {
     start.starts_with(b"PK\x03\x04") || start.starts_with(b"PK\x05\x06")
 }
 
-/// A relative path that cannot lead out of its folder, on any system.
-pub(crate) fn confined(path: &str) -> String {
-    let parts = path.split(['/', '\\']).filter(|part| !part.trim_matches(['.', ' ']).is_empty());
-    parts.map(|part| part.replace(|c: char| c == ':' || c.is_control(), "_")).collect::<Vec<_>>().join("/")
+fn attributes_of(entry: &ZipFileHeaderRecord) -> Attributes {
+    let time = entry.last_modified();
+    let (month, day) = (time.month(), time.day());
+    // A zip's own times have no zone. They are taken as UTC, which is how ours are written.
+    let utc = rawzip::time::UtcDateTime::from_components(
+        time.year(),
+        month,
+        day,
+        time.hour(),
+        time.minute(),
+        time.second(),
+        0,
+    );
+    let is_of_unix = entry.version_made_by().as_u16() >> 8 == UNIX;
+    Attributes::new(is_of_unix.then(|| entry.external_attributes() >> 16), utc.map(|utc| utc.to_unix()))
 }
 
-fn damaged(reason: impl std::fmt::Display) -> Error {
-    Error::Unreadable(format!("The zip is damaged or incomplete: {reason}."))
+fn kind_of(entry: &ZipFileHeaderRecord, name: &str, packed: ArchiveEntry, archive: impl ReaderAt) -> EntryKind {
+    let is_link = entry.mode().is_symlink() && packed.size <= MAX_ARCHIVE_NAME_BYTES as u64;
+    match is_link.then(|| packed.read(archive)) {
+        _ if name.ends_with('/') => EntryKind::Folder(packed.attributes),
+        Some(Ok(target)) => EntryKind::SymbolicLink(raw_name::from_bytes(&target)),
+        _ => EntryKind::File(packed),
+    }
 }
 
-/// The files that a directory lists, and whether one of its entries lies at the very start.
+/// What a directory lists, and whether one of its entries lies at the very start.
 fn directory(archive: &ZipArchive<impl ReaderAt>, buffer: &mut [u8], length: u64) -> Result<(Contents, bool), Error> {
     let mut entries = archive.entries(buffer);
-    let (mut contents, mut stored, mut covers_start) = (Contents::default(), 0_u64, false);
+    let (mut listing, mut stored, mut covers_start) = (Listing::default(), 0_u64, false);
     while let Some(entry) = entries.next_entry().map_err(damaged)? {
+        if entry.flags().is_encrypted() {
+            return Err(encrypted());
+        }
         let zipped = Zipped {
             stored: entry.compressed_size_hint(),
             method: entry.compression_method().as_u16(),
             crc: entry.crc32(),
-            encrypted: entry.flags().is_encrypted(),
         };
         // Entries that share their bytes would let a small file cause any amount of work.
         stored = stored.saturating_add(zipped.stored);
@@ -56,9 +67,11 @@ fn directory(archive: &ZipArchive<impl ReaderAt>, buffer: &mut [u8], length: u64
         let (offset, size) =
             (entry.local_header_offset().min(length), entry.uncompressed_size_hint().min(LARGEST_SIZE));
         covers_start |= offset == 0;
-        contents.add(entry.file_path().as_ref(), ArchiveEntry { offset, size, zipped: Some(zipped) })?;
+        let packed = ArchiveEntry { offset, size, zipped: Some(zipped), attributes: attributes_of(&entry) };
+        let name = decoded_name(entry.file_path().as_ref(), entry.extra_fields().remaining_bytes());
+        listing.add(&name, kind_of(&entry, &name, packed, archive.get_ref()))?;
     }
-    Ok((contents, covers_start))
+    Ok((listing.finish(length)?, covers_start))
 }
 
 pub(super) fn contents(archive: impl ReaderAt, length: u64) -> Result<Contents, Error> {
@@ -69,7 +82,7 @@ pub(super) fn contents(archive: impl ReaderAt, length: u64) -> Result<Contents, 
             let walked = zip_walk::walk(&archive, length)?;
             return match walked.files.is_empty() {
                 true => Err(damaged("it is cut short before the end of its first file")),
-                false => Ok(Contents { is_cut: true, ..walked }),
+                false => Ok(walked.cut_if(true)),
             };
         }
     };
@@ -77,42 +90,14 @@ pub(super) fn contents(archive: impl ReaderAt, length: u64) -> Result<Contents, 
     // The last directory before a cut may be that of a jar or a data pack inside the zip.
     if !matches!(listed, Ok((_, true)) | Err(Error::Limit(_))) {
         let walked = zip_walk::walk(&archive, length)?;
-        let end = walked.files.last().and_then(|(_, last)| Some(last.offset + last.zipped?.stored));
-        if end.is_some_and(|end| walked.is_cut || located.directory_offset() < end) {
-            return Ok(Contents { is_cut: true, ..walked });
+        let end = walked.files.iter().filter_map(|(_, entry)| Some(entry.offset + entry.zipped?.stored)).max();
+        if end.is_some_and(|end| walked.is_cut() || located.directory_offset() < end) {
+            return Ok(walked.cut_if(true));
         }
     }
-    listed.map(|(contents, _)| contents)
-}
-
-impl Zipped {
-    pub(super) fn read(&self, archive: impl ReaderAt, offset: u64, size: u64) -> Result<Vec<u8>, Error> {
-        if self.encrypted {
-            return Err(Error::Unsupported("The zip has a password. Unpack it first.".into()));
-        }
-        check_size(size.max(self.stored))?;
-        let mut header = [0; LOCAL_HEADER];
-        archive.read_exact_at(&mut header, offset).map_err(damaged)?;
-        let names: u64 = [26, 28].into_iter().filter_map(|at| ByteOrder::Little.u16(&header, at)).map(u64::from).sum();
-        let mut stream = vec![0; self.stored as usize];
-        archive.read_exact_at(&mut stream, offset + LOCAL_HEADER as u64 + names).map_err(damaged)?;
-        // The stated size is the limit, and memory is only taken as the data really arrives.
-        let mut decoder = Decoder::with_limit(size as usize);
-        let (fault, bytes) = match self.method {
-            0 => (None, stream),
-            8 => (decoder.decode_deflate(&stream).fault.filter(|_| size > 0), decoder.into_output()),
-            93 => (decoder.decode(Codec::Zstd, &stream).fault, decoder.into_output()),
-            other => {
-                return Err(Error::Unsupported(format!(
-                    "The zip uses compression method {other}, which Sectorscope does not read. Unpack it first."
-                )));
-            }
-        };
-        if fault.is_some() || bytes.len() as u64 != size || crc32fast::hash(&bytes) != self.crc {
-            return Err(damaged("this file in it does not match its stated size and checksum"));
-        }
-        Ok(bytes)
-    }
+    let (contents, _) = listed?;
+    let is_empty = contents.files.is_empty() && contents.omissions.is_empty();
+    if is_empty { Err(Error::Unsupported("The zip holds no files.".into())) } else { Ok(contents) }
 }
 
 #[cfg(test)]
@@ -144,7 +129,8 @@ mod tests {
             let mut most = 0;
             for length in 4..=archive.len() {
                 let cut = &archive[..length];
-                let Contents { files: found, is_cut } = contents(cut, length as u64).unwrap_or_default();
+                let listed = contents(cut, length as u64).unwrap_or_default();
+                let (is_cut, found) = (listed.is_cut(), listed.files);
                 assert!(found.len() >= most && (found.is_empty() || is_cut == (length < archive.len())), "{length}");
                 assert!(length < archive.len() - 1 || found.len() == files.len());
                 for ((name, packed), (expected, bytes)) in found.iter().zip(files) {
@@ -180,8 +166,39 @@ mod tests {
     }
 
     #[test]
-    fn no_name_leads_out_of_its_folder() {
-        assert_eq!(confined("../../etc/./x"), "etc/x");
-        assert_eq!(confined("/abs\\..\\.. \\C:\\y"), "abs/C_/y");
+    fn a_name_keeps_every_letter_and_cannot_lead_out_of_its_folder() {
+        let names = ["../../etc/./x", "12:30/\u{43c}:\u{438}", "12_30/a", "tab\there", ".../ "];
+        let archive = zip(&names.map(|name| (name, &b"1"[..])));
+        let listed = list(&archive, archive.len() as u64).unwrap().into_iter().map(|(name, _)| name);
+        assert_eq!(Vec::from_iter(listed), [&["etc/x"], &names[1..]].concat());
+    }
+
+    #[test]
+    fn a_name_is_read_by_its_unicode_field_then_as_utf_8_then_in_code_page_437() {
+        let field = |stored| {
+            let content = crate::formats::zip_entry::unicode_field(stored, "\u{43c}");
+            [&[0x75, 0x70, content.len() as u8, 0][..], &content].concat()
+        };
+        assert_eq!(decoded_name(b"\xac", &field(b"\xac")), "\u{43c}");
+        assert_eq!(decoded_name(b"\xac", &field(b"renamed since")), "\u{bc}");
+        assert_eq!(decoded_name("w\\\u{f6}".as_bytes(), &[]), "w/\u{f6}");
+    }
+
+    #[test]
+    fn deflate_64_is_read_and_an_encrypted_or_empty_zip_is_called_so() {
+        let refusal = |archive: &[u8]| list(archive, archive.len() as u64).unwrap_err().to_string();
+        assert!(refusal(&zip(&[])).contains("holds no files"));
+        let mut archive = zip(&[("a", b"1")]);
+        let central = archive.windows(4).position(|bytes| bytes == b"PK\x01\x02").unwrap();
+        (archive[6], archive[central + 8]) = (archive[6] | 1, archive[central + 8] | 1);
+        assert!(refusal(&archive).contains("encrypted"));
+
+        // A fixed block: `a`, then length code 285 with 16 extra bits, which only Deflate64 has, for 1,000 more.
+        let reversed = |code: u64, bits: u32| code.reverse_bits() >> (64 - bits);
+        let bits = 0b011 | reversed(0x30 + 97, 8) << 3 | reversed(0xc5, 8) << 11 | (1000 - 3) << 19;
+        let archive = [&[0; 30][..], &bits.to_le_bytes()].concat();
+        let zipped = Some(Zipped { stored: 8, method: 9, crc: crc32fast::hash(&[b'a'; 1001]) });
+        let entry = ArchiveEntry { offset: 0, size: 1001, zipped, attributes: Attributes::default() };
+        assert_eq!(entry.read(&archive[..]), Ok(vec![b'a'; 1001]));
     }
 }

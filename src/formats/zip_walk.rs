@@ -1,10 +1,13 @@
 //! The files of a zip that has lost its directory, from the header before each.
 
-use super::archive::{ArchiveEntry, Contents, read_up_to};
-use super::zip_reader::{LARGEST_SIZE, LOCAL_HEADER, Zipped};
+use rawzip::ReaderAt;
+
+use super::archive::{ArchiveEntry, Attributes, Contents, read_up_to};
+use super::archive_listing::{EntryKind, Listing};
+use super::zip_entry::{LOCAL_HEADER, Zipped, decoded_name, encrypted, extra_field};
+use super::zip_reader::LARGEST_SIZE;
 use crate::Error;
 use crate::bytes::ByteOrder::Little;
-use rawzip::ReaderAt;
 
 const LOCAL: &[u8] = b"PK\x03\x04";
 const CENTRAL: &[u8] = b"PK\x01\x02";
@@ -23,11 +26,9 @@ struct Sizes {
 }
 
 /// The two sizes in the extra field of a zip64 header.
-fn wide_sizes(mut extra: &[u8]) -> Option<(u64, u64)> {
-    while Little.u16(extra, 0)? != 1 {
-        extra = extra.get(4 + usize::from(Little.u16(extra, 2)?)..)?;
-    }
-    Some((Little.u64(extra, 12)?, Little.u64(extra, 4)?))
+fn wide_sizes(extra: &[u8]) -> Option<(u64, u64)> {
+    let field = extra_field(extra, 1)?;
+    Some((Little.u64(field, 8)?, Little.u64(field, 0)?))
 }
 
 fn stated_sizes(header: &[u8], extra: &[u8]) -> Option<Sizes> {
@@ -67,17 +68,23 @@ fn following_sizes(archive: impl ReaderAt, length: u64, start: u64) -> Result<Op
 
 /// The whole files from the start on. They count as cut unless the directory begins after the last.
 pub(super) fn walk(archive: impl ReaderAt, length: u64) -> Result<Contents, Error> {
-    let (mut contents, mut offset) = (Contents::default(), 0);
+    let mut listing = Listing::default();
+    let reaches_directory = add_entries(archive, length, &mut listing)?;
+    Ok(listing.finish(length)?.cut_if(!reaches_directory))
+}
+
+/// Returns whether the directory follows the last entry.
+fn add_entries(archive: impl ReaderAt, length: u64, listing: &mut Listing) -> Result<bool, Error> {
+    let mut offset = 0;
     loop {
         let header = read_up_to(&archive, length, offset, LOCAL_HEADER)?;
-        contents.is_cut = !header.starts_with(CENTRAL);
         if header.len() < LOCAL_HEADER || !header.starts_with(LOCAL) {
-            return Ok(contents);
+            return Ok(header.starts_with(CENTRAL));
         }
         let [flags, method, name, extra] = [6, 8, 26, 28].map(|at| Little.u16(&header, at).unwrap_or(0));
         let labels_length = usize::from(name) + usize::from(extra);
         let labels = read_up_to(&archive, length, offset + LOCAL_HEADER as u64, labels_length)?;
-        let Some((name, extra)) = labels.split_at_checked(name.into()) else { return Ok(contents) };
+        let Some((name, extra)) = labels.split_at_checked(name.into()) else { return Ok(false) };
         let start = offset + (LOCAL_HEADER + labels_length) as u64;
         let sizes = match flags & SIZES_FOLLOW {
             0 => stated_sizes(&header, extra),
@@ -86,10 +93,15 @@ pub(super) fn walk(archive: impl ReaderAt, length: u64) -> Result<Contents, Erro
         let Some(Sizes { crc, stored, size, trailer }) =
             sizes.filter(|sizes| start.saturating_add(sizes.stored) <= length)
         else {
-            return Ok(contents);
+            return Ok(false);
         };
-        let zipped = Zipped { stored, method, crc, encrypted: flags & ENCRYPTED != 0 };
-        contents.add(name, ArchiveEntry { offset, size: size.min(LARGEST_SIZE), zipped: Some(zipped) })?;
+        if flags & ENCRYPTED != 0 {
+            return Err(encrypted());
+        }
+        let (name, zipped, attributes) =
+            (decoded_name(name, extra), Some(Zipped { stored, method, crc }), Attributes::default());
+        let entry = ArchiveEntry { offset, size: size.min(LARGEST_SIZE), zipped, attributes };
+        listing.add(&name, if name.ends_with('/') { EntryKind::Folder(attributes) } else { EntryKind::File(entry) })?;
         offset = start + stored + trailer as u64;
     }
 }

@@ -1,5 +1,6 @@
 //! The settings by which a world's land is generated, from 1.16 on.
 
+use crate::limits::MAX_FOREIGN_IDS;
 use crate::model::Refusal;
 use crate::model::dimension::DimensionId;
 use crate::nbt::edit::Editor;
@@ -25,8 +26,19 @@ pub(crate) struct Generator<'a> {
 #[derive(Debug, Clone, serde::Serialize, serde::Deserialize)]
 pub(crate) struct GeneratorEntry {
     pub id: String,
-    /// The namespace of the mod or data pack that defines its type or its generator.
-    pub needs: Option<String>,
+    /// The ids in it that a mod or a data pack must define: of its type, its generator, its biomes or its layers.
+    pub foreign_ids: Vec<String>,
+}
+
+fn add_foreign_ids(tag: Node, ids: &mut Vec<String>) {
+    let mut unvisited = vec![tag];
+    while let Some(tag) = unvisited.pop().filter(|_| ids.len() < MAX_FOREIGN_IDS) {
+        let is_foreign =
+            |id: &String| id.contains(':') && !id.contains([' ', '{']) && super::id::namespace(id).is_some();
+        let id = tag.text().map(|text| text.trim_start_matches('#').to_owned());
+        ids.extend(id.filter(|id| is_foreign(id) && !ids.contains(id)));
+        unvisited.extend(Vec::from_iter(tag.children()).into_iter().rev());
+    }
 }
 
 impl<'a> Generator<'a> {
@@ -36,12 +48,12 @@ impl<'a> Generator<'a> {
 
     pub(crate) fn dimensions(self) -> Vec<GeneratorEntry> {
         let entry = |dimension: Node| {
-            let generator = dimension.get("generator");
-            let of_generator = ["type", "settings"].map(|name| generator.and_then(|generator| generator.get(name)));
-            let mut ids = [dimension.get("type")].into_iter().chain(of_generator).flatten().filter_map(Node::text);
+            let mut foreign_ids = Vec::new();
+            // The type says best which mod a dimension is from.
+            dimension.get("type").into_iter().chain([dimension]).for_each(|tag| add_foreign_ids(tag, &mut foreign_ids));
             GeneratorEntry {
                 id: dimension.name().map(|name| name.decoded().into_owned()).unwrap_or_default(),
-                needs: ids.find_map(|id| super::id::namespace(&id).filter(|_| id.contains(':'))),
+                foreign_ids,
             }
         };
         self.settings.elements("dimensions").map(entry).collect()
@@ -65,7 +77,7 @@ impl<'a> Generator<'a> {
         let (list, seed) = self.list_and_seed()?;
         let entry = list.get(id).ok_or_else(|| Refusal::DimensionNotListed { id: id.into() })?;
         match DimensionId::named(id) {
-            DimensionId::Named(_) => editor.delete(entry),
+            other if !other.is_vanilla() => editor.delete(entry),
             own => editor.set(list, id, &stock_dimension(&own, seed, self.version)).map_err(Refusal::BadEdit)?,
         }
         Ok(())

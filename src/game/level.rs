@@ -1,17 +1,15 @@
 //! A world's `level.dat`, and from 26.1 on its `world_gen_settings.dat`.
 
-use super::generator::{self, Generator, LAST_IN_LEVEL, LISTS_DIMENSIONS};
+use super::generator::{self, Generator};
 use super::player::{self, Place};
 use super::release::release;
 use super::{Player, captions};
 use crate::model::dimension::DimensionId;
 use crate::model::{Refusal, Registry};
 use crate::nbt::edit::Editor;
-use crate::nbt::{Node, Tree, snbt};
+use crate::nbt::{Dialect, Node, Tag, Tree};
 use std::collections::HashMap;
 
-/// Anvil's number in `level.dat`.
-const ANVIL: i32 = 19133;
 const MAX_NAME_LETTERS: usize = 80;
 
 #[derive(Clone, Copy)]
@@ -44,6 +42,30 @@ impl<'a> Level<'a> {
 
     pub(crate) fn data_version(self) -> Option<i32> {
         self.data.integer("DataVersion").map(|version| version as i32)
+    }
+
+    /// The version of the game that saved the file. `DataVersion` can lag behind it.
+    pub(crate) fn newest_version(self) -> Option<i32> {
+        let of_game = self.data.get("Version").and_then(|version| version.integer("Id"));
+        Some(self.data_version()?.max(of_game.unwrap_or(0) as i32))
+    }
+
+    /// How long the world has been played, in ticks.
+    pub(crate) fn time(self) -> Option<i64> {
+        self.data.integer("Time")
+    }
+
+    /// The enabled data packs that lie in the world's folder: the name of each, and its tag.
+    pub(crate) fn enabled_packs(self) -> impl Iterator<Item = (String, Node<'a>)> {
+        let enabled = self.data.get("DataPacks").into_iter().flat_map(|packs| packs.elements("Enabled"));
+        enabled.filter_map(|pack| Some((pack.text()?.strip_prefix("file/")?.to_owned(), pack)))
+    }
+
+    /// The bytes of Forge's tag, if it is whole and has numbers of blocks. The rest of the file may be broken.
+    pub(crate) fn whole_forge_tag(self) -> Option<Vec<u8>> {
+        let tag = self.root.get("FML")?.bytes();
+        let alone = Tree::parse([&[Tag::Compound as u8, 0, 0], tag, &[0]].concat(), Dialect::Java);
+        (alone.fault.is_none() && !Level::of(&alone)?.registry().blocks.is_empty()).then(|| tag.into())
     }
 
     pub(crate) fn name(self) -> Option<String> {
@@ -132,25 +154,4 @@ fn numbered_by_class(entry: Node) -> Option<(u32, String)> {
         text("ForcedModId").or_else(|| text("ModId")).filter(|owner| !owner.eq_ignore_ascii_case("minecraft"))?;
     let name = text("ForcedName").or_else(|| text("ItemType"))?;
     Some((entry.integer("ItemId")? as u32, format!("{owner}:{}", name.rsplit('.').next()?)))
-}
-
-/// A `level.dat` with the game's defaults. `version` is 0 for a world from before there were any.
-pub(crate) fn new_level(name: &str, seed: i64, version: i32, now: i64) -> Result<Vec<u8>, Refusal> {
-    let name: String = name.chars().filter(|letter| !letter.is_control() && !"\"\\".contains(*letter)).collect();
-    let generator = match version {
-        ..LISTS_DIMENSIONS => {
-            format!(r#"RandomSeed:{seed}L,generatorName:"default",generatorVersion:1,MapFeatures:1b,"#)
-        }
-        LISTS_DIMENSIONS..=LAST_IN_LEVEL => format!("WorldGenSettings:{},", generator::stock(seed, version)),
-        _ => String::new(),
-    };
-    let versioned = match version {
-        ..=0 => String::new(),
-        _ => format!(r#"DataVersion:{version},Version:{{Id:{version},Name:"{}",Snapshot:0b}},"#, release(version)),
-    };
-    // A world that is not initialised has the game look for a safe spawn.
-    let text = format!(
-        r#"{{Data:{{{generator}{versioned}version:{ANVIL},LevelName:"{name}",LastPlayed:{now}L,GameType:0,initialized:0b}}}}"#
-    );
-    snbt::document(&text).map_err(Refusal::BadEdit)
 }

@@ -12,6 +12,7 @@ pub(crate) mod item;
 pub(crate) mod level;
 pub(crate) mod meaning;
 pub(crate) mod mods;
+pub(crate) mod new_files;
 pub(crate) mod oversized;
 mod palettes;
 pub(crate) mod player;

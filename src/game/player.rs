@@ -2,6 +2,7 @@
 
 use super::entity::{self, Removed};
 use super::{CLIENT_LIMIT, Entity, Item, Uuid};
+use crate::codec::Codec;
 use crate::model::Refusal;
 use crate::model::dimension::DimensionId;
 use crate::nbt::edit::{Edit, Editor};
@@ -11,6 +12,8 @@ use std::borrow::Cow;
 
 pub(super) const ENDER_CHEST: &str = "EnderItems";
 const INVENTORY: &str = "Inventory";
+/// What a client accepts in one packet before compression.
+const RAW_PACKET_LIMIT: usize = 8 << 20;
 /// Past the world's border, the game moves nobody and may hang.
 const FARTHEST: f64 = 32_000_000.0;
 
@@ -40,6 +43,73 @@ fn is_within(number: Node, limit: f64) -> bool {
         Value::Float(value) => f64::from(value).abs() <= limit,
         _ => true,
     }
+}
+
+fn is_broken(list: Node, limit: f64) -> bool {
+    !list.children().all(|axis| is_within(axis, limit))
+}
+
+/// An entity's motion and rotation where they are no numbers, each with the value of one at rest.
+fn broken_movement(entity: Node<'_>) -> impl Iterator<Item = (Node<'_>, &'static str)> {
+    let lists = [("Motion", "[0d,0d,0d]"), ("Rotation", "[0f,0f]")].into_iter();
+    lists
+        .filter_map(move |(name, at_rest)| Some((entity.get(name).filter(|&list| is_broken(list, f64::MAX))?, at_rest)))
+}
+
+fn broken_position(entity: Node<'_>) -> Option<Node<'_>> {
+    entity.get("Pos").filter(|&position| is_broken(position, FARTHEST))
+}
+
+fn broken_health(entity: Node<'_>) -> impl Iterator<Item = Node<'_>> {
+    let tags = ["Health", "HealF", "AbsorptionAmount"].into_iter().filter_map(move |name| entity.get(name));
+    tags.filter(|&tag| !is_within(tag, f64::MAX))
+}
+
+/// The gravest of a player's numbers that the game cannot use.
+#[derive(Debug, Clone, Copy, PartialEq, Serialize, Deserialize)]
+pub(crate) enum PlayerFault {
+    Position,
+    /// Their motion, or the way they face.
+    Movement,
+    Health,
+    /// Any of those, of what they ride.
+    Mount,
+}
+
+/// What an item weighs in a packet.
+#[derive(Clone, Copy, Default)]
+struct Weight {
+    raw: usize,
+    compressed: usize,
+}
+
+impl Weight {
+    fn of(item: Node) -> Self {
+        Self { raw: item.range().len(), compressed: Codec::Zlib.encode(item.bytes()).len() }
+    }
+
+    fn is_too_much(self) -> bool {
+        self.raw > RAW_PACKET_LIMIT || self.compressed > CLIENT_LIMIT
+    }
+}
+
+/// The heaviest items of a packet, as many as must go for a client to accept the rest.
+fn excess(items: Vec<Node<'_>>) -> Vec<Node<'_>> {
+    if items.iter().map(|item| item.range().len()).sum::<usize>() <= CLIENT_LIMIT {
+        return Vec::new();
+    }
+    let mut items = Vec::from_iter(items.into_iter().map(|item| (Weight::of(item), item)));
+    // Each limit counts for the same.
+    items.sort_by_key(|(weight, _)| weight.raw.max(weight.compressed * (RAW_PACKET_LIMIT / CLIENT_LIMIT)));
+    let mut total = Weight::default();
+    items.retain(|(weight, _)| {
+        let with_it = Weight { raw: total.raw + weight.raw, compressed: total.compressed + weight.compressed };
+        // A client also refuses one piece of NBT that is over its limit, however well that compresses.
+        let must_go = with_it.is_too_much() || weight.raw > CLIENT_LIMIT;
+        total = if must_go { total } else { with_it };
+        must_go
+    });
+    items.into_iter().map(|(_, item)| item).collect()
 }
 
 #[derive(Clone, Copy)]
@@ -93,40 +163,39 @@ impl<'a> Player<'a> {
         self.0.get(ENDER_CHEST)
     }
 
-    /// The lists that a server sends in one packet each.
-    fn item_lists(self) -> impl Iterator<Item = Node<'a>> {
-        self.0.get(INVENTORY).into_iter().chain(self.ender_chest())
+    /// The items that a server sends in one packet each: what they wear and carry, and their ender chest.
+    fn packets(self) -> [Vec<Node<'a>>; 2] {
+        [
+            self.inventory().flat_map(Node::children).collect(),
+            self.ender_chest().into_iter().flat_map(Node::children).collect(),
+        ]
     }
 
-    /// The bytes of a list of items that is too large for a client.
+    /// The bytes of the items in a packet that is too large for a client.
     pub(crate) fn overload(self) -> Option<usize> {
-        self.item_lists().map(|list| list.range().len()).max().filter(|&bytes| bytes > CLIENT_LIMIT)
+        let too_large = self.packets().into_iter().filter(|items| !excess(items.clone()).is_empty());
+        too_large.map(|items| items.iter().map(|item| item.range().len()).sum()).max()
     }
 
-    /// The heaviest items, as many as must go for each list to fit what a client accepts.
+    /// The heaviest items, as many as must go for each packet to fit what a client accepts.
     pub(crate) fn heavy_items(self) -> Vec<Item<'a>> {
-        let mut heavy = Vec::new();
-        for list in self.item_lists() {
-            let (mut items, mut bytes) = (Vec::from_iter(list.children()), list.range().len());
-            items.sort_by_key(|item| item.range().len());
-            while let Some(item) = items.pop().filter(|_| bytes > CLIENT_LIMIT) {
-                bytes -= item.range().len();
-                heavy.push(Item(item));
-            }
-        }
-        heavy
+        self.packets().into_iter().flat_map(excess).map(Item).collect()
     }
 
-    /// Whether their position, their motion or the way they face is no number that the game can use.
-    pub(crate) fn is_lost(self) -> bool {
-        let is_sound = |(name, limit)| self.0.elements(name).all(|axis| is_within(axis, limit));
-        ![("Pos", FARTHEST), ("Motion", f64::MAX), ("Rotation", f64::MAX)].into_iter().all(is_sound)
+    /// The Bukkit world that they are in, as its `uid.dat` names it.
+    pub(crate) fn bukkit_world(self) -> Option<Uuid> {
+        let half = |name| Some(Uuid::from(self.0.integer(name)? as u64));
+        Some(half("WorldUUIDMost")? << 64 | half("WorldUUIDLeast")?)
     }
 
-    /// The tags of their health that are no numbers.
-    pub(crate) fn broken_health(self) -> impl Iterator<Item = Node<'a>> {
-        let tags = ["Health", "HealF", "AbsorptionAmount"].into_iter().filter_map(move |name| self.0.get(name));
-        tags.filter(|&tag| !is_within(tag, f64::MAX))
+    pub(crate) fn fault(self) -> Option<PlayerFault> {
+        let fault_of = |entity: Node| {
+            let movement = || broken_movement(entity).next().map(|_| PlayerFault::Movement);
+            let health = || broken_health(entity).next().map(|_| PlayerFault::Health);
+            broken_position(entity).map(|_| PlayerFault::Position).or_else(movement).or_else(health)
+        };
+        fault_of(self.0)
+            .or_else(|| self.entities().iter().find_map(|mount| fault_of(mount.0)).map(|_| PlayerFault::Mount))
     }
 
     fn vehicle(self) -> Option<Entity<'a>> {
@@ -161,32 +230,38 @@ impl<'a> Player<'a> {
         true
     }
 
-    pub(crate) fn heal(self, editor: &mut Editor) -> Result<(), Refusal> {
-        for tag in self.broken_health() {
-            let is_absorption = tag.name().is_some_and(|name| name.is("AbsorptionAmount"));
-            let text = if is_absorption { "0" } else { "20" }.into();
-            editor.apply(Edit::Set { text }, tag).map_err(Refusal::BadEdit)?;
+    /// Resets the numbers of the player and their mount that are broken, and no other. With `to`, both move there.
+    pub(crate) fn set_right(self, editor: &mut Editor, to: Option<&Place>) -> Result<(), Refusal> {
+        let position = to.map(|&Place { position: [x, y, z], .. }| {
+            format!("[{}d,{y}d,{}d]", f64::from(x) + 0.5, f64::from(z) + 0.5)
+        });
+        let own_position = self.0.get("Pos").ok_or(Refusal::NotAPlayer)?;
+        let mut edits = Vec::new();
+        // A player who logged out riding is put back on the mount, so that comes along.
+        for entity in [self.0].into_iter().chain(self.entities().into_iter().map(|mount| mount.0)) {
+            edits.extend(broken_movement(entity).map(|(tag, at_rest)| (tag, Edit::Replace { snbt: at_rest.into() })));
+            let full = |tag: Node| if tag.name().is_some_and(|name| name.is("AbsorptionAmount")) { "0" } else { "20" };
+            edits.extend(broken_health(entity).map(|tag| (tag, Edit::Set { text: full(tag).into() })));
+            match (&position, broken_position(entity)) {
+                (Some(position), _) => {
+                    edits.extend(entity.get("Pos").map(|tag| (tag, Edit::Replace { snbt: position.clone() })))
+                }
+                (None, Some(broken)) => editor.replace(broken.payload(), own_position.payload_bytes().into()),
+                (None, None) => {}
+            }
         }
-        Ok(())
+        edits.into_iter().try_for_each(|(tag, edit)| editor.apply(edit, tag)).map_err(Refusal::BadEdit)?;
+        to.map_or(Ok(()), |place| self.arrive_in(editor, &place.dimension))
     }
 
-    /// Moves the player to a block of the overworld.
-    pub(crate) fn move_to(self, editor: &mut Editor, [x, y, z]: [i32; 3]) -> Result<(), Refusal> {
-        let position = format!("[{}d,{y}d,{}d]", f64::from(x) + 0.5, f64::from(z) + 0.5);
+    /// Ends a fall, and notes the dimension.
+    fn arrive_in(self, editor: &mut Editor, dimension: &DimensionId) -> Result<(), Refusal> {
         let is_named = self.0.get("Dimension").is_some_and(|tag| tag.tag() == Tag::String);
-        let own = [
-            ("Pos", &position[..]),
-            ("Motion", "[0d,0d,0d]"),
-            ("Rotation", "[0f,0f]"),
-            ("FallDistance", "0f"),
-            ("fall_distance", "0d"),
-            ("Dimension", if is_named { r#""minecraft:overworld""# } else { "0" }),
-        ];
-        let own = own.into_iter().map(|(name, value)| (self.0.get(name), value));
-        // A player who logged out riding is put back on the mount, so that comes along.
-        let ridden = self.entities().into_iter().map(|entity| (entity.0.get("Pos"), &position[..]));
-        for (tag, value) in own.chain(ridden).filter_map(|(tag, value)| Some((tag?, value))) {
-            editor.apply(Edit::Replace { snbt: value.into() }, tag).map_err(Refusal::BadEdit)?;
+        let id =
+            if is_named { format!("{:?}", dimension.to_string()) } else { dimension.number().unwrap_or(0).to_string() };
+        for (name, value) in [("FallDistance", "0f"), ("fall_distance", "0d"), ("Dimension", &id)] {
+            let edit = |tag| editor.apply(Edit::Replace { snbt: value.into() }, tag);
+            self.0.get(name).map_or(Ok(()), edit).map_err(Refusal::BadEdit)?;
         }
         // Bukkit goes by these before it looks at the dimension.
         editor.delete_children(self.0, &["WorldUUIDMost", "WorldUUIDLeast", "world"]);

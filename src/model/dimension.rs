@@ -15,6 +15,8 @@ pub(crate) enum DimensionId {
     Numbered(i64),
     /// `namespace:path`.
     Named(String),
+    /// A mod's dimension in a folder of its own choosing, by its path from the world's folder.
+    Folder(String),
     /// A level of detail in a Godot Voxel world.
     Lod(u8),
 }
@@ -48,15 +50,33 @@ impl DimensionId {
     /// From what a person types: an id, a short name or a folder.
     pub(crate) fn typed(text: &str) -> Self {
         let text = tidied(text);
+        if let Some(folder) = text.strip_suffix('/') {
+            return Self::of_numbered_folder(folder).unwrap_or_else(|| Self::Folder(folder.into()));
+        }
         match text.to_ascii_lowercase().as_str() {
             "nether" => Self::Nether,
             "end" => Self::End,
             lower => {
                 let lod = || lower.strip_prefix("lod")?.trim().parse().ok().map(Self::Lod);
-                let is_vanilla = |id: &Self| !matches!(id, Self::Named(_));
-                let vanilla = || Some(Self::named(lower)).filter(is_vanilla);
-                Self::of_numbered_folder(text).or_else(lod).or_else(vanilla).unwrap_or_else(|| Self::named(text))
+                let vanilla = || Some(Self::named(lower)).filter(Self::is_vanilla);
+                // The game's ids have no capitals.
+                let other =
+                    || if lower == text || text.contains(':') { Self::named(text) } else { Self::Folder(text.into()) };
+                Self::of_numbered_folder(text).or_else(lod).or_else(vanilla).unwrap_or_else(other)
             }
+        }
+    }
+
+    /// Whether it is one of the game's own three.
+    pub(crate) fn is_vanilla(&self) -> bool {
+        matches!(self, Self::Overworld | Self::Nether | Self::End)
+    }
+
+    /// The game's number for it before 1.16, if that is known.
+    pub(crate) fn number(&self) -> Option<i64> {
+        match self {
+            Self::Numbered(number) => Some(*number),
+            _ => [0, -1, 1].into_iter().find(|&number| Self::numbered(number) == *self),
         }
     }
 
@@ -69,7 +89,7 @@ impl DimensionId {
             Self::Named(id) => {
                 id.strip_prefix("minecraft:").filter(|path| !matches!(*path, "nether" | "end")).unwrap_or(id).into()
             }
-            Self::Numbered(_) | Self::Lod(_) => self.to_string(),
+            Self::Numbered(_) | Self::Folder(_) | Self::Lod(_) => self.to_string(),
         }
     }
 }
@@ -83,6 +103,8 @@ impl fmt::Display for DimensionId {
             Self::End => out.write_str("minecraft:the_end"),
             Self::Numbered(number) => write!(out, "DIM{number}"),
             Self::Named(id) => out.write_str(id),
+            Self::Folder(folder) if Self::typed(folder) == *self => out.write_str(folder),
+            Self::Folder(folder) => write!(out, "{folder}/"),
             Self::Lod(level) => write!(out, "LOD {level}"),
         }
     }
@@ -117,7 +139,17 @@ mod tests {
     #[test]
     fn an_id_survives_being_written() {
         use DimensionId::*;
-        for id in [Overworld, End, Numbered(-7), Named("mod:A/b".into()), Named("minecraft:end".into()), Lod(2)] {
+        for id in [
+            Folder("LOST".into()),
+            Folder("nether".into()),
+            Folder("a:b/c".into()),
+            Overworld,
+            End,
+            Numbered(-7),
+            Named("mod:A/b".into()),
+            Named("minecraft:end".into()),
+            Lod(2),
+        ] {
             assert_eq!(DimensionId::typed(&id.to_string()), id);
         }
     }

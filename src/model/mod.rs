@@ -12,6 +12,8 @@ mod header;
 mod input;
 mod layout;
 pub(crate) mod name;
+pub(crate) mod omission;
+pub(crate) mod raw_name;
 mod record;
 pub(crate) mod refusal;
 mod registry;

@@ -220,6 +220,15 @@ pub(crate) enum BackupFault {
     },
     OtherLand,
     OtherSeed,
+    /// The land that both have lies at other heights.
+    OtherGround,
+    /// Forge's numbers for blocks differ.
+    OtherNumbers,
+    /// Nothing ties it to the world, and it is of another version.
+    OtherVersion {
+        theirs: i32,
+        ours: i32,
+    },
     /// One side is McRegion and the other is not, and neither game reads the other's chunks.
     OtherEra,
     NoRegionShared,

@@ -8,6 +8,7 @@ use crate::formats::anvil::writer::AnvilWriter;
 use crate::formats::container::{RegionWriter as _, Stored};
 use crate::model::{Layer, Slot};
 use crate::nbt::Writer;
+use crate::world::layout::placement::Family;
 use std::collections::BTreeMap;
 
 const CENTRE: (i32, i32) = (9, 11);
@@ -49,7 +50,7 @@ pub(super) fn files(progress: Progress) -> Vec<(String, Vec<u8>)> {
             // Chunks (-4, 12) and (-3, 12) change places.
             bytes[4 * (28 + 32 * 12)..][..8].rotate_left(4);
         }
-        (format!("world/{}/r.{x}.{z}.mca", layer.folder().unwrap_or_default()), bytes)
+        (Family::Anvil.path("world/", layer, [x, z]), bytes)
     };
     writers.into_iter().map(file).chain([("world/level.dat".into(), level())]).collect()
 }

@@ -5,10 +5,12 @@ use crate::game::id::{UNKNOWN, snake_case};
 use crate::game::tally::{Category, Counts};
 use crate::words::{count, listed, number};
 use std::cmp::Reverse;
-use std::collections::BTreeMap;
+use std::collections::{BTreeMap, BTreeSet};
 
 /// How many sorts of each category are named.
 const NAMED: usize = 4;
+/// A longer list does not fit the list of changes, so it gives totals there.
+const LONGEST_LABEL: usize = 70;
 /// Endings of names that have no plural of their own.
 const UNCHANGED: [&str; 8] = ["sheep", "fish", "cod", "salmon", "squid", "drowned", "tnt", "bogged"];
 const IRREGULAR: [(&str, &str); 3] = [("man", "men"), ("wolf", "wolves"), ("shelf", "shelves")];
@@ -61,7 +63,7 @@ fn parts(sorts: &[(&str, u64)], noun: &str, say: impl Fn(&str, u64) -> String) -
 
 /// Entities and blocks, or whatever else there is. Empty if there are only items.
 pub(super) fn things(counts: &Counts) -> Vec<String> {
-    let [entities, blocks, mut block_entities] =
+    let [entities, blocks, block_entities] =
         [Category::Entity, Category::Block, Category::BlockEntity].map(|category| by_name(counts, category));
     let block = |name: &str, amount: u64| match spoken(name) {
         Some(stuff) if !name.ends_with("block") && block_entities.iter().all(|&(own, _)| own != name) => {
@@ -70,12 +72,11 @@ pub(super) fn things(counts: &Counts) -> Vec<String> {
         _ => plural(name, amount),
     };
     let mut all = [parts(&entities, "entity", plural), parts(&blocks, "block", block)].concat();
-    // A chest is told once, as a block.
-    block_entities.retain(|sort| !blocks.contains(sort));
-    let others: u64 = block_entities.iter().map(|(_, amount)| amount).sum();
-    match blocks.is_empty() {
-        true => all.extend(parts(&block_entities, "block entity", plural)),
-        false => all.extend((others > 0).then(|| count(others as usize, "block entity"))),
+    if blocks.is_empty() {
+        all.extend(parts(&block_entities, "block entity", plural));
+    } else if !block_entities.iter().all(|sort| blocks.contains(sort)) {
+        // Where each is named like its block, as a chest is, it has been told already.
+        all.push(count(counts.total(Category::BlockEntity) as usize, "block entity"));
     }
     let poi = counts.total(Category::Poi) as usize;
     all.extend((poi > 0).then(|| format!("{} of interest", count(poi, "point"))));
@@ -88,9 +89,17 @@ pub(super) fn items(counts: &Counts) -> Vec<String> {
 
 /// `3 zombies and 24 chests. Their items: 64 × diamond.`
 pub(super) fn sentence(counts: &Counts) -> String {
-    match (listed(&things(counts)), listed(&items(counts))) {
+    let sentence = match (listed(&things(counts)), listed(&items(counts))) {
         (things, items) if things.is_empty() || items.is_empty() => format!("{things}{items}."),
         (things, items) => format!("{things}. With them go these items: {items}."),
+    };
+    // A barrel or a storage cell keeps its count in tags of its mod's own.
+    let can_store = counts.total(Category::BlockEntity) + counts.total(Category::Item) > 0;
+    let is_modded = counts.0.keys().any(|sort| crate::game::id::namespace(&sort.name).is_some());
+    if can_store && is_modded {
+        format!("{sentence} A mod's storage may hold far more than could be counted.")
+    } else {
+        sentence
     }
 }
 
@@ -101,7 +110,26 @@ pub(super) fn removal(audit: &Audit) -> Option<String> {
     if parts.is_empty() {
         parts = items(&gone);
     }
+    if listed(&parts).len() > LONGEST_LABEL {
+        parts = totals(&gone);
+    }
     (!parts.is_empty()).then(|| format!("Remove {}", listed(&parts)))
+}
+
+/// `3 entities and 1,200 blocks`, and their mod if all are of one.
+fn totals(counts: &Counts) -> Vec<String> {
+    let total = |(category, noun)| {
+        Some(counts.total(category) as usize).filter(|&amount| amount > 0).map(|amount| count(amount, noun))
+    };
+    let nouns = [(Category::Entity, "entity"), (Category::Block, "block"), (Category::BlockEntity, "block entity")];
+    let mut parts = Vec::from_iter(nouns.into_iter().filter_map(total));
+    parts.extend(total((Category::Item, "item")).filter(|_| parts.is_empty()));
+    let things = counts.of(Category::Entity).chain(counts.of(Category::Block));
+    let mods = BTreeSet::from_iter(things.map(|(sort, _)| crate::game::id::namespace(&sort.name)));
+    if let (Some(last), [Some(only)]) = (parts.last_mut(), &Vec::from_iter(mods)[..]) {
+        *last = format!("{last} of {only}");
+    }
+    parts
 }
 
 /// `Set allowCommands to 1`, if any tag differs.

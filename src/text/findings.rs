@@ -1,22 +1,35 @@
 //! The check-up's findings and fixes, in words.
 
+use std::collections::HashSet;
+
+use super::files;
 use super::world::minute;
 use crate::analysis::verdict::headline;
 use crate::change::ops::fix::offers::Offer;
+use crate::game::player::PlayerFault;
 use crate::game::release::release;
+use crate::model::dimension::DimensionId;
 use crate::model::name;
+use crate::model::omission::Omission;
 use crate::nbt::uuid;
-use crate::words::{count, number, size};
-use crate::world::check::{CheckFinding, FindingKind};
+use crate::words::{agree, count, duration, listed, number, size};
+use crate::world::check::{CheckFinding, CopySource, FindingKind};
 use crate::world::facts::chunk_findings::ChunkFinding;
 use crate::world::layout::catalog::roles::{Role, Unread};
 
 /// The chunks that one finding names.
 const NAMED_CHUNKS: usize = 4;
 
+/// Each chunk that a finding is about, once.
+fn positions(finding: &CheckFinding) -> Vec<[i64; 2]> {
+    let (all, mut seen) =
+        (finding.parts().filter_map(|part| part.spot).flat_map(|spot| spot.positions()), HashSet::new());
+    all.filter(|&position| seen.insert(position)).collect()
+}
+
 /// `(1, 2), (3, 4) and 5 more`.
 fn places(finding: &CheckFinding) -> String {
-    let positions: Vec<_> = finding.spot.into_iter().flat_map(|spot| spot.positions()).collect();
+    let positions = positions(finding);
     let named: Vec<_> = positions.iter().take(NAMED_CHUNKS).map(|[x, z]| format!("({x}, {z})")).collect();
     let more = positions.len() - named.len();
     format!("{}{}", named.join(", "), if more > 0 { format!(" and {} more", number(more)) } else { String::new() })
@@ -35,14 +48,29 @@ fn consequence(role: Role) -> &'static str {
 pub(crate) fn gist(finding: &CheckFinding) -> String {
     let file = name::file_name(&finding.path);
     match &finding.kind {
-        FindingKind::CutArchive => "The archive is cut short.".into(),
+        FindingKind::LeftOut { omission: Omission::Cut, .. } => "The archive is cut short.".into(),
+        FindingKind::LeftOut { .. } => format!("{file} is a link that leads nowhere."),
+        FindingKind::Unfinished => "This folder is unfinished.".into(),
+        FindingKind::NoLand => "This world was played, but its land is gone.".into(),
+        FindingKind::Wiped { is_empty: true, .. } => format!("{file} is empty."),
+        FindingKind::Wiped { is_empty: false, .. } => format!("{file} is wiped: it is nothing but zeros."),
+        FindingKind::Corrupt => format!("{file} does not match its checksum in the zip."),
+        FindingKind::NotGzip { role: Role::Player } => "A player's file is not in gzip.".into(),
+        FindingKind::NotGzip { .. } => format!("{file} is not in gzip."),
+        FindingKind::Missing(Role::Player) => "A player has only a .dat_old.".into(),
         FindingKind::FileFinding(_) => format!("{file} is damaged."),
         FindingKind::Missing(_) => format!("{file} is missing."),
         FindingKind::NoGenerator { .. } => format!("{file} has lost the seed or the dimensions."),
         FindingKind::Unreadable { role: Role::Player, .. } => "A player's file cannot be read.".into(),
-        FindingKind::PlayerAstray { name, is_lost } => {
+        FindingKind::PlayerAstray { name, fault } => {
             let owner = name.as_ref().map_or("A player's".into(), |name| format!("{name}'s"));
-            format!("{owner} {} is no number that the game can use.", if *is_lost { "position" } else { "health" })
+            let what = match fault {
+                PlayerFault::Position => "position is no number that the game can use",
+                PlayerFault::Movement => "motion or rotation is no number that the game can use",
+                PlayerFault::Health => "health is no number that the game can use",
+                PlayerFault::Mount => "mount has a position, motion or health that is no number",
+            };
+            format!("{owner} {what}.")
         }
         _ => format!("{file} cannot be read."),
     }
@@ -50,14 +78,44 @@ pub(crate) fn gist(finding: &CheckFinding) -> String {
 
 pub(crate) fn message(finding: &CheckFinding) -> String {
     let (gist, places) = (gist(finding), places(finding));
-    let amount = finding.spot.map_or(0, |spot| spot.chunks.count());
+    let amount = positions(finding).len();
+    let first = finding.chunk().map_or(String::new(), |[x, z]| format!("({x}, {z})"));
+    let more =
+        if amount > 1 { format!(" The same goes for {}.", count(amount - 1, "other chunk")) } else { String::new() };
     let of_chunks = |template: &str| format!("{}: {places}.", headline(template, amount, "chunk"));
     match &finding.kind {
         FindingKind::FileFinding(file_finding) => file_finding.message.clone(),
         FindingKind::Unopenable(reason) => reason.split("Sectorscope opens").next().unwrap_or(reason).trim().into(),
-        FindingKind::CutArchive => {
-            format!("{gist} Only the files before the cut are here, so look for a complete copy.")
+        FindingKind::LeftOut { omission, .. } => files::omission(omission),
+        FindingKind::Unfinished => format!(
+            "{gist} Sectorscope stopped before it had written all of it, so do not play it. Run the command again."
+        ),
+        FindingKind::NoLand => {
+            format!("{gist} The game would generate it anew, without anything that was built. Only a backup has it.")
         }
+        FindingKind::Wiped { is_spare: true, .. } => {
+            format!("{gist} It is only the game's spare copy, which the next save writes again.")
+        }
+        FindingKind::Wiped { .. } => {
+            format!("{gist} A power cut or a full disk does this, and the game or a mod may crash on it.")
+        }
+        FindingKind::Corrupt => format!("{gist} This copy of it cannot be trusted."),
+        FindingKind::NotGzip { .. } => format!("{gist} Its tags are sound, but the game does not load it like this."),
+        FindingKind::Missing(Role::Player) => format!("{gist} The game may start them again at spawn, with nothing."),
+        FindingKind::PacksGone { names, needs } => packs_gone(names, needs),
+        FindingKind::YoungLevel { time, of_chunks } => format!(
+            "level.dat is far younger than the chunks: it has counted {} of play, and they {}. The game probably made it anew, with another seed and default settings, so new land will not join the old. Take it from a backup.",
+            duration(time.saturating_mul(50)),
+            duration(of_chunks.saturating_mul(50))
+        ),
+        FindingKind::NumbersDiffer { blocks, backup } => format!(
+            "Forge's block numbers differ from those in {backup}, for {}. What was built with the old numbers shows as other blocks.",
+            count(*blocks, "kind of block").replace("kind of blocks", "kinds of block")
+        ),
+        FindingKind::OldLayout { folders } => format!(
+            "From 26.1 on the game reads its land from dimensions/, and does not read {}. What lies there is left over from an older version.",
+            listed(folders)
+        ),
         FindingKind::Missing(role) => format!("{gist} {}", consequence(*role)),
         FindingKind::Unreadable { role, reason } => format!("{reason} {}", consequence(*role)),
         FindingKind::OldCopyUnreadable { reason, .. } => {
@@ -79,7 +137,7 @@ pub(crate) fn message(finding: &CheckFinding) -> String {
         FindingKind::PlayerAstray { .. } => format!("{gist} They cannot join, or cannot move."),
         FindingKind::PlayerOverloaded { name, bytes } => {
             format!(
-                "{} carries {} of items, more than a client accepts. They are kicked as they join.",
+                "{} has {} of items, more than a client accepts at once. They may be kicked as they join, or as they open their ender chest.",
                 name.as_deref().unwrap_or("This player"),
                 size(*bytes as u64)
             )
@@ -90,14 +148,14 @@ pub(crate) fn message(finding: &CheckFinding) -> String {
             size(*bytes),
             size(*total)
         ),
-        FindingKind::InChunk(chunk_finding) => format!("Chunk {places} {}", in_chunk(chunk_finding)),
+        FindingKind::InChunk(chunk_finding) => format!("Chunk {first} {}{more}", in_chunk(chunk_finding)),
         FindingKind::NewerThanLevel { theirs, ours } => format!(
             "{} level.dat is from {}, which cannot load them. Run the newer version.",
             of_chunks(&format!("{{n}} [is|are] from a newer game ({})", release(*theirs))),
             release(*ours)
         ),
         FindingKind::Duplicates { uuids, other: [x, z] } => format!(
-            "Chunk {places} has {} whose UUID is in use already, such as {} in chunk ({x}, {z}), which was saved no earlier. The game logs it, and loads only one of each.",
+            "Chunk {first} has {} whose UUID is in use already, such as {} in chunk ({x}, {z}), which was saved no earlier. The game logs it, and loads only one of each.{more}",
             count(uuids.len(), "entity"),
             uuids.first().copied().map(uuid::spelled).unwrap_or_default()
         ),
@@ -106,7 +164,11 @@ pub(crate) fn message(finding: &CheckFinding) -> String {
             of_chunks("{n} [has|have] entities or poi but no terrain")
         ),
         FindingKind::TerrainGone => format!(
-            "This region has no terrain, though {} of it still {} entities or poi. A full disk or a failed copy does this. Only a backup has the land.",
+            "{} no terrain, though {} there still {} entities or poi. A full disk or a failed copy does this. Only a backup has the land.",
+            match finding.others.len() {
+                0 => "This region has".into(),
+                others => format!("This region and {} have", count(others, "other")),
+            },
             count(amount, "chunk"),
             if amount == 1 { "has" } else { "have" }
         ),
@@ -120,6 +182,17 @@ pub(crate) fn message(finding: &CheckFinding) -> String {
             "This dimension is there twice. Paper, Spigot and other Bukkit servers read {bukkit}; the unmodified game, Fabric and Forge read {own}."
         ),
     }
+}
+
+fn packs_gone(names: &[String], needs: &[(DimensionId, String)]) -> String {
+    let (packs, is) = (agree(names.len(), "pack", "packs"), agree(names.len(), "is", "are"));
+    let consequence = match needs.first() {
+        Some((dimension, id)) => {
+            format!("The {} is generated with {id}, so the world may not open without it.", dimension.short())
+        }
+        None => "What it added is missing from the game.".into(),
+    };
+    format!("The data {packs} {} {is} enabled, but not in datapacks/. {consequence}", listed(names))
 }
 
 fn in_chunk(chunk_finding: &ChunkFinding) -> String {
@@ -159,11 +232,12 @@ pub(crate) fn offer(offer: &Offer) -> String {
         Offer::Repair => "Repair".into(),
         Offer::MoveChunksHere => "Move its chunks to where its name says".into(),
         Offer::NameAfterChunks => "Name it after its chunks".into(),
-        Offer::UseCopy { name, backup, saved } => {
-            let copy = match backup {
-                Some(backup) => format!("the copy in {backup}"),
-                None if name.starts_with("level") => name.clone(),
-                None => "its .dat_old".into(),
+        Offer::UseCopy { name, source, saved } => {
+            let copy = match source {
+                CopySource::Backup(backup) => format!("the copy in {backup}"),
+                CopySource::OtherDimension => "another dimension's copy".into(),
+                CopySource::Spare if name.starts_with("level") => name.clone(),
+                CopySource::Spare => "its .dat_old".into(),
             };
             saved.map_or(format!("Use {copy}"), |saved| format!("Use {copy} of {}", minute(saved)))
         }
@@ -173,12 +247,21 @@ pub(crate) fn offer(offer: &Offer) -> String {
         Offer::Relist => "List the chunks again".into(),
         Offer::EraseUnlisted => "Erase the chunks".into(),
         Offer::TryRecovery => "Look for a flipped bit".into(),
-        Offer::WriteAnew => "Write it anew from a seed".into(),
+        Offer::WriteAnew { loses_numbers: true, .. } => {
+            "Write it anew from a seed, without Forge's block numbers".into()
+        }
+        Offer::WriteAnew { asks_seed: true, .. } => "Write it anew from a seed".into(),
+        Offer::WriteAnew { .. } => "Write it anew".into(),
+        Offer::SaveInGzip => "Save it in gzip".into(),
+        Offer::CountMaps => "Count the maps again".into(),
+        Offer::ForgetPacks => "Take it off the list".into(),
+        Offer::UseStockGenerator => "Use the game's own generator".into(),
+        Offer::RestoreLand => "Restore all land from the backup".into(),
         Offer::AddStockDimensions => "Add the stock nether and end".into(),
         Offer::DropDimension => "Remove its entry".into(),
         Offer::MoveToSpawn => "Move to spawn".into(),
         Offer::MoveElsewhere => "Move to a place".into(),
-        Offer::Heal => "Restore health".into(),
+        Offer::ResetNumbers => "Reset what is broken".into(),
         Offer::DropHeavyItems => "Remove the heavy item".into(),
         Offer::SetAside => "Set it aside".into(),
         Offer::Rename { to } => format!("Rename to {to}"),

@@ -1,6 +1,7 @@
 //! English for what a log or a crash report blames.
 
 use crate::words::count;
+use crate::world::layout::placement::Family;
 use crate::world::logs::culprits::CulpritResult;
 use crate::world::logs::{Culprit, Lead};
 
@@ -10,8 +11,8 @@ pub(crate) fn describe(lead: &Lead) -> String {
         Culprit::BlockEntity => "ticking block entity".to_owned(),
     });
     let region = lead.chunk.map(|[x, z]| {
-        let folder = lead.layer.and_then(|layer| layer.folder()).map_or(String::new(), |folder| format!("{folder}/"));
-        format!("{folder}r.{}.{}.mca", x >> 5, z >> 5)
+        let folder = lead.layer.map_or(String::new(), |layer| Family::Anvil.layer_folder(layer));
+        format!("{folder}{}", Family::Anvil.file_name([x >> 5, z >> 5]))
     });
     let parts = [
         ticking,
@@ -26,6 +27,17 @@ pub(crate) fn describe(lead: &Lead) -> String {
     parts.into_iter().flatten().collect::<Vec<_>>().join(" · ")
 }
 
+/// What a place is blamed for. `None` for what was being ticked in a crash, which its description says.
+pub(crate) fn reason(lead: &Lead) -> Option<String> {
+    let alike = if lead.alike > 0 {
+        format!(" The same is said {} elsewhere.", count(lead.alike, "more time"))
+    } else {
+        String::new()
+    };
+    let of_report = lead.culprit.is_none().then(|| "The game was working there when it crashed.".into());
+    lead.message.as_ref().map(|message| format!("\u{201c}{message}\u{201d}{alike}")).or(of_report)
+}
+
 /// What the user must know before a culprit is removed, or why it cannot be.
 pub(crate) fn doubt(found: &CulpritResult) -> Option<String> {
     match found {
@@ -34,6 +46,7 @@ pub(crate) fn doubt(found: &CulpritResult) -> Option<String> {
             "The nearest of its kind was saved {:.1} blocks from there. It may have moved since, or be another.",
             culprit.distance
         )),
+        CulpritResult::Removed => Some("It is gone from the working copy. Download it when you are done.".into()),
         CulpritResult::Several => {
             Some("The text does not say in which dimension or world, and more than one has such a thing there.".into())
         }

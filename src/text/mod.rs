@@ -1,6 +1,8 @@
 //! English for what a change says. It is made here, from values, and is never read back.
 
 mod audit;
+pub(crate) mod causes;
+pub(crate) mod files;
 pub(crate) mod findings;
 pub(crate) mod finds;
 pub(crate) mod leads;

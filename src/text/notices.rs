@@ -7,6 +7,7 @@ use crate::change::notices::{ChunkOutcome, CopyLocation, Detail, EditFault, Gap,
 use crate::game::release::release;
 use crate::game::relocate::Unmoved;
 use crate::game::version::first_with;
+use crate::model::dimension::DimensionId;
 use crate::model::{ChunkName, Layer};
 use crate::words::{self, capitalised, count, date, duration, number, size};
 
@@ -139,10 +140,14 @@ pub(crate) fn loss(loss: &Loss) -> String {
         Loss::EditRemovesPosition { chunk } => about(chunk, "no longer says where it lies, so the game may discard it.", ""),
         Loss::StaysUnfit => "It stays as it is: the game cannot use it, and there is no intact copy. Add a backup, or see the check-up.".into(),
         Loss::StartsAfresh { file } => starts_afresh(file).into(),
-        Loss::SettingsAreDefaults => "Game rules, the time, spawn, the dragon fight and the list of data packs go back to the game's defaults. In single player, so may the player's place and inventory.".into(),
+        Loss::BlockNumbers => "If this world was played with Forge, its mods' blocks and items turn into others: only the lost level.dat said which number is which. Any backup's level.dat, however old, is better.".into(),
+        Loss::SettingsAreDefaults => "Game rules, the time of day, spawn, the dragon fight and the list of data packs go back to the game's defaults. In single player, so may the player's place and inventory.".into(),
         Loss::GeneratorIsStock { seed } => format!(
             "New land is generated from the seed {seed}, as a default world. Unless that is what this world had, it will not join the old land."
         ),
+        Loss::DimensionUnlisted { id } if DimensionId::named(id).is_vanilla() => {
+            format!("New land in the {} is generated as in a default world, and may not join the old land. Biomes of the missing mod or pack become plains.", DimensionId::named(id).short())
+        }
         Loss::DimensionUnlisted { id } => format!("The game no longer loads {id} as the mod made it. Its files stay where they are."),
         Loss::InFile { file, loss } => format!("{file}: {}", self::loss(loss)),
     }
@@ -166,6 +171,13 @@ fn copies_erased(kind: CopyKind) -> &'static str {
 /// What the game does without one of its files.
 fn starts_afresh(file: &str) -> &'static str {
     match file.trim_end_matches(".dat").to_ascii_lowercase().as_str() {
+        "usercache.json" | "usernamecache.json" => "The game looks the players' names up again.",
+        "ops.json" => "Nobody is an operator until you make them one again.",
+        "whitelist.json" => "The whitelist is empty until you fill it again.",
+        "banned-players.json" | "banned-ips.json" => "Those bans are gone.",
+        "uid" => {
+            "The world gets a new UUID, so plugins may not know it, and players in it start at the main world's spawn."
+        }
         "scoreboard" => "Every objective, score and team is gone.",
         "idcounts" | "last_id" => "The game counts maps from 0 again, so each new map overwrites an old one.",
         raids if raids.starts_with("raids") => "Raids that are under way end.",
@@ -176,7 +188,7 @@ fn starts_afresh(file: &str) -> &'static str {
         player if player.len() == 36 => {
             "The player starts again at spawn, without inventory, ender chest or experience."
         }
-        _ => "What it held is gone, and the game makes a new one.",
+        _ => "What it held is gone. The game, or the mod that it belongs to, starts without it.",
     }
 }
 
@@ -198,7 +210,9 @@ fn outcome(outcome: ChunkOutcome) -> &'static str {
         ChunkOutcome::Doubtful => "is doubtful: it failed its checksum, so some of its values may be wrong.",
         ChunkOutcome::Unproven => "is put back from a copy that nothing proves to be its latest save.",
         ChunkOutcome::Older => "goes back to an older copy.",
-        ChunkOutcome::FromBackup => "goes back to how it was in the backup.",
+        ChunkOutcome::FromBackup => {
+            "goes back to how it was in the backup. Anything built or stored there since is lost."
+        }
     }
 }
 
@@ -217,7 +231,7 @@ fn obstacle(why: RollbackObstacle) -> String {
             "{n} [is|are] not rolled back, because the backup is damaged or empty there".into()
         }
         RollbackObstacle::RegionMissing => {
-            "{n} [is|are] not rolled back, because the backup lacks [its|their] region and is not a whole world".into()
+            "{n} [is|are] not rolled back, because the backup lacks [its|their] region, and that does not prove that there was no land then".into()
         }
         RollbackObstacle::LayerMissing(layer) => {
             format!("The backup lacks {layer} files, so {{n}} [keeps its|keep their] present {layer} data")
@@ -291,6 +305,14 @@ pub(crate) fn warning(warning: &Warning, most: usize) -> String {
         Warning::FileGoesBack { copy, saved } => {
             let age = saved.map_or("the save before".into(), date);
             format!("It goes back to {copy}, from {age}. What changed since is not in that copy.")
+        }
+        Warning::BackupHasOtherNumbers { name } => format!(
+            "The backup {name} gives mods' blocks other numbers than this world's level.dat. A chunk shows the right blocks only with the level.dat that it was saved with."
+        ),
+        Warning::GeneratorCopied { copy } => format!("The seed and the generator come from {copy}. Paper keeps the same in each of the game's own dimensions."),
+        Warning::PlayerMoved { dimension, position: [x, y, z] } => format!("The player stands at {x} {y} {z} in the {}.", dimension.short()),
+        Warning::PlaceUnsafe { position: [x, y, z] } => {
+            format!("No safe place to stand was found near {x} {y} {z}. The player is put there all the same, and may fall or be buried.")
         }
         Warning::KeptAs { name } => format!("The file as it was is kept beside it, as {name}."),
         Warning::ProtectedKept { count } => headline("{n} that [is|are] named, tamed or leashed [stays|stay].", *count, "mob"),

@@ -2,6 +2,7 @@
 
 use super::notices::{chunk, named};
 use crate::Error;
+use crate::game::release::release;
 use crate::limits::{MAX_PICTURE_PIXELS, MAX_PICTURE_SIDE, MAX_QUERY_BYTES, MAX_TREE_NODES};
 use crate::model::refusal::{BackupFault, BadCoordinates, Coordinates, Mismatch, Remedy, Unmeant};
 use crate::model::{ChunkName, Refusal, SkipReason, Skips};
@@ -167,6 +168,15 @@ fn backup(name: &str, fault: &BackupFault) -> String {
             "The land in the backup's {name} is not this region's. It seems to be of another world or dimension. If it is the right one, give both worlds whole, so that their seeds can be compared."
         ),
         OtherSeed => format!("The backup {name} is of another world: it has another seed."),
+        OtherNumbers => format!(
+            "The backup {name} gives mods' blocks other numbers than this world does, so its blocks would turn into others. The check-up offers its level.dat: take that first."
+        ),
+        OtherGround => format!("The backup {name} is of another world: its land is not this world's."),
+        OtherVersion { theirs, ours } => format!(
+            "The backup {name} seems to be of another world: it is from {}, this world's chunks are from {}, and no land shows them to be the same.",
+            release(*theirs),
+            release(*ours)
+        ),
         OtherEra => format!(
             "The backup's {name} and this world are from either side of Minecraft 1.2, and the game cannot load such a mix. Open the older one in the newer game first."
         ),

@@ -28,7 +28,9 @@ fn noun(kind: StepKind) -> &'static str {
         // A single player is saved in `level.dat` as well as in their own file.
         StepKind::MovePlayer | StepKind::HealPlayer => "file",
         StepKind::DropItem => "item",
-        StepKind::OldCopy | StepKind::SetAside | StepKind::RenameFile => "file",
+        StepKind::ForgetPacks => "data pack",
+        StepKind::ResetDimension => "dimension",
+        StepKind::OldCopy | StepKind::Gzip | StepKind::SetAside | StepKind::RenameFile => "file",
         _ => "chunk",
     }
 }
@@ -157,7 +159,16 @@ fn wording(kind: StepKind) -> (&'static str, &'static str) {
         StepKind::RemovePoi => ("Remove {n} of interest", "Villagers and bees would go on looking for their blocks."),
         StepKind::RemoveTags => ("Delete {n}", "Every other tag keeps its bytes."),
         StepKind::MergeAnnex => ("Merge Paper's side file into {n}", "Then every server reads all of it."),
-        StepKind::OldCopy => ("Put an intact copy in the place of {n}", "The broken file is kept beside it."),
+        StepKind::OldCopy => ("Put an intact copy in the place of {n}", "The file as it was is kept beside it."),
+        StepKind::Gzip => ("Save {n} in gzip", "No tag changes."),
+        StepKind::KeepForgeNumbers => {
+            ("Keep Forge's numbers for blocks and items", "They could still be read in the broken file.")
+        }
+        StepKind::NewMapCount => {
+            ("Count the maps again", "The next map gets the number after the highest, so it overwrites none.")
+        }
+        StepKind::ForgetPacks => ("Take {n} off the list", "The game no longer looks for it."),
+        StepKind::ResetDimension => ("Use the game's own generator for {n}", "The seed and the land that exists stay."),
         StepKind::NewLevel => (
             "Write a new level.dat",
             "It is for the version that saved the chunks. Land, players' files and maps stay.",
@@ -171,9 +182,11 @@ fn wording(kind: StepKind) -> (&'static str, &'static str) {
         StepKind::DropDimension => ("Take a mod's dimension off the list", "Then the world opens without that mod."),
         StepKind::MovePlayer => (
             "Move the player, who is saved in {n}",
-            "They keep their inventory. Their health changes only if it is broken.",
+            "They keep their inventory. Other numbers change only if they are broken.",
         ),
-        StepKind::HealPlayer => ("Heal the player, who is saved in {n}", "Their place and inventory stay."),
+        StepKind::HealPlayer => {
+            ("Reset the broken numbers of the player, who is saved in {n}", "Their place and inventory stay.")
+        }
         StepKind::DropItem => ("Remove {n}", "The heaviest go first, until a client accepts the rest."),
         StepKind::SetAside => {
             ("Set {n} aside", "It gets an ending that the game ignores, and the game makes a new one.")

@@ -3,10 +3,10 @@
 use super::findings;
 use crate::analysis::verdict::{headline, saving};
 use crate::model::Severity;
-use crate::words::{agree, count, date, number};
+use crate::words::{agree, count, date, listed, number};
 use crate::world::backup::{Backup, BackupKind};
 use crate::world::check::verdict::{Condition, Totals, WorldStatus};
-use crate::world::facts::checkup::Knowledge;
+use crate::world::facts::knowledge::Knowledge;
 
 /// Whether the files that are not checked yet are on their way.
 #[derive(Clone, Copy, PartialEq)]
@@ -16,7 +16,8 @@ pub(crate) enum Scan {
 }
 
 pub(crate) fn verdict(status: &WorldStatus, scan: Scan) -> String {
-    let WorldStatus { totals, findings, unread, unread_documents } = status;
+    let WorldStatus { totals, findings, unread, unread_documents, unchecked, .. } = status;
+    let totals = &Totals { files: totals.files - status.unchecked_regions, ..totals.clone() };
     let of_regions = regions_verdict(totals, scan);
     let is_sound = matches!(totals.condition(), Condition::Healthy | Condition::Warning);
     let others =
@@ -25,7 +26,7 @@ pub(crate) fn verdict(status: &WorldStatus, scan: Scan) -> String {
         let more = others(Severity::Error).count() - 1;
         let rest = match (more, totals.files) {
             (1.., _) if is_sound => format!(" There {} {}.", agree(more, "is", "are"), count(more, "other error")),
-            (_, 0) => String::new(),
+            _ if totals.files == 0 || (is_sound && totals.chunks == 0) => String::new(),
             _ if is_sound => " No region file is damaged.".into(),
             _ => format!(" {of_regions}"),
         };
@@ -42,6 +43,9 @@ pub(crate) fn verdict(status: &WorldStatus, scan: Scan) -> String {
             headline("{n} [is|are]", *unread_documents, "other file")
         ),
         (Some((kind, _)), _) => findings::unread(*kind).into(),
+        _ if !unchecked.is_empty() => {
+            format!("{} could not be checked. Nothing else is damaged.", count(unchecked.len(), "file"))
+        }
         _ if warnings > 0 => format!(
             "Nothing is damaged, but there {} {}.{}",
             agree(warnings + totals.warned, "is", "are"),
@@ -49,8 +53,29 @@ pub(crate) fn verdict(status: &WorldStatus, scan: Scan) -> String {
             restorable(totals)
         ),
         _ if totals.files == 0 => "There are no region files here, and nothing else is damaged.".into(),
+        _ if totals.chunks == 0 && totals.warned == 0 => {
+            format!("Nothing is damaged, but there is no land here.{}", restorable(totals))
+        }
         _ => of_regions,
     }
+}
+
+/// What the verdict rests on, and what it does not cover.
+pub(crate) fn coverage(status: &WorldStatus) -> String {
+    let regions =
+        (status.totals.checked > 0).then(|| format!("every chunk of {}", count(status.totals.checked, "region file")));
+    let documents = (status.documents > 0).then(|| format!("{} of the game's own NBT files", number(status.documents)));
+    let read = Vec::from_iter(regions.into_iter().chain(documents));
+    let read = if read.is_empty() { String::new() } else { format!("Checked: {}. ", listed(&read)) };
+    let probed = match status.probed {
+        0 => String::new(),
+        probed => format!(
+            "Of {}, such as mods' data and settings, only that {} not wiped. ",
+            count(probed, "other file"),
+            agree(probed, "it is", "they are")
+        ),
+    };
+    format!("{read}{probed}Not checked: whether your mods and plugins work.")
 }
 
 fn regions_verdict(totals: &Totals, scan: Scan) -> String {

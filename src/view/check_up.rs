@@ -2,8 +2,8 @@
 
 use crate::change::notices::steps::Choice;
 use crate::change::ops::Operation;
-use crate::change::ops::fix::offers::{self, Fix, Offer};
-use crate::model::{Severity, Topic};
+use crate::change::ops::fix::offers::{self, Fix, Offer, Question};
+use crate::model::{Severity, Topic, raw_name};
 use crate::text;
 use crate::world::check::verdict::WorldStatus;
 use crate::world::check::{CheckFinding, WorldContext};
@@ -13,14 +13,6 @@ use tsify::Tsify;
 
 /// More lines than this are counted, and appear as those before them are fixed.
 const LISTED: usize = 200;
-
-/// What the user must type for a fix.
-#[derive(Serialize, Tsify)]
-#[serde(rename_all = "lowercase")]
-pub(crate) enum Question {
-    Seed,
-    Place,
-}
 
 #[derive(Serialize, Tsify)]
 pub(crate) struct FixView {
@@ -52,19 +44,19 @@ pub(crate) struct CheckUpView {
     total: usize,
     /// Terrain that was not read, in words.
     unread: Vec<String>,
-    /// Every fix that loses nothing.
+    /// The files that could not be checked, which another try may.
+    unchecked: Vec<String>,
+    /// What was checked and what was not, once all has been.
+    coverage: Option<String>,
+    /// Every fix that needs no decision.
     fix_all: Option<Operation>,
 }
 
 impl FixView {
-    fn of(context: &WorldContext, Fix { offer, operation, choices, .. }: Fix) -> Self {
+    pub(super) fn of(context: &WorldContext, Fix { offer, operation, choices, .. }: Fix) -> Self {
         // Nameless files are looked at only while their folder is no world yet.
         let together = matches!(offer, Offer::Rename { .. }) && context.world.regions().next().is_none();
-        let asks = match offer {
-            Offer::WriteAnew => Some(Question::Seed),
-            Offer::MoveElsewhere => Some(Question::Place),
-            _ => None,
-        };
+        let asks = offer.question();
         Self { label: text::findings::offer(&offer), operation, choices, asks, together }
     }
 }
@@ -75,7 +67,7 @@ impl CheckUpView {
             severity: finding.severity(),
             message: text::findings::message(finding),
             topic: finding.class().topic,
-            path: context.inner_path(&finding.path),
+            path: raw_name::legible(&context.inner_path(&finding.path)),
             file: finding.file,
             chunk: finding.chunk(),
             fixes: offers::fixes(context, finding).into_iter().map(|fix| FixView::of(context, fix)).collect(),
@@ -83,11 +75,14 @@ impl CheckUpView {
         let mut unread: Vec<String> =
             status.unread.iter().map(|(kind, _)| text::findings::unread(*kind).into()).collect();
         unread.dedup();
-        let is_complete = status.totals.checked == status.totals.files && status.unread_documents == 0;
+        let is_complete = status.is_complete();
+        let unchecked = |(path, reason): &(String, String)| format!("{path} could not be checked. {reason}");
         Self {
             findings: status.findings.iter().take(LISTED).map(view).collect(),
             total: status.findings.len(),
             unread,
+            unchecked: status.unchecked.iter().take(LISTED).map(unchecked).collect(),
+            coverage: is_complete.then(|| text::world::coverage(status)),
             fix_all: is_complete.then(|| offers::fix_all(context, &status.findings)).flatten(),
         }
     }

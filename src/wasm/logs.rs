@@ -2,10 +2,11 @@
 
 use super::source::Item;
 use super::{Reply, argument, reply, seal};
+use crate::change::ops::fix::causes::Evidence;
+use crate::text;
 use crate::world::logs::culprits::FOLLOWED;
-use crate::world::logs::{self, Lead};
+use crate::world::logs::{self, Log};
 use serde::Serialize;
-use std::io::{self, Cursor, Read};
 use tsify::Tsify;
 use wasm_bindgen::prelude::*;
 
@@ -14,32 +15,30 @@ pub(crate) struct ReadLog {
     /// The likeliest leads as JSON, which the page passes on to the workspace.
     leads: String,
     total: usize,
+    /// What it blames besides places, likewise.
+    causes: String,
+    /// The same in words, for as long as there is no world to set it against.
+    advice: Vec<String>,
+    crash: Option<String>,
+    /// The name of the crash report that it points to.
+    report: Option<String>,
 }
 
-fn answer(leads: &[Lead]) -> Reply {
-    reply(ReadLog { leads: seal(&Vec::from_iter(leads.iter().take(FOLLOWED)))?, total: leads.len() })
-}
-
-/// A file as a stream, of which one piece is in memory at a time.
-struct Stream<I> {
-    pieces: I,
-    piece: Cursor<Vec<u8>>,
-}
-
-impl<I: Iterator<Item = Result<Vec<u8>, crate::Error>>> Read for Stream<I> {
-    fn read(&mut self, buffer: &mut [u8]) -> io::Result<usize> {
-        while self.piece.position() == self.piece.get_ref().len() as u64 {
-            let Some(piece) = self.pieces.next() else { return Ok(0) };
-            self.piece = Cursor::new(piece.map_err(io::Error::other)?);
-        }
-        self.piece.read(buffer)
-    }
+fn answer(Log { leads, causes, crash }: &Log) -> Reply {
+    reply(ReadLog {
+        leads: seal(&Vec::from_iter(leads.iter().take(FOLLOWED)))?,
+        total: leads.len(),
+        causes: seal(causes)?,
+        advice: causes.iter().map(|cause| text::causes::advice(cause, &Evidence::Nothing)).collect(),
+        crash: crash.as_ref().map(text::causes::crash),
+        report: crash.as_ref().and_then(|crash| crash.report.clone()),
+    })
 }
 
 #[wasm_bindgen(js_name = readLog, unchecked_return_type = "ReadLog")]
 pub fn read_log(#[wasm_bindgen(unchecked_param_type = "Item")] item: JsValue) -> Reply {
     let item: Item = argument(item)?;
-    answer(&logs::read_stream(Stream { pieces: item.pieces(), piece: Cursor::default() })?)
+    answer(&logs::read_stream(item.stream()?)?)
 }
 
 #[wasm_bindgen(js_name = readPasted, unchecked_return_type = "ReadLog")]

@@ -11,6 +11,7 @@ mod map;
 mod source;
 mod stage;
 mod trees;
+mod unpack;
 mod workspaces;
 mod world;
 mod zip;

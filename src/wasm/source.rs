@@ -1,11 +1,10 @@
 //! Reads the browser's files straight into the core's memory.
 
-use super::{Reply, argument, reply};
+use super::argument;
 use crate::bytes::ByteOrder;
-use crate::formats::archive::{self, ArchiveEntry, Contents};
-use crate::formats::{NbtFile, check_size, tar_reader};
+use crate::formats::archive::{ArchiveEntry, Attributes, Section};
+use crate::formats::{NbtFile, check_size};
 use crate::game::Level;
-use crate::limits::unpack_budget;
 use crate::model::Registry;
 use crate::world::layout::files::{BlobId, Store};
 use crate::{Error, Input, Region};
@@ -14,6 +13,7 @@ use rawzip::ReaderAt;
 use serde::{Deserialize, Serialize};
 use std::cell::RefCell;
 use std::io;
+use std::io::{BufReader, Read};
 use std::sync::Arc;
 use tsify::Tsify;
 use wasm_bindgen::prelude::*;
@@ -31,12 +31,15 @@ pub(crate) struct Item {
     pub path: String,
     /// The file, or the archive that holds it.
     #[serde(with = "serde_wasm_bindgen::preserve")]
-    blob: Blob,
+    pub blob: Blob,
     #[serde(default)]
-    packed: Option<ArchiveEntry>,
+    pub packed: Option<ArchiveEntry>,
     /// The byte order of the console save that it came out of.
     #[serde(default)]
-    console: Option<ByteOrder>,
+    pub console: Option<ByteOrder>,
+    /// For a folder, and for a result. Otherwise they are those of the entry, or of the browser's file.
+    #[serde(default)]
+    pub attributes: Option<Attributes>,
 }
 
 /// A file to open, with its side files.
@@ -51,7 +54,7 @@ pub(crate) struct Source {
     level: Option<Item>,
 }
 
-struct BlobReader<'a>(&'a Blob);
+pub(super) struct BlobReader<'a>(pub &'a Blob);
 
 impl ReaderAt for BlobReader<'_> {
     fn read_at(&self, buffer: &mut [u8], offset: u64) -> io::Result<usize> {
@@ -87,12 +90,16 @@ pub fn watch_reads(
 pub fn read_through(#[wasm_bindgen(unchecked_param_type = "Item[]")] items: JsValue) -> Result<(), JsError> {
     for item in argument::<Vec<Item>>(items)? {
         // The listener hears of a failure too.
-        let _ = item.pieces().try_for_each(|piece| piece.map(drop));
+        let _ = item.stream().map(|mut bytes| io::copy(&mut bytes, &mut io::sink()));
     }
     Ok(())
 }
 
 impl Item {
+    pub(super) fn new(path: String, blob: Blob) -> Self {
+        Self { id: None, path, blob, packed: None, console: None, attributes: None }
+    }
+
     fn report_read(&self, hash: Option<u64>) {
         let hash = hash.map_or(JsValue::UNDEFINED, |hash| format!("{hash:x}").into());
         READ_LISTENER.with_borrow(|listener| {
@@ -108,7 +115,7 @@ impl Item {
             .map_err(|error| Error::Unreadable(format!("Reading failed: {error}.")))
     }
 
-    fn read(&self) -> Result<Vec<u8>, Error> {
+    pub(super) fn read(&self) -> Result<Vec<u8>, Error> {
         if let Some(packed) = self.packed {
             let bytes = packed.read(BlobReader(&self.blob));
             self.report_read(match packed.zipped {
@@ -137,32 +144,73 @@ impl Item {
         })
     }
 
-    /// The bytes of a file of any size, a slice at a time.
-    pub(super) fn pieces(&self) -> Box<dyn Iterator<Item = Result<Vec<u8>, Error>> + '_> {
-        let size = self.blob.size() as u64;
-        if self.packed.is_some() || size <= SLICE as u64 {
-            return Box::new(std::iter::once(self.read()));
+    pub(super) fn attributes(&self) -> Attributes {
+        let modified = || js_sys::Reflect::get(&self.blob, &"lastModified".into()).ok()?.as_f64();
+        let of_file = || Attributes::new(None, modified().map(|milliseconds| milliseconds as i64 / 1000));
+        self.attributes.or(self.packed.map(|packed| packed.attributes)).unwrap_or_else(of_file)
+    }
+
+    fn has_checksum(&self) -> bool {
+        self.packed.is_some_and(|packed| packed.zipped.is_some())
+    }
+
+    /// The bytes of a file of any size.
+    pub(super) fn stream(&self) -> Result<impl Read + '_, Error> {
+        let size = self.packed.map_or(self.blob.size() as u64, |packed| packed.size);
+        let source = match self.packed {
+            Some(packed) => packed.stream(BlobReader(&self.blob))?,
+            None => Box::new(Section { archive: BlobReader(&self.blob), range: 0..size }),
+        };
+        // Each read of a blob is slow, however short.
+        Ok(BufReader::with_capacity(
+            size.clamp(1, 1 << 20) as usize,
+            Watched { item: self, source, hash: Xxh64::new(0) },
+        ))
+    }
+}
+
+/// A stream that reports its file's hash when it ends, as `Item::read` does.
+struct Watched<'a> {
+    item: &'a Item,
+    source: Box<dyn Read + 'a>,
+    hash: Xxh64,
+}
+
+impl Read for Watched<'_> {
+    fn read(&mut self, buffer: &mut [u8]) -> io::Result<usize> {
+        let (read, has_checksum) = (self.source.read(buffer), self.item.has_checksum());
+        match read {
+            Ok(0) => self.item.report_read(Some(if has_checksum { 1 } else { self.hash.digest() })),
+            Ok(length) => self.hash.update(&buffer[..length]),
+            Err(_) => self.item.report_read(has_checksum.then_some(0)),
         }
-        let mut hash = Xxh64::new(0);
-        Box::new((0..size).step_by(SLICE).map(move |offset| {
-            let mut piece = vec![0; (size - offset).min(SLICE as u64) as usize];
-            self.read_into(&mut piece, offset)?;
-            hash.update(&piece);
-            if offset + piece.len() as u64 == size {
-                self.report_read(Some(hash.digest()));
-            }
-            Ok(piece)
-        }))
+        read
     }
 }
 
 /// The files that one job may read.
 pub(super) struct Items(pub Vec<Item>);
 
+impl Items {
+    fn item(&self, blob: BlobId) -> Result<&Item, Error> {
+        self.0
+            .iter()
+            .find(|item| item.id == Some(blob))
+            .ok_or_else(|| Error::Unreadable("The file has been closed.".into()))
+    }
+}
+
 impl Store for Items {
+    fn stream(&self, blob: BlobId) -> Result<Box<dyn Read + '_>, Error> {
+        Ok(Box::new(self.item(blob)?.stream()?))
+    }
+
+    fn has_checksum(&self, blob: BlobId) -> bool {
+        self.item(blob).is_ok_and(Item::has_checksum)
+    }
+
     fn read(&self, blob: BlobId) -> Result<Input, Error> {
-        let item = self.0.iter().find(|item| item.id == Some(blob));
-        let item = item.ok_or_else(|| Error::Unreadable("The file has been closed.".into()))?;
+        let item = self.item(blob)?;
         Ok(Input { console: item.console, ..Input::new(&item.path, item.read()?) })
     }
 }
@@ -188,47 +236,4 @@ impl Source {
         }
         Ok(input)
     }
-}
-
-fn blob_of(bytes: &[u8]) -> Result<Blob, JsError> {
-    let parts = js_sys::Array::of1(&js_sys::Uint8Array::from(bytes));
-    Blob::new_with_u8_array_sequence(&parts).map_err(|_| JsError::new("The browser has no room for the unpacked file."))
-}
-
-/// What a file is as an archive.
-#[derive(Serialize, Tsify)]
-#[serde(tag = "kind", rename_all = "camelCase")]
-pub(crate) enum Archive {
-    Listed {
-        items: Vec<Item>,
-        #[serde(rename = "isCut")]
-        is_cut: bool,
-    },
-    /// A gzipped tar, which the page unpacks to at most `limit` bytes and lists again.
-    Gzipped { item: Item, limit: f64 },
-}
-
-/// The entries of a zip or a tar, or nothing for any other file. No entry is read yet.
-#[wasm_bindgen(js_name = listArchive, unchecked_return_type = "Archive | undefined")]
-pub fn list_archive(#[wasm_bindgen(unchecked_param_type = "Item")] item: JsValue) -> Reply {
-    let item: Item = argument(item)?;
-    let blob = if item.packed.is_some() { blob_of(&item.read()?)? } else { item.blob };
-    let (reader, length) = (BlobReader(&blob), blob.size() as u64);
-    let inside = |path, packed| Item { id: None, path, blob: blob.clone(), packed, console: None };
-    if tar_reader::is_gzipped(&reader, length) {
-        return reply(Archive::Gzipped { item: inside(item.path, None), limit: unpack_budget(length) as f64 });
-    }
-    let Some(Contents { files, is_cut }) = archive::list(&reader, length)? else { return Ok(JsValue::UNDEFINED) };
-    let items = files.into_iter().map(|(path, packed)| inside(path, Some(packed))).collect();
-    reply(Archive::Listed { items, is_cut })
-}
-
-/// The files inside a console save, or nothing for any other file.
-#[wasm_bindgen(js_name = unpackSave, unchecked_return_type = "Item[] | undefined")]
-pub fn unpack_save(#[wasm_bindgen(unchecked_param_type = "Item")] item: JsValue) -> Reply {
-    let item: Item = argument(item)?;
-    let files = Input::new(&item.path, item.read()?).unpack_save()?;
-    let to_item =
-        |Input { path, bytes, console, .. }| Ok(Item { id: None, path, blob: blob_of(&bytes)?, packed: None, console });
-    reply(files.map(|files| files.into_iter().map(to_item).collect::<Result<Vec<_>, JsError>>()).transpose()?)
 }

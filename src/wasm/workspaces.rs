@@ -7,13 +7,16 @@ use crate::change::summary::ChangeSummary;
 use crate::change::workspace::reading::{self, Learned, Reading};
 use crate::change::workspace::{Workspace, download};
 use crate::text::world::Scan;
+use crate::view::check_up::CheckUpView;
 use crate::view::plan::ChangeSummaryView;
 use crate::view::workspace as view;
 use crate::world::backup::BackupId;
 use crate::world::backup::pairing::Pairing;
+use crate::world::check::verdict::WorldStatus;
 use crate::world::explore::directory::Directory;
 use crate::world::layout::files::{BlobId, DimensionRef, FileId, FileSet};
 use crate::world::logs::Lead;
+use crate::world::logs::causes::Cause;
 use serde::{Deserialize, Serialize};
 use std::collections::BTreeMap;
 use tsify::Tsify;
@@ -53,6 +56,9 @@ pub(crate) struct Scanned {
     facts: Option<String>,
     #[serde(default)]
     error: Option<String>,
+    /// The error is that of a worker which died, and says nothing about the file.
+    #[serde(default, rename = "hasDied")]
+    has_died: Option<bool>,
 }
 
 /// A job's report, and the blobs that hold the files that it wrote.
@@ -112,10 +118,29 @@ impl Workspaces {
         reply(self.history(id)?.add_side_files(world, open.map(FileId), argument(files)?)?)
     }
 
-    /// Says that the files came out of an archive that is cut short.
-    #[wasm_bindgen(js_name = markCut)]
-    pub fn mark_cut(&mut self, id: u32) -> Result<(), JsError> {
-        self.at(id).map(Workspace::mark_cut)
+    /// Says what the folder or archive holds besides the files.
+    #[wasm_bindgen(js_name = addOmissions)]
+    pub fn add_omissions(
+        &mut self,
+        id: u32,
+        #[wasm_bindgen(unchecked_param_type = "Omission[]")] omissions: JsValue,
+    ) -> Result<(), JsError> {
+        self.at(id)?.add_omissions(argument(omissions)?);
+        Ok(())
+    }
+
+    /// Lets the files that could not be checked be tried again.
+    #[wasm_bindgen(js_name = forgetFailures)]
+    pub fn forget_failures(&mut self, id: u32) -> Result<(), JsError> {
+        self.at(id).map(|workspace| workspace.knowledge.failures.clear())
+    }
+
+    /// The check-up of the `level.dat`s and players that were given by themselves.
+    #[wasm_bindgen(js_name = loneCheckUp, unchecked_return_type = "CheckUpView | undefined")]
+    pub fn lone_check_up(&mut self, id: u32) -> Reply {
+        let workspace = self.at(id)?;
+        let context = workspace.files().catalog.lone_documents.as_ref().map(|world| workspace.context(world));
+        reply(context.map(|context| CheckUpView::of(&context, &WorldStatus::of(&context))))
     }
 
     #[wasm_bindgen(js_name = closeWorkspace)]
@@ -134,7 +159,11 @@ impl Workspaces {
         id: u32,
         #[wasm_bindgen(unchecked_param_type = "Scanned[]")] files: JsValue,
     ) -> Result<(), JsError> {
-        for Scanned { blobs, facts, error } in argument::<Vec<Scanned>>(files)? {
+        for Scanned { blobs, facts, error, has_died } in argument::<Vec<Scanned>>(files)? {
+            if let Some(&blob) = blobs.first().filter(|_| has_died == Some(true)) {
+                self.at(id)?.learn(Learned::Failure(blob, error.unwrap_or_default()));
+                continue;
+            }
             let checkup = facts.as_deref().map(unseal).transpose()?.ok_or(error.unwrap_or_default());
             self.at(id)?.learn(Learned::Checkup(blobs, Box::new(checkup)));
         }
@@ -180,6 +209,11 @@ impl Workspaces {
     #[wasm_bindgen(unchecked_return_type = "LeadView[]")]
     pub fn leads(&mut self, id: u32, leads: &str) -> Reply {
         reply(crate::view::leads::leads(self.at(id)?, &unseal::<Vec<Lead>>(leads)?))
+    }
+
+    #[wasm_bindgen(unchecked_return_type = "CauseView[]")]
+    pub fn causes(&mut self, id: u32, causes: &str) -> Reply {
+        reply(crate::view::leads::causes(self.at(id)?, &unseal::<Vec<Cause>>(causes)?))
     }
 
     #[wasm_bindgen(js_name = jobList, unchecked_return_type = "JobListView")]
@@ -231,6 +265,12 @@ impl Workspaces {
         reply(download::download_list(self.at(id)?, argument(portion)?))
     }
 
+    /// What does not reach a download under its own name, in words.
+    #[wasm_bindgen(js_name = leftOut)]
+    pub fn left_out(&mut self, id: u32) -> Result<Vec<String>, JsError> {
+        Ok(self.at(id)?.files().omissions.iter().map(crate::text::files::omission_with_path).collect())
+    }
+
     /// Adds a backup. `home` is the folder of the dimension that files without a folder are from.
     #[wasm_bindgen(js_name = addBackup)]
     pub fn add_backup(
@@ -239,14 +279,11 @@ impl Workspaces {
         name: String,
         #[wasm_bindgen(unchecked_param_type = "Given")] given: JsValue,
         #[wasm_bindgen(unchecked_param_type = "GivenFile[]")] files: JsValue,
+        #[wasm_bindgen(unchecked_param_type = "Omission[]")] omissions: JsValue,
         home: &str,
     ) -> Result<u32, JsError> {
-        Ok(self.at(id)?.add_backup(name, &FileSet::of(argument(given)?, argument(files)?), home)?.0)
-    }
-
-    #[wasm_bindgen(js_name = markBackupCut)]
-    pub fn mark_backup_cut(&mut self, id: u32, backup: u32) -> Result<(), JsError> {
-        self.at(id).map(|workspace| workspace.mark_backup_cut(BackupId(backup)))
+        let files = FileSet { omissions: argument(omissions)?, ..FileSet::of(argument(given)?, argument(files)?) };
+        Ok(self.at(id)?.add_backup(name, &files, home)?.0)
     }
 
     /// Throws the reason if a backup is not of a world.

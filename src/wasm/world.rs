@@ -2,7 +2,7 @@
 
 use super::{Reply, reply};
 use crate::model::area::Shape;
-use crate::world::layout::catalog;
+use crate::world::layout::{catalog, paths};
 use crate::world::logs::locate;
 use wasm_bindgen::prelude::*;
 
@@ -13,6 +13,12 @@ pub fn may_be_packed(paths: Vec<String>, loose: bool) -> Vec<u32> {
         !catalog::is_litter(path) && if loose { !catalog::is_region_like(path) } else { catalog::may_be_save(path) }
     };
     (0..).zip(&paths).filter(|(_, path)| worth(path)).map(|(position, _)| position).collect()
+}
+
+/// Whether folders of these names are the parts of one world, such as `region` and `entities`.
+#[wasm_bindgen(js_name = arePartsOfAWorld)]
+pub fn are_parts_of_a_world(folders: Vec<String>) -> bool {
+    folders.iter().any(|folder| paths::is_part_of_a_world(folder))
 }
 
 #[wasm_bindgen(unchecked_return_type = "LogPlace[]")]

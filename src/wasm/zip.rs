@@ -16,7 +16,7 @@ impl Zip {
         Self(ZipWriter::new(now as i64))
     }
 
-    /// Gives `part` the next parts of the archive.
+    /// Adds a file, or a folder if the path ends with a slash. Gives `part` the next parts of the archive.
     pub fn add(
         &mut self,
         #[wasm_bindgen(unchecked_param_type = "Item")] item: JsValue,
@@ -24,7 +24,13 @@ impl Zip {
     ) -> Result<(), JsError> {
         let item: Item = argument(item)?;
         let mut emit = |bytes: Vec<u8>| drop(part.call1(&JsValue::NULL, &Uint8Array::from(&bytes[..])));
-        let added = self.0.add_pieces(&item.path, &mut item.pieces(), &mut emit);
+        let added = match item.path.ends_with('/') {
+            true => self.0.add_folder(&item.path, item.attributes()).map(&mut emit),
+            false => item
+                .stream()
+                .map_err(Into::into)
+                .and_then(|mut bytes| self.0.add_stream(&item.path, item.attributes(), &mut bytes, &mut emit)),
+        };
         added.map_err(|error| JsError::new(&format!("{}: {error}", item.path)))
     }
 

@@ -3,12 +3,13 @@
 //! Rules choose first, and what the user did by hand is laid over them. So a chunk that was spared by
 //! hand stays spared when a rule changes.
 
-use super::facts::checkup::{ChunkFacts, Knowledge};
+use super::facts::checkup::ChunkFacts;
 use super::layout::files::{DimensionRef, FileSet, Placed};
 use crate::game::player::Place;
 use crate::model::Refusal;
 use crate::model::area::{Mask, RegionKey, SPAN, Shape};
 use crate::words::tidied;
+use crate::world::facts::knowledge::Knowledge;
 use serde::{Deserialize, Serialize};
 use std::collections::BTreeMap;
 

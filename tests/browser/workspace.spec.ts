@@ -191,12 +191,14 @@ test("a world is repaired, rolled back, trimmed and compacted, as by the command
       true,
     ]);
 
-  const canRunOracle = ORACLE && spawnSync("python3", [ORACLE, "--help"]).status === 0;
+  const canRunOracle = ORACLE && spawnSync("target/python/bin/python3", [ORACLE, "--help"]).status === 0;
   if (!canRunOracle) return console.log("Skipped: the independent reader needs the corpus, Python and its packages.");
   await writeFolder(info.outputPath("result"), result);
   for (const root of ["result", "cli"]) {
     const regions = Object.keys(result).filter((path) => path.endsWith(".mca"));
-    const answers = regions.map((path) => JSON.parse(execFileSync("python3", [ORACLE, info.outputPath(root, path)])));
+    const answers = regions.map((path) =>
+      JSON.parse(execFileSync("target/python/bin/python3", [ORACLE, info.outputPath(root, path)])),
+    );
     const faults = answers.flatMap(({ file_fault, columns, chunks }) => [
       file_fault,
       ...chunks.map((chunk) => chunk[columns.indexOf("fault")]),

@@ -89,7 +89,7 @@ fn remove_takes_what_each_flag_names_and_leaves_a_complete_world() {
     folder.expect_refusal("remove w --mod a --dimension nether", "nether");
 }
 
-fn verdict_of(run: &Run) -> &'static str {
+pub fn verdict_of(run: &Run) -> &'static str {
     let reports = run.lines();
     let findings = Vec::from_iter(reports.iter().flat_map(|report| report["findings"].as_array().unwrap()));
     let has = |severity| findings.iter().any(|finding| finding["severity"] == severity);
@@ -138,4 +138,18 @@ fn no_real_healthy_world_raises_an_alarm() {
         let run = run_in(&path, &Folder::with(&[]), "check . --json");
         assert!(run.code == 0, "{path:?}\n{}{}", run.out, run.errors);
     }
+}
+
+#[test]
+fn a_lone_level_or_player_gets_the_checks_of_its_world() {
+    let (name, bare) =
+        ("00000000-0000-4000-8000-000000000001.dat", compound("", &[compound("Data", &[tag(1, "a", &[1])])]));
+    let folder = Folder::with(&[("level.dat", bare), (name, player([3_000_000, 0], 0)), ("sound/level.dat", level(1))]);
+    assert!(folder.expect(1, "check level.dat").contains("[not-gzip]"));
+    assert!(folder.expect(1, &format!("check {name}")).contains("--fix player-not-a-number --place X,Y,Z"));
+    folder.expect(0, "check sound/level.dat");
+    folder.expect(0, "repair level.dat -o out");
+    folder.expect_refusal(&format!("repair {name} --fix player-not-a-number"), "needs --place");
+    folder.expect(0, &format!("repair {name} -o out --fix player-not-a-number --place 1,70,2"));
+    assert_eq!(["level.dat", name].map(|file| folder.run(&format!("check out/{file}")).code), [0, 0]);
 }

@@ -23,7 +23,7 @@ fn locate_reads_a_file_or_standard_input() {
     let piped =
         Run::of(folder.command("locate --json").stdin(std::fs::File::open(folder.0.path().join("a.log")).unwrap()));
     assert_eq!((piped.code, piped.out), (0, run.out));
-    assert!(folder.expect(0, "locate a.log").ends_with("chunk (3, -4) · region/r.0.-1.mca · 2 times\n"));
+    assert!(folder.expect(0, "locate a.log").contains("chunk (3, -4) · region/r.0.-1.mca · 2 times\n  \u{201c}"));
     assert_eq!(folder.expect(0, "locate quiet.log --json"), "");
     folder.expect(2, "locate absent.log");
 }

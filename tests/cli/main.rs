@@ -3,6 +3,7 @@
 mod archives;
 mod checking;
 mod corpus;
+mod files;
 mod finding;
 mod free_space;
 #[cfg(unix)]
@@ -12,6 +13,7 @@ mod limits;
 mod locating;
 mod played;
 mod reading;
+mod reports;
 mod restoring;
 #[path = "../support/mod.rs"]
 mod support;

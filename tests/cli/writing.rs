@@ -26,7 +26,10 @@ fn extract_names_records_by_their_place() {
 
 #[test]
 fn repair_writes_every_region_under_its_own_name_and_leaves_the_input() {
-    let folder = Folder::with(&[&world()[..], &[("w/DIM1/region/r.0.0.mca", swapped())]].concat());
+    let folder = Folder::with(
+        &[&world()[..], &[("w/DIM1/region/r.0.0.mca", swapped()), ("w/level.dat", crate::support::worlds::level(1))]]
+            .concat(),
+    );
     assert!(folder.run("repair w -o none --dry-run").out.contains("- Put 2 chunks back in their place"));
     assert!(!folder.0.path().join("none").exists());
     assert_eq!(

@@ -80,7 +80,7 @@ fn a_players_file_comes_only_from_a_backup_of_the_same_world() {
 #[test]
 fn a_lost_player_goes_to_spawn_or_to_a_typed_place_and_keeps_the_rest() {
     let lost = world([(PLAYER, document("{Pos:[1e300d,2d,3d],Health:20f,Inventory:[{id:elytra}]}"))]);
-    for (choice, expected) in [(0, [8.5, 70.0, 9.5]), (1, [100.5, 80.0, -199.5])] {
+    for (choice, expected) in [(0, [8.5, 16.0, 9.5]), (1, [100.5, 80.0, -199.5])] {
         let mut host = Host::of(&lost);
         assert_eq!(host.codes(), ["player-not-a-number"]);
         let fix = host.fixes().remove(0).remove(choice);

@@ -5,7 +5,7 @@ use crate::api::world::report_of;
 use crate::change::history::{Delivered, History};
 use crate::change::notices::steps::Choice;
 use crate::change::ops::fix::FixFiles;
-use crate::change::ops::fix::offers::{self, Fix, Offer};
+use crate::change::ops::fix::offers::{self, Fix};
 use crate::change::ops::job::Job;
 use crate::change::ops::planner::Heading;
 use crate::change::ops::remove::{RemovalScope, Sweep};
@@ -118,9 +118,7 @@ impl Host {
 
     /// `typed` answers the fix's question, if it has one.
     pub fn take(&mut self, Fix { mut operation, choices, offer, .. }: Fix, typed: &str) {
-        if let (Operation::Fix(FixFiles { answer, .. }), Offer::WriteAnew | Offer::MoveElsewhere) =
-            (&mut operation, offer)
-        {
+        if let (Operation::Fix(FixFiles { answer, .. }), Some(_)) = (&mut operation, offer.question()) {
             *answer = Some(typed.into());
         }
         let pending = self.prepare_with(operation, choices).unwrap();

@@ -31,6 +31,8 @@ mod terrain_chunks;
 mod terrain_corpus;
 mod voxel;
 mod workspace;
+mod world_files;
+mod world_layouts;
 
 use crate::nbt::{Node, Tree, Value};
 use crate::{Input, Region};

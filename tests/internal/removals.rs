@@ -111,7 +111,9 @@ fn each_culprit_is_the_nearest_of_its_kind_even_across_a_chunks_border() {
     let mut host = farm();
     remove_blamed(&mut host, &[entity_crash("minecraft:cow", 16.5), entity_crash("mod:golem", 1.0)]);
     assert_eq!(host.mobs(), [1, 2, 3, 6, 7]);
-    assert!(matches!(found(&mut host, &entity_crash("mod:golem", 1.0)), CulpritResult::Nothing));
+    for crash in [entity_crash("minecraft:cow", 16.5), entity_crash("mod:golem", 1.0)] {
+        assert!(matches!(found(&mut host, &crash), CulpritResult::Removed));
+    }
 }
 
 #[test]

@@ -46,6 +46,7 @@ fn together(first: impl FnOnce() -> Result<()> + Send, second: impl FnOnce() -> 
 fn set_up() -> Result<()> {
     setup::rust::ensure_linters()?;
     setup::node::ensure_packages()?;
+    setup::python::try_for_readers();
     WasmToolchain::ensure().map(drop)
 }
 

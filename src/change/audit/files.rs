@@ -37,6 +37,8 @@ pub(super) fn compare(
                 in_players.add(difference);
                 match (meant, old, new) {
                     (Meant::Edit, Some(old), Some(new)) => note_tags(&old, &new, audit),
+                    // A file that is no NBT may only be replaced whole.
+                    (Meant::Replace, None, None) => {}
                     (_, _, None) => return Err(refusal(Unmeant::Changed)),
                     _ => {}
                 }

@@ -43,9 +43,10 @@ impl Warning {
             }
             | ScanIncomplete { .. }
             | FileGoesBack { .. }
+            | PlaceUnsafe { .. }
             | UnplacedRecords { .. }
             | UnreadableRemains { .. } => (Scope::File, Doubt),
-            NothingListsChunks => (Scope::Operation, Doubt),
+            NothingListsChunks | BackupHasOtherNumbers { .. } => (Scope::Operation, Doubt),
             StayDeleted { .. } | OnlyInBackup { .. } => (Scope::File, Offer),
             Skipped { .. } => (Scope::File, Undone),
             NotRolledBack { why: RollbackObstacle::BackupDamaged | RollbackObstacle::RegionMissing, .. } => {
@@ -62,6 +63,8 @@ impl Warning {
             | FromOtherEra { .. }
             | LargeInline { .. }
             | CarriedDamaged { .. }
+            | GeneratorCopied { .. }
+            | PlayerMoved { .. }
             | KeptAs { .. } => (Scope::File, Harmless),
             NotRolledBack { why: RollbackObstacle::LayerMissing(_), .. }
             | AddSideFiles

@@ -9,6 +9,7 @@ use crate::analysis::unlisted::CopyKind;
 use crate::codec::Codec;
 use crate::game::relocate::Unmoved;
 use crate::game::tally::Counts;
+use crate::model::dimension::DimensionId;
 use crate::model::{ChunkName, Layer, SkipReason};
 use serde::{Deserialize, Serialize};
 
@@ -176,6 +177,8 @@ pub(crate) enum Loss {
     StartsAfresh {
         file: String,
     },
+    /// A new `level.dat` lacks Forge's table, if the world had one.
+    BlockNumbers,
     SettingsAreDefaults,
     GeneratorIsStock {
         seed: i64,
@@ -193,46 +196,138 @@ pub(crate) enum Loss {
 /// What else to know before using the result.
 #[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
 pub(crate) enum Warning {
-    Chunk { chunk: ChunkName, outcome: ChunkOutcome, detail: Detail },
-    AmbiguousFlip { chunk: ChunkName },
-    FlipSearchGaveUp { chunks: Vec<ChunkName> },
-    StayDeleted { chunks: Vec<ChunkName> },
-    OnlyInBackup { chunks: Vec<ChunkName> },
+    Chunk {
+        chunk: ChunkName,
+        outcome: ChunkOutcome,
+        detail: Detail,
+    },
+    AmbiguousFlip {
+        chunk: ChunkName,
+    },
+    FlipSearchGaveUp {
+        chunks: Vec<ChunkName>,
+    },
+    StayDeleted {
+        chunks: Vec<ChunkName>,
+    },
+    OnlyInBackup {
+        chunks: Vec<ChunkName>,
+    },
     AddSideFiles,
     DeletedComeBack,
     NothingListsChunks,
-    UnplacedRecords { count: usize },
-    UnreadableRemains { count: usize },
-    ScanIncomplete { finding: String },
-    KeepsName { proper: String },
-    Unmoved { what: Unmoved, chunks: Vec<ChunkName> },
+    UnplacedRecords {
+        count: usize,
+    },
+    UnreadableRemains {
+        count: usize,
+    },
+    ScanIncomplete {
+        finding: String,
+    },
+    KeepsName {
+        proper: String,
+    },
+    Unmoved {
+        what: Unmoved,
+        chunks: Vec<ChunkName>,
+    },
     BackupFallsShort,
     BackupUnproven,
-    BackupIsDamaged { name: String },
-    BackupOfOtherLand { name: String },
-    BackupFromNewerGame { name: String, theirs: i32, ours: i32 },
-    FromNewerGame { chunks: Vec<ChunkName>, theirs: i32, ours: i32 },
-    FromOtherEra { chunks: Vec<ChunkName>, theirs: i32, ours: i32 },
-    CodecTooNew { codec: Codec, count: usize },
-    LargeInline { chunks: Vec<ChunkName> },
-    CarriedDamaged { chunk: ChunkName, reason: String },
-    OutdatedCopiesDropped { count: usize },
+    BackupIsDamaged {
+        name: String,
+    },
+    BackupOfOtherLand {
+        name: String,
+    },
+    BackupHasOtherNumbers {
+        name: String,
+    },
+    BackupFromNewerGame {
+        name: String,
+        theirs: i32,
+        ours: i32,
+    },
+    FromNewerGame {
+        chunks: Vec<ChunkName>,
+        theirs: i32,
+        ours: i32,
+    },
+    FromOtherEra {
+        chunks: Vec<ChunkName>,
+        theirs: i32,
+        ours: i32,
+    },
+    CodecTooNew {
+        codec: Codec,
+        count: usize,
+    },
+    LargeInline {
+        chunks: Vec<ChunkName>,
+    },
+    CarriedDamaged {
+        chunk: ChunkName,
+        reason: String,
+    },
+    OutdatedCopiesDropped {
+        count: usize,
+    },
     NeedsSectorFileServer,
     DamageStays,
-    NotRolledBack { why: RollbackObstacle, chunks: Vec<ChunkName> },
-    EntitiesKeptOnce { count: usize },
-    NearlyAllSelected { selected: usize, existing: usize, is_time_fixed: bool },
-    LandmarksSpared { count: usize },
-    LandmarksDeleted { count: usize },
+    NotRolledBack {
+        why: RollbackObstacle,
+        chunks: Vec<ChunkName>,
+    },
+    EntitiesKeptOnce {
+        count: usize,
+    },
+    NearlyAllSelected {
+        selected: usize,
+        existing: usize,
+        is_time_fixed: bool,
+    },
+    LandmarksSpared {
+        count: usize,
+    },
+    LandmarksDeleted {
+        count: usize,
+    },
     LandmarksUnknown,
-    RuleSkipsDamaged { files: usize },
+    RuleSkipsDamaged {
+        files: usize,
+    },
     OnlyTerrainIsOpen,
-    FileGoesBack { copy: String, saved: Option<i64> },
-    KeptAs { name: String },
-    ProtectedKept { count: usize },
-    ModItemsStay { stacks: usize },
-    Skipped { reason: SkipReason, chunks: Vec<ChunkName> },
-    TwoFormats { regions: usize },
+    FileGoesBack {
+        copy: String,
+        saved: Option<i64>,
+    },
+    GeneratorCopied {
+        copy: String,
+    },
+    /// A player is put where there is no terrain to look at, or no safe place in it.
+    PlaceUnsafe {
+        position: [i32; 3],
+    },
+    PlayerMoved {
+        dimension: DimensionId,
+        position: [i32; 3],
+    },
+    KeptAs {
+        name: String,
+    },
+    ProtectedKept {
+        count: usize,
+    },
+    ModItemsStay {
+        stacks: usize,
+    },
+    Skipped {
+        reason: SkipReason,
+        chunks: Vec<ChunkName>,
+    },
+    TwoFormats {
+        regions: usize,
+    },
 }
 
 /// Why a chunk, or one layer of it, is not rolled back.

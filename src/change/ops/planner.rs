@@ -64,7 +64,8 @@ impl<'a> Planner<'a> {
     pub(super) fn column_job(&self, column: &[Placed], operation: Operation) -> Job {
         let listed: Vec<_> = column.iter().map(|placed| placed.listed).collect();
         let other = column.iter().find(|placed| !std::ptr::eq(placed.dimension, column[0].dimension));
-        Job { refusal: other.map(|other| self.rival(other.listed)), ..self.job(&listed, operation) }
+        let level = listed.first().and_then(|first| self.level_for(self.files.path(first)));
+        Job { level, refusal: other.map(|other| self.rival(other.listed)), ..self.job(&listed, operation) }
     }
 
     pub(super) fn rival(&self, other: &Listed) -> Refusal {
@@ -114,7 +115,7 @@ impl<'a> Planner<'a> {
         Ok(match reach {
             Reach::File(id) => vec![self.files.find(*id)?],
             Reach::World(folder) => self.files.world(folder)?.regions().filter(may_need_it).collect(),
-            Reach::Everything => self.files.regions(),
+            Reach::Everything => self.files.own_regions(),
         })
     }
 

@@ -2,6 +2,7 @@
 
 use super::Workspace;
 use crate::model::name;
+use crate::model::omission::Omission;
 use crate::world::layout::files::{BlobId, Given, StoredFile};
 use serde::{Deserialize, Serialize};
 use std::collections::{BTreeMap, HashSet};
@@ -25,6 +26,9 @@ pub(crate) struct DownloadList {
     pub remove: Vec<String>,
     /// The originals that the download replaces or removes. Anything saved to one since it was read would be lost.
     pub superseded: Vec<BlobId>,
+    /// Files of the world may be missing from the working copy, so no download of it is the complete world.
+    #[serde(rename = "mayLackFiles")]
+    pub may_lack_files: bool,
 }
 
 pub(crate) fn download_list(workspace: &Workspace, portion: Portion) -> DownloadList {
@@ -45,7 +49,8 @@ pub(crate) fn download_list(workspace: &Workspace, portion: Portion) -> Download
         .cloned()
         .collect();
     remove.dedup();
-    DownloadList { files, remove, superseded: superseded.iter().map(|file| file.blob).collect() }
+    let may_lack_files = current.may_lack_files() || current.omissions.contains(&Omission::MayBeHidden);
+    DownloadList { files, remove, may_lack_files, superseded: superseded.iter().map(|file| file.blob).collect() }
 }
 
 /// An archive may hold one path twice, and the later is the one in the world.

@@ -5,14 +5,15 @@
 pub(crate) mod download;
 pub(crate) mod reading;
 
-use crate::model::Refusal;
+use crate::model::omission::Omission;
 use crate::model::refusal::BackupFault;
+use crate::model::{Refusal, name};
 use crate::world::backup::pairing::Pairing;
 use crate::world::backup::{Backup, BackupId};
 use crate::world::check::WorldContext;
-use crate::world::facts::checkup::Knowledge;
+use crate::world::facts::knowledge::Knowledge;
 use crate::world::layout::catalog::ListedWorld;
-use crate::world::layout::files::{BlobId, FileId, FileSet, Given, GivenFile, StoredFile};
+use crate::world::layout::files::{BlobId, Bundle, FileId, FileSet, Given, GivenFile, StoredFile};
 use std::collections::{BTreeMap, HashMap, HashSet};
 
 /// Paper's files are found rather than added, so they have a fixed id.
@@ -55,9 +56,9 @@ impl Workspace {
         self.refresh();
     }
 
-    /// Says that the files came out of an archive that is cut short.
-    pub(crate) fn mark_cut(&mut self) {
-        self.current.is_cut = true;
+    /// Says what their folder or archive holds besides the files.
+    pub(crate) fn add_omissions(&mut self, omissions: Vec<Omission>) {
+        self.current.omissions.extend(omissions);
     }
 
     pub(crate) fn files(&self) -> &FileSet {
@@ -104,17 +105,13 @@ impl Workspace {
     /// Adds a backup. `home` is the folder of the dimension that files without a folder are from.
     pub(crate) fn add_backup(&mut self, name: String, files: &FileSet, home: &str) -> Result<BackupId, Refusal> {
         let backup = Backup::of(BackupId(self.backups_added + 1), name, files, home);
-        if backup.regions.is_empty() && backup.documents.is_empty() {
+        let is_of_use = |file: &Bundle| files.given != Given::Folder || name::has_extension(&file.file.path, "dat");
+        if backup.regions.is_empty() && !backup.documents.iter().any(is_of_use) {
             return Err(BackupFault::NoRegions.of(&backup.name));
         }
         self.backups_added += 1;
         self.backups.push(backup);
         Ok(BackupId(self.backups_added))
-    }
-
-    /// Keeps a rollback from deleting chunks because their file lay after the cut in an archive.
-    pub(crate) fn mark_backup_cut(&mut self, id: BackupId) {
-        self.backups.iter_mut().filter(|backup| backup.id == id).for_each(|backup| backup.is_cut = true);
     }
 
     pub(crate) fn remove_backup(&mut self, id: BackupId) {
@@ -153,7 +150,8 @@ impl Workspace {
             };
         }
         let files = blobs.into_iter().map(|(id, blob)| self.stored(id, blob)).collect();
-        self.current = FileSet { is_cut: self.current.is_cut, ..FileSet::new(self.current.given, files) };
+        let omissions = std::mem::take(&mut self.current.omissions);
+        self.current = FileSet { omissions, ..FileSet::new(self.current.given, files) };
         self.occupied = self.current.files.iter().map(|file| file.path.to_lowercase()).zip(0..).collect();
         self.remove_backup(PAPER);
         self.backups.extend(Backup::left_by_paper(PAPER, &self.current));

@@ -1,22 +1,25 @@
-//! The names and folders that the game expects.
+//! The path that a result takes.
 
 use crate::formats::Region;
 use crate::model::{Format, Layer, name};
+use crate::world::layout::placement::Family;
+
+/// The family of files that a region belongs to once it is in `format`.
+fn family(source: &Region, format: Format) -> Family {
+    let own = &source.input.path;
+    match format {
+        Format::SectorFile => Family::SectorFile,
+        _ if Family::of_name(own) == Family::PocketMine => Family::PocketMine,
+        _ if source.is_mcregion() && !name::has_extension(own, "mca") => Family::McRegion,
+        _ => Family::Anvil,
+    }
+}
 
 /// The name for a region's data in a format. Without coordinates, the input's own stem is kept.
 pub(crate) fn file_name(source: &Region, format: Format, region: Option<[i32; 3]>) -> String {
-    let own = name::file_name(&source.input.path);
-    let (prefix, extension) = match format {
-        Format::SectorFile => ("", "sf"),
-        _ if name::has_extension(own, "mcapm") => ("r.", "mcapm"),
-        _ if source.is_mcregion() && !name::has_extension(own, "mca") => ("r.", "mcr"),
-        _ => ("r.", "mca"),
-    };
+    let (own, family) = (name::file_name(&source.input.path), family(source, format));
     let stem = own.rsplit_once('.').map_or(if own.is_empty() { "region" } else { own }, |(stem, _)| stem);
-    match region {
-        Some([x, _, z]) => format!("{prefix}{x}.{z}.{extension}"),
-        None => format!("{stem}.{extension}"),
-    }
+    region.map_or_else(|| format!("{stem}.{}", family.extension()), |[x, _, z]| family.file_name([x, z]))
 }
 
 /// The path of `file_name` in the source's own folder and format.
@@ -26,8 +29,8 @@ pub(crate) fn beside(source: &Region, region: Option<[i32; 3]>) -> String {
 
 /// Where a layer of a region goes after conversion: beside the folder that it came from.
 pub(crate) fn converted(source: &Region, format: Format, layer: Layer, region: Option<[i32; 3]>) -> String {
-    let folder = format.container().ok().and_then(|container| container.folder(layer)).unwrap_or("region");
-    format!("{}{folder}/{}", name::dimension_folder(&source.input.path), file_name(source, format, region))
+    let folder = family(source, format).layer_folder(layer);
+    format!("{}{folder}{}", name::dimension_folder(&source.input.path), file_name(source, format, region))
 }
 
 /// What a result is called when it keeps its format.

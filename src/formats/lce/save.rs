@@ -5,7 +5,7 @@ use crate::bytes::{ByteOrder, slice};
 use crate::codec::runs::{self, Scheme};
 use crate::codec::{Codec, Decoder, StreamFault};
 use crate::formats::Reader;
-use crate::formats::zip_reader::confined;
+use crate::formats::archive_listing::confined;
 use crate::limits::{MAX_FILE_BYTES, MAX_RECORDS};
 use crate::model::{Input, Layout};
 use std::borrow::Cow;
@@ -145,7 +145,7 @@ impl Input {
             files.push(Self {
                 console: Some(order),
                 whole_folder: true,
-                ..Self::new(format!("{}/{}", self.path, confined(&name)), bytes.to_vec())
+                ..Self::new(format!("{}/{}", self.path, confined(&name.replace('\\', "/"))), bytes.to_vec())
             });
         }
         Ok(Some(files))

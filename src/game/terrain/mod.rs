@@ -10,6 +10,7 @@ mod numbers;
 pub(crate) mod packed;
 pub(crate) mod paint;
 pub(crate) mod select;
+mod standing;
 pub(crate) mod surface;
 
 use super::Chunk;

@@ -3,10 +3,11 @@
 use super::pairing::Pairing;
 use super::{Backup, BackupId};
 use crate::model::area::RegionKey;
-use crate::model::dimension::DimensionId;
 use crate::model::{Layer, Refusal};
 use crate::world::layout::files::{Bundle, DimensionRef, FileSet, Given, Placed};
+use crate::world::layout::paths::DimensionFolders;
 use crate::world::layout::placement::Family;
+use crate::world::layout::{bukkit, paths};
 use std::collections::HashSet;
 
 pub(crate) struct Counterparts<'a> {
@@ -23,48 +24,27 @@ struct DimensionFolder {
     family: Family,
 }
 
-impl DimensionFolder {
-    fn paths(&self, [x, z]: RegionKey) -> Vec<(Option<Layer>, String)> {
-        let folder = &self.folder;
-        let in_layers = |extension: &str| {
-            let path = |layer: Layer| Some((Some(layer), format!("{folder}{}/r.{x}.{z}.{extension}", layer.folder()?)));
-            Layer::KNOWN.into_iter().filter_map(path).collect()
-        };
-        match self.family {
-            Family::SectorFile => vec![(None, format!("{folder}sectors/{x}.{z}.sf"))],
-            Family::McRegion => vec![(Some(Layer::BLOCK), format!("{folder}region/r.{x}.{z}.mcr"))],
-            Family::PocketMine => vec![(Some(Layer::BLOCK), format!("{folder}region/r.{x}.{z}.mcapm"))],
-            Family::Linear => in_layers("linear"),
-            Family::Anvil => in_layers("mca"),
-            Family::Split | Family::Voxel => Vec::new(),
-        }
-    }
-}
-
 /// For a dimension that the world has lost altogether: where the world's own layout would have it.
 /// `None` where that place was not given, since the dimension may lie there all the same.
 fn new_folder(files: &FileSet, pairing: &Pairing, dimension_ref: &DimensionRef) -> Option<DimensionFolder> {
     let world =
         files.world(&dimension_ref.world).ok().filter(|world| world.level.is_some() && !world.is_bukkit_dimension())?;
     let (theirs, first) = (pairing.places(dimension_ref).next()?, world.dimensions.first()?);
-    let has_named_folders = first.folder.strip_prefix(&world.folder)?.starts_with("dimensions/minecraft/");
+    // A world without any region has no format of its own.
+    let family = if world.regions().next().is_some() { first.family } else { theirs.family };
+    let has_named_folders =
+        first.folder.strip_prefix(&world.folder).is_some_and(|inner| inner.starts_with(paths::OWN_DIMENSIONS));
+    let folders = if has_named_folders { DimensionFolders::Named } else { DimensionFolders::Numbered };
     let inner = match &dimension_ref.dimension {
-        DimensionId::Overworld | DimensionId::Nether | DimensionId::End if has_named_folders => {
-            format!("dimensions/{}/", dimension_ref.dimension.to_string().replace(':', "/"))
-        }
-        DimensionId::Overworld => String::new(),
-        DimensionId::Nether => "DIM-1/".into(),
-        DimensionId::End => "DIM1/".into(),
+        vanilla if vanilla.is_vanilla() => paths::dimension_folder(vanilla, folders),
         _ => theirs.folder.strip_prefix(&theirs.world)?.into(),
     };
     if has_named_folders || !theirs.lies_beside_its_world() {
-        return Some(DimensionFolder { folder: format!("{}{inner}", world.folder), family: first.family });
+        return Some(DimensionFolder { folder: format!("{}{inner}", world.folder), family });
     }
-    // Bukkit's nether lies beside its world, under a name that is made from the world's.
-    let suffix = theirs.world.strip_prefix(theirs.main_world().trim_end_matches('/'))?;
     let shows_surroundings = files.files.iter().any(|file| !file.path.starts_with(&world.folder));
-    let folder = format!("{}{suffix}{inner}", world.folder.strip_suffix('/')?);
-    shows_surroundings.then_some(DimensionFolder { folder, family: first.family })
+    let folder = format!("{}{inner}", bukkit::world_of(&world.folder, &dimension_ref.dimension)?);
+    shows_surroundings.then_some(DimensionFolder { folder, family })
 }
 
 /// Whether a dimension that the world lacks can be made anew from the backup.
@@ -92,7 +72,8 @@ pub(crate) fn of<'a>(
     let mut all = Vec::new();
     for (key, ours) in columns {
         let own_folder = ours.first().map(folder_of);
-        let mut absent = own_folder.as_ref().or(usual.as_ref()).map_or(Vec::new(), |folder| folder.paths(key));
+        let mut absent =
+            own_folder.as_ref().or(usual.as_ref()).map_or(Vec::new(), |home| home.family.paths(&home.folder, key));
         // A file outside the game's folders stands for the terrain.
         let is_present = |layer: Option<Layer>| {
             ours.iter().any(|placed| layer.is_none_or(|layer| placed.listed.layer.unwrap_or(Layer::BLOCK.0) == layer.0))

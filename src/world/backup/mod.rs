@@ -1,13 +1,16 @@
 //! An earlier state of a world, or of some of its files. It is read, and never changed.
 
 pub(crate) mod counterparts;
+mod identity;
 pub(crate) mod pairing;
 
-use super::facts::checkup::Knowledge;
+use super::facts::knowledge::Knowledge;
 use super::layout::catalog::{Listed, ListedWorld, is_region_like};
 use super::layout::files::{Bundle, FileSet, Given};
 use super::layout::placement;
 use crate::model::name;
+use crate::world::layout::bukkit;
+use crate::world::layout::world_folders::WorldFolders;
 use serde::{Deserialize, Serialize};
 
 /// The region files that are read to date a backup without a `level.dat`.
@@ -36,15 +39,16 @@ pub(crate) struct Backup {
     /// For each of `regions`, the path that it would have in its world.
     pub paths: Vec<String>,
     pub worlds: Vec<WholeWorld>,
-    /// Its `.dat` files.
+    /// Its files that are no regions.
     pub documents: Vec<Bundle>,
-    /// The backup comes from a truncated archive, so a file that it lacks may well have existed.
+    pub folders: WorldFolders,
+    /// The backup comes from a truncated archive or has dead links, so a file that it lacks may well have existed.
     pub is_cut: bool,
 }
 
 /// A world of a backup that has its `level.dat`, and so is taken to be complete.
 pub(crate) struct WholeWorld {
-    folder: String,
+    pub(super) folder: String,
     /// `level.dat`, and from 26.1 on the generator's settings.
     pub seed_holders: Vec<Bundle>,
 }
@@ -77,14 +81,12 @@ impl Backup {
             paths: listed.iter().map(path_in_world).collect(),
             regions: listed.iter().map(|listed| files.bundle(listed)).collect(),
             worlds: files.catalog.worlds.iter().filter_map(|world| WholeWorld::of(files, world)).collect(),
-            documents: files
-                .catalog
-                .others
-                .iter()
-                .filter(|listed| files.path(listed).ends_with(".dat"))
-                .map(|listed| files.bundle(listed))
+            documents: (0..files.files.len())
+                .filter(|&file| !is_region_like(&files.files[file].path))
+                .map(|file| files.alone(file))
                 .collect(),
-            is_cut: false,
+            folders: files.catalog.folders.clone(),
+            is_cut: files.may_lack_files(),
         }
     }
 
@@ -103,6 +105,7 @@ impl Backup {
             regions: listed.iter().map(|listed| files.bundle(listed)).collect(),
             worlds: Vec::new(),
             documents: Vec::new(),
+            folders: files.catalog.folders.clone(),
             is_cut: false,
         })
     }
@@ -120,9 +123,8 @@ impl Backup {
 
     /// One of its worlds, if that is whole. Bukkit's nether or end stands for a main world that was not given.
     pub(crate) fn whole_world(&self, folder: &str) -> Option<&WholeWorld> {
-        let stem = folder.trim_end_matches('/');
-        let folders = [folder.to_owned(), format!("{stem}_nether/"), format!("{stem}_the_end/")];
-        let has_main_world = self.paths.iter().filter_map(|path| placement::of(path)).any(|at| at.world == folder);
+        let folders = Vec::from_iter([folder.to_owned()].into_iter().chain(bukkit::worlds_beside(folder)));
+        let has_main_world = self.paths.iter().filter_map(|path| self.folders.place(path)).any(|at| at.world == folder);
         let candidates = if has_main_world { &folders[..1] } else { &folders[..] };
         candidates.iter().find_map(|folder| self.worlds.iter().find(|world| world.folder == *folder))
     }

@@ -5,9 +5,9 @@ use crate::model::area::RegionKey;
 use crate::model::dimension::DimensionId;
 use crate::model::refusal::BackupFault;
 use crate::model::{Layer, Refusal, name};
-use crate::world::facts::checkup::Knowledge;
 use crate::world::layout::catalog::Listed;
 use crate::world::layout::files::{Bundle, DimensionRef, FileSet};
+use crate::world::layout::paths;
 use crate::world::layout::placement::{self, Family, Placement};
 use std::collections::{BTreeMap, BTreeSet};
 
@@ -22,7 +22,7 @@ struct Filed {
 type Address = (String, DimensionId, [i32; 3]);
 
 pub(crate) struct Pairing<'a> {
-    ours: &'a FileSet,
+    pub(super) ours: &'a FileSet,
     pub backup: &'a Backup,
     /// The backup's world for each of ours that has one.
     worlds: BTreeMap<String, Result<String, Refusal>>,
@@ -35,13 +35,20 @@ impl<'a> Pairing<'a> {
     pub(crate) fn new(ours: &'a FileSet, backup: &'a Backup) -> Self {
         let mut filed: BTreeMap<Address, Vec<Filed>> = BTreeMap::new();
         for (position, path) in backup.paths.iter().enumerate() {
-            let Some(place) = placement::of(path) else { continue };
-            let address = (place.main_world(), place.dimension.clone(), place.region);
+            let Some(place) = backup.folders.place(path) else { continue };
+            let address = (place.main_world.clone(), place.dimension.clone(), place.region);
             filed.entry(address).or_default().push(Filed { position, place, layer: name::layer_of_folder(path) });
         }
-        let places = ours.listed().filter_map(|listed| placement::of(&placement::as_the_game_names_it(ours, listed)));
-        let our_worlds = places.map(|place| place.main_world()).collect::<BTreeSet<_>>();
-        let their_worlds = filed.keys().map(|address| address.0.clone()).collect::<BTreeSet<_>>();
+        let places = ours.listed().filter_map(|listed| ours.place(&placement::as_the_game_names_it(ours, listed)));
+        let without_regions =
+            ours.catalog.worlds.iter().filter(|world| world.other_files.is_root && world.regions().next().is_none());
+        let our_worlds = BTreeSet::from_iter(
+            places.map(|place| place.main_world).chain(without_regions.map(|world| world.folder.clone())),
+        );
+        let mut their_worlds = filed.keys().map(|address| address.0.clone()).collect::<BTreeSet<_>>();
+        if their_worlds.is_empty() {
+            their_worlds.extend(backup.worlds.iter().map(|world| world.folder.clone()));
+        }
         let counterpart = |world: &String| {
             let found = backup_of(world, &our_worlds, &their_worlds).transpose()?;
             Some((world.clone(), found.cloned()))
@@ -57,33 +64,16 @@ impl<'a> Pairing<'a> {
     /// When the backup holds several worlds, and their folders do not tell which is meant.
     pub(crate) fn world_for(&self, folder: &str) -> Result<Option<&str>, Refusal> {
         let first = self.ours.world(folder).ok().and_then(|world| world.regions().next());
-        let place = first.and_then(|listed| placement::of(self.ours.path(listed)));
-        self.counterpart(&place.map_or(folder.into(), |place| place.main_world()))
+        let place = first.and_then(|listed| self.ours.place(self.ours.path(listed)));
+        self.counterpart(&place.map_or(folder.into(), |place| place.main_world))
     }
 
     fn counterpart(&self, world: &str) -> Result<Option<&str>, Refusal> {
         self.worlds.get(world).map(|found| found.as_deref().map_err(Refusal::clone)).transpose()
     }
 
-    fn whole_world_for(&self, folder: &str) -> Option<&'a WholeWorld> {
+    pub(super) fn whole_world_for(&self, folder: &str) -> Option<&'a WholeWorld> {
         self.backup.whole_world(self.world_for(folder).ok()??)
-    }
-
-    /// Whether the world and its backup have the same seed. `None` if either seed is unknown.
-    pub(crate) fn has_same_seed(&self, knowledge: &Knowledge, folder: &str) -> Option<bool> {
-        let seed_in = |holder: &Bundle| knowledge.facts(holder)?.document.as_ref()?.seed;
-        let theirs = self.whole_world_for(folder)?.seed_holders.iter().find_map(seed_in)?;
-        let ours = self.ours.world(folder).ok()?.seed_holders().find_map(|file| seed_in(&self.ours.alone(file)))?;
-        Some(ours == theirs)
-    }
-
-    /// Refuses a backup that is ambiguous, or whose seed shows it to be of another world.
-    pub(crate) fn require_same_world(&self, knowledge: &Knowledge, folder: &str) -> Result<(), Refusal> {
-        self.world_for(folder)?;
-        match self.has_same_seed(knowledge, folder) {
-            Some(false) => Err(BackupFault::OtherSeed.of(&self.backup.name)),
-            _ => Ok(()),
-        }
     }
 
     /// The backup's files that may hold the chunks of one of ours.
@@ -99,22 +89,21 @@ impl<'a> Pairing<'a> {
 
     /// Like `files_for`, by path. The world need not have a file there.
     pub(crate) fn files_at(&self, path: &str) -> Result<Vec<&'a Bundle>, Refusal> {
-        let Some(place) = placement::of(path) else { return Ok(self.namesakes(path)) };
-        let Some(world) = self.counterpart(&place.main_world())? else { return Ok(Vec::new()) };
+        let Some(place) = self.ours.place(path) else { return Ok(self.namesakes(path)) };
+        let Some(world) = self.counterpart(&place.main_world)? else { return Ok(Vec::new()) };
         let same_place = self.filed.get(&(world.into(), place.dimension.clone(), place.region));
         let positions = likeliest(&place, name::layer_of_folder(path), same_place.map_or(&[], Vec::as_slice));
         Ok(positions.into_iter().map(|position| &self.backup.regions[position]).collect())
     }
 
-    /// The backup's copy of one of a world's NBT files, by its path from the world's folder.
-    pub(crate) fn document(&self, world: &str, inner: &str) -> Option<&'a Bundle> {
-        let theirs = self.world_for(world).ok()?;
-        let is_it = |bundle: &&Bundle| match (self.backup.kind, theirs) {
-            (BackupKind::Folder, Some(theirs)) => bundle.file.path.strip_prefix(theirs) == Some(inner),
-            (BackupKind::Folder, None) => {
-                self.backup.worlds.len() == 1 && shared_ending(&bundle.file.path, inner) == inner.split('/').count()
-            }
-            _ => name::file_name(&bundle.file.path) == name::file_name(inner),
+    /// The backup's copy of a file in or around a world that is no region.
+    pub(crate) fn document(&self, world: &str, path: &str) -> Option<&'a Bundle> {
+        let sole_world =
+            self.backup.worlds.first().filter(|_| self.backup.worlds.len() == 1).map(|world| &world.folder[..]);
+        let theirs = self.world_for(world).ok()?.or(sole_world).and_then(|theirs| paths::moved(path, world, theirs));
+        let is_it = |bundle: &&Bundle| match self.backup.kind {
+            BackupKind::Folder => Some(&bundle.file.path) == theirs.as_ref(),
+            _ => name::file_name(&bundle.file.path) == name::file_name(path),
         };
         self.backup.documents.iter().filter(is_it).min_by_key(|bundle| bundle.file.path.len())
     }

@@ -37,19 +37,52 @@ world_codes! {
         "The file that says how land is generated lacks the seed or the overworld."
         "Take the newest intact copy (automatic). Without one, write it anew from the seed.";
     PLAYER_NOT_A_NUMBER "player-not-a-number" Error WorldWillNotOpen
-        "A player's position, motion or health is `NaN`, infinite or past the world's border."
-        "Move them to spawn or restore their health (automatic), or move them to a place that you type.";
+        "A player's position, motion, rotation or health, or their mount's, is `NaN`, infinite or past the world's border."
+        "Reset what is broken (automatic). A player without a position goes to a safe place at spawn, or at a place that you type.";
     UNREADABLE_REGION "unreadable-region" Error WorldWillNotOpen
         "A file with a region's name is something else, such as a Git LFS pointer."
         "Fetch the real file.";
     CUT_ARCHIVE "cut-archive" Error WorldWillNotOpen
         "The archive ends early. Only the files before the cut are open."
         "Find a whole copy.";
+    DEAD_LINK "dead-link" Error WorldWillNotOpen
+        "A link in the world leads to nothing that was given, so a part of the world may be missing."
+        "Give the files that it leads to. `tar -h` packs those instead of the link.";
+    CORRUPT_ENTRY "corrupt-entry" Error WorldWillNotOpen
+        "A file in a zip does not match its checksum."
+        "Find another copy of the zip, or of that file.";
+    UNFINISHED_OUTPUT "unfinished-output" Error WorldWillNotOpen
+        "The command line did not finish writing this folder."
+        "Run the command again.";
+    NO_LAND "no-land" Error GetChunksBack
+        "The world was played, and has no terrain, or none in its overworld."
+        "Restore the land from a backup.";
+    NOT_GZIP "not-gzip" Error WorldWillNotOpen
+        "`level.dat` or a player's file is sound, but not in gzip, so the game does not load it."
+        "Save the same tree in gzip (automatic).";
+    WIPED_FILE "wiped-file" Error WorldWillNotOpen
+        "A file of the world or the server is 16 or more zeros and nothing else, or is empty though its kind never is."
+        "Take a backup's copy, or else set it aside (automatic).";
+    PLAYER_ONLY_OLD "player-only-old" Warning WorldWillNotOpen
+        "A player has a `.dat_old` and no `.dat`."
+        "Take the `.dat_old`, or a backup's copy (automatic).";
+    DATA_PACK_GONE "data-pack-gone" Warning WorldWillNotOpen
+        "`level.dat` enables a data pack that is not in `datapacks/`."
+        "Put it back. Otherwise take it off the list, and use the game's own generator where the pack's was used.";
+    YOUNG_LEVEL "young-level" Warning WorldWillNotOpen
+        "`level.dat` has counted less than a hundredth of the time that the chunks have, so it was probably made anew."
+        "Take a backup's `level.dat` (automatic).";
+    BLOCK_NUMBERS_DIFFER "block-numbers-differ" Warning WorldWillNotOpen
+        "Forge's numbers for blocks in `level.dat` differ from a backup's."
+        "Take the backup's `level.dat` (automatic if the backup is the older).";
+    OLD_LAYOUT "old-layout" Warning WorldWillNotOpen
+        "A world of 26.1 or later has regions in the folders of older versions, which the game does not read."
+        "Keep them as a backup, or delete them once you know that the world lacks nothing.";
     LOST_DIMENSION "lost-dimension" Warning WorldWillNotOpen
         "The nether or the end has land, but the list of dimensions lacks it."
         "Add the stock ones (automatic).";
     HEAVY_INVENTORY "heavy-inventory" Warning CrashAtOneSpot
-        "An inventory or ender chest is over the 2 MiB that a client accepts."
+        "An inventory with its equipment, or an ender chest, is over the 2 MiB compressed or 8 MiB raw that a client accepts, or one item is over 2 MiB."
         "Remove the heavy items.";
     HEAVY_CHUNK "heavy-chunk" Warning CrashAtOneSpot
         "A chunk sends over 2 MiB of block entities. What vanilla containers hold is not sent."
@@ -87,6 +120,12 @@ world_codes! {
     MOD_DIMENSION "mod-dimension" Note WorldWillNotOpen
         "A dimension needs a mod or a data pack."
         "If the mod is gone, remove the dimension's entry. Its files stay.";
+    WIPED_SPARE "wiped-spare" Note WorldWillNotOpen
+        "The `_old` copy of a sound file is zeros."
+        "Nothing. The game writes it again at its next save.";
+    LEFT_OUT "left-out" Note WorldWillNotOpen
+        "Something in the folder or archive is no file, or cannot keep its name."
+        "Copy it by hand if you need it.";
     LARGE_DATA "large-data" Note MakeItSmaller
         "One file in `data/` is most of the world's size."
         "Set it aside.";

@@ -1,26 +1,17 @@
-//! Findings about `level.dat`, players' files and the game's saved data, and the copies that could replace them.
+//! Findings about `level.dat`, players' files and the game's saved data.
+
+use std::collections::HashSet;
 
 use super::{CheckFinding, FindingKind, WorldContext};
 use crate::game::generator::LAST_IN_LEVEL;
-use crate::model::dimension::DimensionId;
 use crate::model::{Format, Severity, name};
-use crate::world::backup::pairing::Pairing;
 use crate::world::facts::checkup::{Checkup, FileFacts};
-use crate::world::facts::documents::GeneratorFacts;
-use crate::world::layout::catalog::roles::{Role, role_of};
-use crate::world::layout::files::{Bundle, Given};
+use crate::world::layout::catalog::roles::Role;
+use crate::world::layout::files::Given;
+use crate::world::layout::paths;
 
 /// Files below this size are never reported as bloated, whatever their share of the world.
 const BLOAT_FROM: u64 = 1 << 20;
-const GENERATOR_FILE: &str = "data/minecraft/world_gen_settings.dat";
-
-/// A file that could take another's place.
-pub(crate) struct CopyCandidate {
-    pub bundle: Bundle,
-    /// The name of its backup. `None` for the game's own `_old` copy.
-    pub backup: Option<String>,
-}
-
 /// Why the game cannot use a file at all.
 fn fault_of(role: Role, checkup: &Checkup) -> Option<String> {
     let facts = match checkup {
@@ -40,31 +31,6 @@ fn fault_of(role: Role, checkup: &Checkup) -> Option<String> {
 pub(crate) fn is_fit(role: Role, checkup: &Checkup) -> bool {
     let document = checkup.as_ref().ok().and_then(|facts| facts.document.as_ref());
     fault_of(role, checkup).is_none() && document.is_some_and(|document| !document.lacks_generator(role))
-}
-
-/// The copies of a file that is missing or unfit: the game's own first, then each backup's.
-pub(crate) fn copies_of(context: &WorldContext, finding: &CheckFinding) -> Vec<CopyCandidate> {
-    if !matches!(
-        finding.kind,
-        FindingKind::Missing(_) | FindingKind::Unreadable { .. } | FindingKind::NoGenerator { .. }
-    ) {
-        return Vec::new();
-    }
-    let WorldContext { files, knowledge, world, backups } = *context;
-    let is_its_copy = |position: &&usize| files.files[**position].path.strip_suffix("_old") == Some(&finding.path);
-    let own = world
-        .other_files
-        .old_copies
-        .iter()
-        .filter(is_its_copy)
-        .map(|&position| CopyCandidate { bundle: files.alone(position), backup: None });
-    let backed_up = backups.iter().filter(|backup| !backup.documents.is_empty()).filter_map(|backup| {
-        let pairing = Pairing::new(files, backup);
-        pairing.require_same_world(knowledge, &world.folder).ok()?;
-        let bundle = pairing.document(&world.folder, &context.inner_path(&finding.path))?.clone();
-        Some(CopyCandidate { bundle, backup: Some(backup.name.clone()) })
-    });
-    own.chain(backed_up).collect()
 }
 
 pub(super) fn findings(context: &WorldContext) -> Vec<CheckFinding> {
@@ -98,22 +64,31 @@ fn missing(context: &WorldContext) -> Vec<CheckFinding> {
     let has_moved_it = level.is_some_and(|level| level.generator.is_none() && level.data_version > Some(LAST_IN_LEVEL));
     // A world that was given without its `data` folder may have the file all the same.
     let is_beside_it = |&(_, position): &(Role, usize)| {
-        name::folder(&context.inner_path(&context.files.files[position].path)) == name::folder(GENERATOR_FILE)
+        name::folder(&context.inner_path(&context.files.files[position].path)) == name::folder(paths::GENERATOR)
     };
-    let lacks_generator = has_moved_it && world.generator.is_none() && documents.iter().any(is_beside_it);
-    let missing = [
-        world.vital.is_none().then(|| context.at("level.dat", FindingKind::Missing(Role::Level))),
-        lacks_generator.then(|| context.at(GENERATOR_FILE, FindingKind::Missing(Role::Generator))),
-    ];
-    missing.into_iter().flatten().collect()
+    let paper_dimensions = &world.other_files.paper_dimensions;
+    let lacks_generator =
+        has_moved_it && paper_dimensions.is_empty() && world.generator.is_none() && documents.iter().any(is_beside_it);
+    let mut missing =
+        Vec::from_iter(world.vital.is_none().then(|| context.at(paths::LEVEL, FindingKind::Missing(Role::Level))));
+    missing.extend(lacks_generator.then(|| context.at(paths::GENERATOR, FindingKind::Missing(Role::Generator))));
+
+    let present: HashSet<&str> =
+        documents.iter().map(|&(_, position)| &context.files.files[position].path[..]).collect();
+    let on_paper = world.dimensions.iter().filter(|dimension| paper_dimensions.contains(&dimension.folder));
+    let generators = on_paper.map(|dimension| (Role::Generator, format!("{}{}", dimension.folder, paths::GENERATOR)));
+    let players = world.other_files.old_copies.iter().filter(|(role, _)| *role == Role::Player);
+    let players = players
+        .filter_map(|&(role, position)| Some((role, context.files.files[position].path.strip_suffix("_old")?.into())));
+    let expected =
+        generators.chain(players).filter(|(_, path)| !present.contains(&path[..]) && !context.files.may_lack_files());
+    missing.extend(expected.map(|(role, path)| CheckFinding::at(&path, FindingKind::Missing(role))));
+    missing
 }
 
 fn spoiled_copy(context: &WorldContext, finding: &CheckFinding) -> Option<CheckFinding> {
-    let role = role_of(&context.inner_path(&finding.path), false)?;
-    let is_its_copy =
-        |position: &&usize| context.files.files[**position].path.strip_suffix("_old") == Some(&finding.path);
-    let is_needed = matches!(finding.kind, FindingKind::Missing(_) | FindingKind::Unreadable { .. });
-    let position = *context.world.other_files.old_copies.iter().filter(|_| is_needed).find(is_its_copy)?;
+    let (FindingKind::Missing(role) | FindingKind::Unreadable { role, .. }) = finding.kind else { return None };
+    let position = context.spare_of(&finding.path)?;
     let reason = fault_of(role, context.knowledge.checkup(&context.files.alone(position))?)?;
     Some(context.about(position, FindingKind::OldCopyUnreadable { role, reason }))
 }
@@ -123,19 +98,14 @@ fn of_readable(context: &WorldContext, role: Role, facts: &FileFacts) -> Vec<Fin
     let mut findings = Vec::new();
     if document.lacks_generator(role) {
         findings.push(FindingKind::NoGenerator { role });
-    } else if let Some(generator) = document
-        .generator
-        .as_ref()
-        .filter(|generator| matches!(role, Role::Level | Role::Generator) && generator.is_complete())
-    {
-        findings.extend(of_dimensions(context, generator));
+    }
+    let is_console = || context.region_facts().any(|facts| !facts.is_convertible && facts.chunks > 0);
+    if matches!(role, Role::Level | Role::Player) && document.is_java_without_gzip && !is_console() {
+        findings.push(FindingKind::NotGzip { role });
     }
     if let Some(player) = document.player.as_ref().filter(|_| matches!(role, Role::Level | Role::Player)) {
         let name = || player.name.clone();
-        findings.extend(
-            (player.is_lost || player.has_no_health)
-                .then(|| FindingKind::PlayerAstray { name: name(), is_lost: player.is_lost }),
-        );
+        findings.extend(player.fault.map(|fault| FindingKind::PlayerAstray { name: name(), fault }));
         findings.extend(player.overload.map(|bytes| FindingKind::PlayerOverloaded { name: name(), bytes }));
     }
     if role == Role::SavedData && facts.size >= BLOAT_FROM {
@@ -161,18 +131,4 @@ fn size_of_world(context: &WorldContext) -> Option<u64> {
         .filter_map(|&(_, position)| context.facts(position))
         .map(|facts| facts.size);
     Some(of_regions.sum::<Option<u64>>()? + of_documents.sum::<u64>())
-}
-
-fn of_dimensions(context: &WorldContext, generator: &GeneratorFacts) -> Vec<FindingKind> {
-    let has_land = |id: &DimensionId| {
-        context.world.dimensions.iter().any(|dimension| dimension.id == *id && !dimension.files.is_empty())
-    };
-    let ids: Vec<_> = [DimensionId::Nether, DimensionId::End].into_iter().filter(|id| !generator.lists(id)).collect();
-    // A server may leave these dimensions out on purpose, so they count as lost only if one has land.
-    let lost = ids.iter().any(has_land).then_some(FindingKind::LostDimensions { ids });
-    let of_mods = generator
-        .dimensions
-        .iter()
-        .filter_map(|entry| Some(FindingKind::ModDimension { id: entry.id.clone(), namespace: entry.needs.clone()? }));
-    lost.into_iter().chain(of_mods).collect()
 }

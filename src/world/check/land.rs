@@ -3,15 +3,13 @@
 use super::{CheckFinding, ChunkSet, FindingKind, WorldContext};
 use crate::game::Uuid;
 use crate::model::area::Mask;
-use crate::model::dimension::DimensionId;
-use crate::model::{Format, Layer, Save, name};
+use crate::model::{Layer, name};
 use crate::world::backup::BackupKind;
 use crate::world::backup::pairing::Pairing;
 use crate::world::facts::checkup::FileFacts;
 use crate::world::facts::chunk_findings::ChunkEntities;
 use crate::world::layout::catalog::{Listed, ListedDimension};
-use crate::world::layout::files::Given;
-use std::collections::{BTreeMap, HashMap, HashSet};
+use std::collections::HashMap;
 
 /// The region files of one dimension.
 struct Land<'a> {
@@ -21,14 +19,13 @@ struct Land<'a> {
 }
 
 pub(super) fn findings(context: &WorldContext) -> Vec<CheckFinding> {
-    let is_all_read =
-        context.world.regions().all(|listed| context.knowledge.checkup(&context.files.bundle(listed)).is_some());
+    let is_all_read = context.has_read_regions();
     let papers_backups = context
         .backups
         .iter()
         .find(|backup| backup.kind == BackupKind::Paper)
         .map(|backup| Pairing::new(context.files, backup));
-    let mut found = misnamed(context);
+    let mut found = Vec::new();
     for dimension in &context.world.dimensions {
         let mut land = Land { context, dimension, found: Vec::new() };
         dimension.files.iter().for_each(|listed| land.add_file_findings(listed));
@@ -42,13 +39,16 @@ pub(super) fn findings(context: &WorldContext) -> Vec<CheckFinding> {
         }
         found.extend(land.found);
     }
-    found.extend(twice_kept(context));
-    drop_what_can_come_back(context, &mut found);
+
     found
 }
 
 /// Keeps entities from being offered for removal if another finding offers to bring their terrain back.
-fn drop_what_can_come_back(context: &WorldContext, found: &mut Vec<CheckFinding>) {
+pub(super) fn drop_what_can_come_back(context: &WorldContext, found: &mut Vec<CheckFinding>) {
+    if found.iter().any(|finding| matches!(finding.kind, FindingKind::NoLand)) {
+        let is_of_no_land = |finding: &CheckFinding| finding.dimension.as_ref().is_some_and(|id| !context.has_land(id));
+        found.retain(|finding| !matches!(finding.kind, FindingKind::TerrainGone) || !is_of_no_land(finding));
+    }
     let returning = |finding: &CheckFinding| match &finding.kind {
         FindingKind::Misnamed { proper } => {
             let [x, _, z] = context.facts(context.files.position_of(finding.file?).ok()?)?.home?;
@@ -110,7 +110,7 @@ impl<'a> Land<'a> {
         for (index, chunk_finding) in &facts.survey.chunk_findings {
             self.add(listed, Some(Mask::only(*index)), FindingKind::InChunk(chunk_finding.clone()));
         }
-        if let Some(ours) = self.context.level().and_then(|level| level.data_version) {
+        if let Some(ours) = self.context.level().and_then(|level| level.newest_version) {
             let newer = || facts.survey.versions.iter().filter(move |&&(version, _)| version > ours);
             let chunks = newer().fold(Mask::default(), |all, &(_, chunks)| all | chunks);
             self.add(
@@ -136,11 +136,10 @@ impl<'a> Land<'a> {
     /// Finds entities and poi without terrain. A part of a world may just have been given without it.
     fn compare_layers(&mut self, layers: &[Listed]) {
         let terrain = layers.iter().find(|listed| listed.may_hold_terrain());
-        let WorldContext { files, world, .. } = self.context;
-        let is_whole = files.given == Given::Folder && !files.is_cut && world.other_files.is_root;
+
         let existing = match terrain.map(|listed| self.facts(listed)) {
             Some(Some(facts)) if !facts.hides_terrain && facts.format.is_writable() => terrain_of(facts),
-            None if is_whole => Mask::default(),
+            None if self.context.is_whole() => Mask::default(),
             _ => return,
         };
         let with_entities_or_poi =
@@ -189,72 +188,4 @@ impl<'a> Land<'a> {
             }
         }
     }
-}
-
-/// The path from the world's folder at which the game would look for what a file holds.
-fn proper_path(inner: &str, facts: &FileFacts) -> Option<String> {
-    if facts.format == Format::Nbt {
-        return facts
-            .document
-            .as_ref()
-            .filter(|document| document.is_level && !facts.is_damaged())
-            .map(|_| "level.dat".into());
-    }
-    let [x, _, z] = facts.home.filter(|_| facts.chunks > 0)?;
-    let dimension = name::dimension_folder(inner);
-    match facts.format {
-        Format::SectorFile => Some(format!("{dimension}sectors/{x}.{z}.sf")),
-        Format::Anvil => {
-            let ending = if facts.is_mcregion { "mcr" } else { "mca" };
-            Some(format!("{dimension}{}/r.{x}.{z}.{ending}", facts.layer.unwrap_or(Layer::BLOCK).folder()?))
-        }
-        _ => None,
-    }
-}
-
-/// Finds files that hold what the world lacks, under a name that the game ignores. The newest of several is reported.
-fn misnamed(context: &WorldContext) -> Vec<CheckFinding> {
-    let WorldContext { files, world, .. } = *context;
-    if world.other_files.strays.is_empty() {
-        return Vec::new();
-    }
-    let taken: HashSet<String> = files.files.iter().map(|file| file.path.to_lowercase()).collect();
-    let mut best: BTreeMap<String, (usize, Option<i64>)> = BTreeMap::new();
-    for (position, facts) in
-        world.other_files.strays.iter().filter_map(|&position| Some((position, context.facts(position)?)))
-    {
-        let is_free = |proper: &String| !taken.contains(&format!("{}{proper}", world.folder).to_lowercase());
-        if let Some(proper) = proper_path(&context.inner_path(&files.files[position].path), facts).filter(is_free) {
-            let rival = best.entry(proper).or_insert((position, facts.written));
-            *rival =
-                if Save::dated(facts.written).beats(Save::dated(rival.1)) { (position, facts.written) } else { *rival };
-        }
-    }
-    let lines = |(proper, (position, _)): (String, (usize, _))| {
-        // The file's own findings are listed too, since they apply to the world once it is renamed.
-        let file_findings = context
-            .facts(position)
-            .into_iter()
-            .flat_map(|facts| &facts.survey.file_findings)
-            .cloned()
-            .map(FindingKind::FileFinding);
-        file_findings.chain([FindingKind::Misnamed { proper }]).map(move |kind| context.about(position, kind))
-    };
-    best.into_iter().flat_map(lines).collect()
-}
-
-/// A nether or an end that lies both in the world and in a Bukkit world beside it.
-fn twice_kept(context: &WorldContext) -> Vec<CheckFinding> {
-    let world = context.world;
-    let twice = |id: DimensionId| {
-        let copies = || world.dimensions.iter().filter(|dimension| dimension.id == id && !dimension.is_leftover);
-        let own = copies().find(|dimension| dimension.folder.starts_with(&world.folder))?;
-        let bukkit = copies().find(|dimension| !dimension.folder.starts_with(&world.folder))?;
-        let [own, bukkit] = [own, bukkit].map(|dimension| context.inner_path(&dimension.folder));
-        Some(CheckFinding {
-            dimension: Some(id.clone()),
-            ..context.at(own.trim_end_matches('/'), FindingKind::TwoNethers { own: own.clone(), bukkit })
-        })
-    };
-    [DimensionId::Nether, DimensionId::End].into_iter().filter_map(twice).collect()
 }

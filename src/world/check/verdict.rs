@@ -3,7 +3,9 @@
 use super::{CheckFinding, WorldContext};
 use crate::analysis::space::Space;
 use crate::model::{Format, Layer, Severity};
-use crate::world::facts::checkup::{FileFacts, Knowledge};
+use crate::world::facts::checkup::FileFacts;
+use crate::world::facts::knowledge::Knowledge;
+use crate::world::layout::catalog::Listed;
 use crate::world::layout::catalog::roles::Unread;
 use crate::world::layout::files::Bundle;
 use serde::Serialize;
@@ -16,7 +18,7 @@ pub(crate) enum Condition {
     Warning,
     /// Not every file has been read yet.
     Waiting,
-    /// The terrain is in a form that we do not read.
+    /// The terrain is in a form that we do not read, or a file could not be checked.
     Skipped,
     Healthy,
 }
@@ -49,6 +51,13 @@ pub(crate) struct WorldStatus {
     pub unread: Vec<(Unread, String)>,
     /// Files besides its regions that have yet to be read.
     pub unread_documents: usize,
+    /// The files that could not be checked, from the world's folder, each with the reason.
+    pub unchecked: Vec<(String, String)>,
+    /// How many of those are regions.
+    pub unchecked_regions: usize,
+    /// How many of the game's own NBT files were read, and how many other files were only probed.
+    pub documents: usize,
+    pub probed: usize,
 }
 
 /// The condition of one file. One that we cannot open counts as an error.
@@ -74,21 +83,45 @@ impl WorldStatus {
             knowledge.facts(&bundle).inspect(|facts| totals.add(facts));
         }
         let unread = context.unread_terrain().cloned().collect();
-        Self { totals, findings: context.findings(), unread, unread_documents: context.unread_documents().len() }
+        let is_given_up = |listed: &&Listed| knowledge.failures.contains_key(&files.files[listed.file].blob);
+        let unchecked = context.unchecked().into_iter().map(|(path, reason)| (context.inner_path(path), reason.into()));
+        Self {
+            totals,
+            findings: context.findings(),
+            unread,
+            unread_documents: context.unread_documents().len() + context.unprobed().len(),
+            unchecked: unchecked.collect(),
+            unchecked_regions: world.regions().filter(is_given_up).count(),
+            documents: world
+                .other_files
+                .documents
+                .iter()
+                .filter(|&&(_, file)| knowledge.checkup(&files.alone(file)).is_some())
+                .count(),
+            probed: context
+                .probed_files()
+                .filter(|&file| knowledge.probes.contains_key(&files.files[file].blob))
+                .count(),
+        }
+    }
+
+    /// Whether there is nothing left to read.
+    pub(crate) fn is_complete(&self) -> bool {
+        self.totals.checked + self.unchecked_regions >= self.totals.files && self.unread_documents == 0
     }
 
     /// The world's condition. Sound regions are not enough: nothing else may be broken or unread.
     pub(crate) fn condition(&self) -> Condition {
         match self.findings.first().map(CheckFinding::severity) {
             Some(Severity::Error) => Condition::Error,
-            _ if self.totals.checked < self.totals.files || self.unread_documents > 0 => Condition::Waiting,
-            _ if !self.unread.is_empty() => Condition::Skipped,
+            _ if !self.is_complete() => Condition::Waiting,
+            _ if !self.unread.is_empty() || !self.unchecked.is_empty() => Condition::Skipped,
             Some(Severity::Warning) => Condition::Warning,
             _ => Condition::Healthy,
         }
     }
 
-    /// No finding is an error, and nothing that holds terrain went unread.
+    /// No finding is an error, and nothing went unread.
     pub(crate) fn is_healthy(&self) -> bool {
         matches!(self.condition(), Condition::Healthy | Condition::Warning)
     }

@@ -7,9 +7,10 @@ use crate::game::{Level, Player};
 use crate::model::dimension::DimensionId;
 use crate::model::{Registry, name};
 use crate::nbt::Tree;
-use crate::world::facts::documents::{registry_in, tree_of};
+use crate::world::facts::documents::{registry_in, tree_of, world_uuid};
 use crate::world::layout::catalog::ListedWorld;
 use crate::world::layout::files::{BlobId, FileSet, Store, StoredFile};
+use crate::world::layout::paths;
 use serde::{Deserialize, Serialize};
 
 /// Before 1.13, each kind of structure has a file in `data/`.
@@ -28,6 +29,10 @@ const STRUCTURE_FILES: [(&str, DimensionId); 8] = [
 pub(crate) struct Directory {
     level: Option<StoredFile>,
     players: Vec<StoredFile>,
+    /// The players of a Bukkit server's other worlds, who may stand in this one.
+    visitors: Vec<StoredFile>,
+    /// The `uid.dat` of this world, and then of the server's others.
+    uids: Vec<StoredFile>,
     user_cache: Option<StoredFile>,
     structures: Vec<(DimensionId, StoredFile)>,
     /// Where a split console save keeps its entities.
@@ -62,6 +67,13 @@ impl Directory {
         Self {
             level: world.level.as_ref().map(stored),
             players: world.players.iter().map(stored).filter(is_current).collect(),
+            visitors: files.bukkit_siblings(world).flat_map(|sibling| &sibling.players).map(stored).collect(),
+            uids: [world]
+                .into_iter()
+                .chain(files.bukkit_siblings(world))
+                .filter_map(|own| own.other_files.uid.as_ref())
+                .map(stored)
+                .collect(),
             user_cache: files.files.iter().filter(is_above).max_by_key(|file| file.path.len()).cloned(),
             structures: data().filter_map(structure).collect(),
             entity_files: data().filter_map(entity_file).collect(),
@@ -69,7 +81,13 @@ impl Directory {
     }
 
     pub(crate) fn blobs(&self) -> Vec<BlobId> {
-        let others = self.structures.iter().chain(&self.entity_files).map(|(_, file)| file);
+        let others = self
+            .structures
+            .iter()
+            .chain(&self.entity_files)
+            .map(|(_, file)| file)
+            .chain(&self.visitors)
+            .chain(&self.uids);
         self.level.iter().chain(&self.players).chain(&self.user_cache).chain(others).map(|file| file.blob).collect()
     }
 
@@ -100,6 +118,16 @@ impl Directory {
         let level = self.level.as_ref().and_then(|file| Some((file, tree_of(file, store)?)));
         let mut host =
             level.as_ref().and_then(|(file, tree)| player_of(tree).map(|tags| (Person::of(tags, file, names), tags)));
+        let worlds = Vec::from_iter(self.uids.iter().map(|file| file.read(store).ok().as_ref().and_then(world_uuid)));
+        // The position of a player's world among `uids`.
+        let world_of = |player: Player| worlds.iter().position(|&uuid| uuid.is_some() && uuid == player.bukkit_world());
+        for file in &self.visitors {
+            if let Some(tags) =
+                tree_of(file, store).as_ref().and_then(player_of).filter(|&tags| world_of(tags) == Some(0))
+            {
+                visit(Person::of(tags, file, names), tags);
+            }
+        }
         let mut unread = 0;
         for file in &self.players {
             let tree = tree_of(file, store);
@@ -108,6 +136,10 @@ impl Directory {
                 continue;
             };
             let mut person = Person::of(tags, file, names);
+            if let Some((place, other @ 1..)) = person.place.as_mut().zip(world_of(tags)) {
+                place.dimension =
+                    DimensionId::Folder(format!("../{}", paths::folder_name(name::folder(&self.uids[other].path))));
+            }
             // The game saves a single player to both files.
             let same = host.take_if(|(host, _)| host.uuid.is_some() && host.uuid == person.uuid);
             person.files.extend(same.into_iter().flat_map(|(host, _)| host.files));

@@ -1,20 +1,18 @@
 //! What is remembered of each file once it has been read, so that a world can be judged without holding it.
 
 use super::chunk_findings::ChunkSurvey;
-use super::culprit::{CulpritMatch, CulpritSearch};
 use super::documents::DocumentFacts;
 use super::inspection::Inspections;
 use crate::Error;
 use crate::analysis::space::{self, Space};
 use crate::analysis::{verdict, verify};
+use crate::codec::Codec;
 use crate::formats::Region;
-use crate::game::player::Place;
 use crate::game::{Chunk, Level, Uuid};
 use crate::model::area::Mask;
 use crate::model::{Code, Format, Input, Layer, Record, Severity, Slot, Trust};
-use crate::world::layout::files::{BlobId, Bundle, DimensionRef, FileSet};
+use crate::nbt::Dialect;
 use serde::{Deserialize, Serialize};
-use std::collections::HashMap;
 
 /// What the rules of a selection ask of a terrain chunk. Nothing is known of a damaged one.
 #[derive(Debug, Clone, Copy, Default, Serialize, Deserialize)]
@@ -95,7 +93,13 @@ impl FileFacts {
             terrain: records.iter().filter(|_| is_writable).filter_map(chunk_facts).collect(),
             home: region.home,
             is_mcregion: region.is_mcregion(),
-            document: tree.as_ref().and_then(DocumentFacts::of),
+            document: tree.as_ref().and_then(|tree| {
+                let is_gzip = records.iter().all(|file| file.codec == Some(Codec::Gzip));
+                Some(DocumentFacts {
+                    is_java_without_gzip: tree.dialect == Dialect::Java && !is_gzip,
+                    ..DocumentFacts::of(tree)?
+                })
+            }),
             survey: ChunkSurvey::of(region, inspections),
         }
     }
@@ -170,40 +174,5 @@ impl EntityIndex {
         let layers = region.layout.layer.map_or(Layer::KNOWN.to_vec(), |layer| vec![layer]);
         let is_doubtful = |&index: &u32| !layers.iter().all(|&layer| vouches_for(region, Slot { layer, index }));
         Self { entities, doubtful: Mask::ALL.indexes().filter(is_doubtful).collect() }
-    }
-}
-
-/// All that has been read so far. It is keyed by blobs, so undoing a change forgets nothing.
-#[derive(Default)]
-pub(crate) struct Knowledge {
-    pub checkups: HashMap<Vec<BlobId>, Checkup>,
-    pub landmarks: HashMap<BlobId, Vec<Place>>,
-    pub entity_indexes: HashMap<Vec<BlobId>, EntityIndex>,
-    pub culprits_found: Vec<(CulpritSearch, Option<CulpritMatch>)>,
-}
-
-impl Knowledge {
-    pub(crate) fn checkup(&self, bundle: &Bundle) -> Option<&Checkup> {
-        self.checkups.get(&bundle.blobs())
-    }
-
-    pub(crate) fn facts(&self, bundle: &Bundle) -> Option<&FileFacts> {
-        self.checkup(bundle)?.as_ref().ok()
-    }
-
-    /// Whether spawn and the place of every player could be read.
-    pub(crate) fn knows_all_landmarks(&self, files: &FileSet, world: &str) -> bool {
-        let is_read = |holder: Bundle| self.landmarks.get(&holder.file.blob).is_some_and(|found| !found.is_empty());
-        files.world(world).is_ok_and(|world| world.level.is_some() && !world.is_bukkit_dimension())
-            && files.landmark_holders(world).all(is_read)
-    }
-
-    /// Spawn, and the places where players stand.
-    pub(crate) fn landmarks(&self, files: &FileSet, dimension_ref: &DimensionRef) -> Vec<Place> {
-        let all = files
-            .landmark_holders(&dimension_ref.world)
-            .filter_map(|holder| self.landmarks.get(&holder.file.blob))
-            .flatten();
-        all.filter(|landmark| landmark.dimension == dimension_ref.dimension).cloned().collect()
     }
 }

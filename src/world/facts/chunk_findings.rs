@@ -58,8 +58,25 @@ pub(crate) struct ChunkEntities {
     pub uuids: Vec<Uuid>,
 }
 
+/// When a file's terrain was last saved, in the world's ticks.
+#[derive(Debug, Clone, Copy, Serialize, Deserialize)]
+pub(crate) struct LastUpdates {
+    pub median: i64,
+    pub highest: i64,
+}
+
+impl LastUpdates {
+    fn of(region: &Region) -> Option<Self> {
+        let terrain = region.layout.records.iter().filter(|record| record.layer == Layer::BLOCK && !record.damaged);
+        let mut ticks = Vec::from_iter(terrain.filter_map(|record| record.content.as_ref()?.last_update));
+        ticks.sort_unstable();
+        Some(Self { highest: *ticks.last()?, median: ticks[(ticks.len() - 1) / 2] })
+    }
+}
+
 #[derive(Debug, Clone, Default, Serialize, Deserialize)]
 pub(crate) struct ChunkSurvey {
+    pub last_updates: Option<LastUpdates>,
     pub file_findings: Vec<FileFinding>,
     /// The file was transferred as text, which a repair undoes.
     pub is_reversible: bool,
@@ -82,6 +99,7 @@ impl ChunkSurvey {
         if region.require_java().is_err() {
             return survey;
         }
+        survey.last_updates = LastUpdates::of(region);
         let all = region.all_records().map(|(_, record)| record.best());
         survey.held = all
             .filter(|record| record.layer == Layer::BLOCK && record.state.loads())

@@ -1,12 +1,15 @@
 //! What is remembered of `level.dat`, the generator's settings and a player's file.
 
+use std::collections::{HashMap, HashSet};
+
 use crate::formats::NbtFile;
 use crate::game::generator::{GeneratorEntry, LAST_IN_LEVEL, LISTS_DIMENSIONS};
-use crate::game::player::Place;
-use crate::game::{Level, Player};
+use crate::game::player::{Place, PlayerFault};
+use crate::game::{Level, Player, Uuid};
 use crate::model::dimension::DimensionId;
 use crate::model::{Input, Refusal, Registry, name};
 use crate::nbt::Tree;
+use crate::world::layout::bukkit;
 use crate::world::layout::catalog::roles::{Role, role_of};
 use crate::world::layout::files::{Store, StoredFile};
 use serde::{Deserialize, Serialize};
@@ -16,7 +19,18 @@ pub(crate) struct DocumentFacts {
     pub is_level: bool,
     /// The game itself wrote the file. Other servers write a `level.dat` of their own, with any tags.
     pub is_the_games: bool,
+    pub is_java_without_gzip: bool,
     pub data_version: Option<i32>,
+    /// The version of the game that saved it, behind which `data_version` can lag.
+    pub newest_version: Option<i32>,
+    /// In ticks.
+    pub time: Option<i64>,
+    /// The names in `datapacks/` that are enabled.
+    pub packs: Vec<String>,
+    /// Forge's table, as the hash of each block's name and its number.
+    pub block_numbers: Vec<(u32, u32)>,
+    /// Forge's tag can be taken from it, even if the rest is broken.
+    pub has_whole_forge_tag: bool,
     pub name: Option<String>,
     pub version_name: Option<String>,
     pub seed: Option<i64>,
@@ -44,8 +58,7 @@ impl GeneratorFacts {
 #[derive(Debug, Clone, Serialize, Deserialize)]
 pub(crate) struct PlayerFacts {
     pub name: Option<String>,
-    pub is_lost: bool,
-    pub has_no_health: bool,
+    pub fault: Option<PlayerFault>,
     /// The bytes of the items in a list that is too large for a client.
     pub overload: Option<usize>,
 }
@@ -55,14 +68,24 @@ impl DocumentFacts {
         let level = Level::of(tree)?;
         let player = |player: Player| PlayerFacts {
             name: player.name().map(Into::into),
-            is_lost: player.is_lost(),
-            has_no_health: player.broken_health().next().is_some(),
+            fault: player.fault(),
             overload: player.overload(),
         };
         Some(Self {
             is_level: level.is_level(),
             is_the_games: level.is_the_games(),
+            is_java_without_gzip: false,
             data_version: level.data_version(),
+            newest_version: level.newest_version(),
+            time: level.time(),
+            has_whole_forge_tag: level.whole_forge_tag().is_some(),
+            packs: level.enabled_packs().map(|(name, _)| name).collect(),
+            block_numbers: level
+                .registry()
+                .blocks
+                .iter()
+                .map(|(&number, name)| (xxhash_rust::xxh32::xxh32(name.as_bytes(), 0), number))
+                .collect(),
             name: level.name(),
             version_name: level.version_name(),
             seed: level.seed(),
@@ -72,6 +95,21 @@ impl DocumentFacts {
                 .map(|own| GeneratorFacts { has_seed: own.seed().is_some(), dimensions: own.dimensions() }),
             player: level.player().map(player),
         })
+    }
+
+    /// How many blocks have another number in an earlier `level.dat`. Adding and removing mods changes none.
+    pub(crate) fn renumbered_since(&self, earlier: &Self) -> usize {
+        let mut numbers: HashMap<u32, HashSet<u32>> = HashMap::new();
+        earlier.block_numbers.iter().for_each(|&(name, number)| _ = numbers.entry(name).or_default().insert(number));
+        let mut moved = HashSet::<u32>::from_iter(
+            self.block_numbers.iter().map(|&(name, _)| name).filter(|name| numbers.contains_key(name)),
+        );
+        for (name, number) in &self.block_numbers {
+            if numbers.get(name).is_some_and(|old| old.contains(number)) {
+                moved.remove(name);
+            }
+        }
+        moved.len()
     }
 
     fn has_generator(&self) -> bool {
@@ -113,9 +151,28 @@ pub(crate) fn registry_in(level: Option<&StoredFile>, store: &dyn Store) -> Regi
     tree.as_ref().and_then(Level::of).map(Level::registry).unwrap_or_default()
 }
 
-/// The places that trimming spares: the spawn in a `level.dat`, and then where a player stands.
-pub(crate) fn landmarks(file: &Input) -> Vec<Place> {
-    let tree = NbtFile::open(file).into_tree();
-    let Some(level) = Level::of(&tree) else { return Vec::new() };
-    level.spawn().into_iter().chain(level.player().and_then(Player::place)).collect()
+/// The places in one file that trimming spares.
+#[derive(Debug, Clone, Default, Serialize, Deserialize)]
+pub(crate) struct Landmarks {
+    /// The spawn in a `level.dat`, and then where a player stands.
+    pub places: Vec<Place>,
+    /// The Bukkit world that the player is in, or that a `uid.dat` stands for.
+    pub world: Option<Uuid>,
+}
+
+/// The UUID in a Bukkit world's `uid.dat`.
+pub(crate) fn world_uuid(file: &Input) -> Option<Uuid> {
+    Some(Uuid::from_be_bytes(file.bytes[..].try_into().ok()?))
+}
+
+impl Landmarks {
+    pub(crate) fn of(file: &Input) -> Self {
+        if name::file_name(&file.path) == bukkit::UID_FILE {
+            return Self { places: Vec::new(), world: world_uuid(file) };
+        }
+        let tree = NbtFile::open(file).into_tree();
+        let Some(level) = Level::of(&tree) else { return Self::default() };
+        let places = level.spawn().into_iter().chain(level.player().and_then(Player::place)).collect();
+        Self { places, world: level.player().and_then(Player::bukkit_world) }
+    }
 }

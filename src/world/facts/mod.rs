@@ -5,3 +5,6 @@ pub(crate) mod chunk_findings;
 pub(crate) mod culprit;
 pub(crate) mod documents;
 pub(crate) mod inspection;
+pub(crate) mod knowledge;
+pub(crate) mod land;
+pub(crate) mod probe;

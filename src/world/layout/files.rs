@@ -10,7 +10,10 @@ use crate::analysis::verify;
 use crate::formats::{Region, check_size};
 use crate::model::area::RegionKey;
 use crate::model::dimension::DimensionId;
+use crate::model::omission::Omission;
 use crate::model::{Input, Refusal, name};
+use crate::world::layout::paths;
+use crate::world::layout::placement::Placement;
 use serde::{Deserialize, Serialize};
 use std::collections::{BTreeMap, HashSet};
 
@@ -27,6 +30,16 @@ pub(crate) struct BlobId(pub u32);
 pub(crate) trait Store {
     /// The bytes of a blob. The path of the result is replaced by the caller's.
     fn read(&self, blob: BlobId) -> Result<Input, Error>;
+
+    /// The bytes of a blob of any size.
+    fn stream(&self, blob: BlobId) -> Result<Box<dyn std::io::Read + '_>, Error> {
+        Ok(Box::new(std::io::Cursor::new(self.read(blob)?.bytes)))
+    }
+
+    /// Whether a blob lies in a zip. Its stream then fails with `InvalidData` if it does not match its checksum.
+    fn has_checksum(&self, _blob: BlobId) -> bool {
+        false
+    }
 }
 
 /// A file as the host hands it over.
@@ -95,14 +108,14 @@ pub(crate) struct DimensionRef {
     pub world: String,
     #[cfg_attr(feature = "wasm", tsify(type = "string"))]
     pub dimension: DimensionId,
-    /// A file of the copy that is meant, where a world holds the dimension twice.
+    /// The dimension's folder. Without it, a world that holds the dimension twice leaves open which is meant.
     #[serde(default)]
-    pub beside: Option<FileId>,
+    pub folder: Option<String>,
 }
 
 impl DimensionRef {
     pub(crate) fn of(world: &str, dimension: &DimensionId) -> Self {
-        Self { world: world.into(), dimension: dimension.clone(), beside: None }
+        Self { world: world.into(), dimension: dimension.clone(), folder: None }
     }
 }
 
@@ -121,8 +134,8 @@ pub(crate) struct FileSet {
     /// Console saves whose contents are among `files`.
     pub unpacked: Vec<StoredFile>,
     pub catalog: Catalog,
-    /// The files came from a truncated archive.
-    pub is_cut: bool,
+    /// What the folder or the archive holds, or may have held, that is not among the files.
+    pub omissions: Vec<Omission>,
 }
 
 impl FileSet {
@@ -131,7 +144,22 @@ impl FileSet {
             files.iter().flat_map(|file| folders_above(&file.path)).map(Into::into).collect();
         let (unpacked, files): (Vec<_>, Vec<_>) = files.into_iter().partition(|file| folders.contains(&file.path));
         let paths: Vec<String> = files.iter().map(|file| file.path.clone()).collect();
-        Self { given, catalog: Catalog::of(&paths, given), files, unpacked, is_cut: false }
+        Self { given, catalog: Catalog::of(&paths, given), files, unpacked, omissions: Vec::new() }
+    }
+
+    /// Whether the files came from a truncated archive, so that any number of others may be missing.
+    pub(crate) fn is_cut(&self) -> bool {
+        self.omissions.contains(&Omission::Cut)
+    }
+
+    /// Whether a file that is not here may exist all the same.
+    pub(crate) fn may_lack_files(&self) -> bool {
+        self.omissions.iter().any(Omission::hides_files)
+    }
+
+    /// Where a region at this path belongs, whether or not there is one.
+    pub(crate) fn place(&self, path: &str) -> Option<Placement> {
+        self.catalog.folders.place(path)
     }
 
     /// Numbers the files in order.
@@ -174,6 +202,13 @@ impl FileSet {
         }
     }
 
+    /// The region files that an operation on everything may change. A mod's own are only copied.
+    pub(crate) fn own_regions(&self) -> Vec<&Listed> {
+        let mut regions = self.regions();
+        regions.retain(|listed| !self.catalog.folders.is_a_mods(self.path(listed)));
+        regions
+    }
+
     /// The same files, with the layers of each region together.
     pub(crate) fn by_region(&self) -> Vec<Vec<&Listed>> {
         let dimensions = self.catalog.worlds.iter().flat_map(|world| &world.dimensions);
@@ -196,6 +231,22 @@ impl FileSet {
     pub(crate) fn landmark_holders(&self, world: &str) -> impl Iterator<Item = Bundle> {
         let positions = self.world(world).into_iter().flat_map(|world| world.level.iter().chain(&world.players));
         positions.map(|&position| self.alone(position))
+    }
+
+    /// The other worlds of a Bukkit server. Its main world keeps the players of all of them.
+    pub(crate) fn bukkit_siblings<'a>(&'a self, world: &'a ListedWorld) -> impl Iterator<Item = &'a ListedWorld> {
+        self.catalog.worlds.iter().filter(move |other| {
+            let is_beside =
+                other.folder != world.folder && paths::parent(&other.folder) == paths::parent(&world.folder);
+            is_beside && world.other_files.uid.is_some() && other.other_files.uid.is_some()
+        })
+    }
+
+    /// A Bukkit world's `uid.dat`, and then the players of other worlds, who may stand in it.
+    pub(crate) fn visitor_holders(&self, world: &str) -> Vec<Bundle> {
+        let Ok(world) = self.world(world) else { return Vec::new() };
+        let players = self.bukkit_siblings(world).flat_map(|sibling| &sibling.players);
+        world.other_files.uid.iter().chain(players).map(|&position| self.alone(position)).collect()
     }
 
     pub(crate) fn position_of(&self, id: FileId) -> Result<usize, Refusal> {
@@ -225,8 +276,8 @@ impl FileSet {
     }
 
     pub(crate) fn is_part_of(&self, dimension: &ListedDimension, dimension_ref: &DimensionRef) -> bool {
-        let has = |id| dimension.files.iter().any(|listed| self.files[listed.file].id == id);
-        dimension.id == dimension_ref.dimension && !dimension.is_leftover && dimension_ref.beside.is_none_or(has)
+        let is_its_folder = dimension_ref.folder.as_ref().is_none_or(|folder| *folder == dimension.folder);
+        dimension.id == dimension_ref.dimension && !dimension.is_leftover && is_its_folder
     }
 
     /// A dimension's files by region. What an upgrade left behind is not among them.

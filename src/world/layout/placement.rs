@@ -27,6 +27,8 @@ impl Family {
 pub(crate) struct Placement {
     /// The world's folder, with its closing slash.
     pub world: String,
+    /// The folder of the world that it is played in, which for Bukkit's nether and end is another.
+    pub main_world: String,
     pub dimension: DimensionId,
     /// The folder that holds the dimension's `region` folder.
     pub folder: String,
@@ -35,30 +37,27 @@ pub(crate) struct Placement {
 }
 
 impl Placement {
-    /// The folder of the world that it is played in. Bukkit keeps the nether and the end in worlds of their own.
-    pub(crate) fn main_world(&self) -> String {
-        let suffix = match self.dimension {
-            DimensionId::Nether => "_nether/",
-            DimensionId::End => "_the_end/",
-            _ => return self.world.clone(),
-        };
-        self.world.strip_suffix(suffix).map_or(self.world.clone(), |main| format!("{main}/"))
-    }
-
     pub(crate) fn lies_beside_its_world(&self) -> bool {
-        self.world != self.main_world()
+        self.world != self.main_world
     }
 }
 
-/// Only a file with exactly the name that the game gives it is part of the world. Copies are not.
-pub(crate) fn of(path: &str) -> Option<Placement> {
+/// Where a file's own path puts it. Only a file with exactly the name that the game gives it has a place; copies do not.
+pub(super) fn of(path: &str) -> Option<Placement> {
     let file = name::file_name(path).to_ascii_lowercase();
     if let Some((dimension, region)) = lce::split_name(&file).filter(|_| file.len() == "gamedata_00000000".len()) {
         // The container is a folder to us: `GAMEDATA` beside the regions, or `N.dat` beside `N.sub`.
         let folder = name::folder(path);
         let world = folder.strip_suffix(".sub/").map_or(format!("{folder}GAMEDATA/"), |stem| format!("{stem}.dat/"));
         let dimension = DimensionId::numbered(if dimension == 2 { 1 } else { -i64::from(dimension) });
-        return Some(Placement { folder: world.clone(), world, dimension, family: Family::Split, region });
+        return Some(Placement {
+            folder: world.clone(),
+            main_world: world.clone(),
+            world,
+            dimension,
+            family: Family::Split,
+            region,
+        });
     }
     let (console_nether, file) = file.strip_prefix("dim-1").map_or((false, &file[..]), |rest| (true, rest));
     let (stem, extension) = file.rsplit_once('.')?;
@@ -76,17 +75,13 @@ pub(crate) fn of(path: &str) -> Option<Placement> {
     let folder = name::dimension_folder(path);
     let (world, dimension) =
         if console_nether { (folder, DimensionId::numbered(-1)) } else { split_dimension(folder, family) };
-    Some(Placement { world: world.into(), dimension, folder: folder.into(), family, region })
+    Some(Placement { world: world.into(), main_world: world.into(), dimension, folder: folder.into(), family, region })
 }
 
 /// The path with the name that the game would give the file, whatever a browser or a person added to it.
 pub(crate) fn with_proper_name(path: &str) -> String {
     let Some([x, _, z]) = name::region(path).filter(|_| of(path).is_none()) else { return path.into() };
-    let folder = name::folder(path);
-    match ["sf", "mcr", "mcapm", "linear"].into_iter().find(|extension| name::has_extension(path, extension)) {
-        Some("sf") => format!("{folder}{x}.{z}.sf"),
-        extension => format!("{folder}r.{x}.{z}.{}", extension.unwrap_or("mca")),
-    }
+    format!("{}{}", name::folder(path), Family::of_name(path).file_name([x, z]))
 }
 
 /// A file's path, with the game's name if it was given by itself. In a folder, another name marks a copy.

@@ -20,9 +20,16 @@ enum Field {
     Location,
     Dimension,
     LevelName,
+    /// These three are from Paper's watchdog, which names what a stalled server is ticking.
+    StalledEntity,
+    StalledUuid,
+    StalledPosition,
 }
 
-const FIELDS: [(&str, Field); 9] = [
+const FIELDS: [(&str, Field); 12] = [
+    ("ticking entity", Field::StalledEntity),
+    ("entity uuid", Field::StalledUuid),
+    ("position", Field::StalledPosition),
     ("entity type", Field::EntityType),
     ("entity's exact location", Field::ExactLocation),
     ("entity's block location", Field::EntityBlock),
@@ -141,6 +148,30 @@ impl Report {
         match (field, self.section.subject) {
             (Field::Dimension, _) => {
                 self.level.dimension = names::dimension(value.text).or(self.level.dimension.take());
+            }
+            (Field::StalledEntity, _) => {
+                let id = names::id(value.text).filter(|id| id.contains(':'))?;
+                self.close(tally);
+                self.section = Section {
+                    subject: Subject::Entity,
+                    is_ticked: true,
+                    lead: Lead { id: Some(id), ..Lead::default() },
+                };
+            }
+            (Field::StalledUuid, Subject::Entity) => {
+                self.section.lead.uuid = crate::nbt::uuid::parse(value.text.trim())
+            }
+            (Field::StalledPosition, Subject::Entity | Subject::Unknown) => {
+                let (world, exact) =
+                    (value.after("world: '")?, tuples::find(value.after("at location")?).first()?.position()?);
+                names::note_bukkit_world(&mut self.level, names::unquoted(world));
+                let lead = &mut self.section.lead;
+                lead.place_at(exact);
+                (lead.layer, lead.exact) = (Some(Layer::ENTITY), lead.block.and(Some(exact)));
+                if lead.id.is_some() {
+                    self.note_entity();
+                }
+                self.close(tally);
             }
             (Field::LevelName, _) => names::note_level(&mut self.level, value.text),
             (Field::EntityType, _) => {

@@ -2,13 +2,14 @@
 
 use super::{Culprit, Lead};
 use crate::game::removal::{CULPRIT_REACH, RemovalTarget};
+use crate::model::Layer;
 use crate::model::dimension::DimensionId;
-use crate::model::{Layer, name};
 use crate::nbt::uuid;
-use crate::world::facts::checkup::Knowledge;
 use crate::world::facts::culprit::{CulpritMatch, CulpritSearch};
+use crate::world::facts::knowledge::Knowledge;
 use crate::world::layout::catalog::{Listed, ListedWorld};
 use crate::world::layout::files::{FileId, FileSet};
+use crate::world::layout::{bukkit, paths};
 
 /// How many of a log's leads are looked for.
 pub(crate) const FOLLOWED: usize = 50;
@@ -21,6 +22,8 @@ pub(crate) enum CulpritResult {
     },
     /// The text does not say in which dimension or world, and more than one has such a thing there.
     Several,
+    /// It was in an earlier state of the files. Any other of its kind nearby is a bystander.
+    Removed,
     Nothing,
 }
 
@@ -34,9 +37,8 @@ struct CandidateFile<'a> {
 /// The worlds that the text names, or else all.
 fn worlds_for<'a>(files: &'a FileSet, lead: &Lead) -> Vec<&'a ListedWorld> {
     let is_named = |world: &&ListedWorld| {
-        let folder = name::file_name(world.folder.trim_end_matches('/'));
-        let rest = lead.world.as_ref().and_then(|named| named.strip_prefix(folder));
-        matches!(rest, Some("" | "_nether" | "_the_end"))
+        let folder = paths::folder_name(&world.folder);
+        lead.world.as_ref().is_some_and(|named| named == folder || bukkit::main_world(named) == folder)
     };
     let named: Vec<_> = files.catalog.worlds.iter().filter(is_named).collect();
     if named.is_empty() { files.catalog.worlds.iter().collect() } else { named }
@@ -123,11 +125,24 @@ pub(crate) fn pending_searches(files: &FileSet, knowledge: &Knowledge, leads: &[
 pub(crate) fn find(files: &FileSet, knowledge: &Knowledge, lead: &Lead) -> CulpritResult {
     let result_of =
         |search: &CulpritSearch| knowledge.culprits_found.iter().find(|(done, _)| done == search)?.1.clone();
-    let searches = searches(files, lead).into_iter();
+    let searches = searches(files, lead);
+    let is_same_search = |done: &CulpritSearch| {
+        searches
+            .iter()
+            .any(|(_, search)| (search.bundle.file.id, &search.target) == (done.bundle.file.id, &done.target))
+    };
+    let ever_found = knowledge
+        .culprits_found
+        .iter()
+        .filter(|(done, _)| is_same_search(done))
+        .filter_map(|(_, found)| found.as_ref());
+    let nearest_ever = ever_found.map(|found| found.distance).min_by(f64::total_cmp);
+    let searches = searches.into_iter();
     let matches: Vec<_> =
         searches.filter_map(|(candidate, search)| Some((result_of(&search)?, candidate, search))).collect();
-    let Some((nearest, home, search)) = matches.iter().min_by(|a, b| a.0.distance.total_cmp(&b.0.distance)) else {
-        return CulpritResult::Nothing;
+    let nearest = matches.iter().min_by(|a, b| a.0.distance.total_cmp(&b.0.distance));
+    let Some((nearest, home, search)) = nearest.filter(|(nearest, ..)| Some(nearest.distance) == nearest_ever) else {
+        return if nearest_ever.is_some() { CulpritResult::Removed } else { CulpritResult::Nothing };
     };
     let has_rival = matches.iter().any(|(culprit, candidate, _)| {
         let is_elsewhere = candidate.dimension != home.dimension || candidate.world.folder != home.world.folder;

@@ -94,7 +94,7 @@ impl Splitter<'_> {
     fn end_line(&mut self) {
         let is_plain = self.line.iter().fold(true, |plain, byte| plain & matches!(byte, b'\t' | b' '..=b'~'));
         match str::from_utf8(&self.line) {
-            Ok(text) if text.is_empty() || text.starts_with("\tat ") => {}
+            Ok(text) if text.is_empty() || (text.starts_with("\tat ") && !super::causes::is_telling_frame(text)) => {}
             Ok(text) if is_plain && !text.contains("0m") && !text.contains("[m") => (self.take)(text),
             decoded => {
                 // Places are ASCII in every code page. Only a world's name can come out wrong.

@@ -4,7 +4,9 @@ use super::Lead;
 use crate::model::dimension::DimensionId;
 use crate::model::{Layer, name};
 use crate::words::count;
+use crate::world::layout::paths::DimensionFolders;
 use crate::world::layout::placement::{self, Family};
+use crate::world::layout::{bukkit, paths};
 use crate::world::logs;
 use serde::Serialize;
 
@@ -91,29 +93,23 @@ fn hints(text: &str, path: Option<&str>) -> LogPlace {
     let world = place.world.take().or(quoted.map(Into::into));
     let id =
         ["minecraft:overworld", "minecraft:the_nether", "minecraft:the_end"].into_iter().find(|id| text.contains(id));
-    let suffixed = [("_nether", "nether"), ("_the_end", "end")]
-        .into_iter()
-        .find_map(|(suffix, dimension)| Some((world.as_ref()?.strip_suffix(suffix)?, dimension)));
+    let suffixed = world.as_deref().and_then(bukkit::split);
     let typed = ["nether", "end", "overworld"]
         .into_iter()
         .find(|word| text.len() < 60 && text.split(' ').any(|typed| typed == *word));
-    let implied = suffixed.map(|(_, dimension)| dimension).or(typed).or(quoted.map(|_| "overworld"));
-    place.dimension = place.dimension.or(id.map(|id| DimensionId::named(id).short())).or(implied.map(Into::into));
-    place.world = suffixed.map(|(main, _)| main.to_owned()).or(world).filter(|world| !world.contains(':'));
+    let implied = suffixed.as_ref().map(|(_, id)| id.short()).or(typed.or(quoted.map(|_| "overworld")).map(Into::into));
+    place.dimension = place.dimension.or(id.map(|id| DimensionId::named(id).short())).or(implied);
+    place.world = suffixed.map(|(main, _)| main).or(world).filter(|world| !world.contains(':'));
     place
 }
 
 impl LogPlace {
     fn at(&self, region: [i32; 2], chunk: Option<[i32; 2]>, label: String) -> Self {
-        let dimension = self.dimension.as_deref().map(|id| folder_of(&DimensionId::typed(id))).unwrap_or_default();
-        let folder = Layer(self.layer.unwrap_or(0)).folder().unwrap_or("region");
-        Self {
-            label,
-            region,
-            chunk,
-            file: format!("{dimension}{folder}/r.{}.{}.mca", region[0], region[1]),
-            ..self.clone()
-        }
+        let dimension = self.dimension.as_deref().map_or(DimensionId::Overworld, DimensionId::typed);
+        // The layout that has been in use longest.
+        let folder = paths::dimension_folder(&dimension, DimensionFolders::Numbered);
+        let file = Family::Anvil.path(&folder, Layer(self.layer.unwrap_or(0)), region);
+        Self { label, region, chunk, file, ..self.clone() }
     }
 
     fn chunk(&self, x: i32, z: i32) -> Self {
@@ -125,23 +121,9 @@ impl LogPlace {
     }
 }
 
-/// The folder of a dimension, in the layout that has been in use longest.
-fn folder_of(dimension: &DimensionId) -> String {
-    match dimension {
-        DimensionId::Nether => "DIM-1/".into(),
-        DimensionId::End => "DIM1/".into(),
-        DimensionId::Numbered(_) => format!("{dimension}/"),
-        DimensionId::Named(id) => format!("dimensions/{}/", id.replacen(':', "/", 1)),
-        DimensionId::Overworld | DimensionId::Lod(_) => String::new(),
-    }
-}
-
 /// `None` for a lead that lies in no region, such as `level.dat`.
 fn place_of(lead: Lead) -> Option<LogPlace> {
-    let world = lead.world.map(|world| {
-        let main = ["_nether", "_the_end"].into_iter().find_map(|suffix| world.strip_suffix(suffix));
-        main.unwrap_or(&world).to_lowercase()
-    });
+    let world = lead.world.map(|world| bukkit::main_world(&world).to_lowercase());
     let dimension = lead.dimension.as_ref().map(DimensionId::short);
     let hints = LogPlace { layer: lead.layer.map(|layer| layer.0), dimension, world, ..LogPlace::default() };
     let mut place = match (lead.block, lead.chunk, lead.file.as_deref().and_then(name::region)) {
@@ -161,7 +143,7 @@ fn place_of(lead: Lead) -> Option<LogPlace> {
 /// The readings of a text, the likeliest first. No two have the same label.
 pub(crate) fn locate(text: &str) -> Vec<LogPlace> {
     let mut places: Vec<LogPlace> = Vec::new();
-    for mut place in logs::read_pasted(text).unwrap_or_default().into_iter().filter_map(place_of).take(LISTED) {
+    for mut place in logs::read_pasted(text).unwrap_or_default().leads.into_iter().filter_map(place_of).take(LISTED) {
         let is_new = |label: &str| places.iter().all(|earlier| earlier.label != label);
         if !is_new(&place.label) {
             place.label = format!("{}, in {}", place.label, place.file);

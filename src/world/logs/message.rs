@@ -54,6 +54,8 @@ fn is_position(lower: &str, tuple: &Tuple, wording: &Wording) -> bool {
     let before = lead_in(lower, tuple);
     tuple.y.is_some()
         && match (tuple.axes, last_word(before)) {
+            (Axes::OfBlock, _) => true,
+            (Axes::Unnamed, _) if before.ends_with("coord4d") => true,
             (Axes::OfChunk, _) | (_, "section" | "sectionpos") => false,
             // `BlockPos{x=…}` under any of its names, or the end of `Zombie['Zombie'/7, l='world', x=…]`.
             (Axes::Named, _) => has_subject || lower[..tuple.start].ends_with('{') || before.ends_with("',"),
@@ -112,9 +114,24 @@ fn note_coordinates(lead: &mut Lead, line: Line, found: &[Tuple], wording: &Word
     }
 }
 
-pub(super) fn read(whole: Line) -> Option<(Lead, Weight)> {
+/// A message without its time and its level, and without the rest of a long one.
+fn excerpt(line: &str) -> String {
+    const LETTERS: usize = 160;
+    let message = line[wording::level(line).map_or(0, |(_, end)| end)..].trim_start_matches([']', ':', ' ']);
+    // Forge names the logger next.
+    let message =
+        message.strip_prefix('[').and_then(|rest| Some(rest.split_once("]: ")?.1)).unwrap_or(message).trim_end();
+    message.chars().take(LETTERS).chain(message.chars().nth(LETTERS).map(|_| '\u{2026}')).collect()
+}
+
+pub(super) fn read(line: Line) -> Option<(Lead, Weight)> {
+    let (lead, weight) = place_in(line)?;
+    Some((Lead { message: Some(excerpt(line.text)), ..lead }, weight))
+}
+
+fn place_in(whole: Line) -> Option<(Lead, Weight)> {
     let path = names::path(whole).and_then(|path| names::lead_of_path(&path));
-    if path.is_none() && !whole.lower.contains(',') && !whole.lower.contains("z=") && !whole.lower.contains("z:") {
+    if path.is_none() && ![",", "z=", "z:", "dim "].iter().any(|mark| whole.lower.contains(mark)) {
         return None;
     }
     // What precedes the level is a date, a panel's mark or a thread's name, whose words would mislead.

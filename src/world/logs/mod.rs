@@ -1,8 +1,9 @@
 //! The places that a server's log or a crash report blames.
 //!
 //! `lines` makes plain lines of the bytes. `crash` reads those that belong to a crash report, `message` the
-//! others, and `tally` counts and orders what they find.
+//! others, and `tally` counts and orders what they find. `causes` finds what is blamed besides places.
 
+pub(crate) mod causes;
 mod crash;
 pub(crate) mod culprits;
 mod lines;
@@ -18,6 +19,7 @@ mod wording;
 use crate::Error;
 use crate::model::dimension::DimensionId;
 use crate::model::{Layer, name};
+use causes::{Cause, CauseFinder, Crash};
 use crash::Report;
 use serde::{Deserialize, Serialize};
 use std::io::Read;
@@ -42,6 +44,19 @@ pub(crate) struct Lead {
     pub culprit: Option<Culprit>,
     /// How many messages name it.
     pub count: usize,
+    /// The first of those, unless it was a crash report.
+    pub message: Option<String>,
+    /// How many messages of the same wording name places that are not listed.
+    pub alike: usize,
+}
+
+/// All that a log or a crash report blames.
+#[derive(Debug, Clone, Default, Serialize, Deserialize)]
+pub(crate) struct Log {
+    /// Each distinct place once, the likeliest cause first.
+    pub leads: Vec<Lead>,
+    pub causes: Vec<Cause>,
+    pub crash: Option<Crash>,
 }
 
 /// What was being ticked when the game failed.
@@ -90,19 +105,22 @@ impl<'a> Line<'a> {
     }
 }
 
-/// Each distinct place once, the likeliest cause first. The bytes may be gzipped.
+/// The places of a text.
+#[cfg(any(test, fuzzing))]
 pub(crate) fn read(bytes: &[u8]) -> Result<Vec<Lead>, Error> {
-    read_stream(bytes)
+    Ok(read_stream(bytes)?.leads)
 }
 
-/// Like `read`, from a stream and in constant memory.
-pub(crate) fn read_stream(source: impl Read) -> Result<Vec<Lead>, Error> {
+/// Reads in constant memory. The bytes may be gzipped.
+pub(crate) fn read_stream(source: impl Read) -> Result<Log, Error> {
+    let mut finder = CauseFinder::default();
     let (mut tally, mut report, mut lower) = (LeadCounter::default(), Report::default(), String::new());
     lines::for_each(source, crate::limits::MAX_LOG_BYTES, &mut |text| {
         text.clone_into(&mut lower);
         lower.make_ascii_lowercase();
         let line = Line { text, lower: &lower };
         if !wording::is_chat(line.lower)
+            && !finder.take(line)
             && !report.take(line, &mut tally)
             && let Some((lead, weight)) = message::read(line)
         {
@@ -110,13 +128,13 @@ pub(crate) fn read_stream(source: impl Read) -> Result<Vec<Lead>, Error> {
         }
     })?;
     report.close(&mut tally);
-    Ok(tally.into_leads())
+    Ok(Log { leads: tally.into_leads(), causes: finder.causes, crash: finder.crash })
 }
 
-/// Like `read`, for text pasted into a one-line box, which has lost its line ends.
-pub(crate) fn read_pasted(text: &str) -> Result<Vec<Lead>, Error> {
+/// Like `read_stream`, for text pasted into a one-line box, which has lost its line ends.
+pub(crate) fn read_pasted(text: &str) -> Result<Log, Error> {
     if text.trim().contains(['\n', '\r']) {
-        return read(text.as_bytes());
+        return read_stream(text.as_bytes());
     }
     let lower = text.to_ascii_lowercase();
     let is_report = ["-- ", "exact location: ", "block location: "].iter().any(|mark| lower.contains(mark));
@@ -135,7 +153,7 @@ pub(crate) fn read_pasted(text: &str) -> Result<Vec<Lead>, Error> {
         lines.extend(starts_a_line.then_some('\n'));
         lines.push(letter);
     }
-    read(lines.as_bytes())
+    read_stream(lines.as_bytes())
 }
 
 /// Whether a text holds a time such as `9:05:30`.

@@ -4,6 +4,7 @@ use super::{Lead, Line};
 use crate::model::dimension::DimensionId;
 use crate::model::name;
 use crate::nbt::uuid;
+use crate::world::layout::bukkit;
 use crate::world::layout::placement::{Family, split_dimension};
 
 const EXTENSIONS: [&str; 8] = ["mca", "mcr", "mcc", "linear", "sfe", "sf", "dat_old", "dat"];
@@ -11,6 +12,8 @@ const EXTENSIONS: [&str; 8] = ["mca", "mcr", "mcc", "linear", "sfe", "sf", "dat_
 /// No file system allows a longer name, and no id comes near it.
 const LONGEST_NAME: usize = 255;
 const LONGEST_PATH: usize = 1024;
+/// Stands for an apostrophe while a path is looked for. Lines have no control characters left.
+const APOSTROPHE: char = '\u{1}';
 
 /// The first path of a file that may be a world's, with forward slashes and without an ending such as `.1.backup`.
 pub(super) fn path(line: Line) -> Option<String> {
@@ -23,6 +26,12 @@ pub(super) fn path(line: Line) -> Option<String> {
         (follows_its_stem && !goes_on).then_some(at + 1 + extension.len())
     })?;
     let before = line.text[..end].replace('\\', "/");
+    // An apostrophe between letters is a part of a name, and no quote.
+    let is_in_a_name = |at: usize| {
+        before[..at].ends_with(char::is_alphanumeric) && before[at + 1..].starts_with(char::is_alphanumeric)
+    };
+    let marked = |(at, letter)| if letter == '\'' && is_in_a_name(at) { APOSTROPHE } else { letter };
+    let before: String = before.char_indices().map(marked).collect();
     let is_edge = |c: char| c.is_ascii() && " \t'\"([{=,".contains(c);
     let word = before.rfind(is_edge).map_or(0, |edge| edge + 1);
     // Folders may have spaces in their names, so a path reaches back to its root if it has one.
@@ -34,7 +43,7 @@ pub(super) fn path(line: Line) -> Option<String> {
     let root = root.filter(|&at| before[word..].contains('/') && !before[at..].contains(": "));
     let parts: Vec<_> =
         before[root.unwrap_or(word)..].split('/').filter(|part| !matches!(*part, "" | "." | "..")).collect();
-    Some(parts.join("/")).filter(|path| path.len() <= LONGEST_PATH)
+    Some(parts.join("/").replace(APOSTROPHE, "'")).filter(|path| path.len() <= LONGEST_PATH)
 }
 
 /// The folder of the world or dimension that holds one of the game's own `.dat` files.
@@ -109,8 +118,7 @@ pub(super) fn note_level(lead: &mut Lead, level: &str) {
     if level.contains(':') {
         lead.dimension = lead.dimension.take().or_else(|| dimension(level));
     } else if !matches!(level, "" | "MpServer" | "ClientLevel" | "~NULL~") && level.len() <= LONGEST_NAME {
-        let suffixes = [("_nether", DimensionId::Nether), ("_the_end", DimensionId::End)];
-        let implied = suffixes.into_iter().find(|(suffix, _)| level.ends_with(suffix)).map(|(_, dimension)| dimension);
+        let implied = bukkit::split(level).map(|(_, dimension)| dimension);
         lead.dimension = lead.dimension.take().or(implied);
         lead.world.get_or_insert_with(|| level.into());
     }
@@ -124,16 +132,36 @@ pub(super) fn note_bukkit_world(lead: &mut Lead, world: &str) {
     }
 }
 
+/// A text up to its closing quote, which is not one of its apostrophes.
+pub(super) fn unquoted(text: &str) -> &str {
+    let quotes = || text.match_indices('\'').map(|(at, _)| at);
+    let is_clear_end = |&at: &usize| {
+        let rest = &text[at + 1..];
+        rest.is_empty() || rest.starts_with([',', ':', ']', ')', '}', '.']) || rest.starts_with(" at ")
+    };
+    // No name holds the start of another quotation.
+    let next_quotation = [" '", "='"].iter().filter_map(|start| text.find(start)).min().unwrap_or(text.len());
+    let clear_end = quotes().take_while(|&at| at < next_quotation).find(is_clear_end);
+    &text[..clear_end
+        .or_else(|| quotes().find(|&at| !text[at + 1..].starts_with(char::is_alphanumeric)))
+        .unwrap_or(text.len())]
+}
+
 /// Adds the world and the dimension that a message names.
 pub(super) fn note_world_and_dimension(lead: &mut Lead, line: Line) {
-    let quoted = ["world '", "world: '", " in '"].iter().find_map(|marker| line.after(marker)?.split('\'').next());
+    let quoted = ["world '", "world: '", " in '"].iter().find_map(|marker| line.after(marker)).map(unquoted);
     let bare =
         || [", world: ", "world="].iter().find_map(|marker| line.after(marker)?.split([',', '}', ']', ' ']).next());
     if let Some(world) = quoted.or_else(bare) {
         note_bukkit_world(lead, world.trim_end_matches([':', ' ']));
-    } else if let Some(level) = line.after("serverlevel[").or_else(|| line.after(" l='")) {
-        note_level(lead, level.split(['\'', ']']).next().unwrap_or_default());
+    } else if let Some(level) =
+        line.after("serverlevel[").and_then(|rest| rest.split(']').next()).or_else(|| line.after(" l='").map(unquoted))
+    {
+        note_level(lead, level);
     }
+    // Unlike the game, mods mean the overworld by 0.
+    let numbered = [" dim=", " dim ", "[dim ", "(dim "].iter().find_map(|marker| id(line.after(marker)?)?.parse().ok());
+    lead.dimension = lead.dimension.take().or(numbered.map(DimensionId::numbered));
     if lead.dimension.is_none() {
         let labelled = ["dimension / ", "dimension: ", "dimension=", "dimension "].into_iter();
         let vanilla = ["minecraft:overworld", "minecraft:the_nether", "minecraft:the_end"].into_iter();

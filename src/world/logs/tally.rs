@@ -15,6 +15,11 @@ enum Spot {
 /// Leads at one spot differ by their dimension, their layer or their entity. This bounds the search among them.
 const MOST_AT_A_SPOT: usize = 64;
 
+/// Of the places that one wording names, this many are listed, unless it tells of damage.
+const MOST_ALIKE: usize = 5;
+/// The words that a message starts with, which tell its kind.
+const WORDS_OF_A_KIND: usize = 4;
+
 struct Counted {
     lead: Lead,
     weight: Weight,
@@ -27,6 +32,8 @@ pub(super) struct LeadCounter {
     /// In the order in which they were first named.
     counted: Vec<Counted>,
     spots: HashMap<Spot, Vec<usize>>,
+    /// For each wording, the first lead that has it, and how many do.
+    wordings: HashMap<String, (usize, usize)>,
     /// Each weight has its own room, so that a flood of warnings cannot keep out the crash after it.
     taken: [usize; 4],
     crashes: usize,
@@ -58,6 +65,7 @@ impl Lead {
         self.layer = self.layer.or(other.layer);
         self.uuid = self.uuid.or(other.uuid);
         self.culprit = self.culprit.or(other.culprit);
+        self.message = self.message.take().or(other.message).filter(|_| !is_surer);
         self.count += 1;
     }
 }
@@ -76,11 +84,24 @@ impl LeadCounter {
             let known = &mut self.counted[index];
             known.lead.absorb(lead);
             (known.weight, known.crash) = (known.weight.min(weight), known.crash.max(crash));
-        } else if self.taken[weight as usize] < MAX_LEADS && here.len() < MOST_AT_A_SPOT {
+        } else if self.taken[weight as usize] < MAX_LEADS && here.len() < MOST_AT_A_SPOT && !self.fold(&lead, weight) {
             self.taken[weight as usize] += 1;
             self.spots.entry(spot).or_default().push(self.counted.len());
             self.counted.push(Counted { lead: Lead { count: 1, ..lead }, weight, crash });
         }
+    }
+
+    /// Counts a new place with the first of its wording, if enough of those are listed. Returns whether it did.
+    fn fold(&mut self, lead: &Lead, weight: Weight) -> bool {
+        let Some(message) = lead.message.as_ref().filter(|_| weight > Weight::Damage) else { return false };
+        let words = message.split(' ').filter(|word| !word.is_empty() && word.chars().all(char::is_alphabetic));
+        let (first, listed) =
+            self.wordings.entry(words.take(WORDS_OF_A_KIND).collect()).or_insert((self.counted.len(), 0));
+        *listed += 1;
+        if *listed > MOST_ALIKE {
+            self.counted[*first].lead.alike += 1;
+        }
+        *listed > MOST_ALIKE
     }
 
     /// The leads, the likeliest cause first. The last crash comes before earlier ones, since it is still unsolved.

@@ -87,7 +87,7 @@ fn a_crash_report_gives_its_entity_in_any_encoding_and_behind_any_prefix() {
 fn a_report_that_lost_its_line_ends_is_read_the_same() {
     for report in [ENTITY_CRASH, BLOCK_CRASH] {
         for flat in [report.replace('\n', " "), report.replace('\n', ""), report.replace(['\n', '\t'], " ")] {
-            assert_eq!(read_pasted(&flat).unwrap(), leads(report), "{flat}");
+            assert_eq!(read_pasted(&flat).unwrap().leads, leads(report), "{flat}");
         }
     }
 }
@@ -185,7 +185,7 @@ fn each_place_comes_once_and_the_likeliest_cause_first() {
 
 #[test]
 fn neither_a_flood_nor_an_endless_line_hides_the_crash() {
-    let flood: String = (0..MAX_LEADS + 9).map(|x| format!("[WARN]: Ignoring chunk [{x}, 0]\n")).collect();
+    let flood: String = (0..MAX_LEADS + 9).map(|x| format!("[WARN]: Failed to read chunk [{x}, 0]\n")).collect();
     let found = leads(&format!("{flood}{}\n{ENTITY_CRASH}", "é1,".repeat(MAX_LOG_LINE_BYTES)));
     assert_eq!((found.len(), &found[0]), (MAX_LEADS + 1, &drone()));
 }
@@ -212,4 +212,73 @@ fn a_log_that_unpacks_past_its_limit_is_refused() {
     let read = |members: usize| super::lines::for_each(&packed.repeat(members)[..], 2 << 20, &mut |_| {});
     assert_eq!(read(2), Ok(()));
     assert_eq!(read(3), Err(crate::Error::Limit("The log is past the limit of 2 MiB.".into())));
+}
+
+#[test]
+fn noise_is_folded_into_its_first_place_and_damage_is_not() {
+    let log = |message: &str| {
+        leads(&String::from_iter((0..50).map(|x| format!("[10:00:00] [main/WARN] [mod/]: {message} [{x}, 0]\n"))))
+    };
+    let noise = log("Ignoring chunk");
+    assert_eq!((noise.len(), noise[0].alike, noise[0].message.as_deref()), (5, 45, Some("Ignoring chunk [0, 0]")));
+    assert_eq!(log("Failed to read chunk").len(), 50);
+}
+
+#[test]
+fn mods_forms_and_names_with_an_apostrophe_are_read() {
+    let told = |line: &str| {
+        leads(line).pop().map(|lead| (lead.dimension.map(|id| id.short()), lead.block, lead.world)).unwrap()
+    };
+    assert_eq!(
+        told("[ERROR]: Bad pipe [Coord4D: 17, 64, -3, dim=-1]"),
+        (Some("nether".into()), Some([17, 64, -3]), None)
+    );
+    assert_eq!(told("[WARN]: Broken network in dim 0: 17/64/-3"), (Some("overworld".into()), Some([17, 64, -3]), None));
+    for (line, world) in [
+        ("[ERROR]: Failed to read chunk data for world: 'Steve's World' at (1,2)", "Steve's World"),
+        ("[ERROR]: Failed to load chunk [1, 2] in 'Players' Hub'", "Players' Hub"),
+        ("[ERROR]: Region file Steve's/region/r.0.0.mca is corrupt", "Steve's"),
+        ("[WARN]: Entity Cow['Cow'/5, l='ServerLevel[Kim's]', x=1.0, y=2.0, z=3.0] is invalid", "Kim's"),
+    ] {
+        assert_eq!(told(line).2.as_deref(), Some(world));
+    }
+}
+
+#[test]
+fn the_watchdog_names_the_entity_that_stalls_a_server() {
+    let lines = [
+        "Ticking entity: sample:drone, entity class: a.B",
+        "Entity UUID: 00000000-0000-0000-0000-000000000007",
+        "Position: world: 'world_nether' at location (1.5, 64.0, -2.5)",
+        "Velocity: (0.0, 1.0, 0.0) (in blocks per tick)",
+    ];
+    let found = leads(&lines.map(|line| format!("[10:00:00 ERROR]: {line}\n")).concat());
+    let told = found.iter().map(|lead| (lead.culprit, lead.uuid, lead.block, lead.dimension.clone()));
+    assert_eq!(Vec::from_iter(told), [(Some(Culprit::Entity), Some(7), Some([1, 64, -3]), Some(DimensionId::Nether))]);
+}
+
+#[test]
+fn a_log_names_its_causes_and_the_crash_that_it_ends_in() {
+    let lines = [
+        "[ERROR]: Caught exception from Example Mod (examplemod)",
+        "[WARN]: Missing data pack file/retro 1.zip",
+        "[ERROR]: Failed to get element ResourceKey[minecraft:worldgen/biome / retro:meadow]",
+        "[ERROR]: Error loading saved data: raids",
+        "[INFO]: <Kim> Missing data pack joke",
+        "[ERROR]: Encountered an unexpected exception",
+        "java.io.EOFException\n\tat net.minecraft.nbt.NbtIo.read(NbtIo.java:1)",
+        "[ERROR]: This crash report has been saved to: C:\\mc\\.\\crash-reports\\crash-1.txt\n",
+    ];
+    let log = read_stream(lines.join("\n").as_bytes()).unwrap();
+    let named = [
+        Cause::Mod("examplemod".into()),
+        Cause::DataPack("retro 1.zip".into()),
+        Cause::UnknownId("retro:meadow".into()),
+    ];
+    assert_eq!(log.causes, [&named[..], &[Cause::SavedData("raids".into()), Cause::UnnamedFile]].concat());
+    assert_eq!(log.crash.unwrap().report.as_deref(), Some("crash-1.txt"));
+    assert_eq!(
+        read_stream((lines.join("\n") + "[INFO]: Starting minecraft server version 1").as_bytes()).unwrap().crash,
+        None
+    );
 }

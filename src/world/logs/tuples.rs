@@ -1,6 +1,6 @@
 //! Coordinates in a line: numbers with commas between them, or with the names of their axes.
 //!
-//! Nothing else joins numbers, which is what keeps dates, times and versions out.
+//! Slashes join numbers only after a dimension, and nothing else does, which is what keeps dates, times and versions out.
 
 use super::has_clock;
 
@@ -11,6 +11,8 @@ pub(super) enum Axes {
     Named,
     /// `cx=1, cz=3`.
     OfChunk,
+    /// `dim 0: 1/2/3`, as some mods write it.
+    OfBlock,
 }
 
 #[derive(Debug, Clone, Copy)]
@@ -104,6 +106,15 @@ fn named(line: &str, start: usize, word: &str) -> Option<Tuple> {
     Some(Tuple { x, y: y.map(|(y, _)| y), z, axes, start, end })
 }
 
+fn after_dimension(line: &str, start: usize) -> Option<Tuple> {
+    let (number, rest) = line[start..].strip_prefix("dim ")?.split_once(": ")?;
+    number.parse::<i32>().ok()?;
+    let text = rest.split(|letter: char| !letter.is_ascii_digit() && !"-/".contains(letter)).next()?;
+    let axes: Vec<f64> = text.split('/').map(|axis| axis.parse().ok()).collect::<Option<_>>()?;
+    let [x, y, z] = axes[..] else { return None };
+    Some(Tuple { x, y: Some(y), z, axes: Axes::OfBlock, start, end: line.len() - rest.len() + text.len() })
+}
+
 /// Every tuple in a line, which must be in lower case.
 pub(super) fn find(line: &str) -> Vec<Tuple> {
     let (bytes, mut found, mut at) = (line.as_bytes(), Vec::new(), 0);
@@ -116,6 +127,7 @@ pub(super) fn find(line: &str) -> Vec<Tuple> {
         let tuple = match byte {
             b'-' | b'0'..=b'9' if at > 0 && (is_word(bytes[at - 1]) || b"./#".contains(&bytes[at - 1])) => None,
             b'-' | b'0'..=b'9' => unnamed(line, at),
+            b'd' => after_dimension(line, at),
             _ => named(line, at, &line[at..end]),
         };
         at = tuple.map_or(end, |tuple| tuple.end);

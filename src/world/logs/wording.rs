@@ -11,7 +11,9 @@ pub(super) enum Level {
 }
 
 /// Lines that hold coordinates and blame nothing that is stored there, though many are logged as warnings.
-const HARMLESS: [&str; 22] = [
+const HARMLESS: [&str; 24] = [
+    "entity aabb:",
+    ": velocity: ",
     "logged in with",
     "issued server command",
     "moved too quickly",

@@ -58,7 +58,9 @@ export function sourceOf({ file, sides, wholeFolder }: Bundle): Source {
 
 /** The files on disk that have no hash yet. An entry of a zip has its checksum. */
 export function unhashed(blobs: Iterable<BlobId>): Item[] {
-  return itemsOf([...blobs].filter((blob) => held.get(blob)?.hash === undefined)).filter(({ packed }) => !packed);
+  return itemsOf([...blobs].filter((blob) => held.get(blob)?.hash === undefined)).filter(
+    ({ packed }) => !packed?.zipped,
+  );
 }
 
 /** Remembers each file's first hash, and returns the error for a call that read anything else. */

@@ -4,6 +4,9 @@ import { loadModule, spawnWorker } from "./boot";
 
 export class Cancelled extends Error {}
 
+/** A worker ended in the middle of its work, which says nothing about the file that it was given. */
+export class WorkerDied extends Error {}
+
 interface Pending {
   resolve(value: unknown): void;
   reject(error: Error): void;
@@ -47,7 +50,7 @@ export class Core {
     this.#worker ??= loadModule().then((module) => {
       const worker = spawnWorker();
       worker.onmessage = ({ data }: MessageEvent<Message>) => this.#receive(data);
-      worker.onerror = () => this.stop(new Error("The reader stopped unexpectedly, probably for lack of memory."));
+      worker.onerror = () => this.stop(new WorkerDied("The reader stopped unexpectedly, probably for lack of memory."));
       worker.postMessage(module);
       return worker;
     });
@@ -60,7 +63,7 @@ export class Core {
     if ("notice" in message) {
       pending.listen?.(message.notice);
     } else if ("fatal" in message) {
-      this.stop(new Error(message.fatal));
+      this.stop(new WorkerDied(message.fatal));
     } else {
       this.#pending.delete(message.id);
       const changed = compareReads(message.reads);

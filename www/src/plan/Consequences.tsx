@@ -9,7 +9,7 @@ import { StatusMark } from "../ui/controls";
 const SHOWN_AT_FIRST = 3;
 const SHOWN_EACH_TIME = 200;
 
-function Lines({ status, lines, noun }: { status: Status; lines: string[]; noun: string }): VNode {
+export function Lines({ status, lines, noun }: { status: Status; lines: string[]; noun: string }): VNode {
   const [wanted, setWanted] = useState(SHOWN_AT_FIRST);
   const shown = lines.length === wanted + 1 ? lines.length : wanted;
   const more = lines.length - shown;

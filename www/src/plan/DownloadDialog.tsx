@@ -9,7 +9,7 @@ import { revision, workspaceWorker } from "../state/workers";
 import { ProgressBar, StatusMark } from "../ui/controls";
 import { Dialog } from "../ui/Dialog";
 import { useAnswer, useWork } from "../ui/hooks";
-import { Consequences } from "./Consequences";
+import { Consequences, Lines } from "./Consequences";
 
 /** How the result stands: each world, or each changed file where there is no world. */
 function verdictsOf(collection: Collection): [status: Status, subject: string, verdict: string][] {
@@ -30,6 +30,8 @@ function putBack(collection: Collection, downloadList: DownloadList, portion: Po
     const removal = remove.length > 0 ? ` Then move ${remove.join(", ")} out of the world.` : "";
     return `Keep a copy of the original, and put this file in ${folder ? `the dimension's ${folder} folder` : "its place"}.${removal}`;
   }
+  if (portion === "complete" && downloadList.mayLackFiles)
+    return "This may not be the whole world. Keep the old folder, and do not put this in its place.";
   if (portion === "complete")
     return "Move the old folder aside and keep it. Then unpack this in its place, not over it.";
   const removal = remove.length > 0 ? ` Then move out the files that ${REMOVAL_LIST} lists.` : "";
@@ -48,14 +50,16 @@ export function DownloadDialog({ collection, onClose }: { collection: Collection
   const { activity, error, wasCancelled, start } = useWork();
   const ready = useAnswer(async () => {
     const { id } = collection;
-    const [summaries, complete, changes] = await Promise.all([
+    const [leftOut, summaries, complete, changes] = await Promise.all([
+      workspaceWorker.call("leftOut", id),
       workspaceWorker.call("statement", id),
       workspaceWorker.call("downloadList", id, "complete"),
       workspaceWorker.call("downloadList", id, "changes"),
     ]);
-    return { summaries, downloadLists: { complete, changes } };
+    return { leftOut, summaries, downloadLists: { complete, changes } };
   }, [collection, collection.changes]);
   const downloadList = ready?.downloadLists[portion];
+  const mayLackFiles = downloadList?.mayLackFiles;
   const name = downloadList && nameOf(collection, downloadList, portion);
   const write = (): void => {
     setSaved(undefined);
@@ -107,16 +111,25 @@ export function DownloadDialog({ collection, onClose }: { collection: Collection
             <label key={option}>
               <input type="radio" name="portion" checked={option === portion} onChange={() => setPortion(option)} />
               <span>
-                <b>{title}</b>
+                <b>{option === "complete" && mayLackFiles ? "All that could be read" : title}</b>
                 <span class="muted">
                   {count(ready.downloadLists[option].files.length, "file")},{" "}
                   {size(sizeOfDownload(ready.downloadLists[option]))}.{" "}
-                  {option === "complete" ? "It takes the old folder's place." : "Merge, never replace."}
+                  {option === "changes"
+                    ? "Merge, never replace."
+                    : mayLackFiles
+                      ? "Files may be missing."
+                      : "It takes the old folder's place."}
                 </span>
               </span>
             </label>
           ))}
         </fieldset>
+      )}
+      {portion === "complete" && ready && ready.leftOut.length > 0 && (
+        <ul class="consequences" aria-label="Left out">
+          <Lines status="warning" lines={ready.leftOut} noun="are left out or renamed" />
+        </ul>
       )}
       <h3>What each change costs</h3>
       <ol class="statement">

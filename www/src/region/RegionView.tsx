@@ -10,6 +10,7 @@ import { cameFromAView } from "../state/history";
 import { titleOf } from "../state/model";
 import { shownDimension, shownEntry, showWorld } from "../state/navigation";
 import { viewer } from "../state/open-file";
+import { gravestFindingOf } from "../state/status";
 import { StatusMark } from "../ui/controls";
 import { useAnswer, useDelayed } from "../ui/hooks";
 import { Actions } from "./Actions";
@@ -21,7 +22,12 @@ import { SpaceBar } from "./SpaceBar";
 const MAP_ALONE_MILLISECONDS = 250;
 
 export function RegionView({ view, source }: { view: Overview; source: Source }): VNode {
-  const { verdict } = view;
+  // A file that reads well may still be of no use to the game.
+  const finding = shownEntry.value && gravestFindingOf(shownEntry.value);
+  const verdict =
+    view.verdict && finding && !view.verdict.severity
+      ? { severity: finding.severity, text: finding.message }
+      : view.verdict;
   const status = verdict ? (verdict.severity ?? "healthy") : "waiting";
   const collection = shownEntry.value?.collection;
   const dimension = shownDimension.value;
@@ -64,7 +70,7 @@ export function RegionView({ view, source }: { view: Overview; source: Source })
           <StatusMark status={status} />
           <p role="status" data-status={status}>
             {verdict?.text ?? `Checking every ${view.noun}…`}
-            {view.outlook && <span class="muted"> {view.outlook}</span>}
+            {view.outlook && !finding && <span class="muted"> {view.outlook}</span>}
           </p>
           {verdict && shownEntry.value && <Actions view={view} entry={shownEntry.value} />}
         </div>

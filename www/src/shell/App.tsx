@@ -23,6 +23,7 @@ import { GoTo } from "./GoTo";
 import { Guide } from "./Guide";
 import { Leads, usePastedLogs } from "./Leads";
 import { Logo } from "./Logo";
+import { LoneCheckUp } from "./LoneCheckUp";
 import { Start } from "./Start";
 
 /** The world whose map is shown, or else the open file and the others that were given with it. */
@@ -68,6 +69,7 @@ export function App(): VNode {
       </header>
       {collection && <ChangedOnDisk collection={collection} />}
       <Leads collection={collection} />
+      {collection?.given === "picked" && <LoneCheckUp collection={collection} />}
       {isWorking ? (
         <div class="workspace">
           <FileList />

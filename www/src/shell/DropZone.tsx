@@ -1,15 +1,17 @@
 import type { VNode } from "preact";
-import { useLayoutEffect, useState } from "preact/hooks";
+import { useEffect, useLayoutEffect, useState } from "preact/hooks";
 import type { Item } from "../core/types";
 import { addBackups } from "../state/backups";
 import { addFiles, dropTaker } from "../state/files";
 import { showFailure } from "../state/job";
 import { shownCollection } from "../state/navigation";
-import { droppedItems } from "./dropped";
+import { expectFolder, folderInput } from "../ui/Pickers";
+import { droppedItems, isOneFolder, needsInputForFolders } from "./dropped";
 
-function takerAt({ target }: DragEvent): (items: Item[]) => void {
+function takerAt({ clientX, clientY }: DragEvent): (items: Item[]) => void {
   const collection = shownCollection.peek();
-  const isBackup = collection && target instanceof Element && target.closest(".drop-backup");
+  const isBackup =
+    collection && document.elementsFromPoint(clientX, clientY).some((element) => element.matches(".drop-backup"));
   return dropTaker.peek() ?? (isBackup ? (items) => void addBackups(collection, items).catch(showFailure) : addFiles);
 }
 
@@ -24,7 +26,9 @@ export function DropZone(): VNode | null {
     ): void => {
       const listener = (event: DragEvent): void => {
         if (!event.dataTransfer?.types.includes("Files")) return;
-        event.preventDefault();
+        // The input takes a drag only if the page leaves that to it.
+        const isLeftToInput = event.target === folderInput() && (type !== "drop" || isOneFolder(event.dataTransfer));
+        if (!isLeftToInput) event.preventDefault();
         act(event.dataTransfer, event);
       };
       addEventListener(type, listener, { signal: listening.signal });
@@ -35,10 +39,18 @@ export function DropZone(): VNode | null {
     on("dragover", () => undefined);
     on("drop", (transfer, event) => {
       setDepth(0);
-      droppedItems(transfer).then(takerAt(event), showFailure);
+      if (event.defaultPrevented) droppedItems(transfer).then(takerAt(event), showFailure);
+      else expectFolder(takerAt(event));
     });
     return () => listening.abort();
   }, []);
+  useEffect(() => {
+    const input = folderInput();
+    if (!input || !needsInputForFolders) return undefined;
+    // It must outlast the drop event, after which the browser gives it the folder.
+    const timer = setTimeout(() => input.toggleAttribute("hidden", depth === 0));
+    return () => clearTimeout(timer);
+  }, [depth === 0]);
   if (depth === 0 || dropTaker.value) return null;
   return (
     <div class="drop-cover">

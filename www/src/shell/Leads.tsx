@@ -1,15 +1,17 @@
 import type { VNode } from "preact";
-import { useEffect, useState } from "preact/hooks";
-import { count } from "../core/format";
-import type { LeadView } from "../core/types";
+import { useEffect, useRef, useState } from "preact/hooks";
+import { count, fileName } from "../core/format";
+import type { FixView, LeadView } from "../core/types";
 import { seekTag } from "../data/seek";
 import { FixDialog } from "../plan/FixDialog";
 import { changeCount } from "../state/changes";
 import { showFailure } from "../state/job";
-import { followedLog, followPasted, type Log, leadsIn } from "../state/logs";
+import { causesIn, followedLog, followLog, followPasted, type Log, leadsIn } from "../state/logs";
 import { type Collection, type Entry, entriesOf } from "../state/model";
 import { openEntry, showChunk } from "../state/navigation";
+import { revision } from "../state/workers";
 import { useAnswer } from "../ui/hooks";
+import { FixPlan } from "../world/CheckUpTab";
 
 /** Takes text of several lines for a log, unless it is pasted into a field that has its own use for it. */
 export function usePastedLogs(): void {
@@ -37,25 +39,18 @@ async function show(entry: Entry, { culprit, chunk, layer }: LeadView): Promise<
 }
 
 function Places({ collection, log }: { collection: Collection; log: Log }): VNode | null {
-  const answer = useAnswer(() => leadsIn(collection, log), [changeCount.value, collection.worlds.length]);
+  const leads = useAnswer(() => leadsIn(collection, log), [changeCount.value, collection.worlds.length]);
   const [removed, setRemoved] = useState<LeadView | undefined>(undefined);
-  /** How sure each culprit was when it was first found. */
-  const [firstDoubts] = useState(new Map<string, string | undefined>());
-  // Once a culprit is removed, the next nearest of its kind is a bystander.
-  const leads = answer?.map((lead) =>
-    firstDoubts.has(lead.label) && firstDoubts.get(lead.label) !== lead.doubt
-      ? { ...lead, culprit: undefined, doubt: "It is gone from the working copy. Download it when you are done." }
-      : lead,
-  );
+  const hasShownOne = useRef(false);
   const go = (lead: LeadView): void => {
     const entry = entryOf(collection, lead);
     if (entry) show(entry, lead).catch(showFailure);
   };
   useEffect(() => {
-    const found = leads?.filter(({ culprit }) => culprit) ?? [];
-    if (found[0] && firstDoubts.size === 0) go(found[0]);
-    for (const { label, doubt } of found) firstDoubts.set(label, doubt);
-  }, [answer]);
+    const first = leads?.find(({ culprit }) => culprit);
+    if (first && !hasShownOne.current) go(first);
+    hasShownOne.current ||= first !== undefined;
+  }, [leads]);
   if (!leads) return null;
   const remarkOn = ({ doubt, file }: LeadView): string | undefined =>
     doubt ?? (file === undefined ? "Its file is not among those that are open." : undefined);
@@ -65,7 +60,7 @@ function Places({ collection, log }: { collection: Collection; log: Log }): VNod
         {leads.map((lead) => (
           <li key={lead.label} class="toolbar wraps">
             <span class="fills">
-              {lead.label} <span class="muted">{remarkOn(lead)}</span>
+              {lead.label} <span class="muted">{[lead.reason, remarkOn(lead)].filter(Boolean).join(" ")}</span>
             </span>
             {lead.file !== undefined && (
               <button type="button" onClick={() => go(lead)}>
@@ -98,10 +93,41 @@ function Places({ collection, log }: { collection: Collection; log: Log }): VNod
   );
 }
 
+/** What a log blames besides places, each with what to do next. */
+function Causes({ collection, log }: { collection: Collection | undefined; log: Log }): VNode {
+  const verdicts = revision.value && collection?.worlds.map(({ status }) => status.verdict).join();
+  const causes = useAnswer(
+    () => collection && causesIn(collection, log),
+    [collection, log, changeCount.value, verdicts],
+  );
+  const [chosen, setChosen] = useState<FixView | undefined>(undefined);
+  return (
+    <ul>
+      {(causes ?? log.advice.map((advice) => ({ advice, fixes: [] }))).map(({ advice, fixes }) => (
+        <li key={advice} class="toolbar wraps">
+          <span class="fills">{advice}</span>
+          {fixes.map((fix) => (
+            <button key={fix.label} type="button" onClick={() => setChosen(fix)}>
+              {fix.label}…
+            </button>
+          ))}
+        </li>
+      ))}
+      {chosen && collection && <FixPlan collection={collection} fix={chosen} onClose={() => setChosen(undefined)} />}
+    </ul>
+  );
+}
+
+function headline({ name, total, advice }: Log): string {
+  if (total > 0) return `${name} blames ${count(total, "place")}.`;
+  return advice.length > 0 ? name : `${name} blames no place in a world.`;
+}
+
 /** What a log or a crash report blames. It stays above whatever is opened from it. */
 export function Leads({ collection }: { collection: Collection | undefined }): VNode | null {
   const log = followedLog.value;
   if (!log) return null;
+  const report = collection?.logs.find(({ path }) => fileName(path) === log.report);
   const close = (): void => {
     followedLog.value = undefined;
   };
@@ -109,13 +135,20 @@ export function Leads({ collection }: { collection: Collection | undefined }): V
     <section class="leads" aria-label="Log">
       <div class="toolbar">
         <h2 class="fills">
-          {log.name} blames {log.total > 0 ? count(log.total, "place") : "no place in a world"}.
+          {headline(log)}
           {log.total > 0 && !collection && " Now drop the world."}
         </h2>
+        {report && (
+          <button type="button" onClick={() => void followLog(report)}>
+            Read the crash report
+          </button>
+        )}
         <button type="button" class="link" onClick={close}>
           Close log
         </button>
       </div>
+      {log.crash && <p class="muted">{log.crash}</p>}
+      {log.advice.length > 0 && <Causes collection={collection} log={log} />}
       {collection && log.total > 0 && (
         <Places key={`${collection.id} ${log.leads}`} collection={collection} log={log} />
       )}

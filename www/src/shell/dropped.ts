@@ -1,4 +1,5 @@
 import type { Item } from "../core/types";
+import { partlyListed } from "../state/unpack";
 
 async function readAll(folder: FileSystemDirectoryEntry): Promise<FileSystemEntry[]> {
   const reader = folder.createReader();
@@ -11,9 +12,14 @@ async function readAll(folder: FileSystemDirectoryEntry): Promise<FileSystemEntr
   }
 }
 
+/** A folder is an item too, so that an empty one is kept. */
+const folderItem = (path: string): Item => ({ path: `${path}/`, blob: new Blob() });
+
 async function walkEntry(entry: FileSystemEntry): Promise<Item[]> {
-  if (entry.isDirectory)
-    return (await Promise.all((await readAll(entry as FileSystemDirectoryEntry)).map(walkEntry))).flat();
+  if (entry.isDirectory) {
+    const inner = await Promise.all((await readAll(entry as FileSystemDirectoryEntry)).map(walkEntry));
+    return [folderItem(entry.fullPath.slice(1)), ...inner.flat()];
+  }
   const blob = await new Promise<File>((resolve, reject) => (entry as FileSystemFileEntry).file(resolve, reject));
   return [{ path: entry.fullPath.slice(1), blob }];
 }
@@ -24,7 +30,21 @@ async function walkHandle(handle: Handle, folder: string): Promise<Item[]> {
   if (handle.kind === "file") return [{ path: folder + handle.name, blob: await handle.getFile() }];
   const children: Promise<Item[]>[] = [];
   for await (const child of handle.values()) children.push(walkHandle(child as Handle, `${folder}${handle.name}/`));
-  return (await Promise.all(children)).flat();
+  const own = folderItem(folder + handle.name);
+  partlyListed.add(own);
+  return [own, ...(await Promise.all(children)).flat()];
+}
+
+/**
+ * Whether folders must be read through a file input. Chromium cannot list a folder's entries for a page that was
+ * opened from a file, and its handles refuse folders such as AppData and hide names such as `aux.dat`.
+ */
+export const needsInputForFolders =
+  location.protocol === "file:" && "getAsFileSystemHandle" in DataTransferItem.prototype;
+
+export function isOneFolder({ items }: DataTransfer): boolean {
+  const dropped = [...items].filter(({ kind }) => kind === "file");
+  return dropped.length === 1 && dropped[0]?.webkitGetAsEntry()?.isDirectory === true;
 }
 
 /** Everything dropped, folders included. Call it during the event: the transfer is emptied afterwards. */
@@ -34,9 +54,15 @@ export async function droppedItems(transfer: DataTransfer): Promise<Item[]> {
   ): Promise<Item[]> | Item[] => {
     const [entry, blob] = [item.webkitGetAsEntry(), item.getAsFile()];
     if (!entry?.isDirectory) return blob ? [{ path: blob.name, blob }] : [];
-    // Chromium cannot list entries for a page opened from a file, but can list handles.
-    const handle = location.protocol === "file:" ? item.getAsFileSystemHandle?.() : undefined;
-    return handle ? handle.then((found) => (found ? walkHandle(found, "") : walkEntry(entry))) : walkEntry(entry);
+    if (!needsInputForFolders) return walkEntry(entry);
+    const refuse = (): never => {
+      throw new Error(
+        `The browser does not let this page read ${entry.name} like that. Drop one folder at a time, or choose it with the button.`,
+      );
+    };
+    return Promise.resolve(item.getAsFileSystemHandle?.())
+      .then((handle) => (handle ? walkHandle(handle, "") : refuse()))
+      .catch(refuse);
   };
   return (await Promise.all([...transfer.items].filter(({ kind }) => kind === "file").map(read))).flat();
 }

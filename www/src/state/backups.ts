@@ -14,12 +14,23 @@ async function list(collection: Collection): Promise<void> {
   revision.value++;
 }
 
-async function add(collection: Collection, { name, given, items, isCut }: FileGroup, running: Running): Promise<void> {
+async function add(
+  collection: Collection,
+  { name, given, items, omissions }: FileGroup,
+  running: Running,
+): Promise<void> {
   const dimension = shownDimension.peek();
   const files = items.map((item) => hold(item));
-  const id = await workspaceWorker.call("addBackup", collection.id, name, given, files, dimension?.folder ?? "");
+  const id = await workspaceWorker.call(
+    "addBackup",
+    collection.id,
+    name,
+    given,
+    files,
+    omissions,
+    dimension?.folder ?? "",
+  );
   try {
-    if (isCut) await workspaceWorker.call("markBackupCut", collection.id, id);
     await fulfil(collection, "backups", running);
     if (dimension) await workspaceWorker.call("requireSameWorld", collection.id, id, dimension.world.folder);
   } catch (error) {
@@ -33,10 +44,7 @@ export async function addBackups(collection: Collection, items: Item[]): Promise
   if (items.length === 0) return;
   await runJob("Reading the backup", async (running) => {
     const folders = byFolder(items);
-    // Folders such as `region` and `entities`, or `world` and `world_nether`, are the parts of one backup.
-    const areParts = [...folders.keys()].some((name) =>
-      /^(region|entities|poi|sectors|DIM-?\d+)$|_(nether|the_end)$/.test(name),
-    );
+    const areParts = await workspaceWorker.call("arePartsOfAWorld", [...folders.keys()]);
     const parts = areParts ? [items] : [...folders.values(), items.filter(({ path }) => !path.includes("/"))];
     for (const part of parts) for (const group of await groupsOf(part)) await add(collection, group, running);
   });

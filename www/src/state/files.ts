@@ -27,7 +27,7 @@ export function allEntries(): Entry[] {
   return collections.value.flatMap(entriesOf);
 }
 
-function newCollection({ name, given }: FileGroup): Collection {
+function newCollection({ name, given, folders }: FileGroup): Collection {
   return {
     id: nextId++,
     name: given === "picked" ? "Files" : name,
@@ -42,6 +42,7 @@ function newCollection({ name, given }: FileGroup): Collection {
     downloaded: undefined,
     backups: [],
     logs: [],
+    folders,
   };
 }
 
@@ -70,7 +71,7 @@ async function open(group: FileGroup): Promise<Entry[]> {
     viewer.call("readAhead", { item: itemOf(file), sides: [], wholeFolder: false }).catch(() => undefined);
   const [, , entries] = await Promise.all([
     workspaceWorker.call("addFiles", collection.id, group.given, files),
-    group.isCut && workspaceWorker.call("markCut", collection.id),
+    workspaceWorker.call("addOmissions", collection.id, group.omissions),
     refresh(collection, true),
   ]);
   failure.value = complaintAbout(group, collection) ?? failure.value;

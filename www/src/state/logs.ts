@@ -2,7 +2,7 @@
 
 import { signal } from "@preact/signals";
 import { fileName } from "../core/format";
-import type { Item, LeadView, ReadLog } from "../core/types";
+import type { CauseView, Item, LeadView, ReadLog } from "../core/types";
 import { jobCore, runJob } from "./job";
 import type { Collection } from "./model";
 import { fulfil, UNWATCHED } from "./operations";
@@ -31,6 +31,12 @@ export async function followLog(item: Item): Promise<void> {
 export async function followPasted(text: string): Promise<void> {
   const read = await runJob("Reading the text", () => jobCore.call("readPasted", text));
   if (read) followedLog.value = { ...read, name: "The pasted text" };
+}
+
+/** What else a log blames, set against a working copy as it is now. */
+export async function causesIn(collection: Collection, { causes }: Log): Promise<CauseView[]> {
+  await fulfil(collection, "documents", UNWATCHED);
+  return workspaceWorker.call("causes", collection.id, causes);
 }
 
 /** The places of a log, as they are in a working copy now. */

@@ -34,6 +34,8 @@ export interface Entry {
   isMapDataStale?: boolean;
   /** Why it could not be read. */
   error?: string | undefined;
+  /** The error is that of a worker which died, so the file can be tried again. */
+  isUnchecked?: boolean;
 }
 
 /** The files of one place on the map: a region's layers, or a stack of voxel regions. */
@@ -91,6 +93,8 @@ export interface Collection {
   backups: BackupView[];
   /** The logs and crash reports in a server's folder. */
   logs: Item[];
+  /** The folders that were listed, which a complete download keeps even if they are empty. */
+  folders: Item[];
 }
 
 export function isChanged({ collection, blobs }: Entry): boolean {
@@ -101,8 +105,9 @@ export function hasUnsavedChanges({ cursor, downloaded }: Collection): boolean {
   return cursor > 0 && cursor !== downloaded;
 }
 
-export function dimensionRefOf({ world, id }: Dimension): DimensionRef {
-  return { world: world.folder, dimension: id };
+export function dimensionRefOf({ world, id, folder, entries }: Dimension): DimensionRef {
+  // A dimension without files is made wherever its backup and the world's layout say.
+  return { world: world.folder, dimension: id, ...(entries.length > 0 && { folder }) };
 }
 
 /** The x and z of the spawn, if it lies in this dimension. */
@@ -119,8 +124,8 @@ export function columnKey(x: number, z: number): string {
   return `${x},${z}`;
 }
 
-export function sizeOf({ packed, blob }: Item): number {
-  return packed?.size ?? blob.size;
+export function sizeOf({ path, packed, blob }: Item): number {
+  return path.endsWith("/") ? 0 : (packed?.size ?? blob.size);
 }
 
 export function layerOf(entry: Entry): number {

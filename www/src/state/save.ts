@@ -54,6 +54,15 @@ function* inBatches(items: Item[]): Generator<Item[]> {
 
 const bytesIn = (items: Item[]): number => items.reduce((sum, item) => sum + sizeOf(item), 0);
 
+/** Gives each result the mode of the file that it replaces. */
+function withModesOf(originals: Item[], items: Item[]): Item[] {
+  const modes = new Map(originals.map(({ path, packed }) => [path, packed?.attributes.mode]));
+  return items.map((item) => {
+    const mode = item.packed ? undefined : modes.get(item.path);
+    return mode === undefined ? item : { ...item, attributes: { mode } };
+  });
+}
+
 /** The size of a download before compression. */
 export function sizeOfDownload({ files }: DownloadList): number {
   return bytesIn(files.map(itemOf));
@@ -77,12 +86,13 @@ export async function save(
   portion: Portion,
   { signal, report }: Running,
 ): Promise<void> {
-  const [name, items, originals, { cursor }] = [
+  const [name, originals, { cursor }] = [
     nameOf(collection, downloadList, portion),
-    downloadList.files.map(itemOf),
     itemsOf(downloadList.superseded),
     collection,
   ];
+  const items = withModesOf(originals, downloadList.files.map(itemOf));
+  const folders = portion === "complete" ? collection.folders : [];
   const lone = isOneFile(collection, downloadList) ? items[0] : undefined;
   const sink = lone ? undefined : await sinkFor(name, bytesIn(items));
   const core = new Core();
@@ -104,7 +114,7 @@ export async function save(
       downloadList.remove.length > 0
         ? [{ path: REMOVAL_LIST, blob: new Blob([`${downloadList.remove.toSorted().join("\n")}\n`]) }]
         : [];
-    for (const batch of sink ? inBatches([...items, ...list]) : []) {
+    for (const batch of sink ? inBatches([...items, ...folders, ...list]) : []) {
       await sink?.write(await core.call("zipAdd", batch));
       advance(batch);
     }

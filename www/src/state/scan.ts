@@ -1,6 +1,6 @@
 import { batch, signal } from "@preact/signals";
 import { unhashed } from "../core/blobs";
-import type { Core } from "../core/client";
+import { type Core, WorkerDied } from "../core/client";
 import { asResult, pool } from "../core/pool";
 import type { Checked, Heavy, Scanned } from "../core/types";
 import { type Activity, pace, showFailure } from "./job";
@@ -71,10 +71,11 @@ export function noteChecked(entry: Entry, result: Checked | Error): void {
   const files = untold.get(collection) ?? [];
   untold.set(collection, files);
   if (result instanceof Error) {
-    entry.error = result.message;
-    files.push({ blobs, error: result.message });
+    const hasDied = result instanceof WorkerDied;
+    Object.assign(entry, { error: result.message, isUnchecked: hasDied });
+    files.push({ blobs, error: result.message, hasDied });
   } else {
-    Object.assign(entry, { summary: result.summary, heavy: result.heavy, error: undefined });
+    Object.assign(entry, { summary: result.summary, heavy: result.heavy, error: undefined, isUnchecked: false });
     files.push({ blobs, facts: result.facts });
     const others = dimension && heaviestOf(dimension.world).filter((chunk) => chunk.entry !== entry);
     if (dimension && others) rank(dimension.world, others, [entry]);

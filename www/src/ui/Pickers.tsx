@@ -19,6 +19,16 @@ export function pickFiles(take: FilesHandler = addFiles): void {
   files.current?.click();
 }
 
+/** The input that takes a folder. The browser gives it one that is dropped on it, too. */
+export function folderInput(): HTMLInputElement | null {
+  return folder.current;
+}
+
+/** Says who gets the folder that is being dropped on the input. */
+export function expectFolder(take: FilesHandler): void {
+  taker = take;
+}
+
 /** Takes an input's files and empties it, so that the same file can be chosen again. */
 function onChoice(event: Event): void {
   const input = event.currentTarget as HTMLInputElement;
@@ -35,7 +45,7 @@ export function Pickers(): VNode {
   return (
     <>
       <input ref={files} type="file" multiple hidden {...events} />
-      <input ref={folder} type="file" hidden {...events} {...wholeFolder} />
+      <input ref={folder} class="folder-input" type="file" multiple hidden {...events} {...wholeFolder} />
     </>
   );
 }

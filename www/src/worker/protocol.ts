@@ -10,7 +10,7 @@ export interface Request {
   args: unknown[];
 }
 
-export type Notice = { progress: number } | { layout: Overview } | { steps: StepView[] };
+export type Notice = { progress: number } | { layout: Overview } | { steps: StepView[] } | { piece: Blob };
 
 /** A file that a call read, with the hash of its bytes. Without one, reading failed. */
 export type Read = [blob: BlobId, hash: string | undefined];

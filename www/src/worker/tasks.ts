@@ -216,6 +216,10 @@ export const tasks = {
     core.exportRegion(source, notation, Date.now(), (part) => parts.push(new Blob([part as BlobPart])), progress);
     return new Blob(parts);
   },
+  /** Sends the tar inside a gzip ahead, a piece at a time. Returns whether the gzip is cut short. */
+  gunzip: (item: core.Item): boolean => core.gunzip(item, (piece) => notify({ piece }), progress),
+
+  arePartsOfAWorld: core.arePartsOfAWorld,
   checkQuery: core.checkQuery,
   checkWords: core.checkWords,
   findInDirectory: core.findInDirectory,

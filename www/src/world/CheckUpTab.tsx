@@ -5,7 +5,7 @@ import type { CheckFindingView, FixView, Item, Operation, Question } from "../co
 import { FixDialog } from "../plan/FixDialog";
 import { pageAbout } from "../state/guide";
 import { followLog } from "../state/logs";
-import { type Entry, entriesOf, titleOf, type World } from "../state/model";
+import { type Collection, type Entry, entriesOf, titleOf, type World } from "../state/model";
 import { showChunk } from "../state/navigation";
 import { revision } from "../state/workers";
 import { Empty, Select, StatusMark } from "../ui/controls";
@@ -20,19 +20,24 @@ const QUESTIONS: Record<Question, [string, string]> = {
   place: ["Place", "x, y and z in the overworld, such as 100 70 -250."],
 };
 
-interface Chosen {
+export interface Chosen {
   fix: FixView;
   finding?: CheckFindingView;
 }
 
-function FixPlan({ world, fix, finding, onClose }: Chosen & { world: World; onClose(): void }): VNode {
+export function FixPlan({
+  collection,
+  fix,
+  finding,
+  onClose,
+}: Chosen & { collection: Collection; onClose(): void }): VNode {
   const [operation, setOperation] = useState<Operation | undefined>(fix.asks ? undefined : fix.operation);
   const answer = (text: string): void =>
     setOperation(text.trim() && fix.operation.kind === "fix" ? { ...fix.operation, answer: text } : undefined);
   const [label, hint] = fix.asks ? QUESTIONS[fix.asks] : [];
   return (
     <FixDialog
-      collection={world.collection}
+      collection={collection}
       title={fix.label}
       guide={finding?.topic ?? pageAbout(fix.operation)}
       operation={operation}
@@ -62,7 +67,7 @@ interface CheckUpRowProps {
   onFix(fix: FixView): void;
 }
 
-function CheckUpRow({
+export function CheckUpRow({
   finding: { severity, path, message, topic, chunk, fixes },
   entry,
   onFix,
@@ -114,7 +119,8 @@ export function CheckUpTab({ world }: { world: World }): VNode {
   // A world changes in place.
   void revision.value;
   const entries = useMemo(() => new Map(entriesOf(collection).map((entry) => [entry.file, entry])), [world.dimensions]);
-  const { findings, total, unread, fixAll } = status.checkUp;
+  const { findings, total, coverage, fixAll } = status.checkUp;
+  const unread = [...status.checkUp.unread, ...status.checkUp.unchecked];
   const [chosen, setChosen] = useState<Chosen | undefined>(undefined);
   const chooseAll = (operation: Operation): void =>
     setChosen({ fix: { label: `Fix ${titleOf(world)}`, operation, choices: [], asks: undefined, together: false } });
@@ -122,7 +128,9 @@ export function CheckUpTab({ world }: { world: World }): VNode {
     <>
       {fixAll && (
         <div class="toolbar">
-          <span class="fills muted">Takes every fix that loses nothing that can still be read.</span>
+          <span class="fills muted">
+            Takes each fix that needs no decision. Some put back an older file, which the plan shows first.
+          </span>
           <button type="button" class="primary" onClick={() => chooseAll(fixAll)}>
             Fix all…
           </button>
@@ -155,11 +163,12 @@ export function CheckUpTab({ world }: { world: World }): VNode {
             : "Nothing is wrong in its files. If the game still crashes, drop or paste its crash report here."}
         </Empty>
       )}
+      {coverage && <p class="muted">{coverage}</p>}
       {collection.backups.length === 0 && findings.some(({ severity }) => severity !== "note") && (
         <p class="muted">Add a backup, and whatever it can bring back is offered here.</p>
       )}
       {collection.logs.length > 0 && <LogChoice logs={collection.logs} />}
-      {chosen && <FixPlan world={world} {...chosen} onClose={() => setChosen(undefined)} />}
+      {chosen && <FixPlan collection={collection} {...chosen} onClose={() => setChosen(undefined)} />}
     </>
   );
 }

@@ -10,6 +10,7 @@ import { BatchDialog } from "../plan/BatchDialog";
 import { adjust, NOTHING, selectionOf } from "../state/area";
 import { changeCount } from "../state/changes";
 import { closeCollection } from "../state/files";
+import { showFailure } from "../state/job";
 import { mapDataRevision } from "../state/map-data";
 import { type Dimension, dimensionRefOf, entriesOfWorld, nounOf, titleOf, type World } from "../state/model";
 import { fulfil, UNWATCHED } from "../state/operations";
@@ -63,7 +64,8 @@ function useBackups({ world }: Dimension): void {
   useEffect(() => {
     // A backup that was added for a broken level.dat or player shows in the check-up.
     const awaitsCopy = world.status.checkUp.findings.some(
-      ({ severity, fixes }) => severity === "error" && fixes[0]?.operation.kind === "fix",
+      ({ severity, fixes }) =>
+        severity !== "note" && (fixes[0]?.operation.kind === "fix" || world.status.totals.chunks === 0),
     );
     if (added > before && !awaitsCopy) listTab.value = "backups";
     setBefore(added);
@@ -90,6 +92,7 @@ export function WorldView({ dimension }: { dimension: Dimension }): VNode {
   const [purpose, setPurpose] = useRemembered<Purpose | undefined>(world, "purpose", undefined);
   const entries = useMemo(() => entriesOfWorld(world), [world.dimensions]);
   const isChecked = totals.checked === totals.files;
+  const hasFailures = status.checkUp.unchecked.length > 0;
   const isWritable = isChecked && totals.writable > 0;
   const canSelect = isWritable && !dimension.isLeftover;
   const isSelecting = purpose !== undefined && !dimension.isLeftover;
@@ -106,8 +109,10 @@ export function WorldView({ dimension }: { dimension: Dimension }): VNode {
   );
 
   const checkRest = (): void => {
-    void scan([...entries, ...(vital ? [vital] : [])].filter((entry) => statusOf(entry) === "waiting"));
-    documents.readAgain();
+    void scan(
+      [...entries, ...(vital ? [vital] : [])].filter((entry) => entry.isUnchecked || statusOf(entry) === "waiting"),
+    );
+    workspaceWorker.call("forgetFailures", collection.id).then(documents.readAgain, showFailure);
   };
   const selectForRemoval = (): void => {
     setRemoving(false);
@@ -167,8 +172,8 @@ export function WorldView({ dimension }: { dimension: Dimension }): VNode {
             {status.verdict}
           </p>
           <div class="actions">
-            {(!isChecked || status.condition === "waiting") && !documents.isReading && (
-              <CheckRest onClick={checkRest} />
+            {(!isChecked || status.condition === "waiting" || hasFailures) && !documents.isReading && (
+              <CheckRest label={hasFailures ? "Try again" : "Check the rest"} onClick={checkRest} />
             )}
             {isWritable &&
               totals.damaged + totals.warned + totals.deleted > 0 &&
@@ -186,7 +191,9 @@ export function WorldView({ dimension }: { dimension: Dimension }): VNode {
             )}
             {isWritable && offer("Compact all…", { kind: "compact", reach })}
             {isChecked && totals.convertible > 0 && offer("Convert all…", { kind: "convert", reach, to })}
-            {(isWritable || (isChecked && status.condition === "error")) && <AddBackup collection={collection} />}
+            {(isWritable || (isChecked && status.condition !== "healthy" && status.checkUp.total > 0)) && (
+              <AddBackup collection={collection} />
+            )}
             {isChecked && totals.files > 0 && totals.convertible === 0 && <span class="badge">Read-only</span>}
           </div>
         </div>
@@ -225,11 +232,11 @@ export function WorldView({ dimension }: { dimension: Dimension }): VNode {
 }
 
 /** A component of its own, so that the scan's progress does not redraw the world. */
-function CheckRest({ onClick }: { onClick(): void }): VNode | null {
+function CheckRest({ label, onClick }: { label: string; onClick(): void }): VNode | null {
   if (scanning.value) return null;
   return (
     <button type="button" onClick={onClick}>
-      Check the rest
+      {label}
     </button>
   );
 }

@@ -3,4 +3,5 @@
 mod apt;
 pub mod browser;
 pub mod node;
+pub mod python;
 pub mod rust;

@@ -10,20 +10,26 @@ use crate::change::ops::repair::{self, RepairSettings};
 use crate::change::write::{JobFiles, Proposal};
 use crate::codec::Codec;
 use crate::formats::NbtFile;
+use crate::game::new_files::WorldAge;
+use crate::game::player::{Place, PlayerFault};
 use crate::game::tally::Tally;
+use crate::game::terrain::Terrain;
 use crate::game::terrain::block::Numbering;
-use crate::game::{Level, generator, level};
-use crate::model::{Format, Input, Refusal, name};
+use crate::game::{Level, generator};
+use crate::model::dimension::DimensionId;
+use crate::model::refusal::{BadCoordinates, Coordinates};
+use crate::model::{Format, Input, Layer, Refusal, Slot, name};
 use crate::nbt::Tree;
 use crate::nbt::edit::Editor;
 use crate::world::check::is_fit;
 use crate::world::facts::checkup::FileFacts;
 use crate::world::layout::catalog::roles::Role;
-use crate::world::layout::files::Store;
+use crate::world::layout::files::{Bundle, Store};
+use crate::world::layout::paths;
 
 struct FileFixer<'a> {
     store: &'a dyn Store,
-    answer: Option<&'a str>,
+    fix: &'a FixFiles,
     now: i64,
     path: String,
     /// `None` while the world has no such file.
@@ -38,7 +44,7 @@ pub(super) fn propose(fix: &FixFiles, files: &OpenFiles, now: i64) -> Result<Pro
     let (old_path, original) = (&fix.file_fixes[0].path, files.documents.first().map(|file| &file.bytes));
     let mut fixer = FileFixer {
         store: files.store,
-        answer: fix.answer.as_deref().filter(|answer| !answer.trim().is_empty()),
+        fix,
         now,
         path: old_path.clone(),
         bytes: original.cloned(),
@@ -95,8 +101,33 @@ impl FileFixer<'_> {
             FixAction::RepairRegion => return Ok(()),
             FixAction::Rescue { role, copy } => return self.rescue(*role, copy.as_ref()),
             FixAction::DropHeavyItems => return self.drop_heavy_items(),
-            &FixAction::WriteAnew { role, version } => {
-                self.write_anew(role, answers::seed(self.answer.unwrap_or_default())?, version)?
+            FixAction::Restore(copy) => return self.take_copy(copy, self.store.read(copy.bundle.file.blob)?.bytes),
+            FixAction::WriteAnew { role, age, seed, spare } => {
+                let needs_seed = *role == Role::Generator || age.keeps_seed_in_level();
+                let seed = needs_seed
+                    .then(|| answers::seed(seed.as_deref().or(self.fix.typed()).unwrap_or_default()))
+                    .transpose()?;
+                self.write_anew(*role, *age, seed, spare.as_ref())?
+            }
+            FixAction::Gzip => {
+                self.bytes = Some(Codec::Gzip.encode(self.tree().ok_or(Refusal::NotJavaNbt)?.0.bytes()));
+                StepKind::Gzip
+            }
+            FixAction::CountMaps { last, age } => {
+                let (plain, is_gzipped) = age.new_map_count(*last)?;
+                self.replace_with(if is_gzipped { Codec::Gzip.encode(&plain) } else { plain });
+                StepKind::NewMapCount
+            }
+            FixAction::ForgetPacks(names) => {
+                self.edit(|level, editor| {
+                    level
+                        .enabled_packs()
+                        .filter(|(name, _)| names.contains(name))
+                        .for_each(|(_, tag)| editor.delete(tag));
+                    Ok(())
+                })?;
+                self.steps.require(StepKind::ForgetPacks, names.len(), None);
+                return Ok(());
             }
             FixAction::AddStockDimensions => {
                 self.edit(|level, editor| {
@@ -109,14 +140,17 @@ impl FileFixer<'_> {
                     level.generator().ok_or(Refusal::NoDimensionList)?.remove_dimension(editor, id)
                 })?;
                 self.proposal.losses.push(Loss::DimensionUnlisted { id: id.clone() });
-                StepKind::DropDimension
+                self.keeps_original = true;
+                if DimensionId::named(id).is_vanilla() { StepKind::ResetDimension } else { StepKind::DropDimension }
             }
-            FixAction::SetPlayerRight { to } => {
-                let place = self.answer.map(answers::place).transpose()?.or(*to);
+            FixAction::SetPlayerRight { .. } => {
+                let place = self.fix.destination(action)?.map(|near| self.safe_place(near));
                 self.edit(|level, editor| {
                     let player = level.player().ok_or(Refusal::NotAPlayer)?;
-                    player.heal(editor)?;
-                    place.map_or(Ok(()), |place| player.move_to(editor, place))
+                    if place.is_none() && player.fault() == Some(PlayerFault::Position) {
+                        return Err(Refusal::Coordinates { form: Coordinates::Place, fault: BadCoordinates::Count(0) });
+                    }
+                    player.set_right(editor, place.as_ref())
                 })?;
                 if place.is_some() { StepKind::MovePlayer } else { StepKind::HealPlayer }
             }
@@ -132,6 +166,28 @@ impl FileFixer<'_> {
         };
         self.steps.require(kind, 1, None);
         Ok(())
+    }
+
+    fn replace_with(&mut self, bytes: Vec<u8>) {
+        (self.bytes, self.keeps_original, self.meant) = (Some(bytes), true, Meant::Replace);
+    }
+
+    /// A place to stand in the chunk of `near`, or else `near` itself. The plan says which.
+    fn safe_place(&mut self, near: Place) -> Place {
+        let Place { dimension, position: [x, _, z] } = near.clone();
+        let found = self.fix.ground.as_ref().and_then(|ground| {
+            let region = ground.open(self.store).ok()?;
+            let index = ((x >> 4) & 31) as u32 + 32 * ((z >> 4) & 31) as u32;
+            let tree =
+                region.tree(region.live(Slot { layer: Layer::BLOCK, index }).filter(|record| !record.damaged)?)?;
+            Terrain::in_tree(&tree)?.safe_place(near.position, &dimension, &Numbering::of(&region.input))
+        });
+        let position = found.unwrap_or(near.position);
+        self.proposal.warnings.push(match found {
+            Some(_) => Warning::PlayerMoved { dimension: dimension.clone(), position },
+            None => Warning::PlaceUnsafe { position },
+        });
+        Place { dimension, position }
     }
 
     /// The file with a flipped bit or a transfer in text mode undone, and the proposal that did it.
@@ -150,40 +206,63 @@ impl FileFixer<'_> {
             recovery.steps.iter().for_each(|step| self.steps.require(step.kind, step.chosen, None));
             return Ok(());
         }
-        let Some(ReplacementCopy { bundle, saved }) = copy else {
+        let Some(copy) = copy else {
             self.proposal.losses.push(Loss::StaysUnfit);
             return Ok(());
         };
-        let bytes = self.store.read(bundle.file.blob)?.bytes;
+        let bytes = self.store.read(copy.bundle.file.blob)?.bytes;
         if !self.is_fit(role, &bytes) {
-            return Err(Refusal::CopyUnfit { path: bundle.file.path.clone() });
+            return Err(Refusal::CopyUnfit { path: copy.bundle.file.path.clone() });
         }
-        (self.bytes, self.keeps_original, self.meant) = (Some(bytes), true, Meant::Replace);
+        self.take_copy(copy, bytes)
+    }
+
+    fn take_copy(&mut self, source: &ReplacementCopy, bytes: Vec<u8>) -> Result<(), Refusal> {
+        self.replace_with(bytes);
         self.steps.require(StepKind::OldCopy, 1, None);
-        self.proposal.warnings.push(Warning::FileGoesBack { copy: bundle.file.path.clone(), saved: *saved });
+        let copy = source.bundle.file.path.clone();
+        self.proposal.warnings.push(match source.is_of_other_dimension {
+            true => Warning::GeneratorCopied { copy },
+            false => Warning::FileGoesBack { copy, saved: source.saved },
+        });
         Ok(())
     }
 
+    /// Forge's tag from the broken file, or from its spare.
+    fn salvaged_forge_tag(&self, spare: Option<&Bundle>) -> Option<Vec<u8>> {
+        let mut files = self.input().into_iter().chain(spare.and_then(|spare| spare.read(self.store).ok()));
+        files.find_map(|file| Level::of(&NbtFile::open(&file).into_tree())?.whole_forge_tag())
+    }
+
     /// Writes the file with default settings. A readable `level.dat` with a version only gets a new generator.
-    fn write_anew(&mut self, role: Role, seed: i64, version: i32) -> Result<StepKind, Refusal> {
+    fn write_anew(
+        &mut self,
+        role: Role,
+        age: WorldAge,
+        seed: Option<i64>,
+        spare: Option<&Bundle>,
+    ) -> Result<StepKind, Refusal> {
         let is_versioned = |(tree, _): (Tree, Codec)| {
             Level::of(&tree).is_some_and(|level| level.is_level() && level.data_version().is_some())
         };
-        self.keeps_original = true;
-        self.proposal.losses.push(Loss::GeneratorIsStock { seed });
-        if role == Role::Level && self.tree().is_some_and(is_versioned) {
+        self.proposal.losses.extend(seed.map(|seed| Loss::GeneratorIsStock { seed }));
+        let seed = seed.unwrap_or_default();
+        if role != Role::Level {
+            self.replace_with(Codec::Gzip.encode(&generator::new_file(seed, age.version)?));
+            return Ok(StepKind::NewGenerator);
+        } else if self.tree().is_some_and(is_versioned) {
+            self.keeps_original = true;
             self.edit(|level, editor| level.set_stock_generator(editor, seed))?;
             return Ok(StepKind::NewGenerator);
         }
-        self.meant = Meant::Replace;
-        if role != Role::Level {
-            self.bytes = Some(Codec::Gzip.encode(&generator::new_file(seed, version)?));
-            return Ok(StepKind::NewGenerator);
-        }
-        let name = name::file_name(name::folder(&self.path).trim_end_matches('/'));
-        let plain = level::new_level(if name.is_empty() { "World" } else { name }, seed, version, self.now)?;
-        self.bytes = Some(Codec::Gzip.encode(&plain));
-        self.proposal.losses.insert(0, Loss::SettingsAreDefaults);
+        let forge = self.salvaged_forge_tag(spare);
+        self.steps.require(StepKind::KeepForgeNumbers, forge.iter().len(), None);
+        let numbers = (forge.is_none() && age.has_numbered_blocks()).then_some(Loss::BlockNumbers);
+        self.proposal.losses.splice(0..0, numbers.into_iter().chain([Loss::SettingsAreDefaults]));
+        let name =
+            Some(paths::folder_name(name::folder(&self.path))).filter(|name| !name.is_empty()).unwrap_or("World");
+        let plain = age.new_level(name, seed, &forge.unwrap_or_default(), self.now)?;
+        self.replace_with(Codec::Gzip.encode(&plain));
         Ok(StepKind::NewLevel)
     }
 

@@ -198,7 +198,7 @@ impl Sweep {
         let selected = self.dimension.as_ref().and_then(|dimension| self.selected(planner, dimension));
         let area_of = |file: &StoredFile| {
             let Some(selected) = &selected else { return Some(Mask::ALL) };
-            let [x, _, z] = planner.workspace.knowledge.landmarks.get(&file.blob)?.last()?.position;
+            let [x, _, z] = planner.workspace.knowledge.landmarks.get(&file.blob)?.places.last()?.position;
             selected.get(&[x >> 9, z >> 9]).copied()
         };
         let job = |file: &StoredFile| {

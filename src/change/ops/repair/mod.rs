@@ -21,6 +21,7 @@ use super::job::{Job, OpenFiles};
 use super::planner::{JobList, Planner};
 use super::{Op, Operation, Reach, fix};
 use crate::analysis::Progress;
+use crate::change::notices::Warning;
 use crate::change::notices::steps::StepKind;
 use crate::change::workspace::Workspace;
 use crate::change::workspace::reading::{self, Reading};
@@ -61,12 +62,13 @@ impl Repair {
 
 impl Op for Repair {
     fn readings(&self, workspace: &Workspace) -> Vec<Reading> {
-        if self.reach.is_one_file() { reading::for_backups(workspace) } else { reading::for_documents(workspace) }
+        if self.reach.is_one_file() { reading::for_backups(workspace) } else { reading::for_fixes(workspace) }
     }
 
     fn split(&self, planner: &Planner) -> Result<JobList, Refusal> {
         let pairings = planner.workspace.pairings();
-        let worlds = Vec::from_iter(planner.files.catalog.worlds.iter().filter(|world| self.touches(planner, world)));
+        let worlds =
+            Vec::from_iter(planner.files.catalog.checked_worlds().filter(|world| self.touches(planner, world)));
         for world in &worlds {
             pairings
                 .iter()
@@ -79,10 +81,24 @@ impl Op for Repair {
         for listed in reached {
             jobs.push(Job { is_bulk, ..self.job(planner, &pairings, listed)? });
         }
-        for world in worlds.into_iter().filter(|_| !self.reach.is_one_file()) {
-            jobs.extend(fix::automatic_jobs(planner, world)?);
+        for world in worlds.iter().filter(|_| !self.reach.is_one_file()) {
+            let of_documents = fix::automatic_jobs(planner, world)?;
+            // An NBT file that was given by itself has a job as a region too.
+            jobs.retain(|job| {
+                !of_documents.iter().flat_map(Job::inputs).any(|file| job.inputs().any(|own| own == file))
+            });
+            jobs.extend(of_documents);
         }
-        Ok(planner.job_list(&self.reach, jobs))
+        let mut job_list = planner.job_list(&self.reach, jobs);
+        let is_renumbered = |pairing: &&Pairing| {
+            worlds.iter().any(|world| pairing.renumbered_blocks(&planner.workspace.knowledge, &world.folder) > 0)
+        };
+        let renumbered = pairings.iter().filter(is_renumbered);
+        job_list
+            .heading
+            .warnings
+            .extend(renumbered.map(|pairing| Warning::BackupHasOtherNumbers { name: pairing.backup.name.clone() }));
+        Ok(job_list)
     }
 
     /// Opens backups only for a single file or one that may need them, since opening all would double a world's work.

@@ -14,6 +14,7 @@ use crate::change::write::Proposal;
 use crate::formats::Region;
 use crate::game::Uuid;
 use crate::model::area::{Mask, RegionKey};
+use crate::model::dimension::DimensionId;
 use crate::model::refusal::BackupFault;
 use crate::model::{Layer, Refusal};
 use crate::world::backup::BackupId;
@@ -21,7 +22,7 @@ use crate::world::backup::counterparts::{self, Counterparts};
 use crate::world::backup::pairing::Pairing;
 use crate::world::facts::checkup::EntityInChunk;
 use crate::world::layout::files::{Bundle, DimensionRef, Store};
-use crate::world::selection::ChunkSelection;
+use crate::world::selection::{ChunkSelection, Stroke};
 use serde::{Deserialize, Serialize};
 use std::collections::{BTreeMap, BTreeSet, HashSet};
 
@@ -32,6 +33,10 @@ pub(crate) struct Rollback {
     pub dimension_ref: DimensionRef,
     pub selection: ChunkSelection,
     pub backup: BackupId,
+    /// Other dimensions of the world, which are rolled back with the same selection.
+    #[serde(default)]
+    #[cfg_attr(feature = "wasm", tsify(type = "string[]"))]
+    pub others: Vec<DimensionId>,
     /// Filled in when the operation is split into jobs.
     #[serde(default)]
     #[cfg_attr(feature = "wasm", tsify(type = "unknown"))]
@@ -54,7 +59,26 @@ pub(crate) struct BackupFacts {
 
 impl Rollback {
     pub(crate) fn of(dimension_ref: DimensionRef, selection: ChunkSelection, backup: BackupId) -> Operation {
-        Operation::Rollback(Self { dimension_ref, selection, backup, backup_facts: BackupFacts::default() })
+        Operation::Rollback(Self {
+            dimension_ref,
+            selection,
+            backup,
+            others: Vec::new(),
+            backup_facts: BackupFacts::default(),
+        })
+    }
+
+    /// Takes all that the backup has of the overworld and of `others`.
+    pub(crate) fn whole(world: &str, others: Vec<DimensionId>, backup: BackupId) -> Operation {
+        let selection = ChunkSelection { strokes: vec![Stroke::Invert], ..ChunkSelection::default() };
+        let dimension_ref = DimensionRef::of(world, &DimensionId::Overworld);
+        Operation::Rollback(Self { dimension_ref, selection, backup, others, backup_facts: BackupFacts::default() })
+    }
+
+    fn of_other_dimensions(&self) -> impl Iterator<Item = Self> {
+        self.others
+            .iter()
+            .map(|id| Self { dimension_ref: DimensionRef::of(&self.dimension_ref.world, id), ..self.clone() })
     }
 
     fn with_facts(&self, backup_facts: BackupFacts) -> Operation {
@@ -62,6 +86,7 @@ impl Rollback {
             dimension_ref: self.dimension_ref.clone(),
             selection: ChunkSelection::default(),
             backup: self.backup,
+            others: Vec::new(),
             backup_facts,
         })
     }
@@ -73,11 +98,21 @@ impl Op for Rollback {
         if self.selection.rule.is_set() {
             first.extend(reading::for_selecting(workspace, &self.dimension_ref));
         }
-        if first.is_empty() { entity_readings(workspace, self) } else { first }
+        if !first.is_empty() {
+            return first;
+        }
+        self.of_other_dimensions()
+            .chain([self.clone()])
+            .flat_map(|rollback| entity_readings(workspace, &rollback))
+            .collect()
     }
 
     fn split(&self, planner: &Planner) -> Result<JobList, Refusal> {
-        split(planner, self)
+        let mut all = split(planner, self)?;
+        for other in self.of_other_dimensions() {
+            all.jobs.extend(split(planner, &other)?.jobs);
+        }
+        Ok(all)
     }
 
     fn open_backups(&self, job: &Job, sources: &[Region], store: &dyn Store) -> Result<Vec<Region>, Refusal> {
@@ -181,6 +216,9 @@ fn split(planner: &Planner, rollback: &Rollback) -> Result<JobList, Refusal> {
     let pairing = Pairing::new(planner.files, workspace.backup(*backup)?);
     planner.require_terrain(dimension_ref)?;
     pairing.require_same_world(knowledge, &dimension_ref.world)?;
+    if pairing.renumbered_blocks(knowledge, &dimension_ref.world) > 0 {
+        return Err(BackupFault::OtherNumbers.of(&pairing.backup.name));
+    }
     let is_same_seed = pairing.has_same_seed(knowledge, &dimension_ref.world) == Some(true);
     let mut warnings = Vec::from_iter(require_common_ground(planner, &pairing, dimension_ref, is_same_seed)?);
     let area = Area::of(workspace, &pairing, dimension_ref, selection)?;

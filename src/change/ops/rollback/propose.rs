@@ -7,7 +7,6 @@ use crate::analysis::compare::same_data;
 use crate::change::audit::{Intent, Meant};
 use crate::change::notices::steps::{StepChunk, StepKind, Steps};
 use crate::change::notices::{Detail, RollbackObstacle, Warning};
-use crate::change::ops::backups::{self, LandMatch};
 use crate::change::ops::edit;
 use crate::change::ops::job::{Job, OpenFiles};
 use crate::change::write::draft::{Carry, Draft, Fill, legible_codec};
@@ -20,6 +19,7 @@ use crate::model::refusal::BackupFault;
 use crate::model::{ChunkName, Layer, Record, Refusal, Save, Slot, Trust, name, save};
 use crate::nbt::edit::Editor;
 use crate::world::facts::checkup::vouches_for;
+use crate::world::facts::land::{LandComparison, LandMatch};
 use std::collections::{BTreeMap, BTreeSet};
 
 /// How long copying a running world may take, in milliseconds. A region that is made meanwhile may be missed.
@@ -111,10 +111,10 @@ fn require_same_era(region: &Region, backup: &Region) -> Result<(), Refusal> {
 /// Refuses a backup of other land. The area may have been griefed, so it is compared only as a last resort.
 fn require_same_land(region: &Region, backup: &Region, area: Mask) -> Result<Option<Warning>, Refusal> {
     let refusal = BackupFault::OtherLand.of(&backup.input.path);
-    match backups::compare_land(region, backup, &!area) {
+    match LandComparison::of(region, backup, &!area).verdict() {
         LandMatch::Same => Ok(None),
         LandMatch::Other { .. } => Err(refusal),
-        LandMatch::NoneInCommon => match backups::compare_land(region, backup, &area) {
+        LandMatch::NoneInCommon => match LandComparison::of(region, backup, &area).verdict() {
             LandMatch::Other { is_wide: true } => Err(refusal),
             LandMatch::Other { .. } => {
                 Ok(Some(Warning::BackupOfOtherLand { name: name::file_name(&backup.input.path).into() }))

@@ -7,12 +7,18 @@ mod sides;
 #[cfg(test)]
 mod tests;
 
-pub(crate) use names::{has_region_extension, is_litter, is_named_save, is_region_like, may_be_save};
+pub(crate) use names::{
+    has_region_extension, is_archive, is_litter, is_named_save, is_never_empty, is_region_like, may_be_save,
+};
 
 use super::placement::{self, Family};
 use crate::formats::lce;
 use crate::model::dimension::DimensionId;
 use crate::model::{Layer, name};
+use crate::world::layout::catalog::roles::Role;
+use crate::world::layout::paths::DimensionFolders;
+use crate::world::layout::world_folders::WorldFolders;
+use crate::world::layout::{bukkit, paths};
 use serde::{Deserialize, Serialize};
 use std::collections::{BTreeMap, BTreeSet, HashSet};
 
@@ -20,9 +26,6 @@ use std::collections::{BTreeMap, BTreeSet, HashSet};
 const LOOSE_WORLD: usize = 4;
 /// Before 1.7.6, since then, and from 26.1 on.
 const PLAYER_FOLDERS: [&str; 3] = ["players/", "playerdata/", "players/data/"];
-/// Where the game and Paper keep the seed from 26.1 on.
-const GENERATOR_FILES: [&str; 2] =
-    ["data/minecraft/world_gen_settings.dat", "dimensions/minecraft/overworld/data/minecraft/world_gen_settings.dat"];
 
 /// A file to open, by position in the list of paths.
 #[derive(Debug, PartialEq, Eq, Serialize)]
@@ -59,7 +62,7 @@ pub(crate) struct ListedDimension {
     pub folder: String,
     #[serde(skip)]
     pub family: Family,
-    /// An upgraded world keeps its `.mcr` files, which the game never reads again.
+    /// The game never reads it again: the `.mcr` files of an upgraded world, or the folders from before 26.1.
     pub is_leftover: bool,
     /// Chunks along a region's side, as far as the names tell.
     pub span: u32,
@@ -67,7 +70,7 @@ pub(crate) struct ListedDimension {
     pub files: Vec<Listed>,
 }
 
-#[derive(Debug, Serialize)]
+#[derive(Debug, Default, Serialize)]
 #[cfg_attr(feature = "wasm", derive(tsify::Tsify))]
 pub(crate) struct ListedWorld {
     pub folder: String,
@@ -78,7 +81,7 @@ pub(crate) struct ListedWorld {
     pub data: Vec<usize>,
     #[serde(skip)]
     pub players: Vec<usize>,
-    /// The file that holds the seed, where `level.dat` no longer does.
+    /// The file that holds the overworld's seed, where `level.dat` no longer does.
     #[serde(skip)]
     pub generator: Option<usize>,
     #[serde(skip)]
@@ -93,12 +96,17 @@ impl ListedWorld {
 
     /// The files that may tell its seed.
     pub(crate) fn seed_holders(&self) -> impl Iterator<Item = usize> {
-        self.level.into_iter().chain(self.generator)
+        let generators = self.other_files.documents.iter().filter(|(role, _)| *role == Role::Generator);
+        // On Paper the other dimensions have a copy. A plugin's may have a seed of its own, so they come last.
+        let others = generators.map(|&(_, position)| position).filter(|&position| Some(position) != self.generator);
+        self.level.into_iter().chain(self.generator).chain(others)
     }
 
     /// Whether it is Bukkit's nether or end, without the world in which its players are kept.
     pub(crate) fn is_bukkit_dimension(&self) -> bool {
-        bukkit_main_world(&self.folder).is_some()
+        let is_its_own =
+            |dimension: &ListedDimension| dimension.id == DimensionId::Overworld && !dimension.files.is_empty();
+        bukkit::split(&self.folder).is_some() && self.players.is_empty() && !self.dimensions.iter().any(is_its_own)
     }
 }
 
@@ -108,6 +116,11 @@ pub(crate) struct Catalog {
     pub worlds: Vec<ListedWorld>,
     /// Standalone NBT, copies and backups of regions, and every file that was given by itself.
     pub others: Vec<Listed>,
+    /// The `level.dat`s and players that were given by themselves, which get the checks that they would get in a world.
+    #[serde(skip)]
+    pub lone_documents: Option<ListedWorld>,
+    #[serde(skip)]
+    pub folders: WorldFolders,
 }
 
 /// How a set of files was given, which decides what the absence of a file means.
@@ -127,6 +140,7 @@ pub(crate) enum Given {
 #[derive(PartialEq, Eq, PartialOrd, Ord)]
 struct DimensionKey {
     world: String,
+    main_world: String,
     id: DimensionId,
     family: Family,
     folder: String,
@@ -140,7 +154,7 @@ struct Dimension {
 impl Catalog {
     /// Sorts paths into worlds. Picked files are always listed; in a folder, unrelated files are skipped.
     pub(crate) fn of(paths: &[String], given: Given) -> Self {
-        let listed = sides::list(paths, given);
+        let (listed, folders) = (sides::list(paths, given), WorldFolders::of(paths));
         let bare_files_are_a_world = bare_regions(paths, &listed, given) >= LOOSE_WORLD;
         let mut dimensions: BTreeMap<DimensionKey, Vec<Listed>> = BTreeMap::new();
         let mut others = Vec::new();
@@ -149,8 +163,14 @@ impl Catalog {
         for entry in listed.into_iter().rev() {
             let path = &paths[entry.file];
             let may_join = bare_files_are_a_world || !is_bare(path, given);
-            if let Some(at) = placement::of(path).filter(|_| may_join && seen.insert(path)) {
-                let key = DimensionKey { world: at.world, id: at.dimension, family: at.family, folder: at.folder };
+            if let Some(at) = folders.place(path).filter(|_| may_join && seen.insert(path)) {
+                let key = DimensionKey {
+                    world: at.world,
+                    main_world: at.main_world,
+                    id: at.dimension,
+                    family: at.family,
+                    folder: at.folder,
+                };
                 dimensions.entry(key).or_default().push(Listed { region: Some(at.region), ..entry });
             } else if given != Given::Folder || names::is_of_interest(path) {
                 others.push(entry);
@@ -159,18 +179,38 @@ impl Catalog {
         others.reverse();
         if given == Given::Folder {
             let known = dimensions.keys().map(|key| key.world.clone()).collect::<BTreeSet<_>>();
-            for world in roots::bare_roots(paths, &known) {
-                let key =
-                    DimensionKey { folder: world.clone(), world, id: DimensionId::Overworld, family: Family::Anvil };
-                dimensions.insert(key, Vec::new());
+            for world in roots::bare_roots(paths, &known, &folders) {
+                dimensions.insert(empty_overworld(world, paths), Vec::new());
             }
         }
         let mut worlds = worlds(paths, dimensions, &others);
         if given != Given::OneFile {
-            roots::share_out(paths, &mut worlds);
+            roots::share_out(paths, &mut worlds, &folders);
         }
-        Self { worlds, others }
+        let lone_documents = roots::lone_documents(paths, &worlds).filter(|_| given != Given::Folder);
+        Self { worlds, others, lone_documents, folders }
     }
+
+    /// The worlds, and then the documents that were given without one.
+    pub(crate) fn checked_worlds(&self) -> impl Iterator<Item = &ListedWorld> {
+        self.worlds.iter().chain(&self.lone_documents)
+    }
+}
+
+/// Whether a world has the folders that came with 26.1.
+fn has_named_folders(world: &str, all: &[String]) -> bool {
+    let overworld_data = format!("{}overworld/data/minecraft/", paths::OWN_DIMENSIONS);
+    let mut inner = all.iter().filter_map(|path| path.strip_prefix(world));
+    inner.any(|inner| {
+        inner == paths::GENERATOR || inner.starts_with(&overworld_data) || inner.starts_with("players/data/")
+    })
+}
+
+/// The overworld of a world that has no region file.
+fn empty_overworld(world: String, all: &[String]) -> DimensionKey {
+    let folders = if has_named_folders(&world, all) { DimensionFolders::Named } else { DimensionFolders::Numbered };
+    let folder = format!("{world}{}", paths::dimension_folder(&DimensionId::Overworld, folders));
+    DimensionKey { main_world: world.clone(), world, id: DimensionId::Overworld, family: Family::Anvil, folder }
 }
 
 /// Whether a file was picked by itself, and neither a folder nor its name tells its dimension.
@@ -190,10 +230,13 @@ fn worlds(paths: &[String], dimensions: BTreeMap<DimensionKey, Vec<Listed>>, oth
     let mut worlds: BTreeMap<String, Vec<Dimension>> = BTreeMap::new();
     for (key, mut files) in dimensions {
         files.sort_by_key(|entry| (entry.region, entry.layer));
-        let main = bukkit_main_world(&key.world).filter(|main| folders.contains(main));
-        worlds.entry(main.unwrap_or_else(|| key.world.clone())).or_default().push(Dimension { key, files });
+        let world = if folders.contains(&key.main_world) { &key.main_world } else { &key.world };
+        worlds.entry(world.clone()).or_default().push(Dimension { key, files });
     }
-    let listed = |(folder, dimensions)| listed_world(folder, named_apart(dimensions), paths, others);
+    let listed = |(folder, dimensions): (String, _)| {
+        let dimensions = named_apart(dimensions, &folder, paths);
+        listed_world(folder, dimensions, paths, others)
+    };
     worlds.into_iter().map(listed).collect()
 }
 
@@ -213,7 +256,10 @@ fn listed_world(folder: String, dimensions: Vec<ListedDimension>, paths: &[Strin
             players.extend(PLAYER_FOLDERS.contains(&name::folder(&inner)).then_some(file));
         }
     }
-    let generator = data.iter().copied().find(|&file| GENERATOR_FILES.contains(&&paths[file][folder.len()..]));
+    let at = |home: &str| {
+        data.iter().copied().find(|&file| paths[file][folder.len()..].strip_prefix(home) == Some(paths::GENERATOR))
+    };
+    let generator = at(&paths::dimension_folder(&DimensionId::Overworld, DimensionFolders::Named)).or_else(|| at(""));
     ListedWorld {
         folder,
         level,
@@ -226,27 +272,25 @@ fn listed_world(folder: String, dimensions: Vec<ListedDimension>, paths: &[Strin
     }
 }
 
-/// Bukkit keeps the nether and the end in worlds of their own, named after the main one.
-fn bukkit_main_world(folder: &str) -> Option<String> {
-    let main = folder.strip_suffix("_nether/").or_else(|| folder.strip_suffix("_the_end/"))?;
-    Some(format!("{main}/"))
-}
-
 /// Puts the overworld, the nether and the end first, and tells dimensions of one name apart.
-fn named_apart(mut dimensions: Vec<Dimension>) -> Vec<ListedDimension> {
+fn named_apart(mut dimensions: Vec<Dimension>, world: &str, all: &[String]) -> Vec<ListedDimension> {
     // Where layouts coexist, the newer one is the deeper folder.
     dimensions.sort_by_cached_key(|Dimension { key, .. }| (key.id.clone(), key.family, usize::MAX - key.folder.len()));
-    let mut listed = Vec::new();
+    let is_named =
+        |folder: &str| folder.strip_prefix(world).is_some_and(|inner| inner.starts_with(paths::OWN_DIMENSIONS));
+    let mut listed: Vec<ListedDimension> = Vec::new();
     let mut previous: Option<DimensionKey> = None;
     for Dimension { key, files } in dimensions {
         let span = if matches!(key.family, Family::Split | Family::Voxel) { 16 } else { 32 };
         let namesake = previous.as_ref().filter(|previous| previous.id == key.id);
+        let has_successor = listed.iter().any(|other| other.id == key.id && is_named(&other.folder));
+        let is_of_old_layout = has_successor && !is_named(&key.folder) && has_named_folders(world, all);
         listed.push(ListedDimension {
             id: key.id.clone(),
             name: label(&key, namesake),
             folder: key.folder.clone(),
             family: key.family,
-            is_leftover: key.family == Family::McRegion && namesake.is_some(),
+            is_leftover: is_of_old_layout || (key.family == Family::McRegion && namesake.is_some()),
             span,
             files,
         });

@@ -2,6 +2,7 @@
 
 use crate::formats::{lce, nbt_file};
 use crate::model::name;
+use crate::world::layout::paths;
 
 /// Whether a path is metadata that macOS leaves in folders and archives.
 pub(crate) fn is_litter(path: &str) -> bool {
@@ -42,6 +43,38 @@ pub(crate) fn is_region_like(path: &str) -> bool {
 
 /// Whether a file in a folder may be something that we open.
 pub(super) fn is_of_interest(path: &str) -> bool {
-    let is_archive = [".zip", ".tar", ".tgz", ".tar.gz"].iter().any(|ending| path.to_lowercase().ends_with(ending));
-    is_region_like(path) || may_be_save(path) || nbt_file::is_named(path) || is_archive
+    is_region_like(path) || may_be_save(path) || nbt_file::is_named(path) || is_archive(path)
+}
+
+/// Whether a file is one that a fix of ours has put out of the game's way.
+pub(super) fn is_set_aside(path: &str) -> bool {
+    name::has_extension(path, "damaged")
+}
+
+pub(crate) fn is_archive(path: &str) -> bool {
+    let path = path.to_ascii_lowercase();
+    [".zip", ".tar", ".tgz", ".tar.gz"].iter().any(|ending| path.ends_with(ending))
+}
+
+/// Whether the game, a server or a common mod always writes something into a file of this name. Many mods leave
+/// their own files empty on purpose.
+pub(crate) fn is_never_empty(path: &str) -> bool {
+    const NAMES: [&str; 12] = [
+        "level_sponge.dat",
+        "level_sponge.dat_old",
+        "forcedchunks.dat",
+        "capabilities.dat",
+        "uid.dat",
+        "pack.mcmeta",
+        "usercache.json",
+        "usernamecache.json",
+        "ops.json",
+        "whitelist.json",
+        "banned-players.json",
+        "banned-ips.json",
+    ];
+    let (file, folder) = (name::file_name(path), paths::folder_name(name::folder(path)));
+    let is_players =
+        matches!(folder, "stats" | "advancements") && file.strip_suffix(".json").is_some_and(super::roles::is_uuid);
+    NAMES.contains(&file) || is_players || (folder == "datapacks" && file.ends_with(".zip"))
 }

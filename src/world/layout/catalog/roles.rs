@@ -1,6 +1,7 @@
 //! What a file that is no region means to its world, judged by its path from the world's folder.
 
 use crate::model::name;
+use crate::world::layout::paths;
 use serde::{Deserialize, Serialize};
 
 /// The game's own files in `data/`, without their ending. Mods keep theirs there too, in any form.
@@ -53,7 +54,7 @@ pub(crate) enum Unread {
     BLinear,
 }
 
-fn is_uuid(stem: &str) -> bool {
+pub(super) fn is_uuid(stem: &str) -> bool {
     stem.len() == 36
         && stem
             .bytes()
@@ -71,7 +72,13 @@ pub(crate) fn role_of(inner: &str, has_playerdata: bool) -> Option<Role> {
         "" => (stem == "level").then_some(Role::Level),
         "playerdata/" | "players/data/" => is_uuid(stem).then_some(Role::Player),
         "players/" => (is_name && !has_playerdata).then_some(Role::Player),
-        _ if super::GENERATOR_FILES.contains(&inner.as_str()) => Some(Role::Generator),
+        _ if inner
+            .strip_suffix(paths::GENERATOR)
+            .is_some_and(|home| home.is_empty() || home.starts_with("dimensions/")) =>
+        {
+            Some(Role::Generator)
+        }
+        _ if folder.starts_with("dimensions/") && folder.ends_with("/data/paper/") => Some(Role::SavedData),
         "data/minecraft/maps/" => (is_number(stem) || stem == "last_id").then_some(Role::SavedData),
         _ => {
             let home = folder.strip_suffix("data/minecraft/").or(folder.strip_suffix("data/"))?;
@@ -84,10 +91,30 @@ pub(crate) fn role_of(inner: &str, has_playerdata: bool) -> Option<Role> {
     }
 }
 
+/// The role of a file that was given without its folder. A browser may have numbered it, as `level (1).dat`.
+pub(super) fn lone_role_of(path: &str) -> Option<Role> {
+    match name::file_name(path).strip_suffix(".dat")?.split([' ', '(']).next()? {
+        "level" => Some(Role::Level),
+        "world_gen_settings" => Some(Role::Generator),
+        stem => is_uuid(stem).then_some(Role::Player),
+    }
+}
+
+/// The number of the map that a file holds.
+pub(crate) fn map_number(path: &str) -> Option<i32> {
+    let stem = name::file_name(path).strip_suffix(".dat")?;
+    stem.strip_prefix("map_").unwrap_or(stem).parse().ok()
+}
+
+/// Whether a file holds the number of the last map.
+pub(crate) fn is_map_count(path: &str) -> bool {
+    matches!(name::file_name(path), "idcounts.dat" | "last_id.dat")
+}
+
 /// The kind of unread terrain that a file holds, and the folder that holds all of it.
 pub(super) fn unread_terrain(path: &str) -> Option<(Unread, &str)> {
     let (folder, file) = (name::folder(path), name::file_name(path));
-    let above = |folder| name::folder(str::trim_end_matches(folder, '/'));
+    let above = paths::parent;
     let is_alpha = || {
         let is_base_36 = |part: &str| i32::from_str_radix(part, 36).is_ok();
         let is_shard = |folder: &str| {
