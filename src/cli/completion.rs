@@ -11,7 +11,7 @@ use crate::words::count;
 use crate::world::layout::files::{BlobId, FileSet};
 use crate::world::layout::paths::UNFINISHED;
 
-const MARK: &str = "Sectorscope has not finished writing this folder, so files may be missing or out of date.\nDo not play it. Run the command again.\n";
+const MARK: &str = "Sectorscope has not finished this folder, or made it from a cut archive, so files may be missing or out of date.\nRun the command again, on a whole copy. To play what there is, delete this file.\n";
 
 pub(super) struct Completion<'a> {
     inputs: &'a Inputs,

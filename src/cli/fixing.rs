@@ -15,7 +15,7 @@ use crate::change::workspace::reading;
 use crate::model::Severity;
 use crate::text;
 use crate::world::check::verdict::WorldStatus;
-use crate::world::check::{CheckFinding, WorldContext};
+use crate::world::check::{CheckFinding, FindingKind, WorldContext};
 
 /// How many fixes that are left are named after a repair.
 const HINTED: usize = 10;
@@ -38,13 +38,21 @@ fn contexts(session: &Session) -> impl Iterator<Item = WorldContext<'_>> {
     session.workspace.files().catalog.checked_worlds().map(|world| session.workspace.context(world))
 }
 
-/// The fixes that `CODE` or `CODE:N` names.
-fn named(session: &Session, wanted: &str) -> Result<Vec<Fix>, Failure> {
+fn takes_place(fix: &Fix) -> bool {
+    fix.offer.question() == Some(Question::Place)
+}
+
+/// The fixes that `CODE` or `CODE:N` names. With a place, the one that takes it.
+fn named(session: &Session, wanted: &str, has_place: bool) -> Result<Vec<Fix>, Failure> {
     let (code, number) = wanted.split_once(':').unwrap_or((wanted, "1"));
     let position = number.parse::<usize>().ok().and_then(|number| number.checked_sub(1));
     let of_world = |context: WorldContext| {
         let findings = context.findings().into_iter().filter(|finding| finding.class().code == code);
-        Vec::from_iter(findings.filter_map(|finding| offers::fixes(&context, &finding).into_iter().nth(position?)))
+        Vec::from_iter(findings.filter_map(|finding| {
+            let fixes = offers::fixes(&context, &finding);
+            let position = fixes.iter().position(takes_place).filter(|_| has_place).or(position)?;
+            fixes.into_iter().nth(position)
+        }))
     };
     let fixes = Vec::from_iter(contexts(session).flat_map(of_world));
     let backup = if session.backup.is_none() { " Some need --backup." } else { "" };
@@ -103,18 +111,16 @@ fn left_for_the_user(session: &Session) -> Outcome {
             .filter(|finding| finding.severity() < Severity::Note && !finding.is_of_a_region_file());
         let with_fixes = findings.map(|finding| (offers::fixes(&context, &finding), finding));
         let left = with_fixes.filter(|(fixes, finding)| {
-            finding.spot.is_none() && fixes.iter().all(|fix| fix.consent > Consent::Automatic)
+            (finding.spot.is_none() || matches!(finding.kind, FindingKind::LandOnlyInBackup { .. }))
+                && fixes.iter().all(|fix| fix.consent > Consent::Automatic)
         });
         for (fixes, finding) in left.take(HINTED) {
             let how = fixes
                 .first()
                 .map(|fix| format!(" `{}`: {}.", flags_for(&finding, 0, fix), text::findings::offer(&fix.offer)));
             let message = session.as_given(&text::findings::message(&finding));
-            outcome.line(&format!(
-                "not fixed: {}: {message}{}",
-                context.inner_path(&finding.path),
-                how.unwrap_or_default()
-            ));
+            let file = Some(context.inner_path(&finding.path)).filter(|path| !path.is_empty()).map(|path| path + ": ");
+            outcome.line(&format!("not fixed: {}{message}{}", file.unwrap_or_default(), how.unwrap_or_default()));
             outcome.status =
                 outcome.status.max(if finding.severity() == Severity::Error { Status::Faulty } else { Status::Fine });
         }
@@ -140,7 +146,10 @@ pub(super) fn repair(
     session.read(reading::for_check_up)?;
     let mut fixes = flags.log.as_deref().map(|log| for_log(&session, log)).transpose()?.unwrap_or_default();
     for wanted in &flags.fix {
-        fixes.extend(named(&session, wanted)?);
+        fixes.extend(named(&session, wanted, flags.place.is_some())?);
+    }
+    if flags.place.is_some() && !fixes.iter().any(takes_place) {
+        return Err("--place is for a player without a position, and these fixes have none.".into());
     }
     session.carry_out_all(operations_of(fixes, flags)?, target)
 }

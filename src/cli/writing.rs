@@ -170,7 +170,8 @@ impl Session {
             status.max(worst(run_all(&unlisted, Unread::CarryOn, |folder| folder.open().map(|_| Outcome::default()))));
         status = status.max(completion.as_ref().map_or(Status::Fine, |completion| completion.copy_the_rest(&reports)));
         let unchanged = self.all_inputs().try_for_each(|inputs| inputs.require_unchanged(|_| true));
-        let is_whole = unchanged.is_ok() && unlisted.is_empty() && reports.len() == jobs.len();
+        let is_whole =
+            unchanged.is_ok() && unlisted.is_empty() && reports.len() == jobs.len() && !self.workspace.files().is_cut();
         let summary = ChangeSummary::of(heading, reports);
         if target.json {
             let mut outcome = Outcome::default();

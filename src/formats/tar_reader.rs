@@ -15,6 +15,7 @@ use std::ops::Range;
 use tar::{Archive, Entry, EntryType, Header};
 
 pub(super) const BLOCK: usize = 512;
+const MOST_PADDING: u64 = 130 * BLOCK as u64;
 const CHECKSUM: Range<usize> = 148..156;
 
 /// Old tars have no magic, but every header has a checksum.
@@ -159,7 +160,9 @@ pub(super) fn contents(archive: impl ReaderAt, length: u64) -> Result<Contents, 
     }
     // A whole tar ends with blocks of zeros. One such block with data after it is a lost header.
     let after = read_up_to(&archive, length, progress.at.get(), 16 * BLOCK)?;
-    Ok(listing.finish(length)?.cut_if(progress.met_the_end.get() || !is_zero(&after)))
+    // More zeros than any tar is padded with are room that was reserved for a download, and never filled.
+    let is_unfilled = length.saturating_sub(progress.at.get()) > MOST_PADDING;
+    Ok(listing.finish(length)?.cut_if(progress.met_the_end.get() || !is_zero(&after) || is_unfilled))
 }
 
 #[cfg(test)]

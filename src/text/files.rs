@@ -10,7 +10,7 @@ pub(crate) fn omission(omission: &Omission) -> String {
         Omission::MayBeHidden => {
             "When several folders are dropped on this page, the browser hides files with some names, such as aux.dat. Drop one folder, or choose it, to be sure of every file.".into()
         }
-        Omission::DeadLink { target, .. } => format!("It is a link to {target}, which leads nowhere here. What it stood for is left out."),
+        Omission::DeadLink { target, .. } => format!("It is a link to {target}, which leads nowhere here, or in a circle. What it stood for is left out."),
         Omission::Special { .. } => "It is a pipe, a socket or a device, and is left out.".into(),
         Omission::Superseded { .. } => "The archive has this name more than once. The last is used, and any before it is left out.".into(),
         Omission::Renamed { from, .. } => format!("It is called {from} in the archive, which no folder can hold, so it has this name."),

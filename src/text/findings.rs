@@ -51,6 +51,7 @@ pub(crate) fn gist(finding: &CheckFinding) -> String {
         FindingKind::LeftOut { omission: Omission::Cut, .. } => "The archive is cut short.".into(),
         FindingKind::LeftOut { .. } => format!("{file} is a link that leads nowhere."),
         FindingKind::Unfinished => "This folder is unfinished.".into(),
+        FindingKind::CutShort => format!("{file} is cut short."),
         FindingKind::NoLand => "This world was played, but its land is gone.".into(),
         FindingKind::Wiped { is_empty: true, .. } => format!("{file} is empty."),
         FindingKind::Wiped { is_empty: false, .. } => format!("{file} is wiped: it is nothing but zeros."),
@@ -88,7 +89,7 @@ pub(crate) fn message(finding: &CheckFinding) -> String {
         FindingKind::Unopenable(reason) => reason.split("Sectorscope opens").next().unwrap_or(reason).trim().into(),
         FindingKind::LeftOut { omission, .. } => files::omission(omission),
         FindingKind::Unfinished => format!(
-            "{gist} Sectorscope stopped before it had written all of it, so do not play it. Run the command again."
+            "{gist} Sectorscope stopped before it had written all of it, or made it from a cut archive. Do not play it: run the command again, on a whole copy."
         ),
         FindingKind::NoLand => {
             format!("{gist} The game would generate it anew, without anything that was built. Only a backup has it.")
@@ -96,7 +97,17 @@ pub(crate) fn message(finding: &CheckFinding) -> String {
         FindingKind::Wiped { is_spare: true, .. } => {
             format!("{gist} It is only the game's spare copy, which the next save writes again.")
         }
-        FindingKind::Wiped { .. } => {
+        FindingKind::FileOnlyInBackup { backup, .. } => {
+            format!("The world lacks this file, which the backup {backup} has.")
+        }
+        FindingKind::LandOnlyInBackup { backup } => format!(
+            "{} Unless that was meant, restore it from {backup}.",
+            of_chunks("The backup has {n} where the world's region is empty or missing")
+        ),
+        FindingKind::SeedDiffers { backup } => format!(
+            "level.dat has another seed than the backup {backup}, though the land is the same. It was made anew or is another world's, so new land will not join the old."
+        ),
+        FindingKind::Wiped { .. } | FindingKind::CutShort => {
             format!("{gist} A power cut or a full disk does this, and the game or a mod may crash on it.")
         }
         FindingKind::Corrupt => format!("{gist} This copy of it cannot be trusted."),
@@ -150,7 +161,7 @@ pub(crate) fn message(finding: &CheckFinding) -> String {
         ),
         FindingKind::InChunk(chunk_finding) => format!("Chunk {first} {}{more}", in_chunk(chunk_finding)),
         FindingKind::NewerThanLevel { theirs, ours } => format!(
-            "{} level.dat is from {}, which cannot load them. Run the newer version.",
+            "{} level.dat is from {}, which cannot load them. Run the newer version or, if level.dat was swapped, put the right one back.",
             of_chunks(&format!("{{n}} [is|are] from a newer game ({})", release(*theirs))),
             release(*ours)
         ),

@@ -303,7 +303,7 @@ pub(crate) fn warning(warning: &Warning, most: usize) -> String {
         Warning::DamageStays => "What is damaged in this file stays exactly as it is.".into(),
         Warning::NotRolledBack { why, chunks } => of(&obstacle(*why), chunks),
         Warning::FileGoesBack { copy, saved } => {
-            let age = saved.map_or("the save before".into(), date);
+            let age = saved.map_or("an earlier time".into(), date);
             format!("It goes back to {copy}, from {age}. What changed since is not in that copy.")
         }
         Warning::BackupHasOtherNumbers { name } => format!(

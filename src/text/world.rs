@@ -5,6 +5,7 @@ use crate::analysis::verdict::{headline, saving};
 use crate::model::Severity;
 use crate::words::{agree, count, date, listed, number};
 use crate::world::backup::{Backup, BackupKind};
+use crate::world::check::FindingKind;
 use crate::world::check::verdict::{Condition, Totals, WorldStatus};
 use crate::world::facts::knowledge::Knowledge;
 
@@ -45,6 +46,12 @@ pub(crate) fn verdict(status: &WorldStatus, scan: Scan) -> String {
         (Some((kind, _)), _) => findings::unread(*kind).into(),
         _ if !unchecked.is_empty() => {
             format!("{} could not be checked. Nothing else is damaged.", count(unchecked.len(), "file"))
+        }
+        _ if findings
+            .iter()
+            .any(|found| matches!(found.kind, FindingKind::TerrainGone | FindingKind::LandOnlyInBackup { .. })) =>
+        {
+            format!("Land is missing, though no file is damaged.{}", restorable(totals))
         }
         _ if warnings > 0 => format!(
             "Nothing is damaged, but there {} {}.{}",

@@ -5,7 +5,7 @@ import { unzipSync, zipSync } from "fflate";
 import { chunk, mca, nbt } from "./build";
 import { apply, button, dialog, drop, expect, test, verdict, workingCopy, writeFolder } from "./page";
 
-const plainLevel = nbt.compound("", nbt.compound("Data", nbt.long("RandomSeed", 7), nbt.long("Time", 99)));
+const plainLevel = nbt.compound("", nbt.compound("Data", nbt.long("RandomSeed", 7), nbt.long("Time", 2n ** 53n)));
 const level = gzipSync(plainLevel);
 const WORLD = { "w/level.dat": level, "w/region/r.0.0.mca": mca([[0, chunk(0, 0)]]) };
 const WIPED = { ...WORLD, "w/scanner.dat": Buffer.alloc(99) };

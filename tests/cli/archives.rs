@@ -54,7 +54,9 @@ fn every_command_says_that_an_archive_is_cut() {
         }
         let mut whole = folder.files("w");
         whole.remove("region/r.1.0.mca").unwrap();
-        assert_eq!(folder.files(&format!("out-{name}/w")), whole);
+        let mut written = folder.files(&format!("out-{name}/w"));
+        written.remove("SECTORSCOPE-UNFINISHED.txt").unwrap();
+        assert_eq!(written, whole);
     }
 }
 

@@ -86,3 +86,48 @@ fn the_chunk_that_was_reset_is_offered_back() {
     let audit = Run::of(folder.command("repair --restore-reset -o out --json").arg(&world)).lines().remove(0);
     assert!(audit["chunks"]["changed"] == 1 && !codes(Path::new("out")).contains("\"chunk-reset\""), "{audit}");
 }
+
+/// A copy of a played world as `w`, without the files whose paths hold one of `lost`.
+fn copy_without(world: &str, lost: &[&str]) -> Folder {
+    let (folder, root) = (Folder::with(&[]), played().join(world));
+    for file in walkdir::WalkDir::new(&root).into_iter().flatten().filter(|entry| entry.file_type().is_file()) {
+        let path = Path::new("w").join(file.path().strip_prefix(&root).unwrap());
+        if !lost.iter().any(|part| path.to_string_lossy().contains(part)) {
+            std::fs::create_dir_all(folder.0.path().join(path.parent().unwrap())).unwrap();
+            std::fs::write(folder.0.path().join(path), std::fs::read(file.path()).unwrap()).unwrap();
+        }
+    }
+    folder
+}
+
+#[test]
+#[cfg_attr(not(has_corpus), ignore = "SECTORSCOPE_CORPUS is not set")]
+fn what_only_the_backup_has_is_named_and_comes_back() {
+    for lost in ["DIM-1/", "playerdata/", "world_nether/level.dat"] {
+        let folder = copy_without("paper-1.21.5", &[lost]);
+        let run = |line: &str| Run::of(folder.command(line).arg("--backup").arg(played().join("paper-1.21.5")));
+        assert!(run("check w").out.contains("[backup-has-more]"), "{lost}");
+        assert_eq!(run("repair w -o out --fix backup-has-more").code, 0, "{lost}");
+        assert!(run("check out").out.contains("is healthy"), "{lost}");
+    }
+    let folder = copy_without("paper-26.1.2", &["overworld/data/"]);
+    assert!(folder.run("check w").out.contains("[missing-file]"));
+}
+
+#[test]
+#[cfg_attr(not(has_corpus), ignore = "SECTORSCOPE_CORPUS is not set")]
+fn a_nether_does_not_tie_another_worlds_level_dat_to_this_one() {
+    let folder = copy_without("forge-1.7.10", &["world/region/", "level.dat"]);
+    let run = Run::of(folder.command("repair w -o out --backup").arg(played().join("forge-1.12.2")));
+    assert!(run.code == 2 && run.errors.contains("another world"), "{}", run.errors);
+}
+
+#[test]
+#[cfg_attr(not(has_corpus), ignore = "SECTORSCOPE_CORPUS is not set")]
+fn a_level_dat_without_forges_numbers_and_a_cut_list_are_found() {
+    let folder = copy_without("forge-1.12.2", &["level.dat"]);
+    folder.run("repair w -o out --fix missing-file --seed 1");
+    std::fs::write(folder.0.path().join("out/usercache.json"), "[{\"name\":\"Player1\",\"uu").unwrap();
+    let out = Run::of(folder.command("check out --backup").arg(played().join("forge-1.12.2"))).out;
+    assert!(out.contains("[block-numbers-differ]") && out.contains("[cut-file]"), "{out}");
+}

@@ -36,7 +36,10 @@ fn repair_writes_every_region_under_its_own_name_and_leaves_the_input() {
         [folder.run("repair w -o out").code, folder.run("inspect out").code, folder.run("repair w").code],
         [0, 0, 2]
     );
-    assert_eq!(folder.list("out"), ["DIM1/region/r.0.0.mca", "entities/r.0.0.mca", "region/r.0.0.mca", "session.lock"]);
+    assert_eq!(
+        folder.list("out"),
+        ["DIM1/region/r.0.0.mca", "entities/r.0.0.mca", "level.dat", "region/r.0.0.mca", "session.lock"]
+    );
     assert_eq!(
         [folder.read("w/DIM1/region/r.0.0.mca"), folder.read("out/region/r.0.0.mca")],
         [swapped(), folder.read("w/region/r.0.0.mca")]

@@ -80,7 +80,8 @@ impl Pairing<'_> {
     }
 
     /// Refuses a backup whose other files cannot be trusted to be this world's. Unlike a chunk, a `level.dat` does not
-    /// say where it belongs, so more is asked of its backup. `version` is the highest of the world's chunks.
+    /// say where it belongs, so more is asked of its backup. `version` is the highest of the world's chunks, or 0
+    /// if they are too old to have one.
     pub(crate) fn require_same_files(
         &self,
         knowledge: &Knowledge,
@@ -92,13 +93,16 @@ impl Pairing<'_> {
         let Some(theirs) = self.whole_world_for(folder).filter(|_| self.backup.kind == BackupKind::Folder) else {
             return Ok(());
         };
-        let their_version =
-            theirs.seed_holders.iter().find_map(|holder| knowledge.facts(holder)?.document.as_ref()?.data_version);
+        let their_documents =
+            theirs.seed_holders.iter().filter_map(|holder| knowledge.facts(holder)?.document.as_ref());
+        let their_version = their_documents.map(|document| document.data_version.unwrap_or(0)).max();
+        let land = self.land(knowledge, folder);
         let both_have_land = world.regions().next().is_some() && !self.dimensions(folder).is_empty();
-        let fault = match (self.land(knowledge, folder).verdict(), their_version.zip(version)) {
+        let fault = match (land.verdict(), their_version.zip(version)) {
             _ if self.has_same_seed(knowledge, folder).is_some() => return Ok(()),
-            (LandMatch::Same, _) => return Ok(()),
+            (LandMatch::Same, _) if land.proves_same_world() => return Ok(()),
             (LandMatch::Other { .. }, _) => BackupFault::OtherGround,
+            // Even ground, such as the nether's roof, is alike in all worlds.
             (_, Some((theirs, ours))) if theirs != ours => BackupFault::OtherVersion { theirs, ours },
             _ if both_have_land && self.shared_land(world).is_empty() => BackupFault::NoRegionShared,
             _ => return Ok(()),

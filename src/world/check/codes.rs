@@ -52,8 +52,8 @@ world_codes! {
         "A file in a zip does not match its checksum."
         "Find another copy of the zip, or of that file.";
     UNFINISHED_OUTPUT "unfinished-output" Error WorldWillNotOpen
-        "The command line did not finish writing this folder."
-        "Run the command again.";
+        "The command line did not finish writing this folder, or made it from a cut archive."
+        "Run the command again, on a whole copy. To play what there is, delete the mark.";
     NO_LAND "no-land" Error GetChunksBack
         "The world was played, and has no terrain, or none in its overworld."
         "Restore the land from a backup.";
@@ -63,6 +63,15 @@ world_codes! {
     WIPED_FILE "wiped-file" Error WorldWillNotOpen
         "A file of the world or the server is 16 or more zeros and nothing else, or is empty though its kind never is."
         "Take a backup's copy, or else set it aside (automatic).";
+    CUT_FILE "cut-file" Error WorldWillNotOpen
+        "`ops.json`, `usercache.json`, a player's statistics or another such file ends before its content does."
+        "Take a backup's copy, or else set it aside (automatic).";
+    BACKUP_HAS_MORE "backup-has-more" Warning GetChunksBack
+        "A backup that you gave has a whole region, a player or a `level.dat` that the world lacks."
+        "Restore it, unless it was deleted on purpose.";
+    SEED_DIFFERS "seed-differs" Warning WorldWillNotOpen
+        "A backup of the same land has another seed, so `level.dat` was made anew or is another world's."
+        "Take the backup's `level.dat`.";
     PLAYER_ONLY_OLD "player-only-old" Warning WorldWillNotOpen
         "A player has a `.dat_old` and no `.dat`."
         "Take the `.dat_old`, or a backup's copy (automatic).";

@@ -49,6 +49,9 @@ pub(crate) fn copies_of(context: &WorldContext, finding: &CheckFinding) -> Vec<C
         }
         FindingKind::Wiped { is_spare: false, .. }
         | FindingKind::YoungLevel { .. }
+        | FindingKind::CutShort
+        | FindingKind::FileOnlyInBackup { .. }
+        | FindingKind::SeedDiffers { .. }
         | FindingKind::NumbersDiffer { .. } => (finding.path.clone(), None),
         FindingKind::PacksGone { names, .. } => (format!("{}{}{}", world.folder, paths::DATA_PACKS, names[0]), None),
         _ => return Vec::new(),

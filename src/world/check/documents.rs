@@ -1,6 +1,6 @@
 //! Findings about `level.dat`, players' files and the game's saved data.
 
-use std::collections::HashSet;
+use std::collections::{BTreeSet, HashSet};
 
 use super::{CheckFinding, FindingKind, WorldContext};
 use crate::game::generator::LAST_IN_LEVEL;
@@ -21,10 +21,13 @@ fn fault_of(role: Role, checkup: &Checkup) -> Option<String> {
         Err(reason) => return Some(reason.split_inclusive(". ").next().unwrap_or(reason).trim().into()),
     };
     let file_finding = facts.survey.file_findings.iter().find(|file_finding| file_finding.severity == Severity::Error);
-    let is_hollow = role == Role::Level && !facts.document.as_ref().is_some_and(|document| document.is_level);
-    file_finding
-        .map(|file_finding| file_finding.message.clone())
-        .or(is_hollow.then(|| "It holds none of a world's settings.".into()))
+    let is_level = facts.document.as_ref().is_some_and(|document| document.is_level);
+    let misfit = match role {
+        Role::Level if !is_level => Some("It holds none of a world's settings."),
+        Role::Player if is_level => Some("It holds a world's settings, and no player."),
+        _ => None,
+    };
+    file_finding.map(|file_finding| file_finding.message.clone()).or(misfit.map(Into::into))
 }
 
 /// Whether the game could load a file in this role.
@@ -76,7 +79,9 @@ fn missing(context: &WorldContext) -> Vec<CheckFinding> {
     let present: HashSet<&str> =
         documents.iter().map(|&(_, position)| &context.files.files[position].path[..]).collect();
     let on_paper = world.dimensions.iter().filter(|dimension| paper_dimensions.contains(&dimension.folder));
-    let generators = on_paper.map(|dimension| (Role::Generator, format!("{}{}", dimension.folder, paths::GENERATOR)));
+    let overworld = (!paper_dimensions.is_empty() && world.level.is_some()).then(|| context.named_overworld());
+    let folders = BTreeSet::from_iter(on_paper.map(|dimension| dimension.folder.clone()).chain(overworld));
+    let generators = folders.into_iter().map(|folder| (Role::Generator, folder + paths::GENERATOR));
     let players = world.other_files.old_copies.iter().filter(|(role, _)| *role == Role::Player);
     let players = players
         .filter_map(|&(role, position)| Some((role, context.files.files[position].path.strip_suffix("_old")?.into())));

@@ -1,6 +1,7 @@
 //! Findings about files that we do not interpret, and about what was not given as a file at all.
 
 use super::{CheckFinding, FindingKind, WorldContext};
+use crate::model::name;
 use crate::model::omission::Omission;
 use crate::world::facts::probe::Probe;
 use crate::world::layout::bukkit;
@@ -24,6 +25,8 @@ fn of_probe(context: &WorldContext, position: usize) -> Option<FindingKind> {
         // A region without chunks is zeros too, and so may be what a console keeps in its save.
         Probe::Wiped if !is_region_like(&file.path) && !context.files.is_unpacked(&file.path) => false,
         Probe::Empty if is_never_empty(&file.path) => true,
+        Probe::CutJson if is_never_empty(&file.path) => return Some(FindingKind::CutShort),
+        Probe::Short if name::file_name(&file.path) == bukkit::UID_FILE => return Some(FindingKind::CutShort),
         _ => return None,
     };
     let is_spare = context.world.other_files.old_copies.iter().any(|&(_, spare)| spare == position);

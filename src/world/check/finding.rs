@@ -32,6 +32,21 @@ pub(crate) enum FindingKind {
         is_empty: bool,
         is_spare: bool,
     },
+    /// A file that we know by name ends before its content does.
+    CutShort,
+    /// A backup has a player, a `level.dat` or a generator that the world lacks.
+    FileOnlyInBackup {
+        role: Role,
+        backup: String,
+    },
+    /// A backup has the terrain of a region that is empty or missing.
+    LandOnlyInBackup {
+        backup: String,
+    },
+    /// A backup of the same land has another seed.
+    SeedDiffers {
+        backup: String,
+    },
     /// A file does not match its checksum in a zip.
     Corrupt,
     Missing(Role),
@@ -174,6 +189,9 @@ impl CheckFinding {
             FindingKind::Wiped { is_spare: false, .. } => codes::WIPED_FILE,
             FindingKind::Wiped { is_spare: true, .. } => codes::WIPED_SPARE,
             FindingKind::Corrupt => codes::CORRUPT_ENTRY,
+            FindingKind::CutShort => codes::CUT_FILE,
+            FindingKind::FileOnlyInBackup { .. } | FindingKind::LandOnlyInBackup { .. } => codes::BACKUP_HAS_MORE,
+            FindingKind::SeedDiffers { .. } => codes::SEED_DIFFERS,
             FindingKind::Missing(Role::Player) => codes::PLAYER_ONLY_OLD,
             FindingKind::Missing(_) => codes::MISSING_FILE,
             FindingKind::Unreadable { .. } | FindingKind::OldCopyUnreadable { .. } => codes::UNREADABLE_FILE,
@@ -220,6 +238,7 @@ impl CheckFinding {
             FindingKind::NoLand
             | FindingKind::PacksGone { .. }
             | FindingKind::YoungLevel { .. }
+            | FindingKind::SeedDiffers { .. }
             | FindingKind::NumbersDiffer { .. } => 2,
             FindingKind::Wiped { .. } => 3,
             FindingKind::TwoNethers { .. } | FindingKind::OldLayout { .. } => 5,
@@ -246,6 +265,7 @@ impl CheckFinding {
             self.kind,
             WithoutTerrain
                 | TerrainGone
+                | LandOnlyInBackup { .. }
                 | NewerThanLevel { .. }
                 | Duplicates { .. }
                 | InChunk(ChunkFinding::BlockEntityInAir { .. })

@@ -7,6 +7,7 @@ use crate::world::facts::checkup::FileFacts;
 use crate::world::layout::catalog::roles::Role;
 use crate::world::layout::catalog::{Listed, ListedDimension};
 use crate::world::layout::paths;
+use crate::world::layout::paths::DimensionFolders;
 use crate::world::layout::placement::Family;
 use std::collections::{BTreeMap, HashSet};
 
@@ -24,6 +25,11 @@ pub(super) fn findings(context: &WorldContext) -> Vec<CheckFinding> {
 }
 
 impl WorldContext<'_> {
+    /// The overworld's folder from 26.1 on.
+    pub(super) fn named_overworld(&self) -> String {
+        format!("{}{}", self.world.folder, paths::dimension_folder(&DimensionId::Overworld, DimensionFolders::Named))
+    }
+
     /// Whether a dimension has a chunk of terrain, or a file that may hide one.
     pub(crate) fn has_land(&self, id: &DimensionId) -> bool {
         let may_hold_any = |listed: &Listed| {
@@ -44,11 +50,10 @@ fn no_land(context: &WorldContext) -> Option<CheckFinding> {
     // A split console save keeps its land in files beside it, which may not have been given.
     let is_readable = context.unread_terrain().next().is_none() && !files.is_unpacked(&world.folder);
     let overworld = world.dimensions.iter().find(|dimension| dimension.id == DimensionId::Overworld);
-    let folder = format!(
-        "{}{}",
-        overworld.map_or(&world.folder, |dimension| &dimension.folder),
-        Family::Anvil.layer_folder(Layer::BLOCK)
-    );
+    let is_named = context.level().and_then(|level| level.data_version) >= Some(NAMED_FOLDERS);
+    let usual = if is_named { context.named_overworld() } else { world.folder.clone() };
+    let folder =
+        overworld.map_or(usual, |dimension| dimension.folder.clone()) + &Family::Anvil.layer_folder(Layer::BLOCK);
     let finding =
         CheckFinding { dimension: Some(DimensionId::Overworld), ..CheckFinding::at(&folder, FindingKind::NoLand) };
     (context.is_whole() && is_readable && was_played && lacks_it).then_some(finding)

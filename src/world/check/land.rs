@@ -72,7 +72,7 @@ pub(super) fn drop_what_can_come_back(context: &WorldContext, found: &mut Vec<Ch
     });
 }
 
-fn terrain_of(facts: &FileFacts) -> Mask {
+pub(super) fn terrain_of(facts: &FileFacts) -> Mask {
     facts.terrain.iter().map(|chunk| u32::from(chunk.index)).collect()
 }
 
@@ -110,7 +110,7 @@ impl<'a> Land<'a> {
         for (index, chunk_finding) in &facts.survey.chunk_findings {
             self.add(listed, Some(Mask::only(*index)), FindingKind::InChunk(chunk_finding.clone()));
         }
-        if let Some(ours) = self.context.level().and_then(|level| level.newest_version) {
+        if let Some(ours) = self.context.level().filter(|level| level.is_level).and_then(|level| level.newest_version) {
             let newer = || facts.survey.versions.iter().filter(move |&&(version, _)| version > ours);
             let chunks = newer().fold(Mask::default(), |all, &(_, chunks)| all | chunks);
             self.add(

@@ -29,7 +29,7 @@ pub(super) fn findings(context: &WorldContext) -> Vec<CheckFinding> {
     }
     if let Some((position, level)) = context.world.level.zip(context.level()) {
         let is_sound = context.facts(position).is_some_and(|facts| !facts.is_damaged());
-        let kind = is_sound.then(|| young_level(context, level).or_else(|| differing_numbers(context)));
+        let kind = is_sound.then(|| young_level(context, level).or_else(|| differing_from_backup(context)));
         found.extend(kind.flatten().map(|kind| context.about(position, kind)));
     }
     found
@@ -108,9 +108,15 @@ fn young_level(context: &WorldContext, level: &DocumentFacts) -> Option<FindingK
     Some(FindingKind::YoungLevel { time: level.time?, of_chunks: context.typical_last_update()? })
 }
 
-fn differing_numbers(context: &WorldContext) -> Option<FindingKind> {
+fn differing_from_backup(context: &WorldContext) -> Option<FindingKind> {
     context.added_backups().filter(|(_, refusal)| refusal.is_none()).find_map(|(pairing, _)| {
         let blocks = pairing.renumbered_blocks(context.knowledge, &context.world.folder);
-        (blocks > 0).then(|| FindingKind::NumbersDiffer { blocks, backup: pairing.backup.name.clone() })
+        let backup = pairing.backup.name.clone();
+        // A backup with another seed was accepted only because its land is the same.
+        match pairing.has_same_seed(context.knowledge, &context.world.folder) {
+            _ if blocks > 0 => Some(FindingKind::NumbersDiffer { blocks, backup }),
+            Some(false) if context.level()?.seed.is_some() => Some(FindingKind::SeedDiffers { backup }),
+            _ => None,
+        }
     })
 }

@@ -1,5 +1,6 @@
 //! The check-up: everything that is wrong with a world, worked out from what is known of its files.
 
+mod backed_up;
 pub(crate) mod codes;
 mod copies;
 mod documents;
@@ -98,7 +99,9 @@ impl<'a> WorldContext<'a> {
         let context = *self;
         self.backups.iter().filter(|backup| backup.kind != BackupKind::Paper).map(move |backup| {
             let pairing = Pairing::new(context.files, backup);
-            let refusal = pairing.require_same_files(context.knowledge, context.world, context.chunk_version()).err();
+            let has_chunks = context.region_facts().any(|facts| facts.survey.last_updates.is_some());
+            let version = context.chunk_version().or(has_chunks.then_some(0));
+            let refusal = pairing.require_same_files(context.knowledge, context.world, version).err();
             (pairing, refusal)
         })
     }
@@ -149,7 +152,7 @@ impl<'a> WorldContext<'a> {
             self.opened_files().map(|position| self.files.alone(position)).chain(papers_backups.cloned()).collect();
         wanted.retain(|bundle| self.knowledge.is_unread(bundle));
         if wanted.is_empty() {
-            wanted = self.copies_for(&documents::findings(self));
+            wanted = [self.copies_for(&documents::findings(self)), backed_up::wanted(self)].concat();
             wanted.retain(|bundle| self.knowledge.is_unread(bundle));
         }
         wanted.sort_by_key(|bundle| bundle.file.blob);
@@ -197,6 +200,7 @@ impl<'a> WorldContext<'a> {
     pub(crate) fn findings(&self) -> Vec<CheckFinding> {
         let mut all = [self.findings_of_documents(), folders::findings(self), land::findings(self)].concat();
         land::drop_what_can_come_back(self, &mut all);
+        backed_up::add_findings(self, &mut all);
         let mut all = finding::merged_by_cause(all);
         all.sort_by_key(|finding| (finding.severity(), finding.urgency()));
         all

@@ -4,6 +4,7 @@ use std::collections::{HashMap, HashSet};
 
 use crate::formats::NbtFile;
 use crate::game::generator::{GeneratorEntry, LAST_IN_LEVEL, LISTS_DIMENSIONS};
+use crate::game::new_files::WorldAge;
 use crate::game::player::{Place, PlayerFault};
 use crate::game::{Level, Player, Uuid};
 use crate::model::dimension::DimensionId;
@@ -98,7 +99,13 @@ impl DocumentFacts {
     }
 
     /// How many blocks have another number in an earlier `level.dat`. Adding and removing mods changes none.
+    /// Without a table, in a version that needs one, all the mods' blocks count.
     pub(crate) fn renumbered_since(&self, earlier: &Self) -> usize {
+        const FIRST_OF_MODS: u32 = 256;
+        let age = WorldAge { version: self.data_version.unwrap_or(0), time: 0, is_mcregion: false };
+        if self.is_level && self.block_numbers.is_empty() && age.has_numbered_blocks() {
+            return earlier.block_numbers.iter().filter(|&&(_, number)| number >= FIRST_OF_MODS).count();
+        }
         let mut numbers: HashMap<u32, HashSet<u32>> = HashMap::new();
         earlier.block_numbers.iter().for_each(|&(name, number)| _ = numbers.entry(name).or_default().insert(number));
         let mut moved = HashSet::<u32>::from_iter(

@@ -73,14 +73,16 @@ function useBackups({ world }: Dimension): void {
 }
 
 /** Reads a world's files besides its regions, and again after whatever may have changed them or their copies. */
-function useDocuments({ collection }: World): { isReading: boolean; readAgain(): void } {
+function useDocuments({ collection, status }: World): { isReading: boolean; readAgain(): void } {
   const { activity, start } = useWork();
   const read = (): void =>
     start("Reading level.dat, players and data", async (running) => {
       await fulfil(collection, "documents", running);
       await showVerdicts(scanning.peek() !== undefined);
     });
-  useLayoutEffect(read, [changeCount.value, collection.backups]);
+  // What a backup has and the world lacks is known only when every region is.
+  const canCompare = collection.backups.length > 0 && status.totals.checked === status.totals.files;
+  useLayoutEffect(read, [changeCount.value, collection.backups, canCompare]);
   return { isReading: activity !== undefined, readAgain: read };
 }
 

@@ -51,7 +51,7 @@ impl FindingFixes<'_> {
     }
 
     fn is_filled(&self, copy: &Bundle) -> bool {
-        self.context.knowledge.probes.get(&copy.file.blob) == Some(&Probe::Filled)
+        matches!(self.context.knowledge.probes.get(&copy.file.blob), Some(Probe::Filled | Probe::Short))
     }
 
     /// For one of the game's own files that is missing or unfit.
@@ -114,7 +114,13 @@ impl FindingFixes<'_> {
         self.file_fix(offer, Consent::OnRequest, FixAction::WriteAnew { role, age, seed, spare })
     }
 
-    /// For a file that we do not interpret, and that holds nothing.
+    /// For a file that may have been deleted on purpose.
+    pub(super) fn from_backup(&self, role: Role) -> Vec<Fix> {
+        let restore = |(offer, copy)| self.file_fix(offer, Consent::OnRequest, FixAction::Restore(copy));
+        self.copies(|copy| self.is_fit(role, copy)).into_iter().map(restore).collect()
+    }
+
+    /// For a file that we do not interpret, and that holds nothing or is cut short.
     pub(super) fn for_wiped_file(&self) -> Vec<Fix> {
         let restore = |(offer, copy)| self.file_fix(offer, Consent::Automatic, FixAction::Restore(copy));
         let set_aside = self.file_fix(Offer::SetAside, Consent::Automatic, FixAction::SetAside);
@@ -128,14 +134,21 @@ impl FindingFixes<'_> {
             let Some(theirs) = context.knowledge.facts(copy).and_then(|facts| facts.document.as_ref()) else {
                 return false;
             };
-            let differs =
-                context.level().is_some_and(|ours| context.is_too_young(ours) || ours.renumbered_since(theirs) > 0);
+            let differs = context.level().is_some_and(|ours| {
+                context.is_too_young(ours) || ours.renumbered_since(theirs) > 0 || ours.seed != theirs.seed
+            });
             self.is_fit(Role::Level, copy) && !context.is_too_young(theirs) && differs
         };
         let restore = |(offer, copy): (Offer, ReplacementCopy)| {
             // A backup that is newer than the world may be the one with the wrong numbers.
             let is_newer = Save::dated(copy.saved).beats(Save::dated(self.own_facts().and_then(|facts| facts.written)));
-            let is_doubtful = is_newer && matches!(self.finding.kind, FindingKind::NumbersDiffer { .. });
+            // The seed may have been changed, or the mods given up, on purpose.
+            let is_doubtful = match self.finding.kind {
+                FindingKind::NumbersDiffer { .. } => {
+                    is_newer || context.level().is_some_and(|ours| ours.block_numbers.is_empty())
+                }
+                ref other => matches!(other, FindingKind::SeedDiffers { .. }),
+            };
             self.file_fix(
                 offer,
                 if is_doubtful { Consent::OnRequest } else { Consent::Automatic },

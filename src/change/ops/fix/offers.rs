@@ -118,8 +118,12 @@ pub(crate) fn fixes(context: &WorldContext, finding: &CheckFinding) -> Vec<Fix> 
             vec![file_fix(Offer::AddStockDimensions, Consent::Automatic, FixAction::AddStockDimensions)]
         }
         FindingKind::NotGzip { .. } => vec![file_fix(Offer::SaveInGzip, Consent::Automatic, FixAction::Gzip)],
-        FindingKind::Wiped { is_spare: false, .. } => return case.for_wiped_file(),
-        FindingKind::YoungLevel { .. } | FindingKind::NumbersDiffer { .. } => return case.earlier_levels(),
+        &FindingKind::FileOnlyInBackup { role, .. } => return case.from_backup(role),
+        FindingKind::LandOnlyInBackup { .. } => vec![case.roll_back()],
+        FindingKind::Wiped { is_spare: false, .. } | FindingKind::CutShort => return case.for_wiped_file(),
+        FindingKind::YoungLevel { .. } | FindingKind::NumbersDiffer { .. } | FindingKind::SeedDiffers { .. } => {
+            return case.earlier_levels();
+        }
         FindingKind::PacksGone { names, needs } => return case.for_missing_packs(names, needs),
         // The overworld's generator is replaced only where something shows its mod or pack to be gone.
         FindingKind::ModDimension { id, .. } if DimensionId::named(id) == DimensionId::Overworld => Vec::new(),
