@@ -100,7 +100,7 @@ pub(crate) fn message(finding: &CheckFinding) -> String {
         FindingKind::FileOnlyInBackup { backup, .. } => {
             format!("The world lacks this file, which the backup {backup} has.")
         }
-        FindingKind::LandOnlyInBackup { backup } => format!(
+        FindingKind::LandOnlyInBackup { backup, .. } => format!(
             "{} Unless that was meant, restore it from {backup}.",
             of_chunks("The backup has {n} where the world's region is empty or missing")
         ),

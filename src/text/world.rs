@@ -47,8 +47,7 @@ pub(crate) fn verdict(status: &WorldStatus, scan: Scan) -> String {
         _ if !unchecked.is_empty() => {
             format!("{} could not be checked. Nothing else is damaged.", count(unchecked.len(), "file"))
         }
-        _ if findings
-            .iter()
+        _ if others(Severity::Warning)
             .any(|found| matches!(found.kind, FindingKind::TerrainGone | FindingKind::LandOnlyInBackup { .. })) =>
         {
             format!("Land is missing, though no file is damaged.{}", restorable(totals))

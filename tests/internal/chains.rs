@@ -7,6 +7,7 @@ use crate::change::notices::steps::Choice;
 use crate::change::ops::compact::Compact;
 use crate::change::ops::convert::Convert;
 use crate::change::ops::edit::{EditRecord, Revision};
+use crate::change::ops::fix::offers::Fix;
 use crate::change::ops::repair::Repair;
 use crate::change::ops::{Operation, Reach};
 use crate::game::removal::RemovalTarget;
@@ -168,7 +169,10 @@ impl Chain {
         let Some(file) = paths.iter().find_map(|path| self.host.workspace().file_at(path)) else { return };
         let key = ((x & 31) + 32 * (z & 31)) as u32;
         self.run(Operation::Edit(EditRecord { file: file.id, key, revision: Revision::Remove }));
-        while let Some(fix) = self.host.fixes().into_iter().next().and_then(|fixes| fixes.into_iter().last()) {
+        // Land that was trimmed earlier is offered back from the backup, which is no such fix.
+        let is_wanted = |fix: &Fix| !matches!(fix.operation, Operation::Rollback(_));
+        while let Some(fix) = self.host.fixes().into_iter().filter_map(|fixes| fixes.into_iter().last()).find(is_wanted)
+        {
             let changes = self.states.len();
             self.run_with(fix.operation, fix.choices);
             assert!(self.states.len() > changes, "seed {}: a fix changed nothing", self.seed);

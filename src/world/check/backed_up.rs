@@ -36,7 +36,8 @@ fn lacked_regions<'a>(context: &WorldContext<'a>, pairing: &Pairing<'a>) -> Vec<
                 continue;
             };
             let spot = Some(ChunkSet { region: region.key, chunks: Mask::default() });
-            let kind = FindingKind::LandOnlyInBackup { backup: pairing.backup.name.clone() };
+            let may_be_trimmed = own.is_none() && context.has_land(&dimension);
+            let kind = FindingKind::LandOnlyInBackup { backup: pairing.backup.name.clone(), may_be_trimmed };
             lacked.push((
                 *theirs,
                 CheckFinding { dimension: Some(dimension.clone()), spot, ..CheckFinding::at(path, kind) },

@@ -67,7 +67,7 @@ world_codes! {
         "`ops.json`, `usercache.json`, a player's statistics or another such file ends before its content does."
         "Take a backup's copy, or else set it aside (automatic).";
     BACKUP_HAS_MORE "backup-has-more" Warning GetChunksBack
-        "A backup that you gave has a whole region, a player or a `level.dat` that the world lacks."
+        "A backup that you gave has a player, a `level.dat` or a dimension that the world lacks, or land where a region file is empty."
         "Restore it, unless it was deleted on purpose.";
     SEED_DIFFERS "seed-differs" Warning WorldWillNotOpen
         "A backup of the same land has another seed, so `level.dat` was made anew or is another world's."
@@ -129,6 +129,9 @@ world_codes! {
     MOD_DIMENSION "mod-dimension" Note WorldWillNotOpen
         "A dimension needs a mod or a data pack."
         "If the mod is gone, remove the dimension's entry. Its files stay.";
+    REGION_ONLY_IN_BACKUP "region-only-in-backup" Note GetChunksBack
+        "A backup that you gave has a region file that the world lacks, as it would after a trim."
+        "Restore it, unless it was deleted on purpose.";
     WIPED_SPARE "wiped-spare" Note WorldWillNotOpen
         "The `_old` copy of a sound file is zeros."
         "Nothing. The game writes it again at its next save.";

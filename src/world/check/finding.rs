@@ -39,9 +39,10 @@ pub(crate) enum FindingKind {
         role: Role,
         backup: String,
     },
-    /// A backup has the terrain of a region that is empty or missing.
+    /// A backup has the terrain of a region that is empty or missing. Trimming too removes files from among others.
     LandOnlyInBackup {
         backup: String,
+        may_be_trimmed: bool,
     },
     /// A backup of the same land has another seed.
     SeedDiffers {
@@ -190,6 +191,7 @@ impl CheckFinding {
             FindingKind::Wiped { is_spare: true, .. } => codes::WIPED_SPARE,
             FindingKind::Corrupt => codes::CORRUPT_ENTRY,
             FindingKind::CutShort => codes::CUT_FILE,
+            FindingKind::LandOnlyInBackup { may_be_trimmed: true, .. } => codes::REGION_ONLY_IN_BACKUP,
             FindingKind::FileOnlyInBackup { .. } | FindingKind::LandOnlyInBackup { .. } => codes::BACKUP_HAS_MORE,
             FindingKind::SeedDiffers { .. } => codes::SEED_DIFFERS,
             FindingKind::Missing(Role::Player) => codes::PLAYER_ONLY_OLD,
@@ -277,7 +279,8 @@ impl CheckFinding {
 pub(super) fn merged_by_cause(findings: Vec<CheckFinding>) -> Vec<CheckFinding> {
     let (mut merged, mut firsts) = (Vec::<CheckFinding>::new(), HashMap::new());
     for finding in findings {
-        let cause = || (discriminant(&finding.kind), name::dimension_folder(&finding.path).to_owned());
+        let cause =
+            || (discriminant(&finding.kind), finding.severity(), name::dimension_folder(&finding.path).to_owned());
         let first = finding.spreads().then(|| *firsts.entry(cause()).or_insert(merged.len()));
         match first.and_then(|first| merged.get_mut(first)) {
             Some(first) => first.others.push(finding),

@@ -63,7 +63,10 @@ async function archiveGroups(item: Item): Promise<FileGroup[] | undefined> {
   if (archive?.kind !== "gzipped") return archive && [await folderGroup(item.path, archive.items, archive.omissions)];
   // A backup is added inside a job, which a second one would cancel.
   if (job.peek()) return gzippedGroups(archive.item);
-  return (await runJob(`Unpacking ${item.path}`, (tools) => gzippedGroups(archive.item, tools))) ?? [];
+  const named = (error: Error): never => {
+    throw new Error(`${item.path}: ${error.message}`, { cause: error });
+  };
+  return (await runJob(`Unpacking ${item.path}`, (tools) => gzippedGroups(archive.item, tools).catch(named))) ?? [];
 }
 
 /** The items that have a folder, by the name of their outermost one. */
