@@ -141,8 +141,8 @@ export function inspect(bytes: Uint8Array | ArrayBuffer, options?: OpenOptions):
   }
 }
 
-/** Plans the conversion of one region: its terrain, entity and poi files to one SectorFile, or back. */
-export function planConvert(regions: Region[], to: "anvil" | "sectorfile", codec?: Codec): Plan {
+/** Plans the conversion of one region: its terrain, entity and poi files to one SectorFile, or to one file each. */
+export function planConvert(regions: Region[], to: "anvil" | "sectorfile" | "linear" | "libclod", codec?: Codec): Plan {
   return plan({ kind: "convert", to, codec }, regions, []);
 }
 

@@ -33,6 +33,10 @@ macro_rules! reader {
 }
 
 impl ByteOrder {
+    pub(crate) fn u32_bytes(self, value: u32) -> [u8; 4] {
+        if self == Self::Big { value.to_be_bytes() } else { value.to_le_bytes() }
+    }
+
     reader!(u16);
     reader!(u32);
     reader!(i32);

@@ -1,6 +1,7 @@
 //! What must hold for any input. The targets in `fuzz/` call these.
 
 use crate::codec::{Codec, Decoder, agreement};
+use crate::formats::lce::save::ConsoleSave;
 use crate::formats::vxr::variant::{self, Engine};
 use crate::formats::{archive, gzip, tar_reader};
 use crate::game::content;
@@ -25,7 +26,12 @@ pub const NAMES: [&str; 9] = [
 pub fn formats(data: &[u8]) {
     let Some((&name, bytes)) = data.split_first() else { return };
     let input = Input::new(NAMES[usize::from(name) % NAMES.len()], bytes.to_vec()).whole_folder();
-    for region in input.unpack_save().ok().flatten().unwrap_or(vec![input]).into_iter().flat_map(Region::open) {
+    let save = ConsoleSave::open(&input).ok().flatten();
+    if let Some(save) = &save {
+        let changes = [("level.dat".into(), Some(bytes.iter().take(99).copied().collect()))];
+        save.packed(&changes.into()).expect("a save that opens can be packed");
+    }
+    for region in save.map_or(vec![input.clone()], |save| save.files()).into_iter().flat_map(Region::open) {
         let (report, _) = (region.report(), region.verdict());
         let s = report.space;
         assert_eq!(s.header + s.framing + s.payload + s.padding + s.orphaned + s.free + s.damaged, report.size);
@@ -38,6 +44,8 @@ pub fn formats(data: &[u8]) {
             region.plan_repair(&RepairOptions::default().restore_deleted()),
             region.plan_compact(None),
             Plan::convert(&[&region], Format::Anvil, None),
+            Plan::convert(&[&region], Format::Linear, None),
+            Plan::convert(&[&region], Format::Libclod, None),
         ];
         for plan in plans.into_iter().flatten() {
             plan.apply().expect("a plan that is offered verifies");

@@ -96,6 +96,14 @@ pub(crate) fn tidied(text: &str) -> &str {
     text.trim_matches(|letter: char| letter.is_whitespace() || matches!(letter, '\u{feff}' | '\u{200b}'))
 }
 
+/// A share, rounded as the page rounds it.
+pub(crate) fn percent(part: u64, whole: u64) -> String {
+    match 100.0 * part as f64 / whole.max(1) as f64 {
+        share if share > 0.0 && share < 1.0 => "<1%".into(),
+        share => format!("{}%", share.round()),
+    }
+}
+
 #[cfg(test)]
 mod tests {
     use super::*;

@@ -92,16 +92,60 @@ pub struct Efficiency {
     pub file: f64,
     /// Runs of sectors that no entry claims.
     pub holes: u64,
+    /// The share of the file that lies in those runs.
+    pub fragmentation: f64,
     /// What compaction alone would save.
     pub reclaimable_bytes: u64,
 }
 
+/// A part and its whole, in bytes. Those of several files add up.
+#[derive(Debug, Clone, Copy, Serialize)]
+#[cfg_attr(feature = "wasm", derive(tsify::Tsify))]
+pub(crate) struct Share(pub u64, pub u64);
+
+impl Share {
+    pub(crate) fn ratio(self) -> f64 {
+        self.0 as f64 / self.1.max(1) as f64
+    }
+}
+
+/// The figures of [`Efficiency`], before they are divided.
+#[derive(Debug, Clone, Copy, Serialize)]
+#[cfg_attr(feature = "wasm", derive(tsify::Tsify))]
+pub(crate) struct Shares {
+    pub sector: Share,
+    pub file: Share,
+    pub fragmentation: Share,
+    pub saving: Share,
+}
+
+fn sector_share(stored: impl Iterator<Item = usize>, sector_size: usize) -> Share {
+    stored.fold(Share(0, 0), |Share(used, rounded), bytes| {
+        Share(used + bytes as u64, rounded + (bytes as u64).next_multiple_of(sector_size as u64))
+    })
+}
+
 /// With nothing stored, nothing is wasted.
 pub(crate) fn sector_efficiency(stored: impl Iterator<Item = usize>, sector_size: usize) -> f64 {
-    let (used, rounded) = stored.fold((0, 0), |(used, rounded), bytes| {
-        (used + bytes as u64, rounded + (bytes as u64).next_multiple_of(sector_size as u64))
-    });
-    if rounded == 0 { 1.0 } else { used as f64 / rounded as f64 }
+    Some(sector_share(stored, sector_size)).filter(|share| share.1 > 0).map_or(1.0, Share::ratio)
+}
+
+/// What compaction would save, of the file as it is stored.
+pub(crate) fn saving(region: &Region) -> Share {
+    let size = region.file_bytes().len() as u64;
+    Share(size.saturating_sub(region.reader.compact_size(region)), size)
+}
+
+pub(crate) fn shares(region: &Region, space: &Space) -> Shares {
+    let stored =
+        region.layout.records.iter().filter(|record| record.stream.is_some()).map(|record| record.stored_bytes);
+    let size = region.bytes().len() as u64;
+    Shares {
+        sector: sector_share(stored, region.sector_size().unwrap_or(1)),
+        file: Share(space.payload, size),
+        fragmentation: Share(region.holes().iter().map(|hole| hole.len() as u64).sum(), size),
+        saving: saving(region),
+    }
 }
 
 /// The parts of a record's sectors, each laid over the one before.
@@ -159,14 +203,13 @@ pub(crate) fn extents(region: &Region) -> Vec<Extent> {
 }
 
 pub(crate) fn efficiency(region: &Region, space: &Space) -> Efficiency {
-    let size = region.bytes().len() as u64;
-    let stored =
-        region.layout.records.iter().filter(|record| record.stream.is_some()).map(|record| record.stored_bytes);
+    let Shares { sector, file, fragmentation, saving } = shares(region, space);
     Efficiency {
-        sector: sector_efficiency(stored, region.sector_size().unwrap_or(1)),
-        file: space.payload as f64 / size.max(1) as f64,
+        sector: if sector.1 == 0 { 1.0 } else { sector.ratio() },
+        file: file.ratio(),
         holes: region.holes().len() as u64,
-        reclaimable_bytes: size.saturating_sub(region.reader.compact_size(region)),
+        fragmentation: fragmentation.ratio(),
+        reclaimable_bytes: saving.0,
     }
 }
 

@@ -2,7 +2,7 @@
 
 use crate::formats::Region;
 use crate::model::save::was_reset;
-use crate::model::{Code, Finding, Layer, Record, RecordId, Slot, Trust};
+use crate::model::{Code, Finding, Format, Layer, Record, RecordId, Slot, Trust};
 use crate::words::{count, duration};
 use std::cmp::Ordering;
 use std::collections::BTreeSet;
@@ -24,10 +24,15 @@ pub(crate) enum CopyKind {
     BeforeReset,
     /// The game unlists an entity or poi chunk when it empties.
     Emptied,
+    /// Its format gives records no position.
+    Unplaced,
     Outdated,
 }
 
 pub(crate) fn kind_of(region: &Region, orphan: &Record) -> CopyKind {
+    if region.layout.format == Format::Vxr {
+        return CopyKind::Unplaced;
+    }
     let Some(live) = orphan.slot().and_then(|slot| region.live(slot)) else {
         let is_emptied = orphan.layer != Layer::BLOCK && region.is_healthy();
         return if is_emptied { CopyKind::Emptied } else { CopyKind::Only };
@@ -59,7 +64,7 @@ pub(crate) fn latest_copies(region: &Region, kind: CopyKind) -> Vec<(Slot, usize
 /// The table indexes of whole terrain chunks whose entries lie in a long run of zeros. A table with a hash has none.
 pub(crate) fn under_zeroed_entries(region: &Region) -> BTreeSet<u32> {
     let mut found = BTreeSet::new();
-    if region.layout.layer != Some(Layer::BLOCK) || !region.layout.format.is_writable() {
+    if region.layout.layer != Some(Layer::BLOCK) || !region.layout.format.is_on_a_map() {
         return found;
     }
     let whole = region.orphans.iter().filter(|orphan| orphan.state.loads() && !orphan.external);
@@ -77,9 +82,9 @@ pub(crate) fn under_zeroed_entries(region: &Region) -> BTreeSet<u32> {
     found
 }
 
-/// Adds a warning for each copy that the user must decide about. Only a format that we write can be put right.
+/// Adds a warning for each copy that the user must decide about. Only copies that hold their position can be told.
 pub(super) fn note(region: &mut Region) {
-    if !region.layout.format.is_writable() || region.layout.trust == Trust::Lost {
+    if !region.layout.format.is_on_a_map() || region.layout.trust == Trust::Lost {
         return;
     }
     let newer = if region.stamps_records() { Code::InterruptedWrite } else { Code::NewerCopy };

@@ -171,9 +171,8 @@ pub(crate) fn sentence(region: &Region) -> String {
 }
 
 fn worth_saving(region: &Region) -> String {
-    let size = region.bytes().len() as u64;
-    let compacted = if region.layout.format.is_writable() { region.reader.compact_size(region) } else { size };
-    saving(size.saturating_sub(compacted), size)
+    let super::space::Share(saved, size) = super::space::saving(region);
+    saving(saved, size)
 }
 
 /// A sentence to follow a healthy verdict, if compaction would save enough to be worth it.
@@ -181,9 +180,9 @@ pub(crate) fn saving(reclaimable: u64, of_bytes: u64) -> String {
     const WORTH_A_WORD: u64 = 50_000;
     match reclaimable >= WORTH_A_WORD.max(of_bytes / 10) {
         true => format!(
-            " Compacting would save {} ({}%).",
+            " Compacting would save {} ({}).",
             crate::words::size(reclaimable),
-            100 * reclaimable / of_bytes.max(1)
+            crate::words::percent(reclaimable, of_bytes)
         ),
         false => String::new(),
     }

@@ -27,7 +27,7 @@ impl<'a> Plan<'a> {
     }
 
     /// Plans the conversion of one region: its terrain, entity and poi files to one SectorFile, or
-    /// back. Without a codec, streams are copied where the new format and the chunk's own game accept them.
+    /// back, or each to Linear or to libclod's compound header. Without a codec, streams are copied where the new format and the chunk's own game accept them.
     ///
     /// ```
     /// use sectorscope::{Codec, Format, Input, Plan, Region};
@@ -51,7 +51,7 @@ impl<'a> Plan<'a> {
     /// Each step that will be carried out, in plain words.
     pub fn steps(&self) -> Vec<String> {
         let taken = self.proposal.steps.iter().filter(|step| step.chosen > 0);
-        taken.map(|step| text::title(step.kind, step.chosen, step.argument.as_ref())).collect()
+        taken.map(|step| text::title(&step.into(), step.chosen, step.argument.as_ref())).collect()
     }
 
     /// What will be missing or still damaged afterwards. Empty when nothing is known to be.

@@ -51,12 +51,12 @@ impl Region {
         Err(Error::Unreadable(format!("{} cannot be read. {reason}", capitalised(&self.label(slot)))))
     }
 
-    /// Plans the repair of an Anvil or SectorFile region, or of an NBT file. `docs/reference/repair.md` gives the rules.
+    /// Plans the repair of a region in its own format, or of an NBT file. `docs/reference/repair.md` gives the rules.
     /// For a damaged file this searches for flipped bits, which can take seconds.
     ///
     /// # Errors
     ///
-    /// When the format is read-only, or a backup is of another region or cannot be read at all.
+    /// When the file cannot be written, or a backup is of another region or cannot be read at all.
     pub fn plan_repair<'a>(&'a self, options: &RepairOptions<'a>) -> Result<Plan<'a>, Error> {
         plan::repair(self, options)
     }
@@ -66,7 +66,7 @@ impl Region {
     ///
     /// # Errors
     ///
-    /// When the format is read-only, or its readers do not accept the codec. Also while free space holds a newer
+    /// When the file cannot be written, or its readers do not accept the codec. Also while free space holds a newer
     /// save than one in use, or chunks under a zeroed run of the table: [`Self::plan_repair`] settles both.
     pub fn plan_compact(&self, codec: Option<Codec>) -> Result<Plan<'_>, Error> {
         plan::compact(self, codec)

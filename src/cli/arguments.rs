@@ -106,7 +106,7 @@ pub(super) enum Command {
         #[arg(long, ignore_case = true)]
         codec: Option<CodecName>,
     },
-    /// Convert between Anvil and SectorFile, or from Linear and libclod
+    /// Convert between Anvil, SectorFile, Linear and the compound header
     #[command(after_help = "Example:\n  sectorscope convert world -o converted --to sectorfile --codec zstd")]
     Convert {
         /// A region file, a folder or a zip
@@ -273,7 +273,7 @@ pub(super) struct Decisions {
     /// Put back the earlier save of each chunk that seems to have been reset
     #[arg(long)]
     restore_reset: bool,
-    /// Erase the chunks under a zeroed run of a table, instead of listing them again
+    /// Erase the chunks under a zeroed run of a table, instead of listing them again, and Godot blocks that have lost their place
     #[arg(long)]
     erase_unlisted: bool,
 }
@@ -303,6 +303,7 @@ impl From<Decisions> for Vec<Choice> {
             (flags.erase_newer, StepKind::EraseNewer),
             (flags.restore_reset, StepKind::UndoReset),
             (flags.erase_unlisted, StepKind::EraseUnlisted),
+            (flags.erase_unlisted, StepKind::EraseUnplaced),
         ];
         steps.into_iter().filter(|&(is_set, _)| is_set).map(|(_, step)| Choice::tick(step)).collect()
     }
@@ -420,5 +421,5 @@ macro_rules! names {
 }
 
 names!(CodecName for Codec: Gzip => Gzip, Zlib => Zlib, None => None, Lz4 => Lz4, Zstd => Zstd);
-names!(FormatName for Format: Anvil => Anvil, Sectorfile => SectorFile);
+names!(FormatName for Format: Anvil => Anvil, Sectorfile => SectorFile, Linear => Linear, Compound => Libclod);
 names!(NotationName for Notation: Raw => Raw, Snbt => Snbt, Json => Json);

@@ -16,7 +16,7 @@ pub(super) fn extract(path: &Path, output: &Path, notation: Notation) -> Result<
     let destination = Destination::new(output, [&inputs])?;
     let tally = run_all(&inputs.files, Unread::CarryOn, |file| {
         let (region, mut outcome, mut written) = (file.open()?, Outcome::default(), 0);
-        let folder = if inputs.files.len() > 1 { format!("{}/", file.item.relative) } else { String::new() };
+        let folder = if inputs.files.len() > 1 { format!("{}/", inputs.inner_path(&file.item)) } else { String::new() };
         for (record, bytes) in extract::records(&region, &region.layout.records, notation) {
             let bytes = match bytes {
                 Ok(bytes) => bytes,

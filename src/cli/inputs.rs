@@ -65,6 +65,8 @@ pub(super) struct Inputs {
     pub path: PathBuf,
     /// The PATH was one region file.
     pub is_file: bool,
+    /// The PATH was one console save.
+    is_save: bool,
     /// What the PATH holds besides its items, by relative paths.
     pub omissions: Vec<Omission>,
     pub folders: Vec<(String, Attributes)>,
@@ -141,12 +143,22 @@ impl Inputs {
     }
 
     fn list(path: &Path) -> Result<Self, Failure> {
-        let Listing { is_file, items, folders, omissions, container } = listing::list(path)?;
-        let root = if is_file { Path::new(".").join(path.parent().unwrap_or(path)) } else { path.to_owned() };
+        let Listing { is_file, is_save, items, folders, omissions, container } = listing::list(path)?;
+        let root =
+            if is_file || is_save { Path::new(".").join(path.parent().unwrap_or(path)) } else { path.to_owned() };
         let root = slashed(&std::fs::canonicalize(&root).unwrap_or(root));
         let root = format!("{}/", root.trim_end_matches('/'));
-        let mut inputs =
-            Self { path: path.to_owned(), is_file, omissions, folders, container, items, files: Vec::new(), root };
+        let mut inputs = Self {
+            path: path.to_owned(),
+            is_file,
+            is_save,
+            omissions,
+            folders,
+            container,
+            items,
+            files: Vec::new(),
+            root,
+        };
         let set = inputs.file_set(0);
         let regions = set.regions().into_iter().map(|listed| inputs.unopened(&set.bundle(listed)));
         inputs.files = regions.chain(inputs.unlisted()).collect();
@@ -199,14 +211,19 @@ impl Inputs {
         full.strip_prefix(&self.root).or_else(beside).unwrap_or(name::file_name(full))
     }
 
-    pub(super) fn root_length(&self) -> usize {
-        self.root.len()
+    pub(super) fn root(&self) -> &str {
+        &self.root
+    }
+
+    /// An item's path from the PATH, which for a console save is its name in that save.
+    pub(super) fn inner_path<'a>(&self, item: &'a InputFile) -> &'a str {
+        item.relative.split_once('/').filter(|_| self.is_save).map_or(&item.relative, |(_, inner)| inner)
     }
 
     /// A world's folder as the user would write it. It may lie above the PATH.
     pub(super) fn folder_as_given(&self, folder: &str) -> String {
         let given = slashed(&self.path);
-        let inner = folder.strip_prefix(&self.root).filter(|inner| !inner.is_empty() && !self.is_file);
+        let inner = folder.strip_prefix(&self.root).filter(|inner| !inner.is_empty() && !self.is_file && !self.is_save);
         let joined = inner.map_or(given.clone(), |inner| format!("{}/{inner}", given.trim_end_matches('/')));
         joined.trim_end_matches('/').into()
     }

@@ -3,6 +3,7 @@
 use super::disk::{FileState, slashed};
 use super::{Failure, disk};
 use crate::formats::archive::{self, ArchiveEntry, Attributes, Contents};
+use crate::formats::lce::save::ConsoleSave;
 use crate::formats::{check_size, lce, tar_reader};
 use crate::limits::MAX_FILE_BYTES;
 use crate::model::name;
@@ -109,10 +110,10 @@ impl InputFile {
         bytes.map(|bytes| Input::new(&self.path, bytes))
     }
 
-    /// The files inside it if it is a console save, under `prefix`.
-    fn unpacked(&self, input: &Input, prefix: &str) -> Option<Vec<Self>> {
+    /// The files inside it if it is a console save, and its damage.
+    fn unpacked(&self) -> Option<(Vec<Self>, Option<Omission>)> {
         let inner = |file: Input| {
-            let relative = format!("{prefix}{}", &file.path()[self.path.len() + 1..]);
+            let relative = format!("{}{}", self.relative, &file.path()[self.path.len()..]);
             Self {
                 relative,
                 path: file.path().to_owned(),
@@ -120,8 +121,11 @@ impl InputFile {
                 origin: Origin::Memory(Arc::new(file)),
             }
         };
+        let input = self.read().ok()?;
         // A save that cannot be unpacked explains itself when it is opened.
-        Some(input.unpack_save().ok()??.into_iter().map(inner).collect())
+        let save = ConsoleSave::open(&input).ok()??;
+        let damage = save.damage.map(|damage| Omission::DamagedSave { path: self.relative.clone(), damage });
+        Some((save.files().into_iter().map(inner).collect(), damage))
     }
 }
 
@@ -129,6 +133,8 @@ impl InputFile {
 pub(super) struct Listing {
     /// The PATH is one region file. The items are that file, and then the side files beside it.
     pub is_file: bool,
+    /// The PATH is one console save. The items are that file, those in it, and the split regions beside it.
+    pub is_save: bool,
     pub items: Vec<InputFile>,
     pub folders: Vec<(String, Attributes)>,
     pub omissions: Vec<Omission>,
@@ -137,6 +143,17 @@ pub(super) struct Listing {
 }
 
 impl Listing {
+    /// Follows each console save by the files in it.
+    fn with_saves_unpacked(mut self) -> Self {
+        for item in std::mem::take(&mut self.items) {
+            let is_candidate = catalog::may_be_save(&item.relative) && !catalog::is_litter(&item.relative);
+            let (inner, damage) = is_candidate.then(|| item.unpacked()).flatten().unwrap_or_default();
+            self.items.extend([item].into_iter().chain(inner));
+            self.omissions.extend(damage);
+        }
+        self
+    }
+
     fn of_file(item: InputFile, sides: Vec<InputFile>) -> Self {
         Self { is_file: true, items: [vec![item], sides].concat(), ..Self::default() }
     }
@@ -164,8 +181,7 @@ pub(super) fn list(path: &Path) -> Result<Listing, Failure> {
     let failed = |error: &dyn std::fmt::Display| format!("{}: {error}", path.display());
     let metadata = fs::metadata(path).map_err(|error| failed(&error))?;
     if metadata.is_dir() {
-        let listing = walk(path);
-        return Ok(Listing { items: with_saves_unpacked(listing.items), ..listing });
+        return Ok(walk(path).with_saves_unpacked());
     }
     let mut item = InputFile::on_disk(path, path.file_name().map_or("region".into(), |name| slashed(name.as_ref())));
     if !metadata.is_file() {
@@ -186,15 +202,20 @@ pub(super) fn list(path: &Path) -> Result<Listing, Failure> {
                 relative,
                 origin: Origin::Archive(archive.clone(), packed),
             };
-            let items = with_saves_unpacked(files.into_iter().map(entry).collect());
-            return Ok(Listing { is_file: false, items, folders, omissions, container: Some(item) });
+            let items = files.into_iter().map(entry).collect();
+            return Ok(Listing { items, folders, omissions, container: Some(item), ..Listing::default() }
+                .with_saves_unpacked());
         }
     }
-    let saved = (!catalog::is_region_like(&item.path)).then(|| item.unpacked(&item.read().ok()?, "")).flatten();
+    let saved = (!catalog::is_region_like(&item.path)).then(|| item.unpacked()).flatten();
     Ok(match saved {
-        Some(inner) => {
-            Listing { items: [inner, split_regions(path)].concat(), container: Some(item), ..Listing::default() }
-        }
+        Some((inner, damage)) => Listing {
+            is_save: true,
+            items: [vec![item.clone()], inner, split_regions(path)].concat(),
+            omissions: damage.into_iter().collect(),
+            container: Some(item),
+            ..Listing::default()
+        },
         None => Listing::of_file(item, side_files(path)),
     })
 }
@@ -238,16 +259,6 @@ pub(super) fn walk(root: &Path) -> Listing {
     listing
 }
 
-/// Follows each console save by the files in it.
-fn with_saves_unpacked(items: Vec<InputFile>) -> Vec<InputFile> {
-    let unpack = |item: InputFile| {
-        let is_candidate = catalog::may_be_save(&item.relative) && !catalog::is_litter(&item.relative);
-        let inner = is_candidate.then(|| item.unpacked(&item.read().ok()?, &format!("{}/", item.relative)));
-        [item].into_iter().chain(inner.flatten().unwrap_or_default())
-    };
-    items.into_iter().flat_map(unpack).collect()
-}
-
 fn folder_of(file: &Path) -> &Path {
     file.parent().filter(|parent| !parent.as_os_str().is_empty()).unwrap_or(Path::new("."))
 }
@@ -281,7 +292,8 @@ fn side_files(file: &Path) -> Vec<InputFile> {
 /// The newer consoles keep their regions beside the save, or in a folder named after it.
 fn split_regions(save: &Path) -> Vec<InputFile> {
     let beside = save.file_name().is_some_and(|name| name.eq_ignore_ascii_case("GAMEDATA"));
-    files_in(&if beside { folder_of(save).to_owned() } else { save.with_extension("sub") }, |name| {
-        lce::split_name(name).is_some()
-    })
+    let folder = if beside { folder_of(save).to_owned() } else { save.with_extension("sub") };
+    let prefix = folder.file_name().filter(|_| !beside).map_or(String::new(), |name| slashed(name.as_ref()) + "/");
+    let regions = files_in(&folder, |name| lce::split_name(name).is_some()).into_iter();
+    regions.map(|region| InputFile { relative: format!("{prefix}{}", region.relative), ..region }).collect()
 }

@@ -5,6 +5,7 @@ mod audit;
 mod check;
 mod completion;
 mod destination;
+mod diff;
 mod disk;
 mod extract;
 mod find;
@@ -18,6 +19,7 @@ mod plans;
 mod reading;
 mod remove;
 mod runner;
+mod saves;
 mod writing;
 
 use crate::change::ops::compact::Compact;
@@ -58,7 +60,7 @@ fn run(command: Command) -> Result<Status, Failure> {
         Command::Find { path, sought, extent, json } => find::find(&path, sought, &extent, json),
         Command::Map { path, output, extent, blocks_per_pixel } => map::map(&path, &output, &extent, blocks_per_pixel),
         Command::Locate { log, json } => locate::locate(log.as_deref(), json),
-        Command::Diff { old, new, json } => reading::diff(&old, &new, json),
+        Command::Diff { old, new, json } => diff::diff(&old, &new, json),
         Command::Extract { path, output, notation } => extract::extract(&path, &output, notation.into()),
         Command::Repair { path, target, decisions, fixes, backup } => {
             fixing::repair(Session::open(&path, backup.as_deref())?, decisions.into(), &fixes, &target)

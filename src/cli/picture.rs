@@ -3,7 +3,7 @@
 use crate::Region;
 use crate::analysis::space;
 use crate::analysis::space::{ByteKind, Space};
-use crate::words::{number, size};
+use crate::words::{number, percent, size};
 use console::{Style, StyledObject};
 
 const COLUMNS: usize = 64;
@@ -52,10 +52,11 @@ pub(super) fn draw(region: &Region) -> String {
         (ByteKind::Free, space.free),
         (ByteKind::Damaged, space.damaged),
     ];
+    let label = |kind| if kind == ByteKind::Orphan && region.has_unlisted() { "unlisted" } else { symbol(kind).1 };
     let mut legend: Vec<_> = parts
         .into_iter()
         .filter(|&(_, bytes)| bytes > 0)
-        .map(|(kind, bytes)| format!("{} {} {}", symbol(kind).0, symbol(kind).1, size(bytes)))
+        .map(|(kind, bytes)| format!("{} {} {}", symbol(kind).0, label(kind), size(bytes)))
         .collect();
     legend.extend(
         extents
@@ -63,16 +64,11 @@ pub(super) fn draw(region: &Region) -> String {
             .any(|extent| extent.kind == ByteKind::Overlap)
             .then(|| format!("{} overlap", symbol(ByteKind::Overlap).0)),
     );
-    let efficiency = space::efficiency(region, &space);
-    let saving = if region.is_healthy() {
-        format!(", compaction would save {}", size(efficiency.reclaimable_bytes))
-    } else {
-        String::new()
-    };
+    let (data, judgement) = (percent(space.payload, length as u64), crate::text::space::judgement(region, &space));
     text + &format!(
-        "  {}\n  {} bytes a character; {:.0}% of the file is data{saving}.\n",
+        "  {}\n  {} bytes a character; {data} of the file is data.\n  {}\n",
         legend.join("  "),
         number(cell),
-        100.0 * efficiency.file
+        judgement.unwrap_or_default()
     )
 }

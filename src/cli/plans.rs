@@ -33,7 +33,7 @@ impl Observer for Notes {
         let taken = proposal.steps.iter().filter(|step| step.chosen > 0);
         let needs_backup = |region: &Region| !region.is_healthy() || region.has_finding(Code::EmptyTable);
         *self = Self {
-            steps: taken.map(|step| text::title(step.kind, step.chosen, step.argument.as_ref())).collect(),
+            steps: taken.map(|step| text::title(&step.into(), step.chosen, step.argument.as_ref())).collect(),
             backups: backups.iter().map(|backup| backup.input.path.clone()).collect(),
             lacks_backup: backups.is_empty() && sources.iter().any(needs_backup),
             is_empty: sources.iter().all(|region| region.layout.records.is_empty()),
@@ -136,6 +136,7 @@ fn refused(session: &Session, path: &str, refusal: &Refusal) -> Outcome {
                 Remedy::DecideOnZeroedEntries => {
                     "Run `sectorscope repair` first. It lists the chunks again, or erases them with --erase-unlisted."
                 }
+                Remedy::DecideOnUnplaced => "Run `sectorscope repair` first, for a Godot region with --erase-unlisted.",
                 Remedy::ConvertByItself => "The page can convert what is readable of it.",
             };
             let reason = "It was not changed, because that would destroy what can still be recovered.";

@@ -1,23 +1,20 @@
-//! The commands that only read: inspect, search and diff.
+//! The commands that only read: inspect and search.
 
 use super::inputs::{Inputs, Unopened};
 use super::runner::{Outcome, Status, Unread, run_all, safe, worst};
 use super::{Failure, picture};
-use crate::analysis::compare::{Shift, Side, require_comparable};
 use crate::analysis::search::{self, TagHit};
 use crate::analysis::verdict;
 use crate::formats::Region;
 use crate::model::{Severity, Slot};
-use crate::nbt::diff::differences;
-use crate::nbt::{Query, Tree};
+use crate::nbt::Query;
 use crate::words::{count, number, size};
-use crate::world::backup::counterparts::{self, Versions};
 use console::style;
 use serde_json::{Value, json};
 use std::path::{Path, PathBuf};
 
 /// How many findings of one cause, and differences of one chunk, are printed. `--json` has all findings.
-const LISTED: usize = 10;
+pub(super) const LISTED: usize = 10;
 
 pub(super) fn mark(severity: Option<Severity>) -> String {
     match severity {
@@ -107,7 +104,7 @@ pub(super) fn inspect(paths: &[PathBuf], json: bool) -> Status {
 }
 
 /// The fields that place a record, followed by a command's own.
-fn json_line(region: &Region, slot: Slot, own: Value) -> String {
+pub(super) fn json_line(region: &Region, slot: Slot, own: Value) -> String {
     let [x, y, z] = region.layout.geometry.local(slot.index);
     let mut line = json!({ "path": region.input.path, "layer": slot.layer, "x": x, "y": y, "z": z, "chunk": region.absolute(slot.index) });
     line.as_object_mut().zip(own.as_object()).into_iter().for_each(|(line, own)| line.extend(own.clone()));
@@ -142,71 +139,4 @@ pub(super) fn search(path: &Path, query: &str, json: bool) -> Result<Status, Fai
         Ok(outcome)
     });
     Ok(worst(tally).max(inputs.status_after_reading()))
-}
-
-pub(super) fn diff(old: &Path, new: &Path, json: bool) -> Result<Status, Failure> {
-    let (old, new) = (Inputs::find(old)?, Inputs::find(new)?);
-    let (earlier, later) = (old.file_set(new.blob_count()), new.file_set(0));
-    let pairs = counterparts::side_by_side(&earlier, &later).map_err(|error| error.to_string())?;
-    let unopened = |Versions { old: before, new: after }| {
-        let before: Vec<_> = before.iter().map(|bundle| old.unopened(bundle)).collect();
-        [before, after.iter().map(|bundle| new.unopened(bundle)).collect()]
-    };
-    let mut pairs: Vec<_> = pairs.into_iter().map(unopened).collect();
-    pairs.extend([&old, &new].into_iter().flat_map(Inputs::unlisted).map(|folder| [vec![folder], Vec::new()]));
-    let tally = run_all(&pairs, Unread::Stop, |[olds, news]| {
-        let open = |files: &[Unopened]| files.iter().map(Unopened::open).collect::<Result<Vec<_>, _>>();
-        let (olds, news, mut outcome) = (open(olds)?, open(news)?, Outcome::default());
-        require_comparable(&olds, &news).map_err(|error| error.to_string())?;
-        if let ([before], [after], true) = (&olds[..], &news[..], old.is_file && new.is_file) {
-            crate::change::ops::backups::require_same_layer(after, before).map_err(|error| error.to_string())?;
-        }
-        let (before, after) = (Side::of(&olds), Side::of(&news));
-        for (slot, shift) in before.shifts_to(&after, !old.is_file && !new.is_file) {
-            let Some((region, _)) = after.get(slot).or(before.get(slot)) else { continue };
-            let trees = [&before, &after].map(|side| {
-                side.get(slot).filter(|_| shift == Shift::Changed).and_then(|(region, record)| region.tree(record))
-            });
-            let tags = changed_tags(&trees);
-            if json {
-                let tags: Vec<_> = tags
-                    .iter()
-                    .map(|(tag, before, after)| json!({ "tag": tag, "old": before, "new": after }))
-                    .collect();
-                outcome.line(&json_line(region, slot, json!({ "change": shift, "tags": tags })));
-                continue;
-            }
-            outcome.line(&format!(
-                "{:7} {}: {}",
-                json!(shift).as_str().unwrap_or_default(),
-                region.input.path,
-                region.label(slot)
-            ));
-            for (tag, before, after) in tags.iter().take(LISTED) {
-                outcome.line(&format!(
-                    "          {tag}: {} -> {}",
-                    before.as_deref().unwrap_or("(none)"),
-                    after.as_deref().unwrap_or("(none)")
-                ));
-            }
-            if tags.len() > LISTED {
-                outcome.line(&format!("          and {} more", number(tags.len() - LISTED)));
-            }
-        }
-        Ok(outcome)
-    });
-    Ok(worst(tally).max(old.status()).max(new.status()))
-}
-
-/// Each difference with its whole path, its old value and its new one.
-fn changed_tags([old, new]: &[Option<Tree>; 2]) -> Vec<(String, Option<String>, Option<String>)> {
-    let mut names: Vec<String> = Vec::new();
-    let rows = differences(old.as_ref().and_then(Tree::root), new.as_ref().and_then(Tree::root)).into_iter();
-    let leaves = rows.filter_map(|row| {
-        names.truncate(row.depth);
-        names.push(if row.name.starts_with('[') || row.depth <= 1 { row.name } else { format!(".{}", row.name) });
-        (row.before.is_some() || row.after.is_some())
-            .then(|| (names[usize::from(row.depth > 0)..].concat(), row.before, row.after))
-    });
-    leaves.collect()
 }

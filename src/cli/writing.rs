@@ -17,9 +17,11 @@ use crate::change::run::{Depth, Done, JobReport};
 use crate::change::summary::ChangeSummary;
 use crate::change::workspace::Workspace;
 use crate::change::workspace::reading::Reading;
+use crate::cli::saves::SaveChanges;
 use crate::formats::archive::Attributes;
 use crate::model::dimension::DimensionId;
 use crate::model::name;
+use crate::model::omission::Omission;
 use crate::world::backup::BackupId;
 use crate::world::layout::files::{BlobId, DimensionRef};
 use crate::{OutputFile, text};
@@ -42,6 +44,7 @@ impl Session {
         let inputs = Inputs::find_worlds(path)?;
         let mut workspace = Workspace::new(inputs.given(), inputs.given_files(0));
         workspace.add_omissions(inputs.full_omissions());
+        workspace.set_top(inputs.root());
         let mut add = |path: &Path| {
             let backup = Inputs::find_worlds(path)?;
             if let Some(folder) = backup.unlisted().next() {
@@ -91,7 +94,7 @@ impl Session {
     /// A text of the core's, with the paths in it as the user gave them. The longer root goes first.
     pub(super) fn as_given(&self, text: &str) -> String {
         let mut all = Vec::from_iter(self.all_inputs());
-        all.sort_by_key(|inputs| std::cmp::Reverse(inputs.root_length()));
+        all.sort_by_key(|inputs| std::cmp::Reverse(inputs.root().len()));
         all.iter().fold(text.into(), |text: String, inputs| inputs.as_given(&text))
     }
 
@@ -161,10 +164,22 @@ impl Session {
         let begin =
             |destination| Completion::begin(&self.inputs, self.workspace.files(), destination, target.changed_only);
         let completion = destination.as_ref().map(begin).transpose()?;
-        let writer = Writer { session: &self, destination: destination.as_ref(), target, reports: Mutex::default() };
+        let writer = Writer {
+            session: &self,
+            destination: destination.as_ref(),
+            target,
+            reports: Mutex::default(),
+            saves: SaveChanges::default(),
+        };
         let store = self.store();
         let mut status = worst(run_all(&jobs, Unread::CarryOn, |job| writer.run(job, &store)));
         let reports = writer.reports.lock().map(|mut reports| std::mem::take(&mut *reports)).unwrap_or_default();
+        if let Some(Err(failure)) =
+            writer.destination.map(|destination| writer.saves.write(&self.inputs, self.workspace.files(), destination))
+        {
+            Outcome::failed(failure).print();
+            status = Status::Unusable;
+        }
         let unlisted = Vec::from_iter(self.inputs.unlisted());
         status =
             status.max(worst(run_all(&unlisted, Unread::CarryOn, |folder| folder.open().map(|_| Outcome::default()))));
@@ -200,7 +215,7 @@ impl Session {
 
     fn tell_what_is_left_out(&self, folder: &Path) {
         self.inputs.tell(|omission| !omission.hides_files());
-        if self.workspace.files().may_lack_files() {
+        if self.inputs.omissions.iter().any(|omission| matches!(omission, Omission::Cut | Omission::DeadLink { .. })) {
             let what =
                 if self.workspace.files().is_cut() { "what lay after the cut" } else { "what its dead links led to" };
             let message = format!("{} is an incomplete world: it lacks {what}.", folder.display());
@@ -216,14 +231,16 @@ struct Writer<'a> {
     target: &'a Target,
     /// The reports of the jobs that were written or refused.
     reports: Mutex<Vec<JobReport>>,
+    saves: SaveChanges,
 }
 
 impl Writer<'_> {
     fn run(&self, job: &Job, store: &Files) -> Result<Outcome, Failure> {
         let mut notes = Notes::default();
-        let Done { report, files } = job.run(store, Depth::Write, &mut notes);
+        let Done { report, mut files } = job.run(store, Depth::Write, &mut notes);
         let report = history::admit(&self.session.workspace, report);
         if let Some(destination) = self.destination.filter(|_| report.outcome.is_ok()) {
+            self.saves.take(self.session.workspace.files(), &report, &mut files);
             let wanted = files.iter().filter(|file| file.changed || !self.target.changed_only);
             let files: Vec<_> = wanted.map(|file| (self.session.inputs.relative(&file.path), file)).collect();
             for &(path, file) in &files {

@@ -150,3 +150,9 @@ pub(super) fn encode_gzip(plain: &[u8]) -> Vec<u8> {
     let trailer = gzip_trailer(plain).to_le_bytes();
     [&GZIP_HEADER[..], &compress_to_vec(plain, LEVEL), &trailer].concat()
 }
+
+/// Deflate without a wrapper.
+pub(crate) fn encode_raw(plain: &[u8]) -> Vec<u8> {
+    let wrapped = encode_zlib(plain);
+    wrapped[2..wrapped.len() - 4].to_vec()
+}

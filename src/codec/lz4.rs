@@ -115,3 +115,8 @@ pub(super) fn encode(plain: &[u8]) -> Vec<u8> {
     push(STORED, &[], 0, 0);
     stream
 }
+
+/// One raw block, without its size.
+pub(crate) fn encode_block(plain: &[u8]) -> Vec<u8> {
+    lz4_flex::block::compress(plain)
+}

@@ -38,3 +38,25 @@ pub(super) fn decode(stream: &[u8], output: &mut Output) -> Outcome {
         }
     }
 }
+
+/// Writes each frame as one stored block, which any decoder reads and which makes nothing smaller.
+pub(crate) fn encode_stored(plain: &[u8]) -> Vec<u8> {
+    const STORED: u32 = 3;
+    /// The three recent match offsets, which a stored block must restate.
+    const RECENT_OFFSETS: [u8; 12] = [1, 0, 0, 0, 1, 0, 0, 0, 1, 0, 0, 0];
+    let mut stream = Vec::with_capacity(plain.len() + plain.len() / 1024 + 32);
+    for (index, frame) in plain.chunks(FRAME).enumerate() {
+        if index == (plain.len() - 1) / FRAME {
+            stream.push(LAST);
+            stream.extend((frame.len() as u16).to_be_bytes());
+        }
+        // Three bits of type and 24 of length, after one bit at the very start that turns E8 translation off.
+        let head = (STORED << 24 | frame.len() as u32) << if index == 0 { 4 } else { 5 };
+        let padding = frame.len() % 2;
+        stream.extend(((4 + RECENT_OFFSETS.len() + frame.len() + padding) as u16).to_be_bytes());
+        stream.extend([head >> 16, head].into_iter().flat_map(|word| (word as u16).to_le_bytes()));
+        stream.extend(RECENT_OFFSETS.iter().chain(frame).chain(&[0][..padding]));
+    }
+    stream.extend([0; 5]);
+    stream
+}

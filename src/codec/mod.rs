@@ -11,6 +11,11 @@ mod lzx;
 pub(crate) mod runs;
 mod zstd;
 
+pub(crate) use deflate::encode_raw as encode_deflate;
+pub(crate) use lz4::encode_block as encode_lz4_block;
+pub(crate) use lzx::encode_stored as encode_lzx;
+pub(crate) use zstd::{LONG_LEVEL as LONG_ZSTD_LEVEL, encode_long as encode_long_zstd};
+
 use crate::limits::MAX_RECORD_BYTES;
 use serde::{Deserialize, Serialize};
 

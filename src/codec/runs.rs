@@ -66,3 +66,30 @@ pub(super) fn expand(scheme: Scheme, coded: &[u8], output: &mut Output) -> Outco
     }
     Outcome::whole(at)
 }
+
+pub(crate) fn encode(scheme: Scheme, mut plain: &[u8]) -> Vec<u8> {
+    let mut coded = Vec::with_capacity(plain.len() / 2);
+    while let [value, ..] = *plain {
+        let longest = match scheme {
+            Scheme::Chunk => 256,
+            _ if value != 0 => {
+                let literal = plain.iter().position(|&byte| byte == 0).unwrap_or(plain.len());
+                coded.extend(&plain[..literal]);
+                plain = &plain[literal..];
+                continue;
+            }
+            Scheme::Vita => 255,
+            Scheme::Split => 256 + usize::from(u16::MAX),
+        };
+        let run = plain.iter().take(longest).take_while(|&&byte| byte == value).count();
+        match (scheme, run) {
+            (Scheme::Chunk, 4..) => coded.extend([0xff, (run - 1) as u8, value]),
+            (Scheme::Chunk, _) if value == 0xff => coded.extend([0xff, (run - 1) as u8]),
+            (Scheme::Chunk, _) => coded.extend(&plain[..run]),
+            (_, ..256) => coded.extend([0, run as u8]),
+            _ => coded.extend([0, 0].into_iter().chain(((run - 256) as u16).to_be_bytes())),
+        }
+        plain = &plain[run..];
+    }
+    coded
+}

@@ -123,3 +123,12 @@ pub(super) fn encode(plain: &[u8]) -> Vec<u8> {
 pub(super) fn has_checksum(stream: &[u8]) -> bool {
     stream.get(MAGIC.len()).is_some_and(|descriptor| descriptor & 4 != 0)
 }
+
+/// Compresses many chunks as one frame, with a checksum. Matches reach across chunks.
+pub(crate) fn encode_long(plain: &[u8]) -> Vec<u8> {
+    let mut encoder: FrameCompressor = FrameCompressor::new(CompressionLevel::Level(LONG_LEVEL.into()));
+    encoder.set_content_checksum(true);
+    encoder.compress_independent_frame(plain)
+}
+
+pub(crate) const LONG_LEVEL: u8 = 6;

@@ -58,7 +58,11 @@ enum Detected {
 }
 
 /// Reads a file's tables and record prefixes. An NBT file becomes a region of one record.
-pub(crate) fn read(input: Input) -> Result<Region, Error> {
+pub(crate) fn read(mut input: Input) -> Result<Region, Error> {
+    // A split region that was open has been expanded, and may have been changed since.
+    if input.packed.take().is_some() {
+        input.bytes = lce::pack_split(&input.bytes);
+    }
     match detect(&input)? {
         Detected::Nbt => read_as(standalone::read, input),
         Detected::Region(read) => read_as(read, input),
@@ -160,7 +164,7 @@ fn choose(input: &Input) -> Result<Detected, Error> {
         _ if as_nbt.is_some() && !is_cubic => Ok(Detected::Nbt),
         (Some(kind), _) => Err(foreign::refusal(path, Some(kind))),
         (None, Some(read)) => Ok(Detected::Region(read)),
-        (None, None) if lce::split_name(path).is_some() && lce::could_be_split(bytes) => {
+        (None, None) if lce::split_name(path).is_some() && (lce::could_be_split(bytes) || bytes.is_empty()) => {
             Ok(Detected::Region(lce::read_split))
         }
         (None, None) if anvil::framed_entries(bytes) > 0 => Ok(Detected::Region(anvil::read)),

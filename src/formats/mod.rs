@@ -31,10 +31,12 @@ pub use region::Region;
 pub(crate) use region::skip_reason;
 
 use crate::codec::{Decoder, Outcome, StreamFault};
+use crate::formats::container::Container;
 use crate::game::content;
 use crate::game::volume::{Volume, Voxels};
 use crate::model::{Content, Fault, HeaderSection, Input, Record, Slot, Stream};
 use crate::nbt::{Dialect, Tree, TreeFault};
+use std::borrow::Cow;
 use std::ops::Range;
 
 /// What analysis needs from a format after its layout is read.
@@ -56,6 +58,30 @@ pub(crate) trait Reader: Send + Sync {
 
     /// A header that is itself a tree.
     fn header_tree(&self, _region: &Region) -> Option<Tree> {
+        None
+    }
+
+    /// How the file is written. `None` for one that is only read.
+    fn container(&self, _region: &Region) -> Option<Box<dyn Container>> {
+        None
+    }
+
+    /// What another file of the format must share with this one, for its streams to be copied here. `None` if any will do.
+    fn stream_kind(&self, _region: &Region) -> Option<String> {
+        None
+    }
+
+    /// The plain size that goes with a record's stream when that is copied.
+    fn plain_bytes(&self, _input: &Input, record: &Record) -> Option<usize> {
+        record.decoded_bytes
+    }
+
+    /// A record's bytes, from what its codec alone gives.
+    fn expanded<'a>(&self, _record: &Record, inflated: &'a [u8]) -> Cow<'a, [u8]> {
+        inflated.into()
+    }
+
+    fn voxel_facts(&self, _region: &Region) -> Option<vxr::meta::VoxelFacts> {
         None
     }
 

@@ -4,9 +4,10 @@ use super::Reader;
 use super::annexed::with_annex;
 use crate::Error;
 use crate::codec::{Decoder, Outcome, StreamFault};
+use crate::formats::container::{Container, Stored};
 use crate::model::{
-    ChunkName, Code, Finding, Format, Input, Layer, Layout, Position, Record, RecordId, Refusal, Save, Severity,
-    SkipReason, Slot, gaps, name,
+    ChunkName, Code, Dates, Finding, Format, Game, Input, Layer, Layout, Position, Record, RecordId, Refusal, Save,
+    Severity, SkipReason, Slot, Trust, gaps, name,
 };
 use crate::nbt::{Problem, Tree};
 use crate::words::capitalised;
@@ -42,6 +43,44 @@ impl Region {
         &self.input.bytes
     }
 
+    /// The file as it is stored, which differs for a split console region.
+    pub(crate) fn file_bytes(&self) -> &[u8] {
+        self.input.packed.as_deref().unwrap_or(self.bytes())
+    }
+
+    /// The side files that are its own. A `meta.vxrm` is its world's.
+    pub(crate) fn own_side_files(&self) -> impl Iterator<Item = (&String, &Vec<u8>)> {
+        self.input.side_files.iter().filter(|(name, _)| *name != super::vxr::META)
+    }
+
+    /// A record that loads, and so shows how the file's writer stores them.
+    pub(super) fn sample(&self) -> Option<&Record> {
+        self.all_records().map(|(_, record)| record.best()).find(|record| record.state.loads())
+    }
+
+    /// A record's stream, to be copied as it is into a file of `container`.
+    pub(crate) fn stored<'a>(&'a self, record: &Record, container: &dyn Container, time: i64) -> Stored<'a> {
+        let stream = record.stream.as_ref().map_or(&[][..], |stream| stream.bytes(&self.input));
+        let plain_bytes = self.reader.plain_bytes(&self.input, record).unwrap_or(0);
+        Stored { codec_id: container.id_of(record), stream, plain_bytes, time }
+    }
+
+    /// Whether an entry's record fails a checksum. One that is kept outside its stream can fail while the record loads.
+    pub(crate) fn fails_checksum(&self, record: &Record) -> bool {
+        let id = record.slot().filter(|_| record.damaged).and_then(|slot| self.layout.find(slot));
+        let id = id.filter(|&index| self.layout.records[index].stream == record.stream).map(RecordId::Live);
+        self.findings_of(id).any(|finding| finding.code == Code::Checksum)
+    }
+
+    /// Whether the records in free space may be the only ones, because the table has lost them.
+    pub(crate) fn has_unlisted(&self) -> bool {
+        let is_unsaved = self.layout.format == Format::Vxr && self.has_finding(Code::InterruptedWrite);
+        let is_lost = |code: &Code| {
+            code.condemns_header() || matches!(code, Code::StaleTable | Code::EmptyTable | Code::ZeroedEntries)
+        };
+        self.layout.trust == Trust::Lost || is_unsaved || self.file_codes.iter().any(is_lost)
+    }
+
     pub(crate) fn record(&self, id: RecordId) -> Option<&Record> {
         match id {
             RecordId::Live(index) => self.layout.records.get(index),
@@ -53,7 +92,7 @@ impl Region {
     pub(crate) fn bytes_in_use(&self) -> usize {
         let external =
             self.layout.records.iter().filter(|record| record.external).filter_map(|record| record.stream.as_ref());
-        self.bytes().len() + external.map(|stream| stream.buffer(&self.input).len()).sum::<usize>()
+        self.file_bytes().len() + external.map(|stream| stream.buffer(&self.input).len()).sum::<usize>()
     }
 
     /// Table entries, then orphans.
@@ -79,7 +118,7 @@ impl Region {
 
     /// Whether each record carries its own write time.
     pub(crate) fn stamps_records(&self) -> bool {
-        self.layout.format.container().is_ok_and(|container| container.shape().stamps_records)
+        self.layout.format.abilities().dates == Dates::InRecords
     }
 
     pub(crate) fn save_of(&self, record: &Record) -> Save {
@@ -110,8 +149,9 @@ impl Region {
     }
 
     pub(crate) fn chunk_name(&self, slot: Slot) -> ChunkName {
-        let [x, _, z] = self.absolute(slot.index).unwrap_or(self.layout.geometry.local(slot.index).map(i64::from));
-        ChunkName { slot, position: (self.layout.format != Format::Nbt).then_some([x, z]) }
+        let [x, y, z] = self.absolute(slot.index).unwrap_or(self.layout.geometry.local(slot.index).map(i64::from));
+        let height = (self.layout.format == Format::Vxr).then_some(y);
+        ChunkName { slot, position: (self.layout.format != Format::Nbt).then_some([x, z]), height }
     }
 
     /// A slot in words: `chunk (3, -25)`, `entity chunk (3, -25)`.
@@ -158,7 +198,7 @@ impl Region {
     }
 
     pub(crate) fn sector_size(&self) -> Option<usize> {
-        self.layout.format.has_sectors().then_some(self.layout.geometry.sector_size)
+        self.layout.format.abilities().has_sectors.then_some(self.layout.geometry.sector_size)
     }
 
     /// Whether a record starts inside a sector.
@@ -203,25 +243,32 @@ impl Region {
         skip_reason(&tree).map_or(Ok(tree), Err)
     }
 
-    pub(crate) fn require_writable(&self) -> Result<(), Refusal> {
-        self.require_java()?;
-        if self.layout.format.is_writable() {
-            Ok(())
-        } else {
-            Err(Refusal::OnlyConvertible { title: self.reader.title(self) })
-        }
+    /// # Errors
+    ///
+    /// When the file is not written as a region.
+    pub(crate) fn container(&self) -> Result<Box<dyn Container>, Refusal> {
+        self.reader.container(self).ok_or_else(|| Refusal::NotWritable { title: self.reader.title(self) })
     }
 
-    /// Whether its records are Java Edition chunks, which can go into Anvil and SectorFile.
+    pub(crate) fn is_writable(&self) -> bool {
+        self.reader.container(self).is_some()
+    }
+
+    /// Whether its records are Java Edition chunks, which can go into any of that game's formats.
+    pub(crate) fn is_java(&self) -> bool {
+        self.layout.format.is_of(Game::Java) && self.layout.geometry.grid == [32, 1, 32]
+    }
+
     pub(crate) fn require_java(&self) -> Result<(), Refusal> {
-        match self.layout.format {
-            Format::Anvil | Format::SectorFile | Format::Linear | Format::Libclod
-                if self.layout.geometry.grid == [32, 1, 32] =>
-            {
-                Ok(())
-            }
-            _ => Err(Refusal::ReadOnly { title: self.reader.title(self) }),
-        }
+        self.is_java().then_some(()).ok_or_else(|| Refusal::NotJava { title: self.reader.title(self) })
+    }
+
+    /// Whether the records of another file can go into this one.
+    pub(crate) fn takes_records_of(&self, other: &Self) -> bool {
+        let [ours, theirs] =
+            [self, other].map(|file| (file.layout.format, file.layout.geometry.grid, file.layout.geometry.span));
+        let kinds = self.reader.stream_kind(self).zip(other.reader.stream_kind(other));
+        (self.is_java() && other.is_java()) || (ours == theirs && kinds.is_none_or(|(ours, theirs)| ours == theirs))
     }
 
     /// Whether its terrain predates Anvil.

@@ -33,7 +33,8 @@ impl Code {
         use Code::*;
         use Topic::*;
         match self {
-            StaleTable | BadHeader => RepairChunks.advises("Put a backup of this file in its place."),
+            StaleTable => RepairChunks.advises("Add a backup, and repair it. What neither can place is cleared."),
+            BadHeader => RepairChunks.advises("Repair it, with its whole world if that has a meta.vxrm."),
             TextMode => RepairChunks.advises("Repair it, or transfer it again in binary mode."),
             Zeroed => RepairChunks.advises("Add a backup, and repair it."),
             BlankHeader | GarbageHeader | HeaderChecksum => RepairChunks.advises(
@@ -58,9 +59,7 @@ impl Code {
             WrongFolder => WorldWillNotOpen.advises("Move the file to the folder that the message names."),
             EmptyTable => GetChunksBack.advises("If nobody meant to delete the chunks, restore them."),
             UnterminatedStream => RepairChunks.advises("Repair it if another tool refuses it. Nothing is lost."),
-            InterruptedWrite | NewerCopy => {
-                RepairChunks.advises("Repair it, and choose between taking the newer save and erasing it.")
-            }
+            InterruptedWrite | NewerCopy => RepairChunks.advises("Repair it, and decide on what the later save left."),
             ZeroedEntries => GetChunksBack
                 .advises("Repair it, which lists the chunks again. If they were meant to go, erase them there."),
             ChunkReset => {
@@ -70,7 +69,7 @@ impl Code {
                 ReadASectorMap.advises("Nothing, as long as you keep the server that wrote it.")
             }
             VanillaFallback => ReadASectorMap.advises("Nothing, or convert it to a plain Anvil file."),
-            BadMeta => WorldWillNotOpen.advises("Put a backup of meta.vxrm in its place."),
+            BadMeta => WorldWillNotOpen.advises("Repair the world, which writes it anew from the regions."),
             ScanIncomplete => ReadASectorMap.advises("Nothing, unless you are looking for a deleted chunk."),
             Inferred => ReadASectorMap.advises("Open the whole world, with its meta.vxrm."),
             Orphan => GetChunksBack.advises("Nothing. Deleted chunks can be restored until the file is compacted."),

@@ -32,6 +32,18 @@ impl Mask {
         (0..SLOTS).filter(move |&index| self.contains(index))
     }
 
+    /// A smaller region's chunks, moved to its corner inside one of the usual size.
+    pub(crate) fn moved_to(self, [x, z]: [u32; 2], span: u32) -> Self {
+        self.indexes().filter(|index| index % 32 < span && index / 32 < span).map(|index| index + x + 32 * z).collect()
+    }
+
+    /// The part that is the smaller region at this corner.
+    pub(crate) fn part_at(self, [x, z]: [u32; 2], span: u32) -> Self {
+        let row =
+            |row: usize| if row < span as usize { self.0[row + z as usize] >> x & u32::MAX >> (32 - span) } else { 0 };
+        Self(std::array::from_fn(row))
+    }
+
     pub(crate) fn count(&self) -> usize {
         self.0.iter().map(|row| row.count_ones() as usize).sum()
     }

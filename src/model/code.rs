@@ -42,7 +42,7 @@ codes! {
     StaleTable "stale-table" Error
         "The table is older than the data"
         "Godot Voxel moves blocks at once but writes the table only when it closes the file. A crash or a forced stop leaves the old table over moved data."
-        "The engine fails to load some blocks and loads others in the wrong place. Blocks hold no position, so this cannot be undone.";
+        "The engine fails to load some blocks and loads others in the wrong place. Blocks hold no position, so only a backup can put them right.";
     TextMode "text-mode" Error
         "The file was transferred as text"
         "Every byte that looks like a line end has gained another before it. FTP in ASCII mode, or git without a rule for binary files, does this. It can be undone."

@@ -15,6 +15,8 @@ pub struct Input {
     /// The byte order of the console save that it came out of.
     pub(crate) console: Option<ByteOrder>,
     pub(crate) expanded: Vec<u8>,
+    /// A split console region as it is stored. `bytes` then holds what it expands to.
+    pub(crate) packed: Option<Vec<u8>>,
     /// What its world calls the numbers in it.
     pub(crate) registry: Arc<Registry>,
     pub(crate) limits: Limits,
@@ -30,6 +32,7 @@ impl Input {
             whole_folder: false,
             console: None,
             expanded: Vec::new(),
+            packed: None,
             registry: Arc::default(),
             limits: Limits::default(),
         }

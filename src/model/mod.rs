@@ -26,6 +26,7 @@ pub(crate) use content::{Content, Misfit, Paletted, Position};
 pub use finding::Severity;
 pub(crate) use finding::{Fault, Finding};
 pub use format::Format;
+pub(crate) use format::{Dates, Game};
 pub(crate) use geometry::{Geometry, gaps};
 pub(crate) use header::{HeaderRow, HeaderSection};
 pub use input::Input;

@@ -12,6 +12,8 @@ pub(crate) enum Omission {
     MayBeHidden,
     /// A link that leads to nothing that was given, or round in a circle.
     DeadLink { path: String, target: String },
+    /// A console save that was opened though it is damaged.
+    DamagedSave { path: String, damage: SaveDamage },
     /// A pipe, a socket or a device.
     Special { path: String },
     /// An earlier entry of an archive, with the name of a later one.
@@ -20,16 +22,27 @@ pub(crate) enum Omission {
     Renamed { path: String, from: String },
 }
 
+#[derive(Debug, Clone, Copy, PartialEq, Serialize, Deserialize)]
+#[cfg_attr(feature = "wasm", derive(tsify::Tsify))]
+#[serde(rename_all = "camelCase")]
+pub(crate) enum SaveDamage {
+    /// Its list of files is lost, so the files were found and named by what they hold.
+    Cut,
+    /// Its files are all there, and some may have wrong bytes.
+    Checksum,
+}
+
 impl Omission {
     /// Whether files of a world may be missing because of it.
     pub(crate) fn hides_files(&self) -> bool {
-        matches!(self, Self::Cut | Self::DeadLink { .. })
+        matches!(self, Self::Cut | Self::DeadLink { .. } | Self::DamagedSave { .. })
     }
 
     pub(crate) fn path(&self) -> Option<&str> {
         match self {
             Self::Cut | Self::MayBeHidden => None,
             Self::DeadLink { path, .. }
+            | Self::DamagedSave { path, .. }
             | Self::Special { path }
             | Self::Superseded { path }
             | Self::Renamed { path, .. } => Some(path),
@@ -40,6 +53,7 @@ impl Omission {
     #[cfg(feature = "cli")]
     pub(crate) fn under(mut self, folder: &str) -> Self {
         if let Self::DeadLink { path, .. }
+        | Self::DamagedSave { path, .. }
         | Self::Special { path }
         | Self::Superseded { path }
         | Self::Renamed { path, .. } = &mut self

@@ -64,10 +64,13 @@ pub(crate) struct ChunkName {
     pub slot: Slot,
     /// In the world where the region's place is known, else in the region. `None` for an NBT file's one tree.
     pub position: Option<[i64; 2]>,
+    /// The y of a Godot Voxel block.
+    pub height: Option<i64>,
 }
 
 impl ChunkName {
-    pub(crate) const WHOLE_FILE: Self = Self { slot: Slot { layer: Layer::BLOCK, index: 0 }, position: None };
+    pub(crate) const WHOLE_FILE: Self =
+        Self { slot: Slot { layer: Layer::BLOCK, index: 0 }, position: None, height: None };
 }
 
 impl Slot {
@@ -185,7 +188,7 @@ pub(crate) struct Record {
     /// The codec as stored, kept so that an unknown one can be written back.
     pub codec_id: Option<u8>,
     pub codec: Option<Codec>,
-    /// The name of a compression that is the format's own business, and that we never write.
+    /// The name of a compression that is the format's own business, and that cannot be chosen.
     pub own_codec: Option<&'static str>,
     /// The bytes of the file that it shares with other records, where it has no sectors.
     pub bucket: Option<Range<usize>>,

@@ -4,6 +4,7 @@ use super::dimension::DimensionId;
 use super::{ChunkName, Layer, Slot};
 use crate::Error;
 use crate::codec::Codec;
+use crate::model::Format;
 use serde::{Deserialize, Serialize};
 
 /// What to do about a file that is too damaged for an operation.
@@ -13,6 +14,7 @@ pub(crate) enum Remedy {
     RestoreDeleted,
     DecideOnNewerCopies,
     DecideOnZeroedEntries,
+    DecideOnUnplaced,
     /// Convert the file by itself, since its format cannot be repaired.
     ConvertByItself,
 }
@@ -21,6 +23,8 @@ pub(crate) enum Remedy {
 #[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
 pub(crate) enum Mismatch {
     OtherFormat,
+    /// A console save does not hold the files that were put in it.
+    OtherFiles,
     Missing(Slot),
     OtherData(Slot),
     OtherTime(Slot),
@@ -106,18 +110,35 @@ pub(crate) enum Refusal {
         verdict: String,
         remedy: Remedy,
     },
-    ReadOnly {
+    NotWritable {
         title: String,
     },
-    OnlyConvertible {
+    NotJava {
         title: String,
     },
-    FormatNotWritten,
+    /// Nothing is converted to this format.
+    NoTarget,
+    NotOnAMap,
+    TooLargeForFormat {
+        chunk: ChunkName,
+        format: Format,
+    },
+    NoPlaceForLayer {
+        layer: Layer,
+        format: Format,
+    },
+    /// The file is laid out anew by any change, which its damage would not survive.
+    RepairFirst,
+    DamageCannotStay,
+    /// A console region has no chunk that shows how its platform compresses.
+    ConsoleUnknown,
+    NeedsMeta,
+    DisagreesWithMeta,
     CodecNotRead {
         codec: Codec,
         others: Vec<Codec>,
     },
-    InConsoleSave,
+
     NothingToConvert,
     DifferentRegions,
     DifferentGrids {
@@ -161,6 +182,8 @@ pub(crate) enum Refusal {
     },
     ReplacementIsJson,
     ReplacementNotAChunk,
+    ReplacementNotRaw,
+    ChunkCannotMove,
     ReplacementOfOtherLayer {
         theirs: Layer,
         ours: Layer,
@@ -207,12 +230,13 @@ pub(crate) enum BackupFault {
     Destroyed {
         verdict: String,
     },
-    NotJava {
-        title: String,
+    OtherKind {
+        theirs: String,
+        ours: String,
     },
     OtherRegion {
-        theirs: [i32; 2],
-        ours: [i32; 2],
+        theirs: Vec<i32>,
+        ours: Vec<i32>,
     },
     OtherLayer {
         theirs: Layer,

@@ -2,6 +2,7 @@
 
 use super::literal::{Literal, string_of};
 use super::{Node, Tag, Value, snbt};
+use crate::nbt::Dialect;
 use serde::Deserialize;
 use std::collections::BTreeMap;
 use std::ops::Range;
@@ -53,7 +54,13 @@ fn unused_name(compound: Option<Node>, name: &str) -> Result<Vec<u8>, String> {
     let taken = compound.is_some_and(|compound| {
         compound.children().any(|child| child.name().is_some_and(|other| other.decoded() == name))
     });
-    if taken { Err(format!("There is a tag named \"{name}\" here already.")) } else { string_of(name.encode_utf16()) }
+    if name.is_empty() {
+        Err("Give the tag a name.".into())
+    } else if taken {
+        Err(format!("There is a tag named \"{name}\" here already."))
+    } else {
+        string_of(name.encode_utf16())
+    }
 }
 
 fn typed(tag: Tag, text: &str) -> Result<Vec<u8>, String> {
@@ -77,8 +84,13 @@ fn same_type(list: Node, tag: Tag) -> Result<(), String> {
 }
 
 impl Edit {
-    /// What to change in a Java tree to edit `node`, or its `element` if it is an array.
+    /// What to change in a tree to edit `node`, or its `element` if it is an array.
     pub(crate) fn patches(&self, node: Node, element: Option<usize>) -> Result<Patches, String> {
+        if node.is_field() {
+            return super::field_edit::patches(self, node, element);
+        } else if !matches!(node.dialect(), Dialect::Java | Dialect::Console) {
+            return Err("Only big-endian NBT with UTF-8 strings can be edited.".into());
+        }
         let (range, payload) = (node.range(), node.payload());
         let list = node.parent().filter(|parent| parent.tag() == Tag::List);
         if let (Some(index), Value::Array(array)) = (element, node.value()) {

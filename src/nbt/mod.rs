@@ -3,6 +3,7 @@
 pub(crate) mod diff;
 pub(crate) mod edit;
 pub(crate) mod export;
+mod field_edit;
 mod literal;
 pub(crate) mod mutf8;
 mod preview;

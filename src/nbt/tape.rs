@@ -217,6 +217,10 @@ impl<'a> Node<'a> {
         self.label().is_some()
     }
 
+    pub(crate) fn dialect(self) -> Dialect {
+        self.tree.dialect
+    }
+
     pub(crate) fn type_name(self) -> &'static str {
         self.label().map_or(self.tag().name(), |label| label.kind)
     }

@@ -116,7 +116,7 @@ pub(crate) struct Array<'a> {
     pub element: Tag,
     pub bytes: &'a [u8],
     pub dialect: Dialect,
-    unsigned: bool,
+    pub unsigned: bool,
 }
 
 impl<'a> Array<'a> {

@@ -86,7 +86,7 @@ impl History {
         taken.sort_by_key(|range| range.start);
         let sector =
             taken.into_iter().fold(2, |sector, range| if range.start < sector + sectors { range.end } else { sector });
-        let stored = Stored { codec_id: codec_id(Codec::Zlib), stream: &stream, time: self.clock };
+        let stored = Stored { codec_id: codec_id(Codec::Zlib), stream: &stream, plain_bytes: 0, time: self.clock };
         self.writer.put_at(sector, slot(index), stored);
         self.placed.insert(index, sector..sector + sectors);
         self.latest = index;

@@ -75,14 +75,17 @@ fn explored() -> Vec<u32> {
 }
 
 fn sector_file(progress: Progress) -> Vec<u8> {
-    let mut writer = SectorFile.create(&Layer::KNOWN);
+    let mut writer = SectorFile.create(&Layer::KNOWN, None);
     let slots = explored();
     for (step, &index) in slots.iter().enumerate() {
         progress(step, slots.len());
         let (x, z) = (index as i32 % 32, index as i32 / 32);
         for (layer, plain) in world::layers(x, z, step as i64 * 40) {
             let (codec_id, time) = (SectorFile.codec_id(Codec::Zstd), FIRST_SAVE + step as i64 * 2000);
-            writer.put_inline(Slot { layer, index }, Stored { codec_id, stream: &Codec::Zstd.encode(&plain), time });
+            writer.put_inline(
+                Slot { layer, index },
+                Stored { codec_id, stream: &Codec::Zstd.encode(&plain), plain_bytes: 0, time },
+            );
         }
     }
     writer.finish(0)

@@ -37,6 +37,7 @@ pub(super) fn files(progress: Progress) -> Vec<(String, Vec<u8>)> {
         for (layer, plain) in layers(x, z, step as i64 * 1200).chain(crowd) {
             let writer = writers.entry((layer, x >> 5, z >> 5)).or_insert_with(AnvilWriter::new);
             let stored = Stored {
+                plain_bytes: 0,
                 codec_id: codec_id(Codec::Zlib),
                 stream: &Codec::Zlib.encode(&plain),
                 time: FIRST_SAVE + step as i64 * 60_000,

@@ -49,6 +49,10 @@ pub(crate) fn gist(finding: &CheckFinding) -> String {
     let file = name::file_name(&finding.path);
     match &finding.kind {
         FindingKind::LeftOut { omission: Omission::Cut, .. } => "The archive is cut short.".into(),
+        FindingKind::LeftOut { omission: Omission::DamagedSave { .. }, .. } => format!("{file} is damaged."),
+        FindingKind::NoMeta => "meta.vxrm is missing.".into(),
+        FindingKind::SalvagedSave => "This save was salvaged from a cut one.".into(),
+        FindingKind::AlsoLinear => format!("{file} is also there as a Linear file."),
         FindingKind::LeftOut { .. } => format!("{file} is a link that leads nowhere."),
         FindingKind::Unfinished => "This folder is unfinished.".into(),
         FindingKind::CutShort => format!("{file} is cut short."),
@@ -110,6 +114,13 @@ pub(crate) fn message(finding: &CheckFinding) -> String {
         FindingKind::Wiped { .. } | FindingKind::CutShort => {
             format!("{gist} A power cut or a full disk does this, and the game or a mod may crash on it.")
         }
+        FindingKind::SalvagedSave => format!(
+            "{gist} It lacks what lay after the cut, and the game ignores the players and maps under salvaged/. Beside a backup, the check-up lists the land that it lacks, and can bring it back."
+        ),
+        FindingKind::AlsoLinear => {
+            format!("{gist} A server reads only one of the two. Move the other out of the world.")
+        }
+        FindingKind::NoMeta => format!("{gist} It holds the sizes that the engine reads the regions with."),
         FindingKind::Corrupt => format!("{gist} This copy of it cannot be trusted."),
         FindingKind::NotGzip { .. } => format!("{gist} Its tags are sound, but the game does not load it like this."),
         FindingKind::Missing(Role::Player) => format!("{gist} The game may start them again at spawn, with nothing."),
@@ -257,12 +268,14 @@ pub(crate) fn offer(offer: &Offer) -> String {
         Offer::UndoReset => "Put back the earlier save".into(),
         Offer::Relist => "List the chunks again".into(),
         Offer::EraseUnlisted => "Erase the chunks".into(),
+        Offer::EraseUnplaced => "Erase the blocks that have no place".into(),
         Offer::TryRecovery => "Look for a flipped bit".into(),
         Offer::WriteAnew { loses_numbers: true, .. } => {
             "Write it anew from a seed, without Forge's block numbers".into()
         }
         Offer::WriteAnew { asks_seed: true, .. } => "Write it anew from a seed".into(),
         Offer::WriteAnew { .. } => "Write it anew".into(),
+        Offer::WriteMeta => "Write it from the regions".into(),
         Offer::SaveInGzip => "Save it in gzip".into(),
         Offer::CountMaps => "Count the maps again".into(),
         Offer::ForgetPacks => "Take it off the list".into(),

@@ -8,6 +8,7 @@ pub(crate) mod finds;
 pub(crate) mod leads;
 mod notices;
 mod refusals;
+pub(crate) mod space;
 mod steps;
 pub(crate) mod summary;
 pub(crate) mod world;
@@ -26,17 +27,22 @@ use crate::words::{agree, count};
 pub(crate) fn outlook(region: &Region) -> Option<String> {
     let settings = RepairSettings { is_forecast: true, ..RepairSettings::default() };
     let proposal = (!region.is_healthy()).then(|| repair::propose(region, &[], settings, &mut |_, _| {}))?.ok()?;
-    let lost = proposal.chosen(StepKind::Lost) + proposal.chosen(StepKind::Altered);
+    let lost = [StepKind::Lost, StepKind::Altered, StepKind::Distrust, StepKind::ClearEntries]
+        .map(|kind| proposal.chosen(kind))
+        .iter()
+        .sum();
     let (older, doubtful) = (proposal.chosen(StepKind::Older), proposal.chosen(StepKind::Rewrap));
     let forecast = match (lost, older, doubtful) {
-        (1.., _, _) => Some(format!("{} {} a backup.", count(lost, "chunk"), agree(lost, "needs", "need"))),
+        (1.., _, _) => {
+            Some(format!("{} {} a backup.", count(lost, region.layout.format.noun()), agree(lost, "needs", "need")))
+        }
         (0, 1.., _) => Some(format!("Repair goes back to an older copy of {}.", count(older, "chunk"))),
         (0, 0, 1..) => Some(format!("{} may have wrong values.", count(doubtful, "chunk"))),
         _ if !proposal.losses.is_empty() => None,
         _ if proposal.chosen(StepKind::TextMode) > 0 && !proposal.warnings.iter().any(Warning::casts_doubt) => {
             return Some("Repair undoes this.".into());
         }
-        _ => return Some("Repair puts back every chunk in the file.".into()),
+        _ => return Some(format!("Repair puts back every {} in the file.", region.layout.format.noun())),
     };
     let may_be_exact = repair::may_have_flipped_bit(proposal.recovered.as_deref().unwrap_or(region));
     let hope = may_be_exact.then(|| "If one flipped bit is to blame, repair undoes it.".to_owned());

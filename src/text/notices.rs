@@ -8,17 +8,26 @@ use crate::game::release::release;
 use crate::game::relocate::Unmoved;
 use crate::game::version::first_with;
 use crate::model::dimension::DimensionId;
-use crate::model::{ChunkName, Layer};
+use crate::model::{ChunkName, Format, Layer};
 use crate::words::{self, capitalised, count, date, duration, number, size};
 
 const GUESS: &str = "Nothing says which of its copies is newest, so this is a guess.";
 
 fn noun(chunk: ChunkName) -> String {
-    if chunk.slot.layer == Layer::BLOCK { "chunk".into() } else { format!("{} chunk", chunk.slot.layer) }
+    match chunk.slot.layer {
+        _ if chunk.height.is_some() => "block".into(),
+        Layer::BLOCK => "chunk".into(),
+        layer => format!("{layer} chunk"),
+    }
+}
+
+fn coordinates(chunk: ChunkName) -> Option<String> {
+    let [x, z] = chunk.position?;
+    Some(chunk.height.map_or(format!("({x}, {z})"), |y| format!("({x}, {y}, {z})")))
 }
 
 pub(super) fn named(chunk: ChunkName) -> String {
-    chunk.position.map_or("the file".into(), |[x, z]| format!("{} ({x}, {z})", noun(chunk)))
+    coordinates(chunk).map_or("the file".into(), |place| format!("{} {place}", noun(chunk)))
 }
 
 /// `Chunk (3, -25)`, to start a sentence.
@@ -31,10 +40,7 @@ fn listed(chunks: &[ChunkName], most: usize) -> String {
     let mut parts = Vec::new();
     for (at, &chunk) in chunks.iter().enumerate().take(most) {
         let is_of_same_layer = at > 0 && chunks[at - 1].slot.layer == chunk.slot.layer;
-        parts.push(match chunk.position.filter(|_| is_of_same_layer) {
-            Some([x, z]) => format!("({x}, {z})"),
-            None => named(chunk),
-        });
+        parts.push(coordinates(chunk).filter(|_| is_of_same_layer).unwrap_or_else(|| named(chunk)));
     }
     parts.extend((chunks.len() > most).then(|| format!("{} more", number(chunks.len() - most))));
     words::listed(&parts)
@@ -105,10 +111,11 @@ pub(crate) fn loss(loss: &Loss) -> String {
         }
         Loss::Gone(counts) => format!("Gone afterwards: {}", audit::sentence(counts)),
         Loss::Unmeasured { count } => headline("{n} [changes|change] in ways that could not all be counted.", *count, "chunk"),
-        Loss::CopiesErased { kind, count } => headline(copies_erased(*kind), *count, "chunk"),
+        Loss::CopiesErased { kind, count } => headline(copies_erased(*kind), *count, if *kind == CopyKind::Unplaced { "block" } else { "chunk" }),
         Loss::KeepsFault { chunk, reason } => about(chunk, "keeps its fault.", reason),
         Loss::Unchecked { chunk } => about(chunk, "stays as it is.", "It was not checked."),
-        Loss::KeepsWrongName => "The file's name still does not match its chunks, so Paper will discard them all. Rename the file, or rewrite their positions.".into(),
+        Loss::BlocksCleared { count } => headline("{n} [is|are] cleared, with whatever was built there. The engine generates [it|them] afresh.", *count, "block"),
+Loss::KeepsWrongName => "The file's name still does not match its chunks, so Paper will discard them all. Rename the file, or rewrite their positions.".into(),
         Loss::PastTheCut { finding } => format!("{finding} Whatever lay past the cut, and is in no backup, is lost."),
         Loss::Zeroed => "Nothing is left of the chunks in this file. Only a backup can bring them back.".into(),
         Loss::DamagePastHeader { sectors } => {
@@ -135,7 +142,7 @@ pub(crate) fn loss(loss: &Loss) -> String {
         Loss::NoPlaceForType { chunk } => about(chunk, "is left out.", "Anvil has no place for its type."),
         Loss::ManyLeftOut { count: left_out, of } => format!("{} of {} are left out.", number(left_out), count(*of, "chunk")),
         Loss::ImpossibleEntries { count } => headline("{n} [is|are] left out.", *count, "impossible table entry"),
-        Loss::UnlistedLeftOut { finding } => format!("{finding} Chunks that the table does not list are left out."),
+        Loss::UnlistedLeftOut { finding } => format!("{finding} What the table does not list is left out."),
         Loss::EditLeavesFault { chunk, fault } => about(chunk, "will have an error:", edit_fault(*fault)),
         Loss::EditRemovesPosition { chunk } => about(chunk, "no longer says where it lies, so the game may discard it.", ""),
         Loss::StaysUnfit => "It stays as it is: the game cannot use it, and there is no intact copy. Add a backup, or see the check-up.".into(),
@@ -163,6 +170,9 @@ fn copies_erased(kind: CopyKind) -> &'static str {
         CopyKind::BeforeReset => "The save of {n} from before [it was|they were] reset is erased for good.",
         CopyKind::Emptied => {
             "Unlisted entities or poi of {n} are erased. The game unlists them when they move away or die; if mobs or beds went missing, restore them first."
+        }
+        CopyKind::Unplaced => {
+            "{n} that no entry points to [is|are] erased. A block does not say where it belongs, so [it|each] may be an old copy or the only one."
         }
         CopyKind::Outdated => "An old copy of {n} is erased.",
     }
@@ -209,6 +219,8 @@ fn outcome(outcome: ChunkOutcome) -> &'static str {
         ChunkOutcome::Newer => "is replaced by a newer copy.",
         ChunkOutcome::Doubtful => "is doubtful: it failed its checksum, so some of its values may be wrong.",
         ChunkOutcome::Unproven => "is put back from a copy that nothing proves to be its latest save.",
+        ChunkOutcome::MayBeMisplaced => "stays where its entry has it, though it may be another place's.",
+        ChunkOutcome::PlaceGuessed => "gets a block by a guess, which may be wrong.",
         ChunkOutcome::Older => "goes back to an older copy.",
         ChunkOutcome::FromBackup => {
             "goes back to how it was in the backup. Anything built or stored there since is lost."
@@ -297,9 +309,11 @@ pub(crate) fn warning(warning: &Warning, most: usize) -> String {
         ),
         Warning::CarriedDamaged { chunk: name, reason } => sentences([&chunk(*name), "is carried over as it is.", reason]),
         Warning::OutdatedCopiesDropped { count } => headline("{n} [is|are] dropped.", *count, "old copy"),
-        Warning::NeedsSectorFileServer => {
-            "Only a server with SectorFile support reads the result. The unmodified game does not.".into()
-        }
+        Warning::Converted(Format::Libclod) => "The game reads the result, and may overwrite its checksums when it next saves there. No other program reads them yet.".into(),
+Warning::Converted(format) => format!("Only a server with {} support reads the result. The unmodified game does not.", format.abilities().name),
+Warning::KeptBlocksMayHaveMoved => "The entries before the first one that does not fit are kept. Blocks of equal size can move unnoticed, so some of these may be in the wrong place too.".into(),
+Warning::BlocksFromBackup { count } => headline("{n} [goes|go] back to the backup. Nothing in a block shows that the backup is of this world.", *count, "block"),
+Warning::ConsoleEntitiesStay => "This console keeps its mobs and dropped items in entities.dat, which stays as it is.".into(),
         Warning::DamageStays => "What is damaged in this file stays exactly as it is.".into(),
         Warning::NotRolledBack { why, chunks } => of(&obstacle(*why), chunks),
         Warning::FileGoesBack { copy, saved } => {

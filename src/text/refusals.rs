@@ -52,14 +52,25 @@ fn sentence(refusal: &Refusal) -> String {
         Rival { other } => format!("{other} is the same region. Move the outdated one out of the world first."),
         SideFileFitsSeveral => "Several files of this world could need that side file. Open the right one, and drop it again.".into(),
         Damaged { remedy, .. } => advice(*remedy).into(),
-        ReadOnly { title } => format!("This file is read-only in Sectorscope: {title}."),
-        OnlyConvertible { title } => format!("{title} files are not written. Convert this one to Anvil or SectorFile."),
-        FormatNotWritten => "Only Anvil and SectorFile can be written.".into(),
-        CodecNotRead { codec, others } => {
+        NotWritable { title } => format!("This file ({title}) cannot be written as it is. A libclod header of a later draft can be converted to Anvil."),
+NotJava { title } => format!("This works only on Java Edition's chunks, and this file is another kind: {title}."),
+NoTarget => "Chunks can be converted only to Anvil, SectorFile, Linear or libclod's compound header.".into(),
+NotOnAMap => "A Godot Voxel world has no chunks on a map, so it has no area to trim or roll back. Repair takes blocks from a backup.".into(),
+TooLargeForFormat { chunk: name, format } => format!("{} would take more than the 255 sectors that a {} region can give it.", chunk(*name), format.abilities().name),
+NoPlaceForLayer { layer, format } => format!("The file holds {layer} data, for which {} has no place.", format.abilities().name),
+RepairFirst => "The file is damaged, and any change lays it out anew. Repair it first.".into(),
+DamageCannotStay => "A damaged chunk cannot stay as it is in a Linear file, which is compressed anew. Take a step for each.".into(),
+ConsoleUnknown => "No chunk of this region shows which console it is from, so none can be compressed for it.".into(),
+NeedsMeta => "Its header is destroyed, and only the world's meta.vxrm can say what it was. Give the whole world.".into(),
+DisagreesWithMeta => "Its blocks do not fit the sizes in meta.vxrm. Repair the whole world, or check that the file is of this one.".into(),
+ReplacementNotRaw => "That file is no record of this format. Only a raw download of one can take its place.".into(),
+ChunkCannotMove => "That chunk is from another position, and a console's chunk cannot be moved.".into(),
+CodecNotRead { others, .. } if others.is_empty() => "This format has a compression of its own, so no codec can be chosen.".into(),
+CodecNotRead { codec, others } => {
             let others = Vec::from_iter(others.iter().map(|codec| codec.name()));
             format!("The game cannot read {} in this format. Choose one of {}.", codec.name(), others.join(", "))
         }
-        InConsoleSave => "It lies inside a console save, which Sectorscope does not write.".into(),
+
         NothingToConvert => "There is no file to convert.".into(),
         DifferentRegions => "The files are of different regions.".into(),
         DifferentGrids { paths: [old, new] } => format!("{old} and {new} have different grids, so they cannot be compared."),
@@ -77,7 +88,7 @@ NoBlocks => "This file holds no blocks.".into(),
             count(*finest_scale as usize, "block")
         ),
         MayLose => "Its repair may lose something, so read its own plan first.".into(),
-        NotJavaNbt => "Only whole Java Edition NBT can be edited.".into(),
+        NotJavaNbt => "Only whole, big-endian NBT can be edited.".into(),
         HeaderDamaged => "The header is damaged. Repair the file before editing it.".into(),
         RecordDamaged => "This record is damaged. Repair the file, or replace the record, before editing it.".into(),
         TooManyTags => format!("It has more than the limit of {} tags, so it can only be replaced or deleted whole.", number(MAX_TREE_NODES)),
@@ -129,6 +140,9 @@ fn advice(remedy: Remedy) -> &'static str {
         Remedy::DecideOnZeroedEntries => {
             "A run of its table is zeros, over whole chunks that this would erase. Repair it first, and list them again or erase them."
         }
+        Remedy::DecideOnUnplaced => {
+            "Its last save did not finish, and this would erase what that left. Repair it first."
+        }
         Remedy::ConvertByItself => "It is damaged. Open it to convert what is readable of it.",
     }
 }
@@ -157,9 +171,12 @@ fn backup(name: &str, fault: &BackupFault) -> String {
         Destroyed { verdict } => {
             format!("The backup {name} cannot be read. {verdict} Use another backup, or repair without one.")
         }
-        NotJava { title } => format!("The backup {name} is no Java Edition region. It is {title}."),
-        OtherRegion { theirs: [other_x, other_z], ours: [x, z] } => {
-            format!("The backup {name} is of region ({other_x}, {other_z}), not ({x}, {z}).")
+        OtherKind { theirs, ours } => {
+            format!("The backup {name} ({theirs}) is from another game, platform or world than this file ({ours}).")
+        }
+        OtherRegion { theirs, ours } => {
+            let [theirs, ours] = [theirs, ours].map(|axes| Vec::from_iter(axes.iter().map(i32::to_string)).join(", "));
+            format!("The backup {name} is of region ({theirs}), not ({ours}).")
         }
         OtherLayer { theirs, ours } => {
             format!("The backup {name} holds {theirs} data, and this file holds {ours} data.")
@@ -199,6 +216,7 @@ fn describe_mismatch(mismatch: &Mismatch, chunk: Option<ChunkName>) -> String {
     let chunk = chunk.map_or(String::new(), named);
     match mismatch {
         Mismatch::OtherFormat => "the result is read as another format.".into(),
+        Mismatch::OtherFiles => "the save does not hold the files that were put in it.".into(),
         Mismatch::Missing(_) => format!("{chunk} is missing."),
         Mismatch::OtherData(_) => format!("{chunk} is not as planned."),
         Mismatch::OtherTime(_) => format!("{chunk} has the wrong write time."),

@@ -1,10 +1,10 @@
 //! The title and the explanation of each kind of step.
 
 use crate::analysis::verdict::headline;
-use crate::change::notices::steps::{Argument, StepKind};
+use crate::change::notices::steps::{Argument, StepCount, StepKind};
 
-pub(crate) fn title(kind: StepKind, amount: usize, argument: Option<&Argument>) -> String {
-    let title = headline(wording(kind).0, amount, noun(kind));
+pub(crate) fn title(step: &StepCount, amount: usize, argument: Option<&Argument>) -> String {
+    let title = headline(wording(step.kind).0, amount, if step.is_of_voxels { "block" } else { noun(step.kind) });
     match argument {
         Some(Argument::FileName(name)) => format!("{title}, {name}"),
         Some(Argument::Codec(codec)) => format!("{title} with {}", codec.name()),
@@ -12,8 +12,8 @@ pub(crate) fn title(kind: StepKind, amount: usize, argument: Option<&Argument>) 
     }
 }
 
-pub(crate) fn explanation(kind: StepKind) -> &'static str {
-    wording(kind).1
+pub(crate) fn explanation(step: &StepCount) -> String {
+    wording(step.kind).1.replace("chunk", if step.is_of_voxels { "block" } else { "chunk" })
 }
 
 /// What a step counts.
@@ -49,7 +49,7 @@ fn wording(kind: StepKind) -> (&'static str, &'static str) {
             "Undo a flipped bit in {n}",
             "Exactly one bit gives a whole tree that passes its checksum, in the right place.",
         ),
-        StepKind::Header => ("Write a new header", "Every byte of chunk data stays in the file."),
+        StepKind::Header => ("Write a new header", "It lists every chunk that is kept."),
         StepKind::PutBack => {
             ("Put {n} back in [its|their] place", "Each one says where it belongs, and its data is whole.")
         }
@@ -110,6 +110,25 @@ fn wording(kind: StepKind) -> (&'static str, &'static str) {
             "Clear {n} that cannot be recovered",
             "The game will generate the area afresh. A backup would bring it back.",
         ),
+        StepKind::Distrust => (
+            "Clear {e} that may lead to another place's block",
+            "Each reads, but nothing says that its block belongs there. Unticked, it stays where the table has it.",
+        ),
+        StepKind::GuessPlace => (
+            "Put {n} back by a guess",
+            "The order, the sizes and the faces of the neighbours point to these places. A few may be wrong, so look at the result in 3D.",
+        ),
+        StepKind::EraseUnplaced => (
+            "Erase {n} that no entry points to",
+            "They do not say where they belong. The engine never reads them, and saves over them.",
+        ),
+        StepKind::ClearEntries => {
+            ("Clear {e} that [leads|lead] to no block", "The engine generates those places afresh.")
+        }
+        StepKind::NewMeta => (
+            "Write meta.vxrm from the regions",
+            "It gets their sizes and depths, and as many levels of detail as have a region.",
+        ),
         StepKind::Rename => {
             ("Give the file its right name", "Choose this if the chunks should go back to where they came from.")
         }
@@ -141,7 +160,7 @@ fn wording(kind: StepKind) -> (&'static str, &'static str) {
         ),
         StepKind::Save => (
             "Write {n} as edited",
-            "Every other chunk keeps its bytes and its place. The old version is wiped, so that no server brings it back.",
+            "Every other chunk keeps its bytes. The old version is wiped, so that no server brings it back.",
         ),
         StepKind::SaveFile => {
             ("Write the file as edited", "It keeps its compression, and every tag that you did not edit.")

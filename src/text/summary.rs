@@ -12,17 +12,21 @@ use crate::words::{agree, count, number};
 pub(crate) fn label(summary: &ChangeSummary) -> String {
     let files = |noun| summary.heading.file.clone().unwrap_or_else(|| count(summary.changed, noun));
     let first_step =
-        || summary.steps.values().find(|step| step.chosen > 0).map(|step| super::title(step.kind, step.chosen, None));
+        || summary.steps.values().find(|step| step.chosen > 0).map(|step| super::title(step, step.chosen, None));
     let Some(operation) = &summary.heading.operation else {
         return format!("Add {}", summary.heading.file.as_deref().unwrap_or("side files"));
     };
     match operation {
         Operation::Repair(_) => format!("Repair {}", files("file")),
         Operation::Compact(_) => format!("Compact {}", files("file")),
-        Operation::Convert(convert) if convert.to == Format::SectorFile => {
-            format!("Convert {} to SectorFile", files("region"))
+        Operation::Convert(convert) => {
+            format!(
+                "Convert {} to {}",
+                files(if convert.to == Format::SectorFile { "region" } else { "file" }),
+                convert.to.abilities().name
+            )
         }
-        Operation::Convert(_) => format!("Convert {} to Anvil", files("file")),
+        Operation::NewMeta(_) => "Write meta.vxrm".into(),
         Operation::Fix(_) => {
             let removal = audit::removal(&summary.audit).filter(|_| summary.chosen(StepKind::DropItem) > 0);
             match removal.or(first_step()).filter(|_| summary.steps.len() == 1 && summary.heading.file.is_some()) {
@@ -94,7 +98,9 @@ pub(crate) fn warning(Notice { subject, what }: &Notice<Warning>, most: usize) -
         | Warning::ProtectedKept { .. }
         | Warning::ModItemsStay { .. }
         | Warning::EntitiesKeptOnce { .. }
-        | Warning::NeedsSectorFileServer => notices::warning(what, most),
+        | Warning::BlocksFromBackup { .. }
+        | Warning::ConsoleEntitiesStay
+        | Warning::Converted(_) => notices::warning(what, most),
         _ => with_subject(subject, notices::warning(what, most)),
     }
 }

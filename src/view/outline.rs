@@ -71,6 +71,8 @@ pub(crate) struct TagDetail {
     element: Option<u32>,
     /// The row is a page of an array, which cannot be edited as a whole.
     page: bool,
+    /// It is part of a structure that is not NBT, so only its value can be changed.
+    field: bool,
     /// Absent for a list element.
     name: Option<String>,
     /// A number or a whole string, as it would be typed.
@@ -80,15 +82,23 @@ pub(crate) struct TagDetail {
     packed: bool,
 }
 
+#[derive(Clone, Copy, PartialEq, Deserialize, Tsify)]
+#[serde(rename_all = "lowercase")]
+pub(crate) enum TagOrder {
+    Stored,
+    Name,
+    Weight,
+}
+
 pub(crate) struct Outline {
     pub tree: Tree,
     rows: Vec<Row>,
-    by_weight: bool,
+    order: TagOrder,
 }
 
 /// What is unfolded, in a form that still applies after an edit has moved every byte.
 pub(crate) struct Folds {
-    by_weight: bool,
+    order: TagOrder,
     /// The number of each open row, by its parent's number and its own place under it. The root's parent is 0.
     open: HashMap<(usize, Part), usize>,
 }
@@ -108,7 +118,7 @@ impl Outline {
     /// Unfolds the root, and below it any tag that wraps nearly everything, such as `Level`.
     pub(crate) fn new(tree: Tree) -> Self {
         let rows = tree.root().map(|root| Row { node: root.id, depth: 0, part: Part::Tag(0) }).into_iter().collect();
-        let mut outline = Self { tree, rows, by_weight: false };
+        let mut outline = Self { tree, rows, order: TagOrder::Stored };
         outline.set_open(0, true);
         let wraps =
             |row: &Row| outline.node(*row).and_then(Node::name).is_some_and(|name| name.is("Level") || name.is("Data"));
@@ -125,11 +135,11 @@ impl Outline {
             open.insert((parents[parents.len() - 1], row.part), index + 1);
             parents.push(index + 1);
         }
-        Folds { by_weight: self.by_weight, open }
+        Folds { order: self.order, open }
     }
 
     pub(crate) fn with_folds(tree: Tree, folds: &Folds) -> Self {
-        let mut outline = Self { tree, rows: Vec::new(), by_weight: folds.by_weight };
+        let mut outline = Self { tree, rows: Vec::new(), order: folds.order };
         outline.unfold(folds);
         outline
     }
@@ -146,8 +156,8 @@ impl Outline {
         }
     }
 
-    pub(crate) fn sort(&mut self, by_weight: bool) {
-        if std::mem::replace(&mut self.by_weight, by_weight) != by_weight {
+    pub(crate) fn sort(&mut self, order: TagOrder) {
+        if std::mem::replace(&mut self.order, order) != order {
             self.unfold(&self.folds());
         }
     }
@@ -213,8 +223,12 @@ impl Outline {
                 let nodes = self.node(row).into_iter().flat_map(Node::children);
                 let mut rows: Vec<Row> =
                     nodes.zip(0..).map(|(node, position)| child(node.id, Part::Tag(position))).collect();
-                if self.by_weight {
-                    rows.sort_by_cached_key(|&row| Reverse(self.range(row).len()));
+                match self.order {
+                    TagOrder::Stored => {}
+                    TagOrder::Name => {
+                        rows.sort_by_cached_key(|&row| Some(self.node(row)?.name()?.decoded().to_lowercase()))
+                    }
+                    TagOrder::Weight => rows.sort_by_cached_key(|&row| Reverse(self.range(row).len())),
                 }
                 rows
             }
@@ -351,6 +365,7 @@ impl Outline {
             node: node.id,
             element,
             page,
+            field: node.is_field(),
             name,
             value,
             text,

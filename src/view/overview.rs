@@ -54,6 +54,11 @@ pub(crate) struct Overview {
     groups: Vec<GroupView>,
     space: Space,
     efficiency: Efficiency,
+    /// One sentence on how well the file uses its space. Absent until every record has been checked.
+    judgement: Option<String>,
+    /// The records in free space may be the only ones, so they are no old copies.
+    has_unlisted: bool,
+
     /// The size of each hole in bytes.
     holes: Uint32Array,
     records: Records,
@@ -155,7 +160,7 @@ pub(crate) fn of(region: &Region, verified: bool) -> Overview {
         flat: geometry.is_flat(),
         editable: edit::require_editable(region).is_ok(),
         y_first: geometry.y_first,
-        convertible: region.require_java().is_ok(),
+        convertible: region.is_java(),
         header_tree: region.reader.header_tree(region).map(|_| numbering::header_number(region)),
         grid: geometry.grid,
         span: [geometry.grid[0], geometry.grid[2]]
@@ -167,9 +172,11 @@ pub(crate) fn of(region: &Region, verified: bool) -> Overview {
         verdict: verified.then(|| verdict(region)),
         outlook: verified.then(|| text::outlook(region)).flatten(),
         deleted: verdict::deleted_count(region),
-        writable: region.layout.format.is_writable(),
-        repairable: repair::require_repairable(region).is_ok()
-            && (region.layout.format.is_writable() || !region.is_healthy()),
+        writable: region.is_writable(),
+        judgement: verified.then(|| text::space::judgement(region, &space)).flatten(),
+        has_unlisted: region.has_unlisted(),
+
+        repairable: repair::require_repairable(region).is_ok() && (region.is_writable() || !region.is_healthy()),
         groups: groups.collect(),
         efficiency: space::efficiency(region, &space),
         space,

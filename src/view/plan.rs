@@ -37,12 +37,12 @@ pub(crate) struct StepView {
 
 impl StepView {
     fn of(
-        StepCount { kind, amount, chosen }: StepCount,
+        step @ StepCount { kind, amount, chosen, .. }: StepCount,
         argument: Option<&Argument>,
         chunks: Vec<StepChunkView>,
     ) -> Self {
-        let title = text::title(kind, if chosen > 0 { chosen } else { amount }, argument);
-        let explanation = text::explanation(kind).into();
+        let title = text::title(&step, if chosen > 0 { chosen } else { amount }, argument);
+        let explanation = text::explanation(&step);
         Self { kind, title, explanation, optional: kind.is_optional(), amount, chosen, chunks }
     }
 }

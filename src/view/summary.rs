@@ -74,7 +74,9 @@ pub(crate) struct Summary {
     size: usize,
     chunks: usize,
     space: Space,
-    reclaimable: u64,
+    shares: space::Shares,
+    /// Nothing that looks unused may be needed for a repair.
+    can_compact: bool,
     spreads: Vec<Spread>,
     /// The columns, `x + span * z`, that hold a damaged record.
     damaged: Uint32Array,
@@ -127,7 +129,8 @@ pub(crate) fn of(region: &Region) -> Summary {
         bounds: bounds(region),
         size: region.bytes().len(),
         chunks: verdict::chunk_count(region),
-        reclaimable: space::efficiency(region, &space).reclaimable_bytes,
+        shares: space::shares(region, &space),
+        can_compact: region.is_writable() && region.is_healthy() && !region.has_unlisted(),
         space,
         spreads: Measure::ALL.into_iter().filter_map(spread).collect(),
         damaged: records

@@ -5,7 +5,7 @@ use super::{Typed, Uint8Array};
 use crate::change::history::History;
 use crate::change::workspace::Workspace;
 use crate::model::Refusal;
-use crate::model::area::{RegionKey, SLOTS};
+use crate::model::area::RegionKey;
 use crate::text;
 use crate::text::world::Scan;
 use crate::world::backup::pairing::Pairing;
@@ -32,6 +32,9 @@ pub(crate) struct Snapshot<'a> {
     changes: Vec<ChangeView>,
     /// The changes before this one are in force.
     cursor: usize,
+    /// A console save is damaged, so its download differs from it without any change.
+    #[serde(rename = "hasDamagedSave")]
+    has_damaged_save: bool,
 }
 
 pub(crate) fn snapshot(History { workspace, summaries }: &History) -> Snapshot<'_> {
@@ -39,7 +42,13 @@ pub(crate) fn snapshot(History { workspace, summaries }: &History) -> Snapshot<'
         .iter()
         .map(|summary| ChangeView { label: text::summary::label(summary), lossless: summary.is_lossless() });
     let files = workspace.files();
-    Snapshot { files: &files.files, catalog: &files.catalog, changes: changes.collect(), cursor: workspace.cursor() }
+    Snapshot {
+        files: &files.files,
+        catalog: &files.catalog,
+        changes: changes.collect(),
+        cursor: workspace.cursor(),
+        has_damaged_save: files.unpacked.iter().any(|save| files.is_damaged_save(save)),
+    }
 }
 
 #[derive(Serialize, Tsify)]
@@ -154,6 +163,7 @@ enum Mark {
 pub(crate) struct MarkedRegion {
     x: i32,
     z: i32,
+    /// By column, `x + span * z`.
     marks: Uint8Array,
 }
 
@@ -175,7 +185,7 @@ pub(crate) fn selection(
     // A region that the world has lost can be selected, to bring it back.
     let backed_up = workspace.backups().iter().flat_map(|backup| Pairing::new(files, backup).regions(dimension_ref));
     let backed_up: Vec<RegionKey> = backed_up.collect();
-    let mut view = SelectionView::default();
+    let (mut view, span) = (SelectionView::default(), files.span(dimension_ref));
     for ([x, z], chosen) in selection.evaluate(files, &workspace.knowledge, dimension_ref, &backed_up) {
         let Chosen { selected, existing, .. } = chosen;
         let trimmed = selection.trimmed(&chosen);
@@ -189,7 +199,11 @@ pub(crate) fn selection(
             (true, true, true) => Mark::Selected,
         };
         if !selected.is_empty() {
-            view.regions.push(MarkedRegion { x, z, marks: Typed((0..SLOTS).map(|index| mark(index) as u8).collect()) });
+            view.regions.push(MarkedRegion {
+                x,
+                z,
+                marks: Typed((0..span * span).map(|column| mark(column % span + 32 * (column / span)) as u8).collect()),
+            });
         }
     }
     view

@@ -18,6 +18,7 @@ use crate::nbt::{Notation, Query, Tree};
 use crate::view::explore::SkipView;
 use crate::view::{Typed, Uint32Array, summary};
 use crate::words::capitalised;
+use crate::world::facts::checkup::vouches_for;
 use js_sys::Function;
 use serde::Serialize;
 use tsify::Tsify;
@@ -154,10 +155,16 @@ pub(crate) struct Shifted {
     shift: Shift,
     /// On the map, `x + span * z`.
     column: Option<u32>,
-    /// Whether the chunk is damaged in the old version, and in the new.
+    /// Whether the chunk is damaged in the old version or may have been lost from its table, and the same for the new.
     damaged: [bool; 2],
     /// Its blocks or block entities differ, and not only its times, light or mobs.
     rebuilt: bool,
+}
+
+/// Whether a version says nothing sure of a slot. Where `whole` worlds are compared, an empty file is just empty.
+fn is_doubtful(version: &[Region], slot: Slot, whole: bool) -> bool {
+    let files = version.iter().filter(|file| file.layout.layer.is_none_or(|layer| layer == slot.layer));
+    files.filter(|file| !whole || !file.bytes().is_empty()).any(|file| !vouches_for(file, slot))
 }
 
 /// Two versions of one region, kept open while their differences are looked at.
@@ -204,9 +211,12 @@ impl Comparison {
             key: slot.key(),
             label: capitalised(&region.label(slot)),
             shift,
-            rebuilt: whole && slot.layer == Layer::BLOCK && (region.require_java().is_err() || is_rebuilt(slot)),
+            rebuilt: whole && slot.layer == Layer::BLOCK && (!region.is_java() || is_rebuilt(slot)),
             column: summary::column(region, slot.index),
-            damaged: sides.each_ref().map(|side| side.get(slot).is_some_and(|(_, record)| record.damaged)),
+            damaged: [
+                is_doubtful(&self.old, slot, whole),
+                sides[1].get(slot).is_some_and(|(_, record)| record.damaged),
+            ],
         };
         reply(sides[0].shifts_to(&sides[1], whole).into_iter().map(shifted).collect::<Vec<_>>())
     }
@@ -222,13 +232,13 @@ impl Comparison {
     #[wasm_bindgen(unchecked_return_type = "Change")]
     pub fn take(&self, key: u32) -> Reply {
         let slot = Slot::from_key(key);
+        if is_doubtful(&self.old, slot, false) {
+            return Err(JsError::new("The backup is damaged or empty there, so it does not tell what this was."));
+        }
         let Some((region, record)) = Side::of(&self.old).get(slot) else {
             return reply(Change::new(slot, Revision::Remove));
         };
-        region.require_java()?;
-        if record.damaged {
-            return Err(JsError::new("That chunk is damaged in the backup."));
-        }
+        self.new.iter().try_for_each(|ours| crate::change::ops::backups::require_same_kind(ours, region))?;
         reply(Change::new(slot, Revision::Replace(region.plain(record, &mut Decoder::default())?.to_vec())))
     }
 }

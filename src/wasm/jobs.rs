@@ -3,6 +3,7 @@
 use super::source::Items;
 use super::{Reply, argument, progress, reply, seal, unseal};
 use crate::analysis::space;
+use crate::bytes::ByteOrder;
 use crate::change::ops::job::Job;
 use crate::change::run::{Depth, Observer};
 use crate::change::workspace::reading::Reading;
@@ -54,6 +55,8 @@ pub(crate) struct JobResult {
     files: Vec<NamedBytes>,
     regions: Vec<Verified>,
     removed: Vec<FileId>,
+    /// The byte order of the console save that the files belong in.
+    console: Option<ByteOrder>,
 }
 
 struct Watcher<'a> {
@@ -93,7 +96,8 @@ pub fn run_job(
 ) -> Reply {
     let mut watcher = Watcher { progress: &mut progress(report), planned, regions: Vec::new() };
     let depth = if writes { Depth::Write } else { Depth::Plan };
-    let done = unseal::<Job>(job)?.run(&Items(argument(items)?), depth, &mut watcher);
+    let items = Items(argument(items)?);
+    let done = unseal::<Job>(job)?.run(&items, depth, &mut watcher);
     let changed = done.files.into_iter().filter(|file| file.changed);
     reply(JobResult {
         report: seal(&done.report)?,
@@ -101,6 +105,7 @@ pub fn run_job(
         changes: done.report.outcome.is_ok_and(|planned| planned.changes_anything()),
         files: changed.map(|file| NamedBytes { path: file.path, bytes: Typed(file.bytes) }).collect(),
         regions: watcher.regions,
+        console: items.0.iter().find_map(|item| item.console),
     })
 }
 

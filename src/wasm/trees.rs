@@ -66,11 +66,16 @@ impl OpenFile {
 
 #[wasm_bindgen]
 impl OpenFile {
-    /// Describes a record's tree, after sorting it if `by_weight` is given.
+    /// Describes a record's tree, after sorting it if `order` is given.
     #[wasm_bindgen(unchecked_return_type = "TreeState | undefined")]
-    pub fn tree(&mut self, record: usize, by_weight: Option<bool>) -> Reply {
+    pub fn tree(
+        &mut self,
+        record: usize,
+        #[wasm_bindgen(unchecked_param_type = "TagOrder | undefined")] order: JsValue,
+    ) -> Reply {
+        let order: Option<crate::view::outline::TagOrder> = argument(order)?;
         reply(self.outline(record).map(|outline| {
-            by_weight.inspect(|&by_weight| outline.sort(by_weight));
+            order.inspect(|&order| outline.sort(order));
             outline.state()
         }))
     }

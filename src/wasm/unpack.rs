@@ -12,6 +12,7 @@ use super::source::{BlobReader, Item};
 use super::{Reply, argument, reply};
 use crate::Input;
 use crate::formats::archive::{self, Contents, Section};
+use crate::formats::lce::save::{ConsoleSave, repack};
 use crate::formats::tar_reader;
 use crate::limits::unpack_budget;
 use crate::model::omission::Omission;
@@ -97,15 +98,38 @@ pub fn gunzip(
     Ok(is_cut)
 }
 
+#[derive(Serialize, Tsify)]
+pub(crate) struct UnpackedSave {
+    items: Vec<Item>,
+    omissions: Vec<Omission>,
+}
+
 /// The files inside a console save, or nothing for any other file.
-#[wasm_bindgen(js_name = unpackSave, unchecked_return_type = "Item[] | undefined")]
+#[wasm_bindgen(js_name = unpackSave, unchecked_return_type = "UnpackedSave | undefined")]
 pub fn unpack_save(#[wasm_bindgen(unchecked_param_type = "Item")] item: JsValue) -> Reply {
     let item: Item = argument(item)?;
-    let files = Input::new(&item.path, item.read()?).unpack_save()?;
+    let input = Input::new(&item.path, item.read()?);
+    let Some(save) = ConsoleSave::open(&input)? else { return Ok(JsValue::UNDEFINED) };
     let to_item = |Input { path, bytes, console, .. }| {
         let mut item = Item::new(path, blob_of(&bytes)?);
         item.console = console;
         Ok(item)
     };
-    reply(files.map(|files| files.into_iter().map(to_item).collect::<Result<Vec<_>, JsError>>()).transpose()?)
+    let omissions = Vec::from_iter(save.damage.map(|damage| Omission::DamagedSave { path: item.path, damage }));
+    reply(UnpackedSave { items: save.files().into_iter().map(to_item).collect::<Result<_, JsError>>()?, omissions })
+}
+
+/// A console save with some of its files changed, and some removed.
+#[wasm_bindgen(js_name = packSave)]
+pub fn pack_save(
+    #[wasm_bindgen(unchecked_param_type = "Item")] item: JsValue,
+    #[wasm_bindgen(unchecked_param_type = "Item[]")] changed: JsValue,
+    removed: Vec<String>,
+) -> Result<Blob, JsError> {
+    let item: Item = argument(item)?;
+    let mut changes = Vec::from_iter(removed.into_iter().map(|path| (path, None)));
+    for file in argument::<Vec<Item>>(changed)? {
+        changes.push((file.path.clone(), Some(file.read()?)));
+    }
+    blob_of(&repack(&Input::new(&item.path, item.read()?), changes)?)
 }

@@ -309,7 +309,7 @@ impl Workspaces {
     pub fn backed_up(&mut self, id: u32, backup: u32, file: u32) -> Reply {
         let workspace = self.at(id)?;
         let pairing = Pairing::new(workspace.files(), workspace.backup(BackupId(backup))?);
-        reply(pairing.files_for(workspace.files().find(FileId(file))?)?)
+        reply(pairing.counterparts_of(workspace.files().find(FileId(file))?)?)
     }
 
     #[wasm_bindgen(unchecked_return_type = "PairView[]")]

@@ -109,21 +109,38 @@ impl ChunkSelection {
         more: &[RegionKey],
     ) -> BTreeMap<RegionKey, Chosen> {
         let columns = files.columns(dimension_ref);
-        let mut land: BTreeMap<_, _> = more.iter().map(|&region| (region, Land::default())).collect();
-        land.extend(columns.iter().map(|(&region, column)| (region, self.land_of(files, knowledge, column))));
+        let mut own: BTreeMap<_, _> = more.iter().map(|&region| (region, Land::default())).collect();
+        own.extend(columns.iter().map(|(&region, column)| (region, self.land_of(files, knowledge, column))));
+        // A split console region is a quarter of the usual one, in which shapes and margins are worked out.
+        let span = files.span(dimension_ref);
+        let within = |region: RegionKey| {
+            let parts = SPAN / span as i32;
+            (region.map(|axis| axis.div_euclid(parts)), region.map(|axis| axis.rem_euclid(parts) as u32 * span))
+        };
+        let mut land: BTreeMap<_, Land> = BTreeMap::new();
+        for (&region, part) in &own {
+            let (whole, corner) = within(region);
+            let here = land.entry(whole).or_default();
+            here.existing = here.existing | part.existing.moved_to(corner, span);
+            here.kept = here.kept | part.kept.moved_to(corner, span);
+        }
         let margin = self.margin.min(MAX_MARGIN);
         let around = |landmark: &Place| Shape::at([landmark.position[0], landmark.position[2]]).widened(margin);
         let landmarks: Vec<_> = knowledge.landmarks(files, dimension_ref).iter().map(around).collect();
-        let choose = |(&region, here): (&RegionKey, &Land)| {
+        let choose = |&key: &RegionKey| {
+            let (region, corner) = within(key);
+            let here = land[&region];
             let by_rule = match self.rule.is_set() {
                 true => here.existing & !near_kept(&land, region, margin.into()),
                 false => Mask::default(),
             };
             let selected = self.strokes.iter().fold(by_rule, |mask, stroke| stroke.apply(mask, region));
             let landmarks = landmarks.iter().fold(Mask::default(), |mask, shape| mask | shape.mask(region));
-            (region, Chosen { selected, landmarks, existing: here.existing })
+            let [selected, landmarks, existing] =
+                [selected, landmarks, here.existing].map(|mask| mask.part_at(corner, span));
+            (key, Chosen { selected, landmarks, existing })
         };
-        land.iter().map(choose).collect()
+        own.keys().map(choose).collect()
     }
 
     fn land_of(&self, files: &FileSet, knowledge: &Knowledge, column: &[Placed]) -> Land {

@@ -46,7 +46,7 @@ const alone = (item) => ({ item, sides: [], wholeFolder: true });
 const TASKS = {
   inspect(item) {
     const sides = readdirSync(dirname(item.path)).filter((name) => name.endsWith(".mcc"));
-    const items = core.listArchive(item)?.items ?? core.unpackSave(item) ?? [item];
+    const items = core.listArchive(item)?.items ?? core.unpackSave(item)?.items ?? [item];
     return items.map((inner) => report(inner, sides.map(itemOf))).join("");
   },
   locate: (item) => `${core.readLog(item).total} places`,

@@ -5,6 +5,7 @@ mod checking;
 mod corpus;
 mod files;
 mod finding;
+mod formats;
 mod free_space;
 #[cfg(unix)]
 mod full_size;

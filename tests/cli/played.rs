@@ -14,13 +14,27 @@ const MODS: [(&str, &str); 4] = [
     ("forge-1.20.1", "create"),
 ];
 
-fn played() -> PathBuf {
+pub fn played() -> PathBuf {
     find("played", &["SOURCES.md"])[0].parent().unwrap().into()
 }
 
 /// The Python that `cargo xtask test` sets up for the corpus's readers.
 fn python() -> Command {
     Command::new(Path::new(env!("CARGO_MANIFEST_DIR")).join("target/python/bin/python3"))
+}
+
+/// Says that the test is skipped if the packages are not there.
+pub fn python_with_packages() -> Option<Command> {
+    let has_them = python().args(["-c", "import numpy"]).status().is_ok_and(|status| status.success());
+    if !has_them {
+        // Written past the harness, which hides what a passing test prints.
+        std::io::Write::write_all(
+            &mut std::io::stderr(),
+            b"Skipped: the corpus's readers need Python and its packages.\n",
+        )
+        .unwrap();
+    }
+    has_them.then(python)
 }
 
 fn census(before: &Path, after: &Path) -> Value {
@@ -36,13 +50,8 @@ fn commonest(counts: &Value) -> &str {
 #[test]
 #[cfg_attr(not(has_corpus), ignore = "SECTORSCOPE_CORPUS is not set")]
 fn the_audit_of_a_removal_agrees_with_the_census_and_find_sees_nothing_left() {
-    if !python().args(["-c", "import numpy"]).status().is_ok_and(|status| status.success()) {
-        // Written past the harness, which hides what a passing test prints.
-        return std::io::Write::write_all(
-            &mut std::io::stderr(),
-            b"Skipped: census.py needs Python and its packages.\n",
-        )
-        .unwrap();
+    if python_with_packages().is_none() {
+        return;
     }
     let worlds = std::fs::read_dir(played()).unwrap().map(|entry| entry.unwrap().path());
     for world in worlds.filter(|path| path.is_dir()) {

@@ -1,5 +1,6 @@
 //! Seeded properties that hold however a file is damaged.
 
+use crate::support::corpus::decoded;
 use crate::support::java::*;
 use crate::support::samples;
 use proptest::prelude::*;
@@ -109,10 +110,10 @@ proptest! {
             let kept: Vec<_> = crate::support::corpus::reopen(output).iter().flat_map(chunks).collect();
             expected.iter().all(|(index, plain)| kept.iter().any(|(at, own)| at == index && own == plain))
         };
-        for format in [Format::Anvil, Format::SectorFile] {
+        for format in [Format::Anvil, Format::SectorFile, Format::Linear, Format::Libclod] {
             match Plan::convert(&[&region], format, None) {
                 Ok(plan) => prop_assert!(keeps_sound_chunks(&plan.apply().unwrap()), "{format:?}"),
-                Err(error) => prop_assert!(!is_java || awaits_decision || expected.is_empty(), "{error}"),
+                Err(error) => prop_assert!(!is_java || awaits_decision || expected.is_empty() || (format == report.format && !report.healthy), "{error}"),
             }
         }
         if !matches!(region.report().format, Format::Anvil | Format::SectorFile) {
@@ -128,6 +129,23 @@ proptest! {
         match region.plan_compact(None) {
             Ok(plan) => prop_assert!(keeps_sound_chunks(&plan.apply().unwrap())),
             Err(error) => prop_assert!(awaits_decision, "{error}"),
+        }
+    }
+
+    #[test]
+    fn every_other_writer_keeps_the_sound_records(which in 2..10_usize, mutations in prop::collection::vec(mutation(), 1..4)) {
+        let (path, mut bytes) = samples::regions().swap_remove(which);
+        mutate(&mut bytes, &mutations);
+        let Ok(region) = Region::open(Input::new(path, bytes).whole_folder()) else { return Ok(()) };
+        let (report, mut sound) = (region.report(), decoded(&region));
+        sound.retain(|&(_, at), _| report.records.iter().any(|record| !record.damaged && [record.x, record.y.or(Some(0)), record.z] == at.map(Some)));
+        for plan in [region.plan_repair(&RepairOptions::default()), region.plan_compact(None)].into_iter().flatten() {
+            // A refusal loses nothing, but a file with sound records must not get one.
+            let output = plan.apply();
+            prop_assert!(output.is_ok() || sound.is_empty(), "{:?} {:?}", output.as_ref().err(), report.findings);
+            let Ok(output) = output else { continue };
+            let kept = crate::support::corpus::reopen(&output).first().map(decoded).unwrap_or_default();
+            prop_assert!(sound.iter().all(|(at, plain)| kept.get(at) == Some(plain)), "{:?}", plan.steps());
         }
     }
 

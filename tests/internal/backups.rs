@@ -32,5 +32,5 @@ fn a_backup_from_a_newer_game_is_doubted() {
 fn a_backup_that_is_no_region_is_named() {
     let (region, level) = (Mca::with_chunks(1).open(), open("level.dat", &compound("", &[])));
     let refusal = region.plan_repair(&RepairOptions::default().backup(&level)).err().unwrap();
-    assert!(refusal.to_string().starts_with("The backup level.dat is no Java Edition region."), "{refusal}");
+    assert!(refusal.to_string().starts_with("The backup level.dat (NBT) is from another game"), "{refusal}");
 }

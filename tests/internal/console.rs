@@ -105,7 +105,7 @@ fn a_split_region_spans_sixteen_chunks() {
 }
 
 #[test]
-fn chunks_are_found_under_a_blank_header_and_the_file_is_read_only() {
+fn chunks_are_found_under_a_blank_header_and_compaction_says_what_it_would_erase() {
     for big in [true, false] {
         let mut file = small_region(big);
         file[..8192].fill(0);
@@ -114,7 +114,7 @@ fn chunks_are_found_under_a_blank_header_and_the_file_is_read_only() {
             (codes(&region), region.report().orphans[1].x),
             (vec!["blank-header".into(), "orphan".into()], Some(1))
         );
-        assert!(region.plan_compact(None).err().unwrap().to_string().contains("read-only"));
+        assert!(!region.plan_compact(None).unwrap().losses().is_empty());
     }
 }
 

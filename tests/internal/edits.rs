@@ -138,3 +138,48 @@ fn a_file_with_a_destroyed_header_is_not_edited() {
             .is_err()
     );
 }
+
+#[test]
+fn every_format_takes_an_edit_and_a_removal() {
+    use super::support::{corpus, samples};
+    for (path, bytes) in samples::regions().into_iter().skip(2) {
+        let region = Region::open(Input::new(path, bytes).whole_folder()).unwrap();
+        let (record, mut expected) = (&region.layout.records[0], corpus::decoded(&region));
+        let (slot, tree) = (record.slot().unwrap(), region.tree(record).unwrap());
+        let result = |revision| corpus::decoded(&corpus::reopen(&save(&region, slot, revision).apply().unwrap())[0]);
+        let set = Edit::Set { text: "123".into() };
+        let is_free = |node: &Node| {
+            ["last update", "LastUpdate", "sdf"]
+                .iter()
+                .any(|&name| node.name().is_some_and(|own| own.bytes == name.as_bytes()))
+        };
+        let node = (1..).map_while(|id| tree.node(id)).find(is_free).expect(path);
+        let first = expected.first_entry().unwrap().into_mut();
+        let changed = edited(&tree, node, None, &set).unwrap();
+        assert_ne!(std::mem::replace(first, changed.clone()), changed, "{path}");
+        assert_eq!(result(Revision::Patch(set.patches(node, None).unwrap())), expected, "{path}");
+        expected.pop_first();
+        assert_eq!(result(Revision::Remove), expected, "{path}");
+    }
+}
+
+#[test]
+fn a_chunk_too_large_for_a_console_region_is_refused() {
+    let region = Region::open(Input::new("r.0.0.mcr", super::support::console::small_region(true))).unwrap();
+    let slot = region.layout.records[0].slot().unwrap();
+    let huge = compound(
+        "",
+        &[compound(
+            "Level",
+            &[
+                tag(3, "xPos", &[0; 4]),
+                tag(3, "zPos", &[0; 4]),
+                tag(7, "Blocks", &[&1_200_000_u32.to_be_bytes()[..], &noise(1, 1_200_000)].concat()),
+            ],
+        )],
+    );
+    let plan = propose(&region, slot, &Revision::Replace(huge), 0, Default::default())
+        .map_err(crate::Error::from)
+        .and_then(|proposal| Plan::new(proposal, &[&region], &[])?.apply());
+    assert!(plan.err().unwrap().to_string().contains("255 sectors"));
+}

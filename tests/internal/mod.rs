@@ -16,6 +16,7 @@ mod log_pieces;
 mod manual;
 mod modded;
 mod moves;
+mod placement;
 mod real_console;
 mod real_rescues;
 mod real_voxel;
@@ -33,6 +34,7 @@ mod voxel;
 mod workspace;
 mod world_files;
 mod world_layouts;
+mod writers;
 
 use crate::nbt::{Node, Tree, Value};
 use crate::{Input, Region};

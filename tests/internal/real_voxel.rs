@@ -46,7 +46,16 @@ fn every_block_and_unreferenced_record_matches_its_expected_values() {
                 ]);
                 let keys = ["x", "y", "z", "sector_offset", "sector_count", "stored_length", "decompressed_length"];
                 assert_eq!(found, keys.iter().map(|key| want[key].clone()).collect::<Value>(), "{name} {want}");
-                assert_eq!(record.damaged, want["status"] != "ok");
+                let first_bad = blocks
+                    .iter()
+                    .filter(|block| block["status"] != "ok")
+                    .map(|block| block["sector_offset"].as_u64())
+                    .min();
+                assert_eq!(
+                    record.damaged,
+                    first_bad.is_some_and(|first| want["sector_offset"].as_u64() >= first),
+                    "{name} {want}"
+                );
                 let mut decoder = Decoder::default();
                 let Ok(plain) = region.plain(ours, &mut decoder) else { continue };
                 let tree = region.tree(ours).unwrap();

@@ -80,3 +80,12 @@ pub fn hashes(region: &Region) -> BTreeMap<(Layer, String), Option<String>> {
     };
     region.report().records.iter().map(entry).collect()
 }
+
+/// The decompressed bytes of every record that can be read, by layer and position.
+pub fn decoded(region: &Region) -> BTreeMap<(Layer, [u32; 3]), Vec<u8>> {
+    let entry = |record: &ReportRecord| {
+        let at @ [x, y, z] = [record.x?, record.y.unwrap_or(0), record.z?];
+        Some(((record.layer, at), region.read(record.layer, x, y, z).ok()??))
+    };
+    region.report().records.iter().filter_map(entry).collect()
+}

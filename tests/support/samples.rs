@@ -60,3 +60,8 @@ pub fn tar(files: &[(&str, Vec<u8>)]) -> Vec<u8> {
     }
     [archive, vec![0; 1024]].concat()
 }
+
+/// The samples that are regions, of every format.
+pub fn regions() -> Vec<(&'static str, Vec<u8>)> {
+    all().into_iter().filter(|(path, _)| !["GAMEDATA", "level.dat"].contains(path)).collect()
+}

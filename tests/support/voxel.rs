@@ -58,3 +58,6 @@ pub fn small_region() -> Vec<u8> {
         (0..6).map(|seed| tagged(seed as u8 % 4, &block(4, 4, [1, 1, 0, 1, 1, 0, 0, 0], seed, &metadata))).collect();
     region(&v3_header([2, 3, 4], 128, false), 24, 128, &streams)
 }
+
+/// The depths that [`v3_header`] states.
+pub const DEPTHS: [u8; 8] = [1, 1, 0, 1, 1, 0, 0, 0];

@@ -71,7 +71,12 @@ fn is_own(region: &Region, slot: Slot, record: &Record) -> bool {
     let stated = crate::analysis::position::stated(record);
     let is_of_its_layer =
         record.content.as_ref().and_then(|content| content.layer).is_none_or(|layer| layer == slot.layer);
-    record.state.loads() && is_of_its_layer && stated.is_none_or(|stated| region.is_position_of(slot, stated))
+    // Where records hold no position, only a sound entry says whose one is.
+    let is_vouched = region.layout.format.is_on_a_map() || !record.damaged;
+    record.state.loads()
+        && is_vouched
+        && is_of_its_layer
+        && stated.is_none_or(|stated| region.is_position_of(slot, stated))
 }
 
 impl Comparison<'_> {

@@ -45,7 +45,7 @@ fn is_worth_having(file: &Chunks, copy: &Record, kind: CopyKind, after: &JobStat
         CopyKind::Emptied => holds_anything,
         // No loss if the copy or the listed record was damaged, and the slot ends up with a save that loads.
         CopyKind::Only => !((was_listed || !copy.state.loads()) && successor(after, copy).is_some_and(Version::loads)),
-        CopyKind::Newer | CopyKind::BeforeReset => true,
+        CopyKind::Newer | CopyKind::BeforeReset | CopyKind::Unplaced => true,
     }
 }
 

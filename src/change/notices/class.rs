@@ -38,7 +38,12 @@ impl Warning {
             }
             Chunk {
                 outcome:
-                    ChunkOutcome::Doubtful | ChunkOutcome::Unproven | ChunkOutcome::Older | ChunkOutcome::FromBackup,
+                    ChunkOutcome::Doubtful
+                    | ChunkOutcome::Unproven
+                    | ChunkOutcome::MayBeMisplaced
+                    | ChunkOutcome::PlaceGuessed
+                    | ChunkOutcome::Older
+                    | ChunkOutcome::FromBackup,
                 ..
             }
             | ScanIncomplete { .. }
@@ -46,7 +51,9 @@ impl Warning {
             | PlaceUnsafe { .. }
             | UnplacedRecords { .. }
             | UnreadableRemains { .. } => (Scope::File, Doubt),
-            NothingListsChunks | BackupHasOtherNumbers { .. } => (Scope::Operation, Doubt),
+            NothingListsChunks | KeptBlocksMayHaveMoved | BlocksFromBackup { .. } | BackupHasOtherNumbers { .. } => {
+                (Scope::Operation, Doubt)
+            }
             StayDeleted { .. } | OnlyInBackup { .. } => (Scope::File, Offer),
             Skipped { .. } => (Scope::File, Undone),
             NotRolledBack { why: RollbackObstacle::BackupDamaged | RollbackObstacle::RegionMissing, .. } => {
@@ -73,7 +80,8 @@ impl Warning {
             | BackupUnproven
             | CodecTooNew { .. }
             | OutdatedCopiesDropped { .. }
-            | NeedsSectorFileServer
+            | Converted(_)
+            | ConsoleEntitiesStay
             | DamageStays
             | EntitiesKeptOnce { .. }
             | NearlyAllSelected { .. }
@@ -102,6 +110,7 @@ impl Warning {
     pub(crate) fn absorb(&mut self, other: &Self) -> bool {
         match (self, other) {
             (Self::OutdatedCopiesDropped { count }, Self::OutdatedCopiesDropped { count: more })
+            | (Self::BlocksFromBackup { count }, Self::BlocksFromBackup { count: more })
             | (Self::ProtectedKept { count }, Self::ProtectedKept { count: more })
             | (Self::ModItemsStay { stacks: count }, Self::ModItemsStay { stacks: more })
             | (Self::EntitiesKeptOnce { count }, Self::EntitiesKeptOnce { count: more }) => *count += more,

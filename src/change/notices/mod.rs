@@ -10,7 +10,7 @@ use crate::codec::Codec;
 use crate::game::relocate::Unmoved;
 use crate::game::tally::Counts;
 use crate::model::dimension::DimensionId;
-use crate::model::{ChunkName, Layer, SkipReason};
+use crate::model::{ChunkName, Format, Layer, SkipReason};
 use serde::{Deserialize, Serialize};
 
 /// Where in a file a copy lies.
@@ -70,6 +70,8 @@ pub(crate) enum ChunkOutcome {
     Doubtful,
     /// Nothing proves that the copy in use is its latest save.
     Unproven,
+    MayBeMisplaced,
+    PlaceGuessed,
     Older,
     FromBackup,
 }
@@ -126,6 +128,9 @@ pub(crate) enum Loss {
         chunk: ChunkName,
     },
     KeepsWrongName,
+    BlocksCleared {
+        count: usize,
+    },
     PastTheCut {
         finding: String,
     },
@@ -272,7 +277,13 @@ pub(crate) enum Warning {
     OutdatedCopiesDropped {
         count: usize,
     },
-    NeedsSectorFileServer,
+    /// The result is in a format that is not the game's own.
+    Converted(Format),
+    KeptBlocksMayHaveMoved,
+    BlocksFromBackup {
+        count: usize,
+    },
+    ConsoleEntitiesStay,
     DamageStays,
     NotRolledBack {
         why: RollbackObstacle,

@@ -2,7 +2,7 @@
 
 use super::Detail;
 use crate::codec::Codec;
-use crate::model::{ChunkName, RecordId};
+use crate::model::{ChunkName, Format, Game, RecordId};
 use serde::{Deserialize, Serialize};
 use std::collections::BTreeMap;
 
@@ -33,6 +33,9 @@ pub(crate) enum StepKind {
     Altered,
     Garbage,
     Lost,
+    Distrust,
+    GuessPlace,
+    EraseUnplaced,
     Rename,
     Retag,
     Discard,
@@ -69,6 +72,8 @@ pub(crate) enum StepKind {
     DropItem,
     SetAside,
     RenameFile,
+    ClearEntries,
+    NewMeta,
 }
 
 impl StepKind {
@@ -120,17 +125,25 @@ pub(crate) struct Step {
     pub amount: usize,
     pub chosen: usize,
     pub argument: Option<Argument>,
+    /// It counts the blocks of a Godot Voxel region.
+    pub is_of_voxels: bool,
 }
 
 /// Collects what is offered, and tells what the user chose.
 pub(crate) struct Steps<'a> {
     choices: &'a [Choice],
     offered: BTreeMap<StepKind, Step>,
+    is_of_voxels: bool,
 }
 
 impl<'a> Steps<'a> {
     pub(crate) fn new(choices: &'a [Choice]) -> Self {
-        Self { choices, offered: BTreeMap::new() }
+        Self { choices, offered: BTreeMap::new(), is_of_voxels: false }
+    }
+
+    /// The steps on the records of a file in this format.
+    pub(crate) fn of(format: Format, choices: &'a [Choice]) -> Self {
+        Self { is_of_voxels: format.is_of(Game::Godot), ..Self::new(choices) }
     }
 
     /// The user's latest choice for a step, or for one chunk of it.
@@ -140,7 +153,8 @@ impl<'a> Steps<'a> {
     }
 
     fn add(&mut self, kind: StepKind, amount: usize, on: bool) -> &mut Step {
-        let empty = Step { kind, chunks: Vec::new(), amount: 0, chosen: 0, argument: None };
+        let empty =
+            Step { kind, chunks: Vec::new(), amount: 0, chosen: 0, argument: None, is_of_voxels: self.is_of_voxels };
         let step = self.offered.entry(kind).or_insert(empty);
         step.amount += amount;
         step.chosen += if on { amount } else { 0 };
@@ -181,10 +195,11 @@ pub(crate) struct StepCount {
     pub kind: StepKind,
     pub amount: usize,
     pub chosen: usize,
+    pub is_of_voxels: bool,
 }
 
 impl From<&Step> for StepCount {
     fn from(step: &Step) -> Self {
-        Self { kind: step.kind, amount: step.amount, chosen: step.chosen }
+        Self { kind: step.kind, amount: step.amount, chosen: step.chosen, is_of_voxels: step.is_of_voxels }
     }
 }

@@ -14,8 +14,9 @@ fn name_of(backup: &Region) -> &str {
 
 pub(crate) fn require_same_region(region: &Region, backup: &Region) -> Result<(), Refusal> {
     match region.home.zip(backup.home) {
-        Some(([x, _, z], [other_x, _, other_z])) if (x, z) != (other_x, other_z) => {
-            Err(BackupFault::OtherRegion { theirs: [other_x, other_z], ours: [x, z] }.of(name_of(backup)))
+        Some((ours, theirs)) if ours != theirs => {
+            let axes = |[x, y, z]: [i32; 3]| if region.layout.geometry.is_flat() { vec![x, z] } else { vec![x, y, z] };
+            Err(BackupFault::OtherRegion { theirs: axes(theirs), ours: axes(ours) }.of(name_of(backup)))
         }
         _ => require_same_layer(region, backup),
     }
@@ -32,12 +33,15 @@ pub(crate) fn require_same_layer(region: &Region, backup: &Region) -> Result<(),
     }
 }
 
-/// Refuses a backup that is not Java, is of another region, or is destroyed and so would pass for an empty one.
+pub(crate) fn require_same_kind(region: &Region, backup: &Region) -> Result<(), Refusal> {
+    let [ours, theirs] = [region, backup].map(|file| file.reader.title(file));
+    region.takes_records_of(backup).then_some(()).ok_or(BackupFault::OtherKind { theirs, ours }.of(name_of(backup)))
+}
+
+/// Refuses a backup that is of another kind, is of another region, or is destroyed and so would pass for an empty one.
 pub(super) fn require_usable(region: &Region, backup: &Region) -> Result<(), Refusal> {
     let name = name_of(backup);
-    if backup.require_java().is_err() {
-        return Err(BackupFault::NotJava { title: backup.reader.title(backup) }.of(name));
-    }
+    require_same_kind(region, backup)?;
     if !backup.is_healthy() && !backup.all_records().any(|(_, record)| record.best().state.loads()) {
         return Err(BackupFault::Destroyed { verdict: verdict::sentence(backup) }.of(name));
     }

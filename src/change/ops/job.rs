@@ -7,7 +7,7 @@ use crate::change::notices::steps::Choice;
 use crate::change::write::paths::Naming;
 use crate::formats::Region;
 use crate::model::area::Mask;
-use crate::model::{Input, Refusal};
+use crate::model::{Input, Refusal, name};
 use crate::world::layout::files::{BlobId, Bundle, Store, StoredFile};
 use serde::{Deserialize, Serialize};
 use std::sync::Arc;
@@ -65,7 +65,12 @@ impl<'a> OpenFiles<'a> {
         let registry = Arc::new(crate::world::facts::documents::registry_in(job.level.as_ref(), store));
         let open = |input: Input| verify::open(Input { registry: registry.clone(), ..input });
         let existing = job.sources.iter().map(|bundle| bundle.read(store).and_then(open));
-        let absent = job.absent.iter().map(|path| open(Input::new(path, Vec::new()).whole_folder()));
+        // Nothing in an empty file says that it is a console's, so the backup that will fill it must.
+        let sample =
+            job.backup_files.first().filter(|_| job.absent.iter().any(|path| name::has_extension(path, "mcr")));
+        let console = sample.and_then(|backup| verify::lay_out(backup.bundle.read(store).ok()?).ok()?.input.console);
+        let absent =
+            job.absent.iter().map(|path| open(Input { console, ..Input::new(path, Vec::new()).whole_folder() }));
         let sources = existing.chain(absent).collect::<Result<Vec<_>, _>>()?;
         let documents = job.documents.iter().map(|file| Ok(Input { registry: registry.clone(), ..file.read(store)? }));
         let documents = documents.collect::<Result<_, Refusal>>()?;

@@ -7,6 +7,7 @@ pub(crate) mod convert;
 pub(crate) mod edit;
 pub(crate) mod fix;
 pub(crate) mod job;
+pub(crate) mod meta;
 pub(crate) mod planner;
 pub(crate) mod remove;
 pub(crate) mod repair;
@@ -62,6 +63,7 @@ pub(crate) enum Operation {
     Remove(remove::Remove),
     Fix(fix::FixFiles),
     Rollback(rollback::Rollback),
+    NewMeta(meta::NewMeta),
 }
 
 impl Operation {
@@ -75,6 +77,7 @@ impl Operation {
             Self::Remove(op) => op,
             Self::Fix(op) => op,
             Self::Rollback(op) => op,
+            Self::NewMeta(op) => op,
         }
     }
 }

@@ -10,6 +10,7 @@ use crate::model::area::Mask;
 use crate::world::facts::checkup::{Checkup, FileFacts};
 use crate::world::layout::catalog::Listed;
 use crate::world::layout::files::{DimensionRef, FileSet, Given, Placed, StoredFile};
+use crate::world::layout::placement::Family;
 use serde::{Deserialize, Serialize};
 
 /// What is known of a change before any of its jobs has run.
@@ -72,9 +73,12 @@ impl<'a> Planner<'a> {
         Refusal::Rival { other: self.files.short_path(self.files.path(other)).into() }
     }
 
-    /// The refusal of a job that would write into a console save.
-    pub(super) fn in_console_save(&self, path: &str) -> Option<Refusal> {
-        (self.files.given == Given::Folder && self.files.is_unpacked(path)).then_some(Refusal::InConsoleSave)
+    /// What a change of an area leaves out, because it was not given or lies in no region.
+    pub(super) fn layers_left_out(&self, dimension_ref: &DimensionRef) -> Option<Warning> {
+        let is_split =
+            self.files.columns(dimension_ref).values().flatten().any(|placed| placed.dimension.family == Family::Split);
+        let lacks_layers = !self.files.shows_every_layer(&dimension_ref.world);
+        is_split.then_some(Warning::ConsoleEntitiesStay).or(lacks_layers.then_some(Warning::OnlyTerrainIsOpen))
     }
 
     /// How results are named. A single picked file gets the game's name, since browsers rename repeated downloads.
@@ -122,6 +126,9 @@ impl<'a> Planner<'a> {
     /// Refuses entity and poi files that were given without the terrain that lies beside them.
     pub(super) fn require_terrain(&self, dimension_ref: &DimensionRef) -> Result<(), Refusal> {
         let world = self.files.world(&dimension_ref.world)?;
+        if world.dimensions.iter().any(|dimension| dimension.family == Family::Voxel) {
+            return Err(Refusal::NotOnAMap);
+        }
         let has_terrain = world.level.is_some() || world.regions().any(Listed::may_hold_terrain);
         has_terrain.then_some(()).ok_or(Refusal::NoTerrainGiven)
     }

@@ -57,7 +57,7 @@ struct Rewriter<'a> {
     request: &'a Rewrite<'a>,
     sources: &'a [&'a Region],
     format: Format,
-    container: &'static dyn Container,
+    container: Box<dyn Container>,
     region: Option<[i32; 3]>,
     steps: Steps<'a>,
     drafts: BTreeMap<String, Draft>,
@@ -65,12 +65,19 @@ struct Rewriter<'a> {
 }
 
 /// Refuses a file if rewriting it would destroy what a repair can still recover.
-fn require_nothing_to_recover(region: &Region, is_bulk: bool) -> Result<(), Refusal> {
+fn require_nothing_to_recover(region: &Region, to: Format, is_bulk: bool) -> Result<(), Refusal> {
     let has = |code| region.layout.findings.iter().any(|finding| finding.code == code);
+    // The result would have a sound table or a new checksum, and so hide what is wrong.
+    let hides_damage = to == Format::Vxr
+        || (region.layout.records.iter().any(|record| record.state.loads() && region.fails_checksum(record))
+            && to == region.layout.format);
     let remedy = match region.is_healthy() {
-        false if is_bulk && region.layout.format.is_writable() => Remedy::Repair,
+        false if (is_bulk || hides_damage) && region.is_writable() => Remedy::Repair,
         false if is_bulk => Remedy::ConvertByItself,
         true if is_bulk && has(Code::EmptyTable) => Remedy::RestoreDeleted,
+        _ if has(Code::InterruptedWrite) && !region.stamps_records() && to == region.layout.format => {
+            Remedy::DecideOnUnplaced
+        }
         _ if has(Code::NewerCopy) || has(Code::InterruptedWrite) => Remedy::DecideOnNewerCopies,
         _ if has(Code::ZeroedEntries) => Remedy::DecideOnZeroedEntries,
         _ => return Ok(()),
@@ -86,20 +93,23 @@ impl<'a> Rewrite<'a> {
     /// Plans the rewrite of `sources`, which are the layers of one region.
     pub(crate) fn propose(&self, sources: &[&Region]) -> Result<Proposal, Refusal> {
         let first = sources.first().ok_or(Refusal::NothingToConvert)?;
-        for source in sources {
-            if self.to.is_some() { source.require_java() } else { source.require_writable() }?;
-        }
+        sources.iter().filter(|_| self.to.is_some()).try_for_each(|source| source.require_java())?;
         let format = self.to.unwrap_or(first.layout.format);
-        let container = format.container()?;
+        let container = format.container_for(first)?;
+        let mut layers = sources.iter().flat_map(|source| &source.layout.records).map(|record| record.layer);
+        // A conversion to Anvil is the way back to the game, so it goes ahead and tells what it leaves out.
+        if let Some(layer) = layers.find(|&layer| !container.holds(layer) && format != Format::Anvil) {
+            return Err(Refusal::NoPlaceForLayer { layer, format });
+        }
         self.require_known_codec(format)?;
-        sources.iter().try_for_each(|source| require_nothing_to_recover(source, self.is_bulk))?;
+        sources.iter().try_for_each(|source| require_nothing_to_recover(source, format, self.is_bulk))?;
         let mut rewriter = Rewriter {
             request: self,
             sources,
             format,
             container,
             region: common_region(sources)?,
-            steps: Steps::new(self.choices),
+            steps: Steps::of(format, self.choices),
             drafts: BTreeMap::new(),
             proposal: Proposal {
                 skips_repair: !sources.iter().all(|source| source.is_healthy()),
@@ -176,7 +186,7 @@ impl Rewriter<'_> {
         } else if !record.is_carried() || (converts && cannot_convert) {
             let is_noise = from.layout.trust == Trust::Lost && record.claim.is_empty();
             if is_noise { Passage::Noise } else { Passage::Unreadable }
-        } else if self.container.folder(record.layer).is_none() {
+        } else if !self.container.holds(record.layer) {
             Passage::NoPlaceForLayer
         } else {
             Passage::Carried
@@ -285,8 +295,8 @@ impl Rewriter<'_> {
         if proposal.drafts.iter().any(|draft| draft.keeps_wrong_name) {
             proposal.warnings.push(Warning::DamageStays);
         }
-        if format == Format::SectorFile && !proposal.superseded.is_empty() {
-            proposal.warnings.insert(0, Warning::NeedsSectorFileServer);
+        if format != Format::Anvil && !proposal.superseded.is_empty() {
+            proposal.warnings.insert(0, Warning::Converted(format));
         }
         steps.require(StepKind::Delete, request.deleted_chunks(sources), None);
         require_carrying(&mut steps, &proposal.drafts);
@@ -302,7 +312,9 @@ fn carries(drafts: &[Draft]) -> impl Iterator<Item = &Carry> {
 fn codecs_too_new(drafts: &[Draft], requested: Option<Codec>, format: Format) -> Vec<Warning> {
     let mut counts: BTreeMap<Codec, usize> = BTreeMap::new();
     for carry in carries(drafts).filter(|carry| carry.record.state.loads()) {
-        let Some(wanted) = requested.or(carry.record.codec) else { continue };
+        let Some(wanted) = requested.or(carry.record.codec.filter(|_| carry.record.own_codec.is_none())) else {
+            continue;
+        };
         let written = carry.recompress.or(carry.record.codec);
         if format.accepts(wanted) && written != Some(wanted) {
             *counts.entry(wanted).or_default() += 1;
@@ -314,7 +326,10 @@ fn codecs_too_new(drafts: &[Draft], requested: Option<Codec>, format: Format) ->
 /// Adds the steps that copy and recompress. The codec is named if there is only one.
 fn require_carrying(steps: &mut Steps, drafts: &[Draft]) {
     let codecs = carries(drafts).filter_map(|carry| carry.recompress).collect::<BTreeSet<_>>();
-    let only_codec = codecs.first().filter(|_| codecs.len() == 1).map(|&codec| Argument::Codec(codec));
+    let only_codec = codecs
+        .first()
+        .filter(|&&codec| codecs.len() == 1 && drafts[0].format.accepts(codec))
+        .map(|&codec| Argument::Codec(codec));
     let recompressed = carries(drafts).filter(|carry| carry.recompress.is_some()).count();
     steps.require(StepKind::Copy, carries(drafts).count() - recompressed, None);
     steps.require(StepKind::Recompress, recompressed, only_codec);
@@ -341,7 +356,7 @@ fn leave_alone_if_no_smaller(draft: &mut Draft, sources: &[&Region]) {
     let is_same = source.layout.format == draft.format
         && draft.fills.len() == source.layout.records.len()
         && draft.fills.values().all(is_copied);
-    let has_nothing_to_gain = source.reader.compact_size(source) >= source.bytes().len() as u64;
+    let has_nothing_to_gain = source.reader.compact_size(source) >= source.file_bytes().len() as u64;
     if is_same && source.is_healthy() && has_nothing_to_gain && source.orphans.iter().all(|orphan| orphan.external) {
         draft.in_place = true;
         draft.fills.clear();

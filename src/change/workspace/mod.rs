@@ -61,6 +61,12 @@ impl Workspace {
         self.current.omissions.extend(omissions);
     }
 
+    /// Says which folder was given, if paths start above it.
+    #[cfg(feature = "cli")]
+    pub(crate) fn set_top(&mut self, folder: &str) {
+        self.current.top = folder.into();
+    }
+
     pub(crate) fn files(&self) -> &FileSet {
         &self.current
     }
@@ -150,8 +156,8 @@ impl Workspace {
             };
         }
         let files = blobs.into_iter().map(|(id, blob)| self.stored(id, blob)).collect();
-        let omissions = std::mem::take(&mut self.current.omissions);
-        self.current = FileSet { omissions, ..FileSet::new(self.current.given, files) };
+        let (omissions, top) = (std::mem::take(&mut self.current.omissions), std::mem::take(&mut self.current.top));
+        self.current = FileSet { omissions, top, ..FileSet::new(self.current.given, files) };
         self.occupied = self.current.files.iter().map(|file| file.path.to_lowercase()).zip(0..).collect();
         self.remove_backup(PAPER);
         self.backups.extend(Backup::left_by_paper(PAPER, &self.current));

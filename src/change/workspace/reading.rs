@@ -14,6 +14,7 @@ use crate::world::facts::land::LandComparison;
 use crate::world::facts::probe::{Probe, probe};
 use crate::world::layout::catalog::ListedWorld;
 use crate::world::layout::files::{BlobId, Bundle, DimensionRef, Store};
+use crate::world::layout::placement::Family;
 use crate::world::logs::{Lead, culprits};
 use serde::{Deserialize, Serialize};
 
@@ -134,7 +135,15 @@ pub(crate) fn for_fixes(workspace: &Workspace) -> Vec<Reading> {
         workspace.context(world).findings_of_documents().iter().any(|finding| finding.severity() < Severity::Note)
     };
     let has_backup = workspace.backups().iter().any(|backup| !backup.worlds.is_empty());
-    let needs_regions = documents.is_empty() && (has_backup || workspace.files().catalog.worlds.iter().any(has_fault));
+    let has_voxels = workspace
+        .files()
+        .catalog
+        .worlds
+        .iter()
+        .flat_map(|world| &world.dimensions)
+        .any(|dimension| dimension.family == Family::Voxel);
+    let needs_regions =
+        documents.is_empty() && (has_backup || has_voxels || workspace.files().catalog.worlds.iter().any(has_fault));
     if needs_regions { for_check_up(workspace) } else { documents }
 }
 

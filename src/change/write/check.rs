@@ -5,15 +5,16 @@ use super::erase;
 use super::writer::Unchecked;
 use crate::analysis::verify;
 use crate::codec::Decoder;
-use crate::formats::Region;
+use crate::formats::container::unsigned_seconds;
+use crate::formats::{Region, vxr};
 use crate::game::version;
 use crate::model::refusal::Mismatch;
-use crate::model::{Code, Finding, Input, Record, Refusal, Severity, Slot, State};
+use crate::model::{Code, Dates, Finding, Input, Record, Refusal, Severity, Slot, State};
 
 fn slot_of(mismatch: &Mismatch) -> Option<Slot> {
     use Mismatch::*;
     match *mismatch {
-        OtherFormat | Error(_) => None,
+        OtherFormat | OtherFiles | Error(_) => None,
         Missing(slot) | OtherData(slot) | OtherTime(slot) | Unplanned(slot) | Revivable(slot) | Illegible(slot) => {
             Some(slot)
         }
@@ -33,13 +34,10 @@ pub(crate) fn reopen(draft: &Draft, sources: &[&Region], written: Unchecked) -> 
 
 pub(crate) fn open(draft: &Draft, sources: &[&Region], written: Unchecked) -> Result<Region, Refusal> {
     let whole_folder = draft.replaces.iter().all(|&source| sources[source].input.whole_folder);
-    let limits = sources[draft.replaces[0]].input.limits;
-    Ok(verify::open(Input {
-        side_files: written.side_files,
-        whole_folder,
-        limits,
-        ..Input::new(&draft.path, written.bytes)
-    })?)
+    let Input { limits, console, ref side_files, .. } = sources[draft.replaces[0]].input;
+    let meta = side_files.get(vxr::META).map(|meta| (vxr::META.into(), meta.clone()));
+    let side_files = written.side_files.into_iter().chain(meta).collect();
+    Ok(verify::open(Input { side_files, whole_folder, limits, console, ..Input::new(&draft.path, written.bytes) })?)
 }
 
 pub(crate) fn compare(draft: &Draft, sources: &[&Region], result: &Region) -> Result<(), Mismatch> {
@@ -114,16 +112,15 @@ impl<'a> Check<'a> {
             }
         };
         require(is_as_planned, Mismatch::OtherData(slot))?;
-        let Ok(container) = self.draft.format.container() else { return Ok(()) };
-        let after = self.written(slot)?;
-        // Anvil keeps unsigned seconds, and a stub in a SectorFile has no time.
-        let seconds = |time: i64| time.div_euclid(1000).clamp(0, u32::MAX.into());
-        let is_on_time = match container.shape().stamps_records {
-            true => after.time.is_none_or(|time| time == fill.time()),
-            false => seconds(after.time.unwrap_or(0)) == seconds(fill.time()),
+        let (abilities, after) = (self.draft.format.abilities(), self.written(slot)?);
+        let is_on_time = match abilities.dates {
+            Dates::Nowhere => true,
+            Dates::InTable => unsigned_seconds(after.time.unwrap_or(0)) == unsigned_seconds(fill.time()),
+            // A stub in a SectorFile has no time.
+            Dates::InRecords => after.time.is_none_or(|time| time == fill.time()),
         };
         require(is_on_time, Mismatch::OtherTime(slot))?;
-        require(!container.shape().is_the_games || self.is_legible(slot, fill, after), Mismatch::Illegible(slot))
+        require(!abilities.is_the_games || self.is_legible(slot, fill, after), Mismatch::Illegible(slot))
     }
 
     fn holds(&mut self, after: &Record, carry: &Carry) -> bool {

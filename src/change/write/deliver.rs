@@ -4,7 +4,7 @@ use super::draft::{Draft, Fill};
 use super::{JobFiles, Proposal, erase};
 use crate::change::audit::Meant;
 use crate::change::audit::state::side_file_slot;
-use crate::formats::Region;
+use crate::formats::{Region, vxr};
 use crate::model::{Slot, name};
 
 /// One file of a result.
@@ -40,8 +40,8 @@ pub(super) struct SideFiles {
 /// A region's file and its side files, with their paths.
 fn files_of(region: &Region) -> impl Iterator<Item = (String, &[u8])> {
     let folder = name::folder(&region.input.path);
-    let sides = region.input.side_files.iter().map(move |(name, bytes)| (format!("{folder}{name}"), &bytes[..]));
-    [(region.input.path.clone(), region.bytes())].into_iter().chain(sides)
+    let sides = region.own_side_files().map(move |(name, bytes)| (format!("{folder}{name}"), &bytes[..]));
+    [(region.input.path.clone(), region.file_bytes())].into_iter().chain(sides)
 }
 
 impl SideFiles {
@@ -78,8 +78,9 @@ impl SideFiles {
         let mut files = Vec::new();
         for Region { input, .. } in results {
             let folder = name::folder(&input.path).to_owned();
-            files.push((input.path, input.bytes));
-            files.extend(input.side_files.into_iter().map(|(name, bytes)| (format!("{folder}{name}"), bytes)));
+            files.push((input.path, input.packed.unwrap_or(input.bytes)));
+            let own = input.side_files.into_iter().filter(|(name, _)| name != vxr::META);
+            files.extend(own.map(|(name, bytes)| (format!("{folder}{name}"), bytes)));
         }
         files.extend(kept);
         for (path, bytes) in &proposal.documents {

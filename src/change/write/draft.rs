@@ -3,9 +3,10 @@
 use crate::Error;
 use crate::codec::{Codec, Decoder};
 use crate::formats::Region;
+use crate::formats::container::Container;
 use crate::game::relocate::relocate;
 use crate::game::version;
-use crate::model::{Content, Format, Layer, Position, Record, Slot};
+use crate::model::{Content, Format, Game, Layer, Position, Record, Refusal, Slot};
 use std::borrow::Cow;
 use std::collections::{BTreeMap, BTreeSet};
 
@@ -34,6 +35,10 @@ impl Carry {
         format: Format,
         wanted: Option<Codec>,
     ) -> Self {
+        // Other games' records go only into a file that stores them alike.
+        if !format.is_of(Game::Java) {
+            return Self::untouched(source, record, time);
+        }
         let own = record.codec.filter(|_| record.own_codec.is_none());
         let codec = legible_codec(format, record.content.as_ref(), wanted.or(own));
         // Only Anvil has a place for an annex. Elsewhere it goes into its chunk.
@@ -52,11 +57,11 @@ impl Carry {
     }
 }
 
-/// The codec that is `wanted`, or zlib where the format's readers or the chunk's own game lack it.
+/// The codec that is `wanted`, or the usual one where the format's readers or the chunk's own game lack it.
 pub(crate) fn legible_codec(format: Format, content: Option<&Content>, wanted: Option<Codec>) -> Codec {
-    let is_the_games = format.container().is_ok_and(|container| container.shape().is_the_games);
+    let is_the_games = format.abilities().is_the_games;
     let is_legible = |&codec: &Codec| format.accepts(codec) && (!is_the_games || version::reads_codec(content, codec));
-    wanted.filter(is_legible).unwrap_or(Codec::Zlib)
+    wanted.filter(is_legible).unwrap_or(format.usual_codec())
 }
 
 /// What a slot is given.
@@ -139,6 +144,10 @@ impl Draft {
             tolerated: BTreeSet::new(),
             keeps_wrong_name: region.has_finding(crate::model::Code::NameMismatch),
         }
+    }
+
+    pub(crate) fn container(&self, sources: &[&Region]) -> Result<Box<dyn Container>, Refusal> {
+        self.format.container_for(sources[self.replaces[0]])
     }
 
     /// The file's layer, if its format holds only one.

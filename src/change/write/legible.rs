@@ -50,7 +50,7 @@ pub(crate) fn foreign_chunks(draft: &Draft, region: &Region) -> Vec<Warning> {
 
 /// Names the chunks that newly take more sectors than the unmodified game reads.
 pub(crate) fn large_chunks(draft: &Draft, sources: &[&Region]) -> Option<Warning> {
-    let container = draft.format.container().ok()?;
+    let container = &*draft.format.abilities().is_the_games.then(|| draft.container(sources))?.ok()?;
     let region = sources[*draft.replaces.first()?];
     let mut decoder = Decoder::default();
     let mut is_large = |slot: Slot, fill: &Fill| {
@@ -58,11 +58,11 @@ pub(crate) fn large_chunks(draft: &Draft, sources: &[&Region]) -> Option<Warning
             Some(carry) => Some(&carry.record).filter(|_| sources[carry.source].layout.format == draft.format),
             None => region.live(slot),
         };
-        let was_large = before.is_some_and(|record| container.needs_side_file(record.stored_bytes));
+        let was_large = before.is_some_and(|record| container.is_too_large(record.stored_bytes));
         !was_large
-            && stays_inline(container, fill.content(), before)
-            && stream_length(fill, sources, &mut decoder, &|length| container.needs_side_file(length))
-                .is_some_and(|length| container.needs_side_file(length))
+            && stays_inline(draft.format, container, fill.content(), before)
+            && stream_length(fill, sources, &mut decoder, &|length| container.is_too_large(length))
+                .is_some_and(|length| container.is_too_large(length))
     };
     let large = draft.fills.iter().filter(|&(&slot, fill)| is_large(slot, fill));
     let chunks: Vec<_> = large.map(|(&slot, _)| region.chunk_name(slot)).collect();

@@ -3,11 +3,10 @@
 use super::draft::{Carry, Draft, Fill};
 use super::erase;
 use crate::codec::Decoder;
-use crate::formats::container::{Container, RegionWriter, Stored};
+use crate::formats::container::{Container, Encoded, RegionWriter, Stored};
 use crate::formats::{Region, anvil};
 use crate::game::version;
 use crate::model::{Content, Format, Record, Refusal, Slot, State};
-use std::borrow::Cow;
 use std::collections::{BTreeMap, BTreeSet};
 
 /// A file that is not checked yet, with its side files by name.
@@ -20,7 +19,7 @@ pub(crate) struct Unchecked {
 struct DraftWriter<'a> {
     draft: &'a Draft,
     sources: &'a [&'a Region],
-    container: &'static dyn Container,
+    container: &'a dyn Container,
     writer: Box<dyn RegionWriter>,
     side_files: BTreeMap<String, Vec<u8>>,
     decoder: Decoder,
@@ -35,10 +34,11 @@ pub(crate) fn write(draft: &Draft, sources: &[&Region], tick: &mut dyn FnMut()) 
         };
         return Ok(Unchecked { bytes, side_files: BTreeMap::new() });
     }
-    let (container, base, kept) = (draft.format.container()?, draft.base(sources), draft.kept(sources));
+    let (container, base, kept) = (&*draft.container(sources)?, draft.base(sources), draft.kept(sources));
     let writer = match base {
-        Some(base) => container.extend(base, &Vec::from_iter(kept.iter().map(|&(_, record)| record))),
-        None => container.create(&Vec::from_iter(draft.fills.keys().map(|slot| slot.layer).collect::<BTreeSet<_>>())),
+        Some(base) => container.extend(base, &Vec::from_iter(kept.iter().map(|&(_, record)| record)))?,
+        None => container
+            .create(&Vec::from_iter(draft.fills.keys().map(|slot| slot.layer).collect::<BTreeSet<_>>()), draft.region),
     };
     let mut writer =
         DraftWriter { draft, sources, container, writer, side_files: BTreeMap::new(), decoder: Decoder::default() };
@@ -49,7 +49,7 @@ pub(crate) fn write(draft: &Draft, sources: &[&Region], tick: &mut dyn FnMut()) 
             staying.push(record);
         }
         if draft.fills.is_empty() && draft.overruled.is_empty() && !draft.reseal {
-            return Ok(Unchecked { bytes: base.bytes().to_vec(), side_files: writer.side_files });
+            return Ok(Unchecked { bytes: base.file_bytes().to_vec(), side_files: writer.side_files });
         }
     }
     // Records that can stay where they are claim their sectors before anything is appended.
@@ -73,10 +73,15 @@ pub(crate) fn write(draft: &Draft, sources: &[&Region], tick: &mut dyn FnMut()) 
 
 /// Whether a stream that is too large for its format's table goes in the region all the same, as
 /// Spigot writes it. A server from before side files, or one that wrote it so, may read nothing else.
-pub(crate) fn stays_inline(container: &dyn Container, content: Option<&Content>, before: Option<&Record>) -> bool {
-    let was_inline = before.is_some_and(|record| !record.external && container.needs_side_file(record.stored_bytes));
+pub(crate) fn stays_inline(
+    format: Format,
+    container: &dyn Container,
+    content: Option<&Content>,
+    before: Option<&Record>,
+) -> bool {
+    let was_inline = before.is_some_and(|record| !record.external && container.is_too_large(record.stored_bytes));
     let was_external = before.is_some_and(|record| record.external);
-    container.shape().is_the_games && (was_inline || !(was_external || version::reads_side_files(content)))
+    format.abilities().is_the_games && (was_inline || !(was_external || version::reads_side_files(content)))
 }
 
 impl DraftWriter<'_> {
@@ -96,8 +101,8 @@ impl DraftWriter<'_> {
             Fill::Nothing { .. } => Ok(()),
             Fill::Carry(carry) => self.append_carry(slot, carry),
             Fill::New { plain, content, codec, time } => {
-                let stream = codec.encode(plain);
-                let stored = Stored { codec_id: self.container.codec_id(*codec), stream: &stream, time: *time };
+                let Encoded { codec_id, stream } = self.container.encode(*codec, plain)?;
+                let stored = Stored { codec_id, stream: &stream, plain_bytes: plain.len(), time: *time };
                 self.put(slot, stored, Some(content), self.draft.base(self.sources).and_then(|base| base.live(slot)))
             }
         }
@@ -105,13 +110,15 @@ impl DraftWriter<'_> {
 
     fn append_carry(&mut self, slot: Slot, carry: &Carry) -> Result<(), Refusal> {
         let (from, record) = (self.sources[carry.source], &carry.record);
-        let stream = match carry.recompress {
-            Some(codec) => Cow::Owned(codec.encode(&carry.plain(self.sources, &mut self.decoder)?)),
-            None => Cow::Borrowed(record.stream.as_ref().map_or(&[][..], |stream| stream.bytes(&from.input))),
+        let (copied, encoded) = (from.stored(record, self.container, carry.time), &mut None);
+        let stored = match carry.recompress {
+            Some(codec) => {
+                let plain = carry.plain(self.sources, &mut self.decoder)?;
+                let Encoded { codec_id, stream } = encoded.insert(self.container.encode(codec, &plain)?);
+                Stored { codec_id: *codec_id, stream, plain_bytes: plain.len(), ..copied }
+            }
+            None => copied,
         };
-        let codec = carry.recompress.or(record.codec);
-        let codec_id = codec.map_or(record.codec_id.unwrap_or(0), |codec| self.container.codec_id(codec));
-        let stored = Stored { codec_id, stream: &stream, time: carry.time };
         if carry.recompress.is_none() || !record.has_readable_annex() {
             self.keep_annex(slot, from, record);
         }
@@ -123,11 +130,11 @@ impl DraftWriter<'_> {
         }
         match before.filter(|_| carry.recompress.is_none()) {
             Some(Record { external: true, .. }) => self.put_external(slot, stored),
-            Some(_) => {
+            Some(_) if self.draft.format.abilities().has_side_files => {
                 self.writer.put_inline(slot, stored);
                 Ok(())
             }
-            None => self.put(slot, stored, record.content.as_ref(), before),
+            _ => self.put(slot, stored, record.content.as_ref(), before),
         }
     }
 
@@ -139,8 +146,14 @@ impl DraftWriter<'_> {
         content: Option<&Content>,
         before: Option<&Record>,
     ) -> Result<(), Refusal> {
-        if self.container.needs_side_file(stored.stream.len()) && !stays_inline(self.container, content, before) {
-            return self.put_external(slot, stored);
+        let format = self.draft.format;
+        if self.container.is_too_large(stored.stream.len()) && !stays_inline(format, self.container, content, before) {
+            let chunk = self.sources[self.draft.replaces[0]].chunk_name(slot);
+            return if format.abilities().has_side_files {
+                self.put_external(slot, stored)
+            } else {
+                Err(Refusal::TooLargeForFormat { chunk, format })
+            };
         }
         self.writer.put_inline(slot, stored);
         Ok(())
@@ -154,7 +167,7 @@ impl DraftWriter<'_> {
     /// `old_name` serves where the region's coordinates are unknown.
     fn add_side_file(&mut self, slot: Slot, old_name: Option<&str>, bytes: Vec<u8>) -> Result<(), Refusal> {
         let chunk = self.draft.region.map(|region| self.container.shape().geometry.absolute(region, slot.index));
-        let name = chunk.map(|chunk| self.container.side_name(chunk, slot.layer)).or(old_name.map(Into::into));
+        let name = chunk.and_then(|chunk| self.container.side_name(chunk, slot.layer)).or(old_name.map(Into::into));
         self.side_files.insert(name.ok_or(Refusal::SideFileNeedsName)?, bytes);
         Ok(())
     }

@@ -9,6 +9,7 @@ use super::{Reader, Region};
 use crate::Error;
 use crate::bytes::{ByteOrder, is_zero};
 use crate::codec::Codec;
+use crate::formats::container::Container;
 use crate::model::{
     Code, Fault, Format, Geometry, HeaderSection, Home, Input, Layer, Layout, Record, Slot, Stream, name,
 };
@@ -78,6 +79,11 @@ impl Reader for Anvil {
 
     fn header(&self, region: &Region) -> Vec<HeaderSection> {
         table::describe(region, ByteOrder::Big, |seconds| crate::words::date(i64::from(seconds) * 1000))
+    }
+
+    fn container(&self, region: &Region) -> Option<Box<dyn Container>> {
+        // libclod's later drafts are read through these tables, and have a header that we cannot keep true.
+        (region.layout.format == Format::Anvil).then(|| Box::new(Self) as _)
     }
 
     fn compact_size(&self, region: &Region) -> u64 {

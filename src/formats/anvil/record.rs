@@ -4,6 +4,7 @@ use super::table::SECTOR;
 use crate::bytes::{ByteOrder, clip, slice};
 use crate::codec::Codec;
 use crate::formats::Region;
+use crate::formats::container::Stored;
 use crate::limits::MAX_RECORD_BYTES;
 use crate::model::{Code, Fault, Geometry, Record, State, Stream};
 use crate::nbt::mutf8;
@@ -25,7 +26,12 @@ pub(crate) fn codec_id(codec: Codec) -> u8 {
     }
 }
 
-fn codec_of(id: u8) -> Option<Codec> {
+pub(in crate::formats) fn prefix_of(stored: Stored) -> [u8; PREFIX] {
+    let [a, b, c, d] = (stored.stream.len() as u32 + 1).to_be_bytes();
+    [a, b, c, d, stored.codec_id]
+}
+
+pub(in crate::formats) fn codec_of(id: u8) -> Option<Codec> {
     Codec::ALL.into_iter().find(|&codec| codec_id(codec) == id)
 }
 

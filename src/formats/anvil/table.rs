@@ -1,6 +1,9 @@
 //! The two tables of 1,024 locations and times, which consoles share in their own byte order.
 
 use crate::bytes::ByteOrder;
+use crate::formats::anvil::is_zero;
+use crate::formats::buffer::SectorBuffer;
+use crate::formats::container::unsigned_seconds;
 use crate::formats::{Region, foreign, rows};
 use crate::model::{Code, Fault, HeaderSection, Layout, Record, Slot, Trust};
 use crate::words::{count, number};
@@ -8,8 +11,10 @@ use crate::words::{count, number};
 pub(crate) const SECTOR: usize = 4096;
 pub(crate) const HEADER: usize = 2 * SECTOR;
 pub(crate) const SLOTS: u32 = 1024;
+/// The most sectors that a table entry can give.
+pub(crate) const MAX_SECTORS: u32 = 255;
 /// A writer never needs more sectors than 1,024 chunks of the largest size.
-pub(super) const MAX_USED_SECTORS: u32 = 1 << 18;
+pub(in crate::formats) const MAX_USED_SECTORS: u32 = 1 << 18;
 /// From this many impossible entries on, the cause is one overwrite rather than single slips.
 const GARBAGE_ENTRIES: usize = 32;
 
@@ -132,6 +137,11 @@ fn note_garbage(layout: &mut Layout, bytes: &[u8], header: usize) -> bool {
     true
 }
 
+/// Whether an empty slot says nothing, because the tables are destroyed or cut.
+pub(in crate::formats) fn is_lost(region: &Region) -> bool {
+    region.layout.trust == Trust::Lost || (1..HEADER).contains(&region.bytes().len())
+}
+
 pub(crate) fn zeroed(size: usize) -> Fault {
     Code::Zeroed.at(0..size, format!("All {} bytes are zero.", number(size)))
 }
@@ -182,4 +192,33 @@ pub(crate) fn describe(region: &Region, order: ByteOrder, time: impl Fn(u32) -> 
         HeaderSection { title: "Locations".into(), rows: locations },
         HeaderSection { title: "Times".into(), rows: times.collect() },
     ]
+}
+
+pub(in crate::formats) fn write_entry(
+    buffer: &mut SectorBuffer,
+    order: ByteOrder,
+    index: u32,
+    sector: u32,
+    sectors: u32,
+) {
+    buffer.write(4 * index as usize, &order.u32_bytes(sector << 8 | sectors.min(MAX_SECTORS)));
+}
+
+/// `time` is in Unix milliseconds.
+pub(in crate::formats) fn write_time(buffer: &mut SectorBuffer, order: ByteOrder, index: u32, time: i64) {
+    buffer.write(SECTOR + 4 * index as usize, &order.u32_bytes(unsigned_seconds(time)));
+}
+
+/// Ends a file that starts with the two tables.
+pub(in crate::formats) fn finish(mut buffer: SectorBuffer, order: ByteOrder, now: i64) -> Vec<u8> {
+    buffer.grow_to(buffer.offset(buffer.end()));
+    // A header of zeros over data reads as wiped. One time marks it as emptied on purpose.
+    if buffer.bytes.len() > HEADER && is_zero(&buffer.bytes[..HEADER]) {
+        write_time(&mut buffer, order, 0, now.max(1000));
+    }
+    // So does a long file of zeros, which is what erasing the last chunk leaves.
+    if is_zero(&buffer.bytes[HEADER..]) && is_zero(&buffer.bytes[..SECTOR]) {
+        buffer.bytes.truncate(HEADER);
+    }
+    buffer.bytes
 }

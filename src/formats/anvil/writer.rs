@@ -1,17 +1,14 @@
 //! Writes Anvil files: new ones, or on top of an old one.
 
-use super::table::{self, HEADER, SECTOR};
+use super::table::{self, HEADER, MAX_SECTORS};
 use super::{Anvil, GEOMETRY, record, sectors_needed};
-use crate::bytes::{ByteOrder, is_zero, slice};
+use crate::bytes::{ByteOrder, slice};
 use crate::codec::{Codec, Decoder};
 use crate::formats::Region;
 use crate::formats::buffer::SectorBuffer;
 use crate::formats::container::{Container, ContainerShape, RegionWriter, Stored};
-use crate::model::{Layer, Record, Slot, Trust, name};
+use crate::model::{Layer, Record, Refusal, Slot, name};
 use std::ops::Range;
-
-/// The most sectors that a table entry can give.
-const MAX_SECTORS: u32 = 255;
 
 pub(crate) struct AnvilWriter(SectorBuffer);
 
@@ -23,8 +20,7 @@ impl AnvilWriter {
     /// Writes a record at a sector of the caller's choice, and points its slot at it.
     pub(crate) fn put_at(&mut self, sector: u32, slot: Slot, stored: Stored) {
         let (start, sectors) = (self.0.offset(sector), sectors_needed(stored.stream.len(), false));
-        self.0.write(start, &(stored.stream.len() as u32 + 1).to_be_bytes());
-        self.0.write(start + 4, &[stored.codec_id]);
+        self.0.write(start, &record::prefix_of(stored));
         self.0.write(start + record::PREFIX, stored.stream);
         self.0.grow_to(self.0.offset(sector + sectors));
         self.point(slot, sector, sectors);
@@ -32,12 +28,11 @@ impl AnvilWriter {
     }
 
     pub(crate) fn point(&mut self, slot: Slot, sector: u32, sectors: u32) {
-        self.0.write(4 * slot.index as usize, &(sector << 8 | sectors.min(MAX_SECTORS)).to_be_bytes());
+        table::write_entry(&mut self.0, ByteOrder::Big, slot.index, sector, sectors);
     }
 
     fn set_time(&mut self, index: u32, time: i64) {
-        let seconds = time.div_euclid(1000).clamp(0, u32::MAX.into()) as u32;
-        self.0.write(SECTOR + 4 * index as usize, &seconds.to_be_bytes());
+        table::write_time(&mut self.0, ByteOrder::Big, index, time);
     }
 }
 
@@ -71,59 +66,38 @@ impl RegionWriter for AnvilWriter {
         self.0.erase(range);
     }
 
-    fn finish(mut self: Box<Self>, now: i64) -> Vec<u8> {
-        self.0.grow_to(self.0.offset(self.0.end()));
-        // A header of zeros over data reads as wiped. One time marks it as emptied on purpose.
-        if self.0.bytes.len() > HEADER && is_zero(&self.0.bytes[..HEADER]) {
-            self.set_time(0, now.max(1000));
-        }
-        // So does a long file of zeros, which is what erasing the last chunk leaves.
-        if is_zero(&self.0.bytes[HEADER..]) && is_zero(&self.0.bytes[..SECTOR]) {
-            self.0.bytes.truncate(HEADER);
-        }
-        self.0.bytes
+    fn finish(self: Box<Self>, now: i64) -> Vec<u8> {
+        table::finish(self.0, ByteOrder::Big, now)
     }
 }
 
 impl Container for Anvil {
-    fn shape(&self) -> &'static ContainerShape {
-        &ContainerShape {
-            geometry: GEOMETRY,
-            header: HEADER,
-            roaming_tables: 0,
-            prefix: record::PREFIX,
-            stub: Some(record::PREFIX),
-            stamps_records: false,
-            is_the_games: true,
-        }
+    fn shape(&self) -> ContainerShape {
+        ContainerShape { stub: Some(record::PREFIX), ..ContainerShape::of(GEOMETRY, HEADER, record::PREFIX) }
     }
 
-    fn create(&self, _layers: &[Layer]) -> Box<dyn RegionWriter> {
+    fn create(&self, _layers: &[Layer], _region: Option<[i32; 3]>) -> Box<dyn RegionWriter> {
         Box::new(AnvilWriter::new())
     }
 
-    fn extend(&self, old: &Region, kept: &[&Record]) -> Box<dyn RegionWriter> {
-        Box::new(AnvilWriter(SectorBuffer::over(GEOMETRY, HEADER, old.bytes(), kept)))
+    fn extend(&self, old: &Region, kept: &[&Record]) -> Result<Box<dyn RegionWriter>, Refusal> {
+        Ok(Box::new(AnvilWriter(SectorBuffer::over(GEOMETRY, HEADER, old.bytes(), kept))))
     }
 
     fn codec_id(&self, codec: Codec) -> u8 {
         record::codec_id(codec)
     }
 
-    fn needs_side_file(&self, stream: usize) -> bool {
+    fn is_too_large(&self, stream: usize) -> bool {
         sectors_needed(stream, false) > MAX_SECTORS
     }
 
-    fn side_name(&self, chunk: [i64; 3], _layer: Layer) -> String {
-        name::mcc(chunk)
-    }
-
-    fn folder(&self, layer: Layer) -> Option<&'static str> {
-        layer.folder()
+    fn side_name(&self, chunk: [i64; 3], _layer: Layer) -> Option<String> {
+        Some(name::mcc(chunk))
     }
 
     fn table_is_lost(&self, region: &Region, _layer: Layer) -> bool {
-        region.layout.trust == Trust::Lost || (1..HEADER).contains(&region.bytes().len())
+        table::is_lost(region)
     }
 
     fn header_time(&self, region: &Region, slot: Slot) -> Option<i64> {

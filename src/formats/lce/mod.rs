@@ -1,6 +1,11 @@
 //! Minecraft Legacy Console Edition regions: Anvil's tables in either byte order, with their own records.
 
+mod outer;
+mod salvage;
 pub(crate) mod save;
+mod writer;
+
+use std::borrow::Cow;
 
 use super::anvil::{self, table};
 use super::{Reader, Region, check_size};
@@ -8,6 +13,7 @@ use crate::Error;
 use crate::bytes::{ByteOrder, clip};
 use crate::codec::runs::{self, Scheme};
 use crate::codec::{Codec, Decoder, Outcome, StreamFault};
+use crate::formats::container::Container;
 use crate::game::console::payload;
 use crate::limits::{MAX_FILE_BYTES, MAX_RECORD_BYTES};
 use crate::model::{
@@ -53,8 +59,8 @@ fn looks_framed(bytes: &[u8], start: usize, order: ByteOrder) -> bool {
         return false;
     };
     let stream = &bytes[start + PREFIX..];
-    let known =
-        Codec::sniff(stream) == Some(Codec::Zlib) || (order == ByteOrder::Big && matches!(stream, [0 | 0xff, ..]));
+    let known = Codec::sniff(stream) == Some(Codec::Zlib)
+        || (order == ByteOrder::Big && matches!(stream, [0 | 0x80 | 0xff, ..]));
     (prefix.run_length_coded || prefix.bit_30) && known
 }
 
@@ -100,17 +106,23 @@ pub(super) fn read(input: &mut Input) -> Result<(Box<dyn Reader>, Layout), Error
     let evidence =
         |order| (votes(&input.bytes, order).0, records_in(&input.bytes, order), input.console == Some(order));
     let order = if evidence(ByteOrder::Little) > evidence(ByteOrder::Big) { ByteOrder::Little } else { ByteOrder::Big };
+    input.console = Some(order);
     let layout = lay_out(input, order, anvil::GEOMETRY, name::region(&input.path));
     Ok((Box::new(Lce { order, split: false }), layout))
+}
+
+pub(super) fn pack_split(expanded: &[u8]) -> Vec<u8> {
+    [&(expanded.len() as u32).to_le_bytes()[..], &runs::encode(Scheme::Split, expanded)].concat()
 }
 
 /// Expands the file. Everything that is then shown, its size included, is of the expanded bytes.
 pub(super) fn read_split(input: &mut Input) -> Result<(Box<dyn Reader>, Layout), Error> {
     let stated = ByteOrder::Little.u32(&input.bytes, 0).unwrap_or(0) as usize;
-    check_size(runs::measure(Scheme::Split, &input.bytes[4..]))?;
+    let coded = input.bytes.get(4..).unwrap_or_default();
+    check_size(runs::measure(Scheme::Split, coded))?;
     let mut decoder = Decoder::with_limit(MAX_FILE_BYTES);
-    decoder.expand(Scheme::Split, &input.bytes[4..]);
-    input.bytes = decoder.into_output();
+    decoder.expand(Scheme::Split, coded);
+    input.packed = Some(std::mem::replace(&mut input.bytes, decoder.into_output()));
     let geometry = Geometry { span: 16, ..anvil::GEOMETRY };
     let mut layout = lay_out(input, ByteOrder::Little, geometry, split_name(&input.path).map(|(_, region)| region));
     let size = input.bytes.len();
@@ -139,6 +151,8 @@ fn frame(bytes: &[u8], order: ByteOrder, record: &mut Record) -> Option<Fault> {
         return Some(Code::Truncated.at(record.claim.clone(), "The file ends inside its eight-byte prefix."));
     };
     record.stored_bytes = prefix.stored;
+    record.codec_id =
+        Some(u8::from(prefix.run_length_coded) * writer::RUN_LENGTH_CODED + u8::from(prefix.bit_30) * writer::BIT_30);
     if prefix.stored == 0 || prefix.stored + PREFIX > record.sectors as usize * SECTOR {
         let message = format!(
             "Its length field is {}, and the table gives it {}.",
@@ -163,6 +177,7 @@ fn frame(bytes: &[u8], order: ByteOrder, record: &mut Record) -> Option<Fault> {
     })
 }
 
+#[derive(Clone, Copy)]
 struct Lce {
     order: ByteOrder,
     split: bool,
@@ -182,6 +197,31 @@ impl Reader for Lce {
             (_, ByteOrder::Little) => "Console region, little-endian",
         }
         .into()
+    }
+
+    fn container(&self, region: &Region) -> Option<Box<dyn Container>> {
+        Some(Box::new(writer::LceContainer::of(*self, region)))
+    }
+
+    fn compact_size(&self, region: &Region) -> u64 {
+        if region.bytes().is_empty() { 0 } else { writer::LceContainer::of(*self, region).compact_size(region) }
+    }
+
+    fn stream_kind(&self, region: &Region) -> Option<String> {
+        Some(format!("{:?} {}", self.order, region.sample()?.codec_name()?))
+    }
+
+    fn plain_bytes(&self, input: &Input, record: &Record) -> Option<usize> {
+        Some(self.prefix(input, record.stream.as_ref()?)?.plain)
+    }
+
+    fn expanded<'a>(&self, record: &Record, inflated: &'a [u8]) -> Cow<'a, [u8]> {
+        if record.codec_id.is_none_or(|flags| flags & writer::RUN_LENGTH_CODED == 0) {
+            return inflated.into();
+        }
+        let mut decoder = Decoder::default();
+        decoder.expand(Scheme::Chunk, inflated);
+        decoder.into_output().into()
     }
 
     fn probe(&self, region: &Region, sector: u32) -> Vec<Record> {
@@ -250,6 +290,12 @@ impl Reader for Lce {
     }
 
     fn conclude(&self, region: &Region) -> Vec<Fault> {
-        anvil::conclude_empty_table(region)
+        let mut faults = anvil::conclude_empty_table(region);
+        // No console clears entries, and we erase the chunks that we remove.
+        faults
+            .iter_mut()
+            .filter(|fault| fault.code == Code::EmptyTable)
+            .for_each(|fault| fault.code = Code::BlankHeader);
+        faults
     }
 }

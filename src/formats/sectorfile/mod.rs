@@ -8,6 +8,7 @@ use super::anvil::table::{self, SLOTS};
 use super::{Reader, Region};
 use crate::Error;
 use crate::bytes::{ByteOrder, is_zero, slice};
+use crate::formats::container::Container;
 use crate::game::content;
 use crate::model::{
     Code, Content, Fault, Format, Geometry, HeaderSection, Home, Input, Layer, Layout, Record, Slot, Trust, name,
@@ -134,6 +135,10 @@ fn read_type(layout: &mut Layout, bytes: &[u8], layer: Layer) {
 pub(crate) struct SectorFile;
 
 impl Reader for SectorFile {
+    fn container(&self, _region: &Region) -> Option<Box<dyn Container>> {
+        Some(Box::new(Self))
+    }
+
     fn title(&self, _region: &Region) -> String {
         "SectorFile".into()
     }

@@ -10,7 +10,7 @@ use crate::codec::{Codec, Decoder};
 use crate::formats::Region;
 use crate::formats::buffer::SectorBuffer;
 use crate::formats::container::{BrokenSeal, Container, ContainerShape, RegionWriter, Stored};
-use crate::model::{Home, Layer, Record, Slot, Trust, name};
+use crate::model::{Home, Layer, Record, Refusal, Slot, Trust, name};
 use std::collections::BTreeMap;
 use std::ops::Range;
 
@@ -134,21 +134,14 @@ fn broken_seal_of(region: &Region, record: &Record) -> Option<BrokenSeal> {
 }
 
 impl Container for SectorFile {
-    fn shape(&self) -> &'static ContainerShape {
-        &const {
-            ContainerShape {
-                geometry: GEOMETRY,
-                header: SECTOR,
-                roaming_tables: Layer::KNOWN.len() * TYPE_HEADER,
-                prefix: PREFIX,
-                stub: None,
-                stamps_records: true,
-                is_the_games: false,
-            }
+    fn shape(&self) -> ContainerShape {
+        ContainerShape {
+            roaming_tables: Layer::KNOWN.len() * TYPE_HEADER,
+            ..ContainerShape::of(GEOMETRY, SECTOR, PREFIX)
         }
     }
 
-    fn create(&self, layers: &[Layer]) -> Box<dyn RegionWriter> {
+    fn create(&self, layers: &[Layer], _region: Option<[i32; 3]>) -> Box<dyn RegionWriter> {
         let mut writer = SectorFileWriter { buffer: SectorBuffer::new(GEOMETRY, SECTOR), tables: BTreeMap::new() };
         for &layer in layers {
             writer.table(layer);
@@ -156,7 +149,7 @@ impl Container for SectorFile {
         Box::new(writer)
     }
 
-    fn extend(&self, old: &Region, kept: &[&Record]) -> Box<dyn RegionWriter> {
+    fn extend(&self, old: &Region, kept: &[&Record]) -> Result<Box<dyn RegionWriter>, Refusal> {
         let buffer = SectorBuffer::over(GEOMETRY, SECTOR, old.bytes(), kept);
         let mut writer = SectorFileWriter { buffer, tables: BTreeMap::new() };
         // A table that cannot be trusted may lie on top of records, so it is written anew elsewhere.
@@ -173,23 +166,23 @@ impl Container for SectorFile {
                 writer.point(slot, record.sector, record.sectors);
             }
         }
-        Box::new(writer)
+        Ok(Box::new(writer))
     }
 
     fn codec_id(&self, codec: Codec) -> u8 {
         record::codec_id(codec)
     }
 
-    fn needs_side_file(&self, stream: usize) -> bool {
+    fn is_too_large(&self, stream: usize) -> bool {
         sectors_for(stream) > MAX_SECTORS
     }
 
-    fn side_name(&self, chunk: [i64; 3], layer: Layer) -> String {
-        name::sfe(chunk, layer)
+    fn side_name(&self, chunk: [i64; 3], layer: Layer) -> Option<String> {
+        Some(name::sfe(chunk, layer))
     }
 
-    fn folder(&self, _layer: Layer) -> Option<&'static str> {
-        Some("sectors")
+    fn holds(&self, _layer: Layer) -> bool {
+        true
     }
 
     fn table_is_lost(&self, region: &Region, layer: Layer) -> bool {

@@ -243,3 +243,10 @@ pub(super) fn voxels(plain: &[u8], settings: &Settings, palette: &[[u8; 4]]) -> 
         distances: field.values(plain, size).map(|raw| distance(raw, field.width, version)).collect(),
     })
 }
+
+/// Whether a block's channels have the depths that the settings give them.
+pub(super) fn has_depths(plain: &[u8], settings: &Settings) -> bool {
+    let Shape { channels, size, .. } = Shape::of(plain, settings);
+    size == [settings.block_edge; 3]
+        && channels.iter().map(|channel| channel.width).eq(settings.depths.map(|depth| 1 << depth))
+}

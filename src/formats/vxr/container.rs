@@ -59,3 +59,41 @@ pub(super) fn decode(stream: &[u8], region_version: u8, decoder: &mut Decoder) -
     });
     confirmed.unwrap_or_else(|| attempt(tagged.unwrap_or(bare))).0
 }
+
+/// One way to store a block. A build of the engine reads only the ones up to its own.
+#[derive(Clone, Copy)]
+pub(super) enum Form {
+    Bare,
+    Plain,
+    Lz4(u8, ByteOrder),
+    Zstd,
+}
+
+impl Form {
+    /// The form of a block of the file, given as its stream and its plain size. Without one, today's default.
+    pub(super) fn of(region_version: u8, sample: Option<(&[u8], usize)>) -> Self {
+        use ByteOrder::*;
+        let all = [Self::Lz4(2, Little), Self::Lz4(1, Big), Self::Lz4(1, Little), Self::Zstd, Self::Bare, Self::Plain];
+        let fits = |form: &Self| sample.is_some_and(|(stream, plain)| stream.starts_with(&form.head(plain)));
+        if region_version < 3 { Self::Bare } else { all.into_iter().find(fits).unwrap_or(all[0]) }
+    }
+
+    fn head(self, plain: usize) -> Vec<u8> {
+        let size = |order: ByteOrder| order.u32_bytes(plain as u32);
+        match self {
+            Self::Bare => size(ByteOrder::Little).into(),
+            Self::Plain => vec![0],
+            Self::Lz4(tag, order) => [&[tag][..], &size(order)].concat(),
+            Self::Zstd => [&[3][..], &size(ByteOrder::Little)].concat(),
+        }
+    }
+
+    pub(super) fn encode(self, plain: &[u8]) -> Vec<u8> {
+        let body = match self {
+            Self::Bare | Self::Lz4(..) => crate::codec::encode_lz4_block(plain),
+            Self::Plain => plain.into(),
+            Self::Zstd => Codec::Zstd.encode(plain),
+        };
+        [self.head(plain.len()), body].concat()
+    }
+}

@@ -4,7 +4,7 @@ use serde_json::Value;
 use std::fmt;
 
 /// The sizes that a world's regions share.
-#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+#[derive(Debug, Clone, Copy, PartialEq, Eq, serde::Serialize, serde::Deserialize)]
 pub(crate) struct Settings {
     pub block_edge: usize,
     /// Blocks along x, y and z.
@@ -67,4 +67,39 @@ pub(crate) fn parse(bytes: &[u8]) -> Result<Settings, String> {
     }
     let sector_size = json.get("sector_size").map_or(Ok(512), |size| whole("sector_size", size, 1, 65_536))? as usize;
     Ok(Settings { block_edge: edge("block_size")? as usize, grid: [edge("region_size")?; 3], depths, sector_size })
+}
+
+impl Settings {
+    /// The header of a version 3 region without a palette.
+    pub(super) fn header(&self) -> [u8; super::V3_HEADER] {
+        let mut header = [0; super::V3_HEADER];
+        let sizes = [3, self.block_edge.trailing_zeros() as u8].into_iter().chain(self.grid.map(|side| side as u8));
+        let fields =
+            super::MAGIC.iter().copied().chain(sizes).chain(self.depths).chain((self.sector_size as u16).to_le_bytes());
+        header.iter_mut().zip(fields).for_each(|(byte, field)| *byte = field);
+        header
+    }
+
+    /// The text of a `meta.vxrm`. `None` for sizes that it cannot state.
+    pub(crate) fn meta_file(&self, version: u8, lod_count: u32) -> Option<Vec<u8>> {
+        let json = serde_json::json!({
+            "version": version,
+            "block_size_po2": self.block_edge.trailing_zeros(),
+            "region_size_po2": self.grid[0].trailing_zeros(),
+            "sector_size": self.sector_size,
+            "lod_count": lod_count,
+            "channel_depths": self.depths,
+        });
+        Some(format!("{json:#}\n").into_bytes()).filter(|text| parse(text) == Ok(*self))
+    }
+}
+
+/// What one region tells of its world's settings.
+#[derive(Debug, Clone, Copy, serde::Serialize, serde::Deserialize)]
+pub(crate) struct VoxelFacts {
+    pub version: u8,
+    /// The settings that it was read with, if a block bears them out.
+    pub own: Option<Settings>,
+    /// Those of the world's `meta.vxrm`, if it is there and can be read.
+    pub world: Option<Settings>,
 }

@@ -5,12 +5,14 @@ mod container;
 mod infer;
 pub(crate) mod meta;
 pub(crate) mod variant;
+mod writer;
 
 use super::anvil::table;
 use super::{Reader, Region, rows};
 use crate::Error;
 use crate::bytes::{ByteOrder, clip, is_zero, slice};
 use crate::codec::{Decoder, Outcome};
+use crate::formats::container::Container;
 use crate::game::volume::{Volume, Voxels};
 use crate::limits::MAX_RECORDS;
 use crate::model::{
@@ -21,6 +23,8 @@ use crate::words::{count, number};
 use meta::Settings;
 use std::collections::HashSet;
 
+/// The file that holds a world's settings.
+pub(crate) const META: &str = "meta.vxrm";
 const MAGIC: &[u8] = b"VXR_";
 const PREFIX: usize = 4;
 const OLD_HEADER: usize = 5;
@@ -49,7 +53,7 @@ fn v3_settings(bytes: &[u8]) -> Option<(Settings, usize)> {
 
 pub(super) fn read(input: &mut Input) -> Result<(Box<dyn Reader>, Layout), Error> {
     let bytes = &input.bytes;
-    let world = input.side_files.get("meta.vxrm").map(|meta| meta::parse(meta));
+    let world = input.side_files.get(META).map(|meta| meta::parse(meta));
     let known = world.clone().and_then(Result::ok);
     let version = if has_signature(bytes) { bytes[4] } else { 3 };
     let mut faults = Vec::new();
@@ -90,6 +94,25 @@ pub(super) fn read(input: &mut Input) -> Result<(Box<dyn Reader>, Layout), Error
     let mut layout = lay_out(input, &settings, table_at)?;
     faults.into_iter().for_each(|fault| layout.note(fault));
     Ok((Box::new(Vxr { version, settings, table_at, inferred }), layout))
+}
+
+/// The file under the header that its world's `meta.vxrm` calls for, if that is there.
+pub(crate) fn with_header_of_world(input: &Input) -> Option<Input> {
+    let (mut header, mut input) = (meta::parse(input.side_files.get(META)?).ok()?.header(), input.clone());
+    input.bytes.resize(input.bytes.len().max(V3_HEADER), 0);
+    header[V3_HEADER - 1] = if input.bytes[V3_HEADER - 1] == 0xff { 0xff } else { 0 };
+    input.bytes[..V3_HEADER].copy_from_slice(&header);
+    Some(input)
+}
+
+/// The first sector at which the table no longer fits the data, if it is older than the data.
+fn stale_from(region: &Region) -> Option<u32> {
+    // The old table was sound once, so it still has no gaps and no overlaps.
+    let tiled = region.holes().iter().all(|hole| hole.end == region.bytes().len())
+        && region.layout.findings.iter().all(|finding| !finding.code.blames_table());
+    let miscounted = region.layout.findings.iter().filter(|finding| finding.code == Code::BadLength).count();
+    let is_stale = tiled && (miscounted > 1 || (miscounted == 1 && !region.orphans.is_empty()));
+    region.layout.records.iter().filter(|record| record.damaged && is_stale).map(|record| record.sector).min()
 }
 
 fn entries(bytes: &[u8], table_at: usize, slots: u32) -> impl Iterator<Item = Record> {
@@ -245,6 +268,40 @@ impl Reader for Vxr {
         block::voxels(tree.bytes(), &self.settings, palette.as_chunks().0)
     }
 
+    fn container(&self, region: &Region) -> Option<Box<dyn Container>> {
+        Some(Box::new(writer::VxrContainer::of(self, region)))
+    }
+
+    fn compact_size(&self, region: &Region) -> u64 {
+        let geometry = &region.layout.geometry;
+        let carried = region.layout.records.iter().filter(|record| record.is_carried());
+        let sectors =
+            carried.map(|record| geometry.sectors_for(PREFIX + record.stored_bytes)).fold(0, u32::saturating_add);
+        if region.bytes().is_empty() { 0 } else { geometry.offset(sectors) }
+    }
+
+    fn stream_kind(&self, region: &Region) -> Option<String> {
+        region.sample().map(|_| format!("{} {}", self.version >= 3, self.settings))
+    }
+
+    fn voxel_facts(&self, region: &Region) -> Option<meta::VoxelFacts> {
+        let fits = |block| {
+            region.plain(block, &mut Decoder::default()).is_ok_and(|plain| block::has_depths(&plain, &self.settings))
+        };
+        let is_stated = self.version < 3 || (has_signature(region.bytes()) && v3_settings(region.bytes()).is_some());
+        let own = Some(self.settings).filter(|_| is_stated && region.sample().is_some_and(fits));
+        let world = region.input.side_files.get(META).and_then(|meta| meta::parse(meta).ok());
+        Some(meta::VoxelFacts { version: self.version, own, world })
+    }
+
+    fn audit(&self, region: &Region, _decoder: &mut Decoder) -> Vec<(usize, Fault)> {
+        let Some(first) = stale_from(region) else { return Vec::new() };
+        let distrusted =
+            region.layout.records.iter().enumerate().filter(|(_, record)| record.sector >= first && !record.damaged);
+        let message = "It reads, but blocks have moved since the table was saved, so it may be another place's.";
+        distrusted.map(|(position, record)| (position, Code::StaleTable.at(record.claim.clone(), message))).collect()
+    }
+
     fn conclude(&self, region: &Region) -> Vec<Fault> {
         let (records, bytes) = (&region.layout.records, region.bytes());
         let table = self.table_at.min(bytes.len())..region.layout.geometry.origin.min(bytes.len());
@@ -254,14 +311,7 @@ impl Reader for Vxr {
                 Code::StaleTable.at(table.clone(), format!("The table is empty, yet the file holds {unlisted}."));
             return vec![stale, Code::BlankHeader.at(table, "No entry is in use.")];
         }
-        // The old table was sound once, so it still has no gaps and no overlaps.
-        let tiled = region.holes().iter().all(|hole| hole.end == bytes.len())
-            && region.layout.findings.iter().all(|finding| !finding.code.blames_table());
-        let miscounted = region.layout.findings.iter().filter(|finding| finding.code == Code::BadLength).count();
-        if let Some(first) = records.iter().filter(|record| record.damaged).map(|record| record.sector).min()
-            && tiled
-            && (miscounted > 1 || (miscounted == 1 && !region.orphans.is_empty()))
-        {
+        if let Some(first) = stale_from(region) {
             let message = format!(
                 "Distrust every entry from sector {} on, even one that reads. No entry points to {unlisted}.",
                 number(first)
@@ -280,4 +330,9 @@ impl Reader for Vxr {
             .into_iter()
             .collect()
     }
+}
+
+/// The sectors that a whole block takes, whatever its entry says.
+pub(crate) fn sectors_of(record: &Record, geometry: Geometry) -> u32 {
+    geometry.sectors_for(PREFIX + record.stored_bytes)
 }

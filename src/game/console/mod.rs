@@ -1,4 +1,5 @@
 //! The chunks of Legacy Console Edition.
 
 pub(crate) mod blocks;
+pub(crate) mod dimension;
 pub(crate) mod payload;

@@ -28,7 +28,7 @@ const PORTAL_NUMBERS: [u8; 3] = [90, 119, 209];
 
 pub(crate) struct Terrain<'a> {
     /// The compound that holds the sections, biomes and height maps.
-    level: Node<'a>,
+    pub(in crate::game) level: Node<'a>,
     data_version: Option<i32>,
     /// From the bottom up, no two at one height, and at least one.
     pub sections: Vec<Section<'a>>,

@@ -8,7 +8,7 @@ use crate::world::layout::files::{Bundle, DimensionRef, FileSet, Given, Placed};
 use crate::world::layout::paths::DimensionFolders;
 use crate::world::layout::placement::Family;
 use crate::world::layout::{bukkit, paths};
-use std::collections::HashSet;
+use std::collections::{BTreeMap, BTreeSet, HashSet};
 
 pub(crate) struct Counterparts<'a> {
     pub key: RegionKey,
@@ -29,6 +29,8 @@ struct DimensionFolder {
 fn new_folder(files: &FileSet, pairing: &Pairing, dimension_ref: &DimensionRef) -> Option<DimensionFolder> {
     let world =
         files.world(&dimension_ref.world).ok().filter(|world| world.level.is_some() && !world.is_bukkit_dimension())?;
+    // A console has no folders for its dimensions.
+    (!files.is_unpacked(&world.folder)).then_some(())?;
     let (theirs, first) = (pairing.places(dimension_ref).next()?, world.dimensions.first()?);
     // A world without any region has no format of its own.
     let family = if world.regions().next().is_some() { first.family } else { theirs.family };
@@ -61,19 +63,27 @@ pub(crate) fn of<'a>(
         |placed: &Placed| DimensionFolder { folder: placed.dimension.folder.clone(), family: placed.dimension.family };
     let mut columns = files.columns(dimension_ref);
     let usual = columns.values().flatten().next().map(folder_of).or_else(|| new_folder(files, pairing, dimension_ref));
+    let is_a_consoles = |placed: &&Placed| {
+        matches!(placed.dimension.family, Family::Split | Family::McRegion) && placed.listed.layer.is_none()
+    };
+    let console_sample = columns.values().flatten().find(is_a_consoles).map(|placed| files.path(placed.listed));
     for key in pairing.regions(dimension_ref) {
         columns.entry(key).or_default();
     }
     // A file that was not given may lie on the user's disk all the same, and must not be made anew.
     let has_other_layers = files.shows_every_layer(&dimension_ref.world);
     let is_seen = |layer: Option<Layer>| {
-        files.given == Given::Folder && (has_other_layers || layer.is_none_or(|layer| layer == Layer::BLOCK))
+        (files.given == Given::Folder || console_sample.is_some_and(|sample| files.is_unpacked(sample)))
+            && (has_other_layers || layer.is_none_or(|layer| layer == Layer::BLOCK))
     };
     let mut all = Vec::new();
     for (key, ours) in columns {
         let own_folder = ours.first().map(folder_of);
         let mut absent =
             own_folder.as_ref().or(usual.as_ref()).map_or(Vec::new(), |home| home.family.paths(&home.folder, key));
+        if let Some(sample) = console_sample {
+            absent = Vec::from_iter(paths::sibling(sample, key).map(|path| (Some(Layer::BLOCK), path)));
+        }
         // A file outside the game's folders stands for the terrain.
         let is_present = |layer: Option<Layer>| {
             ours.iter().any(|placed| layer.is_none_or(|layer| placed.listed.layer.unwrap_or(Layer::BLOCK.0) == layer.0))
@@ -98,6 +108,28 @@ pub(crate) fn of<'a>(
 pub(crate) struct Versions {
     pub old: Vec<Bundle>,
     pub new: Vec<Bundle>,
+}
+
+/// The NBT files of the worlds in two sets of files, by their paths from each world's folder.
+pub(crate) fn documents_side_by_side(old: &FileSet, new: &FileSet) -> Result<Vec<Versions>, Refusal> {
+    let (backup, mut all) = (Backup::of(BackupId(0), String::new(), old, ""), Vec::new());
+    let pairing = Pairing::new(new, &backup);
+    for world in &new.catalog.worlds {
+        let Some(theirs) = pairing.world_for(&world.folder)?.and_then(|folder| old.world(folder).ok()) else {
+            continue;
+        };
+        let mut by_path: BTreeMap<String, [Vec<Bundle>; 2]> = BTreeMap::new();
+        for (side, (files, world)) in [(old, theirs), (new, world)].into_iter().enumerate() {
+            let of_others = world.other_files.documents.iter().map(|&(_, position)| position);
+            for position in BTreeSet::from_iter(world.data.iter().copied().chain(of_others)) {
+                let path = &files.files[position].path;
+                let inner = paths::moved(path, &world.folder, "world/").unwrap_or(path.clone());
+                by_path.entry(inner).or_default()[side].push(files.alone(position));
+            }
+        }
+        all.extend(by_path.into_values().map(|[old, new]| Versions { old, new }));
+    }
+    Ok(all)
 }
 
 /// Every region of two sets of files, which must share no blob. A single file is compared with its own region only.

@@ -108,6 +108,23 @@ impl<'a> Pairing<'a> {
         self.backup.documents.iter().filter(is_it).min_by_key(|bundle| bundle.file.path.len())
     }
 
+    /// The backup's files to compare one of ours with: its region's, or its copy if it is no region.
+    #[cfg(feature = "wasm")]
+    pub(crate) fn counterparts_of(&self, listed: &Listed) -> Result<Vec<&'a Bundle>, Refusal> {
+        let (path, documents) = (self.ours.path(listed), &self.backup.documents);
+        if crate::world::layout::catalog::is_region_like(path) {
+            return self.files_for(listed);
+        }
+        let worlds = self.ours.catalog.worlds.iter().map(|world| &world.folder[..]);
+        let in_place = worlds.filter_map(|world| self.document(world, path)).next();
+        let likeness =
+            |bundle: &&Bundle| (shared_ending(path, &bundle.file.path), std::cmp::Reverse(bundle.file.path.len()));
+        let is_lone = self.ours.catalog.worlds.is_empty();
+        let namesake = documents.iter().max_by_key(likeness).filter(|bundle| is_lone && likeness(bundle).0 > 0);
+        let chosen = documents.first().filter(|_| self.backup.kind == BackupKind::Files && documents.len() == 1);
+        in_place.or(namesake).or(chosen).map_or_else(|| self.files_for(listed), |bundle| Ok(vec![bundle]))
+    }
+
     /// For a file that has no place in a world: the one with its name whose folders are most alike.
     fn namesakes(&self, path: &str) -> Vec<&'a Bundle> {
         let likeness = |bundle: &&Bundle| shared_ending(path, &bundle.file.path);

@@ -3,6 +3,7 @@
 use super::land::terrain_of;
 use super::{CheckFinding, ChunkSet, FindingKind, WorldContext};
 use crate::model::area::Mask;
+use crate::model::dimension::DimensionId;
 use crate::model::{Layer, name};
 use crate::world::backup::counterparts;
 use crate::world::backup::pairing::Pairing;
@@ -20,7 +21,9 @@ fn is_terrain(path: &str) -> bool {
 
 fn lacked_regions<'a>(context: &WorldContext<'a>, pairing: &Pairing<'a>) -> Vec<Lacked<'a>> {
     let (WorldContext { files, knowledge, world, .. }, mut lacked) = (*context, Vec::new());
-    for dimension in pairing.dimensions(&world.folder) {
+    // A finding names its chunks within regions of the usual size.
+    let is_usual = |dimension: &DimensionId| files.span(&DimensionRef::of(&world.folder, dimension)) == 32;
+    for dimension in pairing.dimensions(&world.folder).into_iter().filter(is_usual) {
         for region in counterparts::of(files, pairing, &DimensionRef::of(&world.folder, &dimension)).unwrap_or_default()
         {
             let own = region.ours.iter().map(|placed| placed.listed).find(|listed| listed.may_hold_terrain());

@@ -45,6 +45,9 @@ world_codes! {
     CUT_ARCHIVE "cut-archive" Error WorldWillNotOpen
         "The archive ends early. Only the files before the cut are open."
         "Find a whole copy.";
+    DAMAGED_SAVE "damaged-save" Error WorldWillNotOpen
+        "A console save is cut short, or fails its checksum. The files that can be found in it are open."
+        "Find a whole copy. Otherwise repair it, which writes a save of what was salvaged.";
     DEAD_LINK "dead-link" Error WorldWillNotOpen
         "A link in the world leads to nothing that was given, so a part of the world may be missing."
         "Give the files that it leads to. `tar -h` packs those instead of the link.";
@@ -72,6 +75,15 @@ world_codes! {
     SEED_DIFFERS "seed-differs" Warning WorldWillNotOpen
         "A backup of the same land has another seed, so `level.dat` was made anew or is another world's."
         "Take the backup's `level.dat`.";
+    NO_META "no-meta" Warning WorldWillNotOpen
+        "A Godot Voxel world has no `meta.vxrm`."
+        "Write it from the regions (automatic).";
+    SALVAGED_SAVE "salvaged-save" Warning WorldWillNotOpen
+        "A console save was written from a cut one, and lacks what lay after the cut."
+        "Use a complete copy, or check it beside a backup to bring back the land that it lacks.";
+    ALSO_LINEAR "also-linear" Warning WorldWillNotOpen
+        "A region is there both as Anvil and as Linear."
+        "Move the file that your server does not read out of the world.";
     PLAYER_ONLY_OLD "player-only-old" Warning WorldWillNotOpen
         "A player has a `.dat_old` and no `.dat`."
         "Take the `.dat_old`, or a backup's copy (automatic).";

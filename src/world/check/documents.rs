@@ -60,7 +60,9 @@ pub(super) fn findings(context: &WorldContext) -> Vec<CheckFinding> {
 
 fn missing(context: &WorldContext) -> Vec<CheckFinding> {
     let (world, documents) = (context.world, &context.world.other_files.documents);
-    if context.files.given != Given::Folder || !world.other_files.is_root {
+    let is_given_whole =
+        context.files.is_unpacked(&world.folder) || (context.files.given == Given::Folder && world.other_files.is_root);
+    if !is_given_whole {
         return Vec::new();
     }
     let level = context.level();

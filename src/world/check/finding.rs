@@ -25,6 +25,11 @@ pub(crate) enum FindingKind {
         omission: Omission,
         matters: bool,
     },
+    /// A Godot Voxel world has no `meta.vxrm`.
+    NoMeta,
+    SalvagedSave,
+    /// An Anvil file that has a Linear file of the same name beside it.
+    AlsoLinear,
     /// A run of ours did not finish writing the folder.
     Unfinished,
     /// A file that we do not interpret is zeros, or is empty and never should be. A spare is the game's `_old` copy.
@@ -184,6 +189,10 @@ impl CheckFinding {
             }
             FindingKind::Unopenable(_) => codes::UNREADABLE_REGION,
             FindingKind::LeftOut { omission: Omission::Cut, .. } => codes::CUT_ARCHIVE,
+            FindingKind::LeftOut { omission: Omission::DamagedSave { .. }, .. } => codes::DAMAGED_SAVE,
+            FindingKind::NoMeta => codes::NO_META,
+            FindingKind::SalvagedSave => codes::SALVAGED_SAVE,
+            FindingKind::AlsoLinear => codes::ALSO_LINEAR,
             FindingKind::LeftOut { matters: true, .. } => codes::DEAD_LINK,
             FindingKind::LeftOut { matters: false, .. } => codes::LEFT_OUT,
             FindingKind::Unfinished => codes::UNFINISHED_OUTPUT,

@@ -1,18 +1,18 @@
 //! Findings about where a world's regions lie: nowhere, twice, in an old layout, or under a name that the game ignores.
 
 use super::{CheckFinding, FindingKind, WorldContext};
+use crate::formats::lce::save::SALVAGE_MARK;
+use crate::formats::vxr;
 use crate::model::dimension::DimensionId;
 use crate::model::{Format, Layer, Save, name};
 use crate::world::facts::checkup::FileFacts;
 use crate::world::layout::catalog::roles::Role;
 use crate::world::layout::catalog::{Listed, ListedDimension};
+use crate::world::layout::files::{Given, StoredFile};
 use crate::world::layout::paths;
 use crate::world::layout::paths::DimensionFolders;
 use crate::world::layout::placement::Family;
 use std::collections::{BTreeMap, HashSet};
-
-/// The `DataVersion` of 26.1, which reads every dimension from `dimensions/`.
-const NAMED_FOLDERS: i32 = 4786;
 
 pub(super) fn findings(context: &WorldContext) -> Vec<CheckFinding> {
     let mut found = misnamed(context);
@@ -21,10 +21,27 @@ pub(super) fn findings(context: &WorldContext) -> Vec<CheckFinding> {
     found.extend(old_layout(context));
     found.extend(no_land(context).filter(|_| !land_can_be_renamed));
     found.extend(twice_kept(context));
+    found.extend(also_linear(context));
+    found.extend(salvaged(context));
+    found.extend(context.lacks_voxel_meta().then(|| context.at(vxr::META, FindingKind::NoMeta)));
     found
 }
 
 impl WorldContext<'_> {
+    pub(crate) fn voxel_meta(&self) -> Option<&StoredFile> {
+        self.files.files.iter().find(|file| file.path.strip_prefix(&self.world.folder) == Some(vxr::META))
+    }
+
+    /// Whether the folder of a Godot Voxel world was given, and has no `meta.vxrm`.
+    pub(crate) fn lacks_voxel_meta(&self) -> bool {
+        let Self { files, world, .. } = *self;
+        let is_in_world = |dimension: &ListedDimension| {
+            dimension.family == Family::Voxel && self.inner_path(&dimension.folder).starts_with("regions/")
+        };
+        let is_seen = files.given == Given::Folder && !world.folder.is_empty() && world.folder.starts_with(&files.top);
+        is_seen && world.dimensions.iter().any(is_in_world) && self.voxel_meta().is_none()
+    }
+
     /// The overworld's folder from 26.1 on.
     pub(super) fn named_overworld(&self) -> String {
         format!("{}{}", self.world.folder, paths::dimension_folder(&DimensionId::Overworld, DimensionFolders::Named))
@@ -50,7 +67,7 @@ fn no_land(context: &WorldContext) -> Option<CheckFinding> {
     // A split console save keeps its land in files beside it, which may not have been given.
     let is_readable = context.unread_terrain().next().is_none() && !files.is_unpacked(&world.folder);
     let overworld = world.dimensions.iter().find(|dimension| dimension.id == DimensionId::Overworld);
-    let is_named = context.level().and_then(|level| level.data_version) >= Some(NAMED_FOLDERS);
+    let is_named = context.level().and_then(|level| level.data_version) >= Some(paths::NAMED_FOLDERS);
     let usual = if is_named { context.named_overworld() } else { world.folder.clone() };
     let folder =
         overworld.map_or(usual, |dimension| dimension.folder.clone()) + &Family::Anvil.layer_folder(Layer::BLOCK);
@@ -64,7 +81,8 @@ fn old_layout(context: &WorldContext) -> Option<CheckFinding> {
     let is_unread = |dimension: &&ListedDimension| {
         let is_numbered =
             dimension.id.is_vanilla() && !context.inner_path(&dimension.folder).starts_with(paths::OWN_DIMENSIONS);
-        dimension.family == Family::Anvil && (dimension.is_leftover || (is_numbered && version >= Some(NAMED_FOLDERS)))
+        dimension.family == Family::Anvil
+            && (dimension.is_leftover || (is_numbered && version >= Some(paths::NAMED_FOLDERS)))
     };
     let firsts = context.world.dimensions.iter().filter(is_unread).filter_map(|dimension| dimension.files.first());
     let folders = Vec::from_iter(firsts.map(|listed| name::folder(context.files.path(listed))));
@@ -120,6 +138,20 @@ fn misnamed(context: &WorldContext) -> Vec<CheckFinding> {
         file_findings.chain([FindingKind::Misnamed { proper }]).map(move |kind| context.about(position, kind))
     };
     best.into_iter().flat_map(lines).collect()
+}
+
+fn also_linear(context: &WorldContext) -> Vec<CheckFinding> {
+    let paths = Vec::from_iter(context.world.regions().map(|listed| context.files.path(listed)));
+    let linear: HashSet<_> = paths.iter().filter_map(|path| path.strip_suffix(".linear")).collect();
+    let twice = paths.iter().filter(|path| path.strip_suffix(".mca").is_some_and(|stem| linear.contains(stem)));
+    twice.map(|path| CheckFinding::at(path, FindingKind::AlsoLinear)).collect()
+}
+
+/// A save that is still cut has an error of its own.
+fn salvaged(WorldContext { files, world, .. }: &WorldContext) -> Option<CheckFinding> {
+    let mut marks = files.files.iter().filter(|file| file.path.ends_with(SALVAGE_MARK));
+    let save = marks.find_map(|mark| files.save_of(&mark.path).filter(|_| mark.path.starts_with(&world.folder)))?;
+    (!files.is_damaged_save(save)).then(|| CheckFinding::at(&save.path, FindingKind::SalvagedSave))
 }
 
 /// A nether or an end that lies both in the world and in a Bukkit world beside it.

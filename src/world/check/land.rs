@@ -122,7 +122,7 @@ impl<'a> Land<'a> {
                 },
             );
         }
-        if let Some(papers_backups) = papers_backups.filter(|_| !facts.is_damaged() && facts.format.is_writable()) {
+        if let Some(papers_backups) = papers_backups.filter(|_| !facts.is_damaged() && facts.is_convertible) {
             let copies = papers_backups
                 .files_for(listed)
                 .unwrap_or_default()
@@ -138,7 +138,7 @@ impl<'a> Land<'a> {
         let terrain = layers.iter().find(|listed| listed.may_hold_terrain());
 
         let existing = match terrain.map(|listed| self.facts(listed)) {
-            Some(Some(facts)) if !facts.hides_terrain && facts.format.is_writable() => terrain_of(facts),
+            Some(Some(facts)) if !facts.hides_terrain && facts.is_convertible => terrain_of(facts),
             None if self.context.is_whole() => Mask::default(),
             _ => return,
         };

@@ -149,9 +149,9 @@ impl Totals {
             Some(_) => 0,
         };
         self.deleted += facts.deleted;
-        self.writable += usize::from(facts.format.is_writable());
+        self.writable += usize::from(facts.is_writable);
         self.convertible += usize::from(facts.is_convertible);
-        if facts.format.is_writable() && !facts.is_damaged() {
+        if facts.is_writable && !facts.is_damaged() {
             self.compaction_saves += facts.reclaimable;
         }
     }

@@ -8,6 +8,7 @@ use crate::analysis::space::{self, Space};
 use crate::analysis::{verdict, verify};
 use crate::codec::Codec;
 use crate::formats::Region;
+use crate::formats::vxr::meta::VoxelFacts;
 use crate::game::{Chunk, Level, Uuid};
 use crate::model::area::Mask;
 use crate::model::{Code, Format, Input, Layer, Record, Severity, Slot, Trust};
@@ -39,6 +40,8 @@ pub(crate) struct FileFacts {
     /// `None` in a format that holds several.
     pub layer: Option<Layer>,
     pub is_convertible: bool,
+    pub is_writable: bool,
+    pub voxel: Option<VoxelFacts>,
     /// The table may not list all the terrain that the file holds.
     pub hides_terrain: bool,
     pub chunks: usize,
@@ -75,22 +78,27 @@ impl FileFacts {
         let level = tree.as_ref().and_then(Level::of).filter(|level| level.is_level() || level.seed().is_some());
         let sound = || records.iter().filter(|record| !record.damaged);
         let has_terrain = region.layout.layer.is_none_or(|layer| layer == Layer::BLOCK);
-        let is_writable = region.layout.format.is_writable();
+        let is_on_a_map = region.layout.format.is_on_a_map() && region.layout.geometry.is_flat();
         Self {
             format: region.layout.format,
             worst: verdict::worst(region),
             region: region.layout.named.or(region.home),
             layer: region.layout.layer,
-            is_convertible: region.require_java().is_ok(),
+            is_convertible: region.is_java(),
+            is_writable: region.is_writable(),
+            voxel: region.reader.voxel_facts(region),
             hides_terrain: has_terrain && !lists_all_it_holds(region),
             chunks: verdict::chunk_count(region),
             deleted: restorable_terrain(region),
             has_entities: records.iter().any(Record::may_hold_entities),
-            size: region.bytes().len() as u64,
+            size: region.file_bytes().len() as u64,
             reclaimable: space::efficiency(region, &space).reclaimable_bytes,
             space,
-            written: level.map_or(sound().filter_map(|record| record.time).max(), Level::last_played),
-            terrain: records.iter().filter(|_| is_writable).filter_map(chunk_facts).collect(),
+            // A console's clock does not count from 1970.
+            written: level
+                .map_or(sound().filter_map(|record| record.time).max(), Level::last_played)
+                .filter(|_| region.input.console.is_none()),
+            terrain: records.iter().filter(|_| is_on_a_map).filter_map(chunk_facts).collect(),
             home: region.home,
             is_mcregion: region.is_mcregion(),
             document: tree.as_ref().and_then(|tree| {
@@ -129,8 +137,7 @@ pub(crate) fn vouches_for(backup: &Region, slot: Slot) -> bool {
 
 /// Deleted terrain chunks that a repair can bring back.
 pub(crate) fn restorable_terrain(region: &Region) -> usize {
-    let slots = verdict::deleted_slots(region).into_iter().filter(|_| region.layout.format.is_writable());
-    slots.filter(|slot| slot.layer == Layer::BLOCK).count()
+    verdict::deleted_slots(region).into_iter().filter(|slot| slot.layer == Layer::BLOCK).count()
 }
 
 fn chunk_facts(record: &Record) -> Option<ChunkFacts> {

@@ -96,7 +96,7 @@ impl ChunkSurvey {
         let is_reversible = is_from_text_transfer(region);
         let file_findings = if is_reversible { vec![text_transfer()] } else { file_findings(region) };
         let mut survey = Self { file_findings, is_reversible, ..Self::default() };
-        if region.require_java().is_err() {
+        if !region.is_java() {
             return survey;
         }
         survey.last_updates = LastUpdates::of(region);

@@ -60,7 +60,7 @@ pub(crate) fn probe(store: &dyn Store, blob: BlobId) -> Result<Probe, String> {
         {
             Probe::CutJson
         }
-        ..WIPED_FROM => Probe::Short,
+        1..WIPED_FROM => Probe::Short,
         _ if !is_filled => Probe::Wiped,
         _ => Probe::Filled,
     })

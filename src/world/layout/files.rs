@@ -136,6 +136,8 @@ pub(crate) struct FileSet {
     pub catalog: Catalog,
     /// What the folder or the archive holds, or may have held, that is not among the files.
     pub omissions: Vec<Omission>,
+    /// The folder that was given, where paths start above it. Nothing outside it was seen.
+    pub top: String,
 }
 
 impl FileSet {
@@ -144,7 +146,7 @@ impl FileSet {
             files.iter().flat_map(|file| folders_above(&file.path)).map(Into::into).collect();
         let (unpacked, files): (Vec<_>, Vec<_>) = files.into_iter().partition(|file| folders.contains(&file.path));
         let paths: Vec<String> = files.iter().map(|file| file.path.clone()).collect();
-        Self { given, catalog: Catalog::of(&paths, given), files, unpacked, omissions: Vec::new() }
+        Self { given, catalog: Catalog::of(&paths, given), files, unpacked, omissions: Vec::new(), top: String::new() }
     }
 
     /// Whether the files came from a truncated archive, so that any number of others may be missing.
@@ -292,10 +294,26 @@ impl FileSet {
         columns
     }
 
-    /// Whether a file came out of a console save.
+    /// Chunks along the side of a dimension's regions.
+    pub(crate) fn span(&self, dimension_ref: &DimensionRef) -> u32 {
+        let mut dimensions = self.world(&dimension_ref.world).into_iter().flat_map(|world| &world.dimensions);
+        dimensions.find(|dimension| self.is_part_of(dimension, dimension_ref)).map_or(32, |dimension| dimension.span)
+    }
+
+    /// The console save that a file came out of.
+    pub(crate) fn save_of(&self, path: &str) -> Option<&StoredFile> {
+        self.unpacked.iter().find(|save| path.strip_prefix(&save.path).is_some_and(|inner| inner.starts_with('/')))
+    }
+
     pub(crate) fn is_unpacked(&self, path: &str) -> bool {
-        !self.unpacked.is_empty()
-            && folders_above(path).any(|folder| self.unpacked.iter().any(|save| save.path == folder))
+        self.save_of(path).is_some()
+    }
+
+    /// Whether a console save must be written again even if none of its files changes.
+    pub(crate) fn is_damaged_save(&self, save: &StoredFile) -> bool {
+        self.omissions
+            .iter()
+            .any(|omission| matches!(omission, Omission::DamagedSave { path, .. } if *path == save.path))
     }
 
     /// A path from its world's folder, as long as that names the file well enough.

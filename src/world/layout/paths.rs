@@ -2,6 +2,7 @@
 
 use super::bukkit;
 use super::placement::Family;
+use crate::formats::lce;
 use crate::model::area::RegionKey;
 use crate::model::dimension::DimensionId;
 use crate::model::{Layer, name};
@@ -59,6 +60,21 @@ impl Family {
     }
 }
 
+/// The path of another region of the dimension that `sample` is of, in its folder and named like it.
+pub(crate) fn sibling(sample: &str, [x, z]: RegionKey) -> Option<String> {
+    let (folder, file) = (name::folder(sample), name::file_name(sample));
+    if let Some((dimension, _)) = lce::split_name(file) {
+        return Some(format!(
+            "{folder}{}{dimension:04x}{:02x}{:02x}",
+            &file[.."GAMEDATA_".len()],
+            i8::try_from(x).ok()?,
+            i8::try_from(z).ok()?
+        ));
+    }
+    let (prefix, _) = file.split_once('.').filter(|_| name::coordinates(file).len() == 2)?;
+    Some(format!("{folder}{prefix}.{x}.{z}.{}", Family::of_name(file).extension()))
+}
+
 /// How a world names its dimensions' folders.
 #[derive(Clone, Copy, PartialEq)]
 pub(crate) enum DimensionFolders {
@@ -78,6 +94,14 @@ pub(crate) fn dimension_folder(dimension: &DimensionId, folders: DimensionFolder
         (DimensionId::Folder(folder), _) => format!("{folder}/"),
         _ => format!("dimensions/{}/", dimension.to_string().replacen(':', "/", 1)),
     }
+}
+
+/// The `DataVersion` of 26.1, which reads every dimension from `dimensions/`.
+pub(crate) const NAMED_FOLDERS: i32 = 4786;
+
+/// Where the game of a version keeps the files that are named by a player's UUID.
+pub(crate) fn player_folder(data_version: Option<i32>) -> &'static str {
+    if data_version >= Some(NAMED_FOLDERS) { "players/data/" } else { "playerdata/" }
 }
 
 /// The folder that holds a folder.

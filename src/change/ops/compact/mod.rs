@@ -23,7 +23,7 @@ pub(crate) struct Compact {
 impl Op for Compact {
     fn split(&self, planner: &Planner) -> Result<JobList, Refusal> {
         let needs_it = |facts: &FileFacts| {
-            facts.format.is_writable()
+            facts.is_writable
                 && (facts.reclaimable > 0 || facts.is_damaged() || (self.codec.is_some() && facts.chunks > 0))
         };
         let job = |listed| Job {

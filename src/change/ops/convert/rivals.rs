@@ -73,7 +73,11 @@ impl<'a> TargetConflicts<'a> {
     /// The folder and region of a file's result. `None` for a leftover already in the new format, which keeps its name.
     fn target(&self, listed: &Listed) -> Option<(&'a str, [i32; 3])> {
         let path = self.files.path(listed);
-        let extensions: &[_] = if self.to == Format::SectorFile { &["sf"] } else { &["mca", "mcr"] };
+        let extensions: &[_] = match self.to {
+            Format::SectorFile => &["sf"],
+            Format::Linear => &["linear"],
+            _ => &["mca", "mcr"],
+        };
         let keeps_its_name = self.is_leftover(listed) && extensions.iter().any(|own| name::has_extension(path, own));
         Some((name::dimension_folder(path), name::region(path).filter(|_| !keeps_its_name)?))
     }

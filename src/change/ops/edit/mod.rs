@@ -15,7 +15,7 @@ use crate::change::write::{Proposal, legible};
 use crate::codec::Codec;
 use crate::formats::Region;
 use crate::game::relocate::{Relocated, relocate};
-use crate::game::{content, version};
+use crate::game::version;
 use crate::model::refusal::Remedy;
 use crate::model::{Code, Content, Finding, Format, Record, Refusal, SkipReason, Slot};
 use crate::nbt::Dialect;
@@ -47,11 +47,7 @@ pub(crate) enum Revision {
 impl Op for EditRecord {
     fn split(&self, planner: &Planner) -> Result<JobList, Refusal> {
         let (listed, reach) = (planner.files.find(self.file)?, Reach::File(self.file));
-        let job = Job {
-            refusal: planner.in_console_save(planner.files.path(listed)),
-            naming: planner.naming(&reach),
-            ..planner.job(&[listed], Operation::Edit(self.clone()))
-        };
+        let job = Job { naming: planner.naming(&reach), ..planner.job(&[listed], Operation::Edit(self.clone())) };
         Ok(planner.job_list(&reach, vec![job]))
     }
 
@@ -60,25 +56,32 @@ impl Op for EditRecord {
     }
 }
 
-fn is_java_nbt(region: &Region) -> bool {
-    region.layout.format == Format::Nbt && region.parse(Vec::new()).dialect == Dialect::Java
+fn is_editable_nbt(region: &Region) -> bool {
+    region.layout.format == Format::Nbt && matches!(region.parse(Vec::new()).dialect, Dialect::Java | Dialect::Console)
 }
 
 pub(crate) fn require_editable(region: &Region) -> Result<(), Refusal> {
     if region.layout.format == Format::Nbt {
-        return is_java_nbt(region).then_some(()).ok_or(Refusal::NotJavaNbt);
+        return is_editable_nbt(region).then_some(()).ok_or(Refusal::NotJavaNbt);
     }
-    region.require_writable()?;
+    region.container()?;
+    if matches!(region.layout.format, Format::Linear | Format::Vxr) && !region.is_healthy() {
+        return Err(Refusal::RepairFirst);
+    }
     // Saving writes the header, which would make a destroyed one look sound.
-    let is_fatal =
-        |finding: &Finding| finding.code.condemns_header() || finding.code == Code::TextMode || finding.cuts_a_table();
+    let is_fatal = |finding: &Finding| {
+        finding.code.condemns_header()
+            || finding.code == Code::TextMode
+            || finding.cuts_a_table()
+            || (finding.record.is_none() && region.layout.format == Format::Libclod && finding.code == Code::BadHeader)
+    };
     if region.layout.findings.iter().any(is_fatal) { Err(Refusal::HeaderDamaged) } else { Ok(()) }
 }
 
 /// Like `require_editable`, and also refuses a misnamed file: an operation on many chunks needs their positions.
 pub(super) fn require_sound_table(region: &Region) -> Result<(), Refusal> {
     match require_editable(region) {
-        Err(Refusal::HeaderDamaged) => {}
+        Err(Refusal::HeaderDamaged | Refusal::RepairFirst) => {}
         Ok(()) if region.has_finding(Code::NameMismatch) => {}
         outcome => return outcome,
     }
@@ -95,8 +98,11 @@ pub(crate) fn revised(region: &Region, slot: Slot, revision: &Revision) -> Resul
     match (revision, region.live(slot)) {
         (Revision::Remove, _) | (Revision::Patch(_), None) => Ok(None),
         (Revision::Replace(plain), _) => {
-            let stated = content::of(plain, 0, Dialect::Java).ok().and_then(|content| content.position);
+            let stated = region.reader.examine(&Record::default(), plain).ok().and_then(|content| content.position);
             let proper = region.position_of(slot).filter(|&proper| stated.is_some_and(|stated| stated != proper));
+            if proper.is_some() && !region.is_java() {
+                return Err(Refusal::ChunkCannotMove);
+            }
             Ok(Some(proper.map_or_else(|| as_it_is(plain.clone()), |proper| relocate(plain, proper))))
         }
         (Revision::Patch(patches), Some(record)) => {
@@ -111,7 +117,7 @@ pub(crate) fn revised(region: &Region, slot: Slot, revision: &Revision) -> Resul
     }
 }
 
-/// Plans an edit of one slot. Every other record keeps its bytes and its place.
+/// Plans an edit of one slot. Every other record keeps its bytes.
 pub(crate) fn propose(
     region: &Region,
     slot: Slot,
@@ -121,7 +127,7 @@ pub(crate) fn propose(
 ) -> Result<Proposal, Refusal> {
     require_editable(region)?;
     let (mut proposal, mut steps, is_file) =
-        (Proposal::default(), Steps::new(&[]), region.layout.format == Format::Nbt);
+        (Proposal::default(), Steps::of(region.layout.format, &[]), region.layout.format == Format::Nbt);
     let (plain, unmoved) = revised(region, slot, revision)?.map(|chunk| (chunk.plain, chunk.unmoved)).unzip();
     let (kind, meant) = match revision {
         _ if plain.is_none() => (StepKind::Remove, Meant::Delete),

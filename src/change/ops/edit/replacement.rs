@@ -3,12 +3,19 @@
 use crate::analysis::verify;
 use crate::formats::{Region, nbt_file};
 use crate::game::content;
-use crate::model::{Format, Input, Refusal, Slot};
+use crate::model::{Format, Game, Input, Record, Refusal, Slot};
 use crate::nbt::{Dialect, snbt};
 use crate::words::decoded_text;
 
 /// The tree in a file of NBT or SNBT, if it can go in this slot.
 pub(crate) fn read(region: &Region, slot: Slot, file: Input) -> Result<Vec<u8>, Refusal> {
+    if region.layout.format.is_of(Game::Console) || region.layout.format.is_of(Game::Godot) {
+        let content = region.reader.examine(&Record::default(), &file.bytes).ok();
+        let is_placed = content.is_some_and(|content| {
+            content.position.is_some() == region.layout.format.is_on_a_map() && content.data_version.is_none()
+        });
+        return is_placed.then_some(file.bytes).ok_or(Refusal::ReplacementNotRaw);
+    }
     let plain = if nbt_file::is_nbt(&file) { read_nbt(file) } else { read_snbt(&file.bytes) }?;
     let content = content::of(&plain, 0, Dialect::Java).map_err(|_| Refusal::ReplacementNotAChunk)?;
     match content.layer {
@@ -21,7 +28,7 @@ pub(crate) fn read(region: &Region, slot: Slot, file: Input) -> Result<Vec<u8>, 
 
 fn read_nbt(file: Input) -> Result<Vec<u8>, Refusal> {
     let opened = verify::open(file)?;
-    let record = opened.layout.records.first().filter(|record| record.state.loads() && super::is_java_nbt(&opened));
+    let record = opened.layout.records.first().filter(|record| record.state.loads() && super::is_editable_nbt(&opened));
     let record = record.ok_or(Refusal::ReplacementNotNbt { fault: None })?;
     Ok(opened.plain(record, &mut Default::default())?.into_owned())
 }

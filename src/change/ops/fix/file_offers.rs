@@ -57,7 +57,7 @@ impl FindingFixes<'_> {
     /// For one of the game's own files that is missing or unfit.
     pub(super) fn replacements(&self, role: Role) -> Vec<Fix> {
         let WorldContext { files, world, .. } = *self.context;
-        if files.is_unpacked(&self.finding.path) || world.folder.strip_suffix('/') == Some(&self.finding.path) {
+        if world.folder.strip_suffix('/') == Some(&self.finding.path) {
             return Vec::new();
         }
         if let Some(undo) = self.undo_text_transfer(role) {
@@ -67,7 +67,10 @@ impl FindingFixes<'_> {
         let mut fixes = Vec::from_iter(
             self.copies(|copy| self.is_fit(role, copy)).into_iter().map(|(offer, copy)| rescue(offer, Some(copy))),
         );
-        if role == Role::SavedData && roles::is_map_count(&self.finding.path) {
+        if files.is_unpacked(&self.finding.path) {
+            // What we write anew is Java Edition's.
+            return fixes;
+        } else if role == Role::SavedData && roles::is_map_count(&self.finding.path) {
             // An older count would have new maps overwrite the latest ones.
             return vec![self.count_maps()];
         } else if !fixes.is_empty() {
@@ -115,7 +118,7 @@ impl FindingFixes<'_> {
     }
 
     /// For a file that may have been deleted on purpose.
-    pub(super) fn from_backup(&self, role: Role) -> Vec<Fix> {
+    pub(super) fn backup_fixes(&self, role: Role) -> Vec<Fix> {
         let restore = |(offer, copy)| self.file_fix(offer, Consent::OnRequest, FixAction::Restore(copy));
         self.copies(|copy| self.is_fit(role, copy)).into_iter().map(restore).collect()
     }

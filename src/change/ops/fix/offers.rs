@@ -2,13 +2,15 @@
 
 use super::{FileFix, FixAction, FixFiles};
 use crate::change::notices::steps::{Choice, StepKind};
+use crate::change::ops::meta::NewMeta;
 use crate::change::ops::repair::Repair;
 use crate::change::ops::{Operation, Reach};
 use crate::game::removal::RemovalTarget;
 use crate::model::dimension::DimensionId;
-use crate::model::{Code, Severity};
+use crate::model::{Code, Format, Severity};
 use crate::nbt::uuid;
 use crate::world::check::{CheckFinding, CopySource, FindingKind, WorldContext};
+use crate::world::facts::checkup::FileFacts;
 use crate::world::facts::chunk_findings::ChunkFinding;
 
 #[derive(Debug, Clone)]
@@ -21,9 +23,11 @@ pub(crate) enum Offer {
     UndoReset,
     Relist,
     EraseUnlisted,
+    EraseUnplaced,
     UseCopy { name: String, source: CopySource, saved: Option<i64> },
     TryRecovery,
     WriteAnew { asks_seed: bool, loses_numbers: bool },
+    WriteMeta,
     SaveInGzip,
     CountMaps,
     ForgetPacks,
@@ -98,8 +102,18 @@ pub(crate) fn fixes(context: &WorldContext, finding: &CheckFinding) -> Vec<Fix> 
             return case.replacements(role);
         }
         FindingKind::OldCopyUnreadable { role, .. } => vec![case.undo_text_transfer(*role)],
-        FindingKind::FileFinding(_) if has_code(Code::NewerCopy) || has_code(Code::InterruptedWrite) => {
+        FindingKind::FileFinding(_)
+            if has_code(Code::NewerCopy)
+                || (has_code(Code::InterruptedWrite)
+                    && case.region_facts().is_some_and(|facts| facts.format == Format::SectorFile)) =>
+        {
             vec![tick(Offer::UseNewerCopy, StepKind::Newer), tick(Offer::EraseNewerCopy, StepKind::EraseNewer)]
+        }
+        FindingKind::FileFinding(_)
+            if has_code(Code::InterruptedWrite)
+                && case.region_facts().is_some_and(|facts| facts.format == Format::Vxr) =>
+        {
+            vec![tick(Offer::EraseUnplaced, StepKind::EraseUnplaced)]
         }
         FindingKind::FileFinding(_) if has_code(Code::ChunkReset) => vec![tick(Offer::UndoReset, StepKind::UndoReset)],
         FindingKind::FileFinding(_) if has_code(Code::ZeroedEntries) => {
@@ -113,12 +127,14 @@ pub(crate) fn fixes(context: &WorldContext, finding: &CheckFinding) -> Vec<Fix> 
                 case.repair(Offer::NameAfterChunks, choose(StepKind::Rename).into()),
             ]
         }
+        FindingKind::NoMeta => vec![Some(case.write_meta())],
+        FindingKind::FileFinding(_) if has_code(Code::BadMeta) => vec![Some(case.write_meta())],
         FindingKind::FileFinding(_) => vec![case.repair(Offer::Repair, Vec::new())],
         FindingKind::LostDimensions { .. } => {
             vec![file_fix(Offer::AddStockDimensions, Consent::Automatic, FixAction::AddStockDimensions)]
         }
         FindingKind::NotGzip { .. } => vec![file_fix(Offer::SaveInGzip, Consent::Automatic, FixAction::Gzip)],
-        &FindingKind::FileOnlyInBackup { role, .. } => return case.from_backup(role),
+        &FindingKind::FileOnlyInBackup { role, .. } => return case.backup_fixes(role),
         FindingKind::LandOnlyInBackup { .. } => vec![case.roll_back()],
         FindingKind::Wiped { is_spare: false, .. } | FindingKind::CutShort => return case.for_wiped_file(),
         FindingKind::YoungLevel { .. } | FindingKind::NumbersDiffer { .. } | FindingKind::SeedDiffers { .. } => {
@@ -169,6 +185,8 @@ pub(crate) fn fixes(context: &WorldContext, finding: &CheckFinding) -> Vec<Fix> 
         | FindingKind::Corrupt
         | FindingKind::Wiped { is_spare: true, .. }
         | FindingKind::OldLayout { .. }
+        | FindingKind::SalvagedSave
+        | FindingKind::AlsoLinear
         | FindingKind::TwoNethers { .. } => Vec::new(),
     };
     fixes.into_iter().flatten().collect()
@@ -195,10 +213,17 @@ impl FindingFixes<'_> {
         Fix { consent, ..Self::fix(offer, Operation::Fix(FixFiles::of(&self.context.world.folder, file_fixes))) }
     }
 
-    fn repair(&self, offer: Offer, choices: Vec<Choice>) -> Option<Fix> {
+    fn region_facts(&self) -> Option<&FileFacts> {
         let WorldContext { files, knowledge, .. } = *self.context;
-        let file = self.finding.file?;
-        knowledge.facts(&files.bundle(files.find(file).ok()?)).filter(|facts| facts.format.is_writable())?;
+        knowledge.facts(&files.bundle(files.find(self.finding.file?).ok()?))
+    }
+
+    fn write_meta(&self) -> Fix {
+        Fix { consent: Consent::Automatic, ..Self::fix(Offer::WriteMeta, NewMeta::of(&self.context.world.folder)) }
+    }
+
+    fn repair(&self, offer: Offer, choices: Vec<Choice>) -> Option<Fix> {
+        let file = self.finding.file.filter(|_| self.region_facts().is_some_and(|facts| facts.is_writable))?;
         Some(Fix { choices, ..Self::fix(offer, Repair::of(Reach::File(file))) })
     }
 }

@@ -97,7 +97,7 @@ impl Op for Remove {
         };
         for job in &mut jobs {
             let path = job.inputs().next().map_or(String::new(), |file| file.path.clone());
-            (job.refusal, job.level) = (planner.in_console_save(&path), planner.level_for(&path));
+            job.level = planner.level_for(&path);
         }
         Ok(JobList::of(Operation::Remove(self.clone()), jobs, warnings))
     }

@@ -13,7 +13,7 @@ use crate::game::Level;
 use crate::game::removal::{Cleared, Removal, RemovalTarget, Removed};
 use crate::game::tally::Category;
 use crate::game::terrain::block::Numbering;
-use crate::model::{ChunkName, Input, Layer, Record, Refusal, SkipReason, Slot};
+use crate::model::{ChunkName, Format, Input, Layer, Record, Refusal, SkipReason, Slot};
 use std::collections::{BTreeMap, BTreeSet, HashMap};
 
 /// What a job has gathered so far.
@@ -37,6 +37,9 @@ pub(super) fn propose(scope: &RemovalScope, job: &Job, files: &OpenFiles) -> Res
     let mut remover =
         Remover { job, numbering: &numbering, proposal, steps, cleared, skipped, protected_kept: 0, items_left: 0 };
     for (source, region) in files.sources.iter().enumerate() {
+        if region.layout.format != Format::Nbt {
+            region.require_java()?;
+        }
         edit::require_sound_table(region)?;
         remover.take_from_region(source, region, scope)?;
     }
@@ -144,7 +147,7 @@ impl<'a> Remover<'a> {
     fn take_from_player(&mut self, file: &Input, sweep: &Sweep) {
         let (nbt, chunk) = (NbtFile::open(file), ChunkName::WHOLE_FILE);
         let codec = nbt.encoding.codec;
-        // Bedrock's level.dat holds no player.
+        // Bedrock's level.dat holds no player, and nothing is removed from a console's world.
         if !nbt.is_java() {
             return;
         }

@@ -48,6 +48,8 @@ impl<'a> Candidate<'a> {
                 || (content.raw_string_at.is_some() && version::is_from_java(content))
         });
         match self.record.state {
+            // The checksum is its Linear bucket's, or the one in a libclod header.
+            State::Sound | State::Unterminated if self.region.fails_checksum(self.record) => Grade::Doubtful,
             State::Sound | State::Unterminated if !is_refused => Grade::Sound,
             State::Sound | State::Unterminated | State::Opaque => Grade::Refused,
             State::BadChecksum => Grade::Doubtful,

@@ -38,7 +38,7 @@ impl<'a> FileCopies<'a> {
 /// All the facts that a repair decides from.
 pub(super) struct Evidence<'a> {
     pub region: &'a Region,
-    pub container: &'static dyn Container,
+    pub container: &'a dyn Container,
     pub file: FileCopies<'a>,
     pub backups: Vec<FileCopies<'a>>,
     pub now: i64,
@@ -51,7 +51,7 @@ pub(super) struct Evidence<'a> {
 }
 
 pub(super) fn times_survive(region: &Region, container: &dyn Container, now: i64) -> bool {
-    let slots = (0..crate::formats::anvil::table::SLOTS).map(|index| Slot { layer: Layer::BLOCK, index });
+    let slots = (0..region.layout.geometry.grid.iter().product()).map(|index| Slot { layer: Layer::BLOCK, index });
     slots
         .map(|slot| container.header_time(region, slot))
         .all(|time| time.is_some_and(|time| time == 0 || is_plausible(time, now)))
@@ -89,7 +89,7 @@ impl<'a, 'e> Case<'a, 'e> {
         let own = listed.or_else(|| self.presumed_own());
         let is_another_chunks = self.has(Code::WrongPosition) || self.has(Code::Overlap);
         let damaged = match own {
-            Some(own) if own.record.state.loads() => None,
+            Some(own) if own.record.state.loads() && own.grade() != Grade::Doubtful => None,
             // A salvaged record has lost its entry's time.
             Some(own) => {
                 Some(self.entry.filter(|entry| listed.is_some() && entry.salvage.is_none()).unwrap_or(own.record))

@@ -6,6 +6,7 @@
 mod candidates;
 mod case;
 mod offers;
+pub(crate) mod placement;
 mod positions;
 mod propose;
 mod rank;
@@ -13,6 +14,7 @@ mod recover;
 mod saves;
 mod table;
 mod unlisted;
+mod voxels;
 
 pub(crate) use propose::{RepairSettings, may_have_flipped_bit, propose, require_repairable};
 
@@ -23,6 +25,7 @@ use super::{Op, Operation, Reach, fix};
 use crate::analysis::Progress;
 use crate::change::notices::Warning;
 use crate::change::notices::steps::StepKind;
+use crate::change::ops::meta::NewMeta;
 use crate::change::workspace::Workspace;
 use crate::change::workspace::reading::{self, Reading};
 use crate::change::write::Proposal;
@@ -74,7 +77,7 @@ impl Op for Repair {
                 .iter()
                 .try_for_each(|pairing| pairing.require_same_world(&planner.workspace.knowledge, &world.folder))?;
         }
-        let needs_it = |facts: &FileFacts| facts.format.is_writable() && (facts.worst.is_some() || facts.deleted > 0);
+        let needs_it = |facts: &FileFacts| facts.is_writable && (facts.worst.is_some() || facts.deleted > 0);
         let reached = planner.reached(&self.reach, needs_it)?;
         let is_bulk = matches!(self.reach, Reach::World(_)) || reached.len() > 1;
         let mut jobs = Vec::new();
@@ -82,6 +85,12 @@ impl Op for Repair {
             jobs.push(Job { is_bulk, ..self.job(planner, &pairings, listed)? });
         }
         for world in worlds.iter().filter(|_| !self.reach.is_one_file()) {
+            if let Some(meta) = NewMeta::job(planner, world) {
+                // The regions are read without the file that is about to be replaced.
+                let bundles = jobs.iter_mut().flat_map(|job| &mut job.sources);
+                bundles.for_each(|bundle| bundle.sides.retain(|side| !meta.documents.contains(side)));
+                jobs.push(meta);
+            }
             let of_documents = fix::automatic_jobs(planner, world)?;
             // An NBT file that was given by itself has a job as a region too.
             jobs.retain(|job| {
@@ -108,6 +117,7 @@ impl Op for Repair {
         let is_needed = self.reach.is_one_file()
             || !region.is_healthy()
             || region.has_finding(Code::EmptyTable)
+            || (region.layout.format == Format::Vxr && region.has_unlisted())
             || (restores_deleted && region.layout.records.is_empty());
         let needed = job.backup_files.iter().filter(|_| is_needed && region.layout.format != Format::Nbt);
         needed.filter_map(|backup_file| backup_file.open_for_repair(store, region).transpose()).collect()

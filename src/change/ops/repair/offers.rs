@@ -148,7 +148,7 @@ impl<'a> Offers<'a, '_> {
         let is_misframed = self.case.entry.is_some_and(|entry| entry.salvage.is_some());
         let kind = match own.record.state {
             State::Unterminated => StepKind::Finish,
-            _ if is_misframed => StepKind::Reframe,
+            _ if is_misframed || self.case.has(Code::BadLength) => StepKind::Reframe,
             _ if self.case.has(Code::Overlap) => StepKind::Separate,
             _ => return,
         };
@@ -202,8 +202,15 @@ impl<'a> Offers<'a, '_> {
             self.add(self.other_copy(StepKind::Instead, copy), is_useless);
         }
         if own.grade() == Grade::Refused {
-            self.add(Offer::clear(StepKind::Discard, Detail::Reason(self.case.reason())), false);
+            self.add(Offer::clear(StepKind::Discard, Detail::Reason(self.case.reason())), self.cannot_stay());
         }
+    }
+
+    /// Linear is compressed anew, which would vouch for a chunk that fails its checksum.
+    fn cannot_stay(&self) -> bool {
+        let Case { region, entry, .. } = self.case;
+        region.layout.format == crate::Format::Linear
+            && entry.is_some_and(|entry| entry.stream.is_none() || region.fails_checksum(entry))
     }
 
     /// The offers that remain when no candidate is taken.
@@ -212,14 +219,14 @@ impl<'a> Offers<'a, '_> {
         let Some(entry) = case.entry else { return };
         let reason = Detail::Reason(case.reason());
         if let Some(stranded) = case.evidence.file.candidates.stranded(case.slot) {
-            self.add(Offer::clear(StepKind::Discard, reason), false);
+            self.add(Offer::clear(StepKind::Discard, reason), self.cannot_stay());
             if !stranded.record.state.loads() {
                 self.add(self.last_resort(stranded), true);
             } else if entry.salvage.is_some() || case.has(Code::Overlap) {
                 self.add(Offer::take(StepKind::Reframe, stranded, Detail::None, None), true);
             }
         } else if case.checksum_holds() {
-            self.add(Offer::clear(StepKind::Discard, reason), false);
+            self.add(Offer::clear(StepKind::Discard, reason), self.cannot_stay());
             self.separate_entry();
         } else if self.ranking.is_empty() && case.is_noise() {
             self.add(Offer::clear(StepKind::Garbage, Detail::None), true);
@@ -242,7 +249,9 @@ impl<'a> Offers<'a, '_> {
         let detail = if is_listed { Detail::None } else { self.found(copy) };
         match copy.record.state {
             State::Altered => Offer::take(StepKind::Altered, copy, Detail::Reason(self.case.reason()), None),
-            State::BadChecksum => Offer::take(StepKind::Rewrap, copy, detail, Some(ChunkOutcome::Doubtful)),
+            _ if copy.grade() == Grade::Doubtful => {
+                Offer::take(StepKind::Rewrap, copy, detail, Some(ChunkOutcome::Doubtful))
+            }
             _ => self.put_back(copy),
         }
     }

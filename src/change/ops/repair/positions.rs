@@ -67,8 +67,10 @@ impl Repairer<'_, '_> {
             self.proposal.superseded.push(0);
             return Home::Agreed;
         }
-        let movable =
-            slots.iter().filter_map(|&slot| self.outcome(slot)).filter(|carry| stated(&carry.record).is_some());
+        let movable = slots
+            .iter()
+            .filter_map(|&slot| self.outcome(slot))
+            .filter(|carry| stated(&carry.record).is_some() && region.is_java());
         if self.steps.suggest(StepKind::Retag, movable.count(), None) {
             return Home::Named;
         }
@@ -102,7 +104,7 @@ impl Repairer<'_, '_> {
     /// Where a misplaced chunk is to be moved, if it can be and the user wants it.
     fn destination(&mut self, slot: Slot, carry: &Carry, home: Home) -> Option<Position> {
         let is_of_this_layer = carry.record.content.as_ref()?.layer.is_none_or(|layer| layer == slot.layer);
-        let proper = self.proper_position(slot, home).filter(|_| is_of_this_layer)?;
+        let proper = self.proper_position(slot, home).filter(|_| is_of_this_layer && self.evidence.region.is_java())?;
         if home == Home::Named {
             return Some(proper);
         }

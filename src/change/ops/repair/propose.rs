@@ -9,6 +9,7 @@ use crate::change::audit::{Intent, Meant};
 use crate::change::notices::steps::{Choice, StepChunk, StepKind, Steps};
 use crate::change::notices::{Detail, Loss, Warning};
 use crate::change::ops::backups;
+use crate::change::ops::repair::candidates::Grade;
 use crate::change::write::draft::{Carry, Draft, Fill, legible_codec};
 use crate::change::write::paths::{self, Naming};
 use crate::change::write::{Proposal, legible};
@@ -30,7 +31,7 @@ pub(crate) struct RepairSettings<'a> {
 
 /// Whether a repair can do anything for this kind of file.
 pub(crate) fn require_repairable(region: &Region) -> Result<(), Refusal> {
-    if region.layout.format == Format::Nbt { Ok(()) } else { region.require_writable() }
+    if region.layout.format == Format::Nbt { Ok(()) } else { region.container().map(drop) }
 }
 
 /// Whether a repair would search it for a flipped bit.
@@ -48,12 +49,13 @@ pub(crate) fn propose(
     if given.layout.format == Format::Nbt && !backups.is_empty() {
         return Err(Refusal::NbtTakesNoBackup);
     }
-    let mut steps = Steps::new(settings.choices);
+    let mut steps = Steps::of(given.layout.format, settings.choices);
     let recovery = recover::recover(given, backups, settings.is_forecast, &mut steps, progress)?;
     let region = recovery.region.as_deref().unwrap_or(given);
     backups.iter().try_for_each(|backup| backups::require_usable(region, backup))?;
     let mut proposal = match region.layout.format {
         Format::Nbt => propose_for_nbt(region, steps),
+        Format::Vxr => super::voxels::propose(region, backups, settings, steps)?,
         _ => propose_for_region(region, backups, settings, steps)?,
     };
     if recovery.region.is_some() {
@@ -106,7 +108,7 @@ fn propose_for_region(
     settings: RepairSettings,
     steps: Steps,
 ) -> Result<Proposal, Refusal> {
-    let container = region.layout.format.container()?;
+    let container = &*region.container()?;
     let evidence = Evidence {
         region,
         container,
@@ -248,7 +250,9 @@ impl Repairer<'_, '_> {
             true => Carry::into_format(copy.source, record, time, format, None),
             false => Carry::untouched(copy.source, record, time),
         };
-        if matches!(record.state, State::Unterminated | State::BadChecksum | State::Altered) {
+        if matches!(record.state, State::Unterminated | State::BadChecksum | State::Altered)
+            || copy.grade() == Grade::Doubtful
+        {
             carry.recompress = Some(legible_codec(format, record.content.as_ref(), record.codec));
         }
         carry
@@ -258,7 +262,8 @@ impl Repairer<'_, '_> {
     fn settle_header(&mut self) {
         let (region, table) = (self.evidence.region, &self.evidence.file.table);
         let is_of_header = |finding: &&Finding| {
-            let is_of_file = finding.record.is_none() && finding.code.severity() == Severity::Error;
+            let is_wrong = finding.code.severity() == Severity::Error || finding.code == Code::InterruptedWrite;
+            let is_of_file = finding.record.is_none() && is_wrong;
             is_of_file && !matches!(finding.code, Code::LimitExceeded | Code::NameMismatch)
         };
         let errors: Vec<_> = region.layout.findings.iter().filter(is_of_header).collect();
@@ -267,7 +272,10 @@ impl Repairer<'_, '_> {
         let mut unnamed: Vec<_> = (errors.iter().filter(|finding| finding.cuts_a_table()))
             .map(|finding| Loss::PastTheCut { finding: finding.message.clone() })
             .collect();
-        if table.is_partly_lost() || table.is_stale {
+        if region.sector_size().is_none() {
+            let hiding = errors.first().filter(|_| table.is_partly_lost() && unnamed.is_empty());
+            unnamed.extend(hiding.map(|finding| Loss::UnlistedLeftOut { finding: finding.message.clone() }));
+        } else if table.is_partly_lost() || table.is_stale {
             unnamed.extend(unlisted::losses(self.evidence, &self.draft));
         }
         if !unnamed.is_empty() && !self.evidence.backups.is_empty() {
@@ -284,7 +292,8 @@ impl Repairer<'_, '_> {
         let (unplaced, remains) = (file.candidates.unplaced, region.remains);
         let of_table = [
             is_unreliable.then_some(Warning::NothingListsChunks),
-            (is_lost && !region.input.whole_folder).then_some(Warning::AddSideFiles),
+            (is_lost && !region.input.whole_folder && region.layout.format.abilities().has_side_files)
+                .then_some(Warning::AddSideFiles),
             (is_unreliable && !region.orphans.is_empty()).then_some(Warning::DeletedComeBack),
             (is_unreliable && unplaced > 0).then_some(Warning::UnplacedRecords { count: unplaced }),
             (is_lost && remains > 0).then_some(Warning::UnreadableRemains { count: remains }),

@@ -5,7 +5,6 @@ use crate::bytes::is_zero;
 use crate::formats::Region;
 use crate::model::{Code, Layer, Record, RecordId, Slot};
 use std::collections::BTreeSet;
-use std::ops::Range;
 
 /// 2010, before the first region file. An earlier time in a damaged header is not one.
 const EARLIEST_TIME: i64 = 1_262_304_000_000;
@@ -17,8 +16,8 @@ const DISK_SECTOR: usize = 512;
 
 pub(super) struct Table {
     lost_layers: Vec<Layer>,
-    /// The bytes of a table that was partly overwritten.
-    overwritten: Range<usize>,
+    /// The indexes whose entries lie in a part of the table that was overwritten.
+    overwritten: BTreeSet<u32>,
     /// The table is from another time, or another region, than the data.
     pub is_stale: bool,
 }
@@ -26,7 +25,8 @@ pub(super) struct Table {
 impl Table {
     pub(super) fn of(candidates: &Candidates) -> Self {
         let region = candidates.region;
-        let container = region.layout.format.container().ok();
+        let container = region.container().ok();
+        let container = container.as_deref();
         let layers = region.all_records().map(|(_, record)| record.layer).chain(Layer::KNOWN);
         let mut lost_layers: Vec<_> = layers.collect::<BTreeSet<_>>().into_iter().collect();
         lost_layers.retain(|&layer| container.is_some_and(|container| container.table_is_lost(region, layer)));
@@ -34,6 +34,13 @@ impl Table {
         let overwritten = garbage.map_or(0..0, |finding| {
             finding.range.start / DISK_SECTOR * DISK_SECTOR..finding.range.end.next_multiple_of(DISK_SECTOR)
         });
+        let is_overwritten = |&index: &u32| {
+            let offset = container.and_then(|container| {
+                container.entry_offset(region, Slot { layer: region.layout.layer.unwrap_or_default(), index })
+            });
+            offset.is_some_and(|offset| overwritten.contains(&offset))
+        };
+        let overwritten = (0..region.layout.geometry.grid.iter().product()).filter(is_overwritten).collect();
         let astray =
             region.layout.records.iter().enumerate().filter(|&(index, _)| is_astray(candidates, index)).count();
         Self { lost_layers, overwritten, is_stale: astray > 2 && 4 * astray >= region.layout.records.len() }
@@ -41,7 +48,7 @@ impl Table {
 
     /// Whether the slot's entry is not what any writer put there.
     pub(super) fn is_lost(&self, slot: Slot) -> bool {
-        self.lost_layers.contains(&slot.layer) || self.overwritten.contains(&(4 * slot.index as usize))
+        self.lost_layers.contains(&slot.layer) || self.overwritten.contains(&slot.index)
     }
 
     pub(super) fn is_partly_lost(&self) -> bool {

@@ -29,6 +29,10 @@ pub(super) fn losses(evidence: &Evidence, draft: &Draft) -> Vec<Loss> {
     let survey = RecordStarts::of(evidence);
     let destroyed: Vec<_> = match evidence.region.has_finding(Code::Zeroed) {
         true => vec![DestroyedBytes::of(Loss::Zeroed, survey.header..survey.bytes.len())],
+        false if evidence.container.shape().zeroes_free_sectors => {
+            let overwritten = survey.past_the_header().filter(|gap| !is_zero(&survey.bytes[gap.ranges[0].clone()]));
+            overwritten.into_iter().chain(survey.broken_records()).collect()
+        }
         false => [survey.past_the_header(), survey.zeros(), survey.broken_records()].into_iter().flatten().collect(),
     };
     let from_backups = draft.fills.iter().filter_map(|(&slot, fill)| Some((slot, fill.carry()?)));
@@ -196,6 +200,6 @@ impl<'a> RecordStarts<'a> {
         let (home, index) = region.layout.geometry.place(chunk);
         let slot = Slot { layer: layer.or(region.layout.layer)?, index };
         let proper = self.evidence.container.side_name(region.layout.geometry.absolute(home, index), slot.layer);
-        (proper == side_file && region.home.is_none_or(|own| own == home)).then_some(slot)
+        (proper? == side_file && region.home.is_none_or(|own| own == home)).then_some(slot)
     }
 }

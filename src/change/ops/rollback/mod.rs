@@ -245,7 +245,7 @@ fn split(planner: &Planner, rollback: &Rollback) -> Result<JobList, Refusal> {
         }
         job
     };
-    warnings.extend((!planner.files.shows_every_layer(&dimension_ref.world)).then_some(Warning::OnlyTerrainIsOpen));
+    warnings.extend(planner.layers_left_out(dimension_ref));
     Ok(JobList::of(rollback.with_facts(facts.clone()), area.regions.iter().map(job).collect(), warnings))
 }
 

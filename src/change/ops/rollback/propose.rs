@@ -7,8 +7,8 @@ use crate::analysis::compare::same_data;
 use crate::change::audit::{Intent, Meant};
 use crate::change::notices::steps::{StepChunk, StepKind, Steps};
 use crate::change::notices::{Detail, RollbackObstacle, Warning};
-use crate::change::ops::edit;
 use crate::change::ops::job::{Job, OpenFiles};
+use crate::change::ops::{backups, edit};
 use crate::change::write::draft::{Carry, Draft, Fill, legible_codec};
 use crate::change::write::{Proposal, legible};
 use crate::codec::Decoder;
@@ -66,7 +66,7 @@ pub(super) fn require_fitting(
     ours.iter().try_for_each(edit::require_sound_table)?;
     let mut warnings = Vec::new();
     for backup in backups {
-        backup.require_java()?;
+        ours.iter().try_for_each(|region| backups::require_same_kind(region, backup))?;
         let terrain = ours.iter().find(|region| holds(region, Layer::BLOCK));
         if let Some(region) = terrain.filter(|_| holds(backup, Layer::BLOCK)) {
             require_same_era(region, backup)?;
@@ -100,7 +100,8 @@ pub(super) fn propose(job: &Job, files: &OpenFiles, facts: &BackupFacts) -> Resu
 }
 
 fn require_same_era(region: &Region, backup: &Region) -> Result<(), Refusal> {
-    match backup.layout.records.iter().any(|record| record.state.loads())
+    match region.is_java()
+        && backup.layout.records.iter().any(|record| record.state.loads())
         && backup.is_mcregion() != region.is_mcregion()
     {
         true => Err(BackupFault::OtherEra.of(&backup.input.path)),

@@ -78,7 +78,7 @@ impl Op for Trim {
         if must_spare && !planner.workspace.knowledge.knows_all_landmarks(planner.files, &dimension_ref.world) {
             warnings.push(Warning::LandmarksUnknown);
         }
-        warnings.extend((!planner.files.shows_every_layer(&dimension_ref.world)).then_some(Warning::OnlyTerrainIsOpen));
+        warnings.extend(planner.layers_left_out(dimension_ref));
         Ok(JobList::of(Operation::Trim(Self { existing: counts.existing, ..self.clone() }), jobs, warnings))
     }
 

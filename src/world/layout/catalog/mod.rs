@@ -27,6 +27,9 @@ const LOOSE_WORLD: usize = 4;
 /// Before 1.7.6, since then, and from 26.1 on.
 const PLAYER_FOLDERS: [&str; 3] = ["players/", "playerdata/", "players/data/"];
 
+/// How the names of players' files start on the consoles that have no folder for them.
+const CONSOLE_PLAYERS: [&str; 3] = ["p_", "n_", "players_"];
+
 /// A file to open, by position in the list of paths.
 #[derive(Debug, PartialEq, Eq, Serialize)]
 #[cfg_attr(feature = "wasm", derive(tsify::Tsify))]
@@ -242,6 +245,9 @@ fn worlds(paths: &[String], dimensions: BTreeMap<DimensionKey, Vec<Listed>>, oth
 
 fn listed_world(folder: String, dimensions: Vec<ListedDimension>, paths: &[String], others: &[Listed]) -> ListedWorld {
     let (mut level, mut save, mut data, mut players) = (None, None, Vec::new(), Vec::new());
+    let is_console = dimensions.iter().all(|dimension| {
+        dimension.files.iter().all(|listed| listed.layer.is_none()) && dimension.family != Family::SectorFile
+    });
     for &Listed { file, .. } in others {
         // A console save is its world's folder, and is still a file only if it could not be unpacked.
         if folder.strip_suffix('/') == Some(&paths[file]) {
@@ -253,7 +259,11 @@ fn listed_world(folder: String, dimensions: Vec<ListedDimension>, paths: &[Strin
         }
         if inner.ends_with(".dat") {
             data.push(file);
-            players.extend(PLAYER_FOLDERS.contains(&name::folder(&inner)).then_some(file));
+            let is_a_consoles = is_console && CONSOLE_PLAYERS.iter().any(|prefix| inner.starts_with(prefix));
+            let is_salvaged = is_console && inner.starts_with("salvaged/") && inner.ends_with("-player.dat");
+            players.extend(
+                (PLAYER_FOLDERS.contains(&name::folder(&inner)) || is_a_consoles || is_salvaged).then_some(file),
+            );
         }
     }
     let at = |home: &str| {

@@ -12,7 +12,7 @@ use crate::formats::Region;
 use crate::formats::container::BrokenSeal;
 use crate::formats::sectorfile::hash;
 use crate::limits::{FLIP_WORK_A_FILE, WIDE_FLIP_WORK_A_FILE};
-use crate::model::{ChunkName, Home, Input, Record, RecordId, Refusal, Slot, State, Stream};
+use crate::model::{ChunkName, Format, Home, Input, Record, RecordId, Refusal, Slot, State, Stream};
 use crate::nbt::{Node, Problem};
 use std::collections::HashSet;
 use std::ops::Range;
@@ -52,7 +52,7 @@ pub(in crate::change) fn has_suspects(region: &Region) -> bool {
 }
 
 fn suspects(region: &Region, backups: &[&Region]) -> Vec<Suspect> {
-    let seals = region.layout.format.container().map_or(Vec::new(), |container| container.broken_seals(region));
+    let seals = region.container().map_or(Vec::new(), |container| container.broken_seals(region));
     let sealed = seals.into_iter().map(|BrokenSeal { home, range, hash, slot }| Suspect {
         bytes: Stream { home, range },
         proof: hash.map_or(Proof::OwnHash, Proof::Hash),
@@ -204,6 +204,10 @@ struct ChunkCheck<'a> {
 
 impl DataCheck for ChunkCheck<'_> {
     fn suspect(&self, plain: &[u8], is_cut: bool) -> Range<usize> {
+        // A console's tree starts only after a second layer of coding, so it does not point to the flip.
+        if self.region.layout.format == Format::Lce {
+            return 0..plain.len() + PAST_THE_FAULT;
+        }
         let tree = self.region.parse(plain.to_vec());
         let nodes = || (0..).map_while(|id| tree.node(id));
         // Bytes that have moved can pass for tags for a while, but rarely for ones with proper names.
@@ -221,6 +225,7 @@ impl DataCheck for ChunkCheck<'_> {
     }
 
     fn accepts(&self, stream: &[u8], plain: &[u8]) -> bool {
+        let plain = &*self.region.reader.expanded(self.record, plain);
         let Ok(content) = self.region.reader.examine(self.record, plain) else { return false };
         let is_in_place = content
             .position

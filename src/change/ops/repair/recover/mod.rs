@@ -7,7 +7,7 @@ use crate::analysis::Progress;
 use crate::change::notices::Warning;
 use crate::change::notices::steps::{StepKind, Steps};
 use crate::formats::Region;
-use crate::model::Refusal;
+use crate::model::{Format, Refusal};
 
 pub(super) use flips::has_suspects;
 
@@ -26,6 +26,11 @@ pub(super) fn recover(
 ) -> Result<Recovery, Refusal> {
     let mut recovery = Recovery { region: None, warnings: Vec::new() };
     if given.is_healthy() {
+        return Ok(recovery);
+    }
+    if given.layout.format == Format::Vxr {
+        recovery.region = super::voxels::with_mended_header(given)?.map(Box::new);
+        steps.require(StepKind::Header, recovery.region.iter().filter(|region| region.is_healthy()).count(), None);
         return Ok(recovery);
     }
     if let Some(region) = text_mode::undo(given) {

@@ -27,7 +27,8 @@ pub(super) fn undo(given: &Region) -> Option<Region> {
     let mut input = given.input.clone();
     let is_converted = line_ends::converted(&input.bytes) > 0;
     let mut restorer = Restorer { decoder: Decoder::default(), budget: input.limits.flip_work };
-    let container = given.layout.format.container().ok();
+    let container = given.container().ok().filter(|_| given.is_java() && given.sector_size().is_some());
+    let container = container.as_deref();
     let mut has_changed = is_converted;
     for bytes in input.side_files.values_mut().filter(|bytes| line_ends::converted(bytes) > 0) {
         *bytes = restorer.whole_file(&line_ends::restored(bytes), container);

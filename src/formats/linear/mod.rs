@@ -1,15 +1,19 @@
 //! Linear: plain chunks inside one zstd stream (version 1) or a grid of them (version 2).
 
-use super::{Reader, Region};
+pub(super) mod writer;
+
 use crate::Error;
 use crate::bytes::{ByteOrder, clip, slice};
 use crate::codec::{Codec, Decoder, StreamFault};
+use crate::formats::container::Container;
+use crate::formats::{Reader, Region};
 use crate::limits::MAX_FILE_BYTES;
 use crate::model::{
     Bucket, Code, Fault, Format, Geometry, HeaderRow, HeaderSection, Home, Input, Layout, Record, Stream, name,
 };
 use crate::words::{count, date, number};
 use std::ops::Range;
+use writer::Version;
 use xxhash_rust::xxh64::xxh64;
 
 const SIGNATURE: &[u8] = b"\xc3\xff\x13\x18\x3c\xca\x9d\x9a";
@@ -17,6 +21,8 @@ const V1_HEADER: usize = 32;
 const PRESENCE: usize = 26;
 const FEATURES: usize = 154;
 const BUCKET_ENTRY: usize = 13;
+const GRIDS: [u32; 6] = [1, 2, 4, 8, 16, 32];
+const USUAL_GRID: u32 = 8;
 
 pub(super) fn has_signature(bytes: &[u8]) -> bool {
     bytes.starts_with(SIGNATURE) && bytes.len() > SIGNATURE.len()
@@ -37,6 +43,7 @@ struct Reading<'a> {
     expanded: Vec<u8>,
     records: Vec<(Record, Option<Fault>)>,
     decoder: Decoder,
+    version: Version,
 }
 
 pub(super) fn read(input: &mut Input) -> Result<(Box<dyn Reader>, Layout), Error> {
@@ -44,9 +51,8 @@ pub(super) fn read(input: &mut Input) -> Result<(Box<dyn Reader>, Layout), Error
     let mut layout = Layout::new(Format::Linear, Geometry::flat(4096), name::region(&input.path));
     layout.layer = Some(name::layer_of_folder(&input.path).unwrap_or_default());
     let (rows, expanded, records) = Default::default();
-    let mut reading =
-        Reading { bytes, layout, rows, expanded, records, decoder: Decoder::with_limit(MAX_FILE_BYTES / 2) };
-    let version = bytes.get(8).copied().unwrap_or(1);
+    let (version, decoder) = (bytes.get(8).copied().unwrap_or(1), Decoder::with_limit(MAX_FILE_BYTES / 2));
+    let mut reading = Reading { bytes, layout, rows, expanded, records, decoder, version: Version::One(version) };
     let unsupported = |what: String| {
         Err(Error::Unsupported(format!(
             "This is {what}, which Sectorscope does not read. It reads Linear versions 1 and 2."
@@ -63,11 +69,11 @@ pub(super) fn read(input: &mut Input) -> Result<(Box<dyn Reader>, Layout), Error
         other => return unsupported(format!("a Linear file with version byte {other}")),
     };
     reading.close(end);
-    let Reading { mut layout, rows, expanded, mut records, .. } = reading;
+    let Reading { mut layout, rows, expanded, mut records, version, .. } = reading;
     records.sort_by_key(|(record, _)| record.index);
     records.into_iter().for_each(|(record, fault)| layout.push(record, fault));
     input.expanded = expanded;
-    Ok((Box::new(Linear { version: if version == 3 { 2 } else { 1 }, rows }), layout))
+    Ok((Box::new(Linear { version, rows }), layout))
 }
 
 /// Pumpkin writes the version 2 header under version byte 2, where version 1 has zeros and a zstd frame.
@@ -107,7 +113,15 @@ impl Reading<'_> {
             let fields = (self.field(18, 2, "chunks", number)?, self.field(20, 4, "compressed length", number)?);
             self.field(24, 8, "reserved", number).map(|_| fields)
         };
-        let Some((stated, length)) = header() else { return Ok(None) };
+        let Some((stated, mut length)) = header() else { return Ok(None) };
+        let is_closed_at = |length: u64| self.bytes[clip(V1_HEADER as u64 + length, 8, self.bytes.len())] == *SIGNATURE;
+        let actual = self.bytes.len().saturating_sub(V1_HEADER + SIGNATURE.len()) as u64;
+        if !is_closed_at(length) && is_closed_at(actual) {
+            let message =
+                format!("The header gives the stream {} bytes, but it has {}.", number(length), number(actual));
+            self.layout.note(Code::BadHeader.at(20..24, message));
+            length = actual;
+        }
         self.layout.headers.push(0..V1_HEADER);
         let range = clip(V1_HEADER as u64, length, self.bytes.len());
         let listed = self.bucket(range, None, &[], |plain| {
@@ -136,25 +150,33 @@ impl Reading<'_> {
     }
 
     fn version_2(&mut self) -> Result<Option<u64>, Error> {
-        let Some((grid, table)) = self.version_2_header() else { return Ok(None) };
-        if !matches!(grid, 1 | 2 | 4 | 8 | 16 | 32) {
-            self.layout.note(
-                Code::BadHeader.at(17..18, format!("The grid size is {grid}; it must be a power of two up to 32.")),
-            );
+        self.version = Version::Two { grid: USUAL_GRID, region: self.layout.named, features: vec![0] };
+        let Some((stated, table)) = self.version_2_header() else { return Ok(None) };
+        let fits = |&grid: &u32| {
+            let entries =
+                (0..grid * grid).map(|bucket| ByteOrder::Big.u32(self.bytes, table + BUCKET_ENTRY * bucket as usize));
+            let size = entries.map(|size| Some(u64::from(size?) + BUCKET_ENTRY as u64)).sum::<Option<u64>>();
+            size.map(|size| size + (table + SIGNATURE.len()) as u64) == Some(self.bytes.len() as u64)
+        };
+        // Only one grid makes the sizes of its buckets add up to the file's.
+        let grid = GRIDS.into_iter().find(fits).or(Some(stated).filter(|stated| GRIDS.contains(stated)));
+        if grid != Some(stated) {
+            let proper = grid.map_or("a power of two up to 32".into(), |grid| grid.to_string());
+            self.layout.note(Code::BadHeader.at(17..18, format!("The grid size is {stated}; it must be {proper}.")));
+        }
+        let Some(grid) = grid else {
             self.layout.headers.push(0..table);
             return Ok(Some(self.bytes.len().saturating_sub(SIGNATURE.len()) as u64));
-        }
-        let (side, header) = (32 / grid, table + BUCKET_ENTRY * (grid * grid) as usize);
+        };
+        self.version = Version::Two { grid, region: self.layout.named, features: self.bytes[FEATURES..table].into() };
+        let header = table + BUCKET_ENTRY * (grid * grid) as usize;
         if header > self.bytes.len() {
             return Ok(None);
         }
         self.layout.headers.push(0..header);
         let mut start = header as u64;
         for bucket in 0..grid * grid {
-            // Buckets, and the cells in each, run with x as the outer loop.
-            let slots: Vec<u32> = (0..side * side)
-                .map(|cell| bucket / grid * side + cell / side + 32 * (bucket % grid * side + cell % side))
-                .collect();
+            let slots = bucket_slots(grid, bucket);
             let (at, label) =
                 (table + BUCKET_ENTRY * bucket as usize, format!("bucket ({}, {})", bucket / grid, bucket % grid));
             let size = self.field(at, 4, format!("{label} size"), number).unwrap_or(0);
@@ -289,6 +311,14 @@ impl Reading<'_> {
     }
 }
 
+/// Buckets, and the cells in each, run with x as the outer loop.
+fn bucket_slots(grid: u32, bucket: u32) -> Vec<u32> {
+    let side = 32 / grid;
+    (0..side * side)
+        .map(|cell| bucket / grid * side + cell / side + 32 * (bucket % grid * side + cell % side))
+        .collect()
+}
+
 fn version_2_cells(plain: &[u8], slots: &[u32]) -> (Vec<Cell>, bool) {
     let (mut cells, mut at) = (Vec::new(), 0);
     for &index in slots {
@@ -310,13 +340,17 @@ fn version_2_cells(plain: &[u8], slots: &[u32]) -> (Vec<Cell>, bool) {
 }
 
 struct Linear {
-    version: u8,
+    version: Version,
     rows: Vec<HeaderRow>,
 }
 
 impl Reader for Linear {
     fn title(&self, _region: &Region) -> String {
-        format!("Linear v{}", self.version)
+        if matches!(self.version, Version::One(_)) { "Linear v1" } else { "Linear v2" }.into()
+    }
+
+    fn container(&self, _region: &Region) -> Option<Box<dyn Container>> {
+        Some(Box::new(self.version.clone()))
     }
 
     fn header(&self, _region: &Region) -> Vec<HeaderSection> {

@@ -1,11 +1,14 @@
 //! libclod's extended header, alone or behind the vanilla tables. Built from its specification:
 //! no program writes it yet, and where that is silent each reading is tried against the data.
 
-use super::anvil::{self, Anvil, record, table};
-use super::{Reader, Region, rows};
+pub(super) mod writer;
+
 use crate::Error;
 use crate::bytes::{ByteOrder, clip, slice};
 use crate::codec::{Codec, Decoder};
+use crate::formats::anvil::{self, Anvil, record, table};
+use crate::formats::container::Container;
+use crate::formats::{Reader, Region, rows};
 use crate::game::content;
 use crate::model::{
     Code, Content, Fault, Format, Geometry, HeaderRow, HeaderSection, Input, Layer, Layout, Record, Slot, State, name,
@@ -20,6 +23,8 @@ const MAGIC: &[u8] =
 const STATIC_HEADER: usize = 256;
 /// Later drafts keep the magic but have a fixed header of this size and no NBT.
 const DRAFT_HEADER: usize = 20_480;
+/// The size of the NBT that the specification describes.
+const USUAL_NBT: usize = 17_596;
 
 fn base(bytes: &[u8]) -> Option<usize> {
     [0, table::HEADER]
@@ -36,6 +41,7 @@ pub(super) fn has_signature(bytes: &[u8]) -> bool {
 struct Column {
     values: Vec<u32>,
     offset: usize,
+    width: usize,
 }
 
 impl Column {
@@ -49,7 +55,12 @@ impl Column {
         Self {
             values: array.iter().take(1024).map(|value| value as u32 & mask).collect(),
             offset: node.payload().start + 4,
+            width: array.width(),
         }
+    }
+
+    fn is_whole(&self) -> bool {
+        self.values.len() == 1024
     }
 
     /// Zero means "not set".
@@ -65,6 +76,9 @@ const COVERAGE: [&str; 4] =
 struct Libclod {
     base: usize,
     nbt: Range<usize>,
+    /// The NBT is whole, and passes its checksum.
+    is_sound: bool,
+    has_offsets_in_bytes: bool,
     dimensions: u32,
     /// The prefix and extension of side files.
     side: (String, String),
@@ -105,10 +119,13 @@ pub(super) fn read(input: &mut Input) -> Result<(Box<dyn Reader>, Layout), Error
     } else {
         (2, anvil::GEOMETRY)
     };
-    let header = (nbt.end as u64).next_multiple_of(geometry.sector_size as u64).min(bytes.len() as u64) as usize;
-    let mut layout = match base {
+    // A wrong size must not hide the chunks behind the header.
+    let end = if fault.is_some() { nbt.end.min(nbt.start + USUAL_NBT) } else { nbt.end };
+    let is_sound = fault.is_none() && usable;
+    let header = (end as u64).next_multiple_of(geometry.sector_size as u64).min(bytes.len() as u64) as usize;
+    let (mut layout, has_offsets_in_bytes) = match base {
         0 => own_tables(input, geometry, chunks, nbt.clone(), header),
-        _ => anvil::lay_out(input, Format::Libclod, header),
+        _ => (anvil::lay_out(input, Format::Libclod, header), false),
     };
     fault.into_iter().for_each(|fault| layout.note(fault));
     if !usable {
@@ -124,7 +141,20 @@ pub(super) fn read(input: &mut Input) -> Result<(Box<dyn Reader>, Layout), Error
     }
     let side = (text("ChunkFilePrefix", "c"), text("ChunkFileExtension", "mcc"));
     let (checksums, sizes) = (Column::of(chunks, "Checksum"), Column::of(chunks, "UncompressedSize"));
-    Ok((Box::new(Libclod { base, nbt, dimensions, side, checksums, sizes, computed: OnceLock::new() }), layout))
+    Ok((
+        Box::new(Libclod {
+            base,
+            nbt,
+            is_sound,
+            has_offsets_in_bytes,
+            dimensions,
+            side,
+            checksums,
+            sizes,
+            computed: OnceLock::new(),
+        }),
+        layout,
+    ))
 }
 
 /// The game takes a compound header for free sectors, and sooner or later saves over it.
@@ -150,7 +180,14 @@ fn geometry(dimensions: u32, sector_size: usize) -> Geometry {
     Geometry { grid: [1 << x, 1 << y, 1 << (10 - x - y)], span: 1 << x, ..Geometry::flat(sector_size) }
 }
 
-fn own_tables(input: &Input, geometry: Geometry, chunks: Option<Node>, nbt: Range<usize>, header: usize) -> Layout {
+/// The layout, and whether offsets count bytes rather than sectors.
+fn own_tables(
+    input: &Input,
+    geometry: Geometry,
+    chunks: Option<Node>,
+    nbt: Range<usize>,
+    header: usize,
+) -> (Layout, bool) {
     let bytes = &input.bytes;
     let named = match name::coordinates(&input.path)[..] {
         [x, z] if geometry.grid == [32, 1, 32] => Some([x, 0, z]),
@@ -195,7 +232,11 @@ fn own_tables(input: &Input, geometry: Geometry, chunks: Option<Node>, nbt: Rang
         (record.codec, record.state) = (Some(codec), State::Unverified);
         None
     });
-    layout
+    (layout, in_bytes)
+}
+
+fn side_name((prefix, extension): &(String, String), dimensions: u32, [x, y, z]: [i64; 3]) -> String {
+    if dimensions == 2 { format!("{prefix}.{x}.{z}.{extension}") } else { format!("{prefix}.{x}.{y}.{z}.{extension}") }
 }
 
 impl Libclod {
@@ -301,13 +342,16 @@ impl Reader for Libclod {
         Some(Tree::parse(region.bytes()[self.nbt.clone()].to_vec(), Dialect::Java))
     }
 
-    fn side_name(&self, [x, y, z]: [i64; 3], _slot: Slot) -> Option<String> {
-        let (prefix, extension) = &self.side;
-        Some(if self.dimensions == 2 {
-            format!("{prefix}.{x}.{z}.{extension}")
-        } else {
-            format!("{prefix}.{x}.{y}.{z}.{extension}")
-        })
+    fn container(&self, region: &Region) -> Option<Box<dyn Container>> {
+        Some(Box::new(writer::Header::of(self, region)))
+    }
+
+    fn compact_size(&self, region: &Region) -> u64 {
+        writer::Header::of(self, region).compact_size(region)
+    }
+
+    fn side_name(&self, chunk: [i64; 3], _slot: Slot) -> Option<String> {
+        Some(side_name(&self.side, self.dimensions, chunk))
     }
 
     fn attach(&self, input: &Input, name: &str, record: &mut Record) -> Result<(), Fault> {
@@ -340,6 +384,7 @@ impl Reader for Libclod {
     }
 
     fn conclude(&self, region: &Region) -> Vec<Fault> {
-        if self.base > 0 { anvil::conclude_empty_table(region) } else { Vec::new() }
+        let is_new = region.bytes().len() <= region.layout.headers[0].end;
+        if self.base > 0 && !is_new { anvil::conclude_empty_table(region) } else { Vec::new() }
     }
 }
