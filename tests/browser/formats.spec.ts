@@ -1,6 +1,6 @@
-import { crc32, deflateSync, gzipSync } from "node:zlib";
+import { crc32, deflateSync, gzipSync, inflateSync } from "node:zlib";
 import { be, bytes, chunk, le, mca, nbt, row } from "./build";
-import { button, downloaded, drop, expect, test, verdict } from "./page";
+import { apply, button, dialog, downloaded, drop, expect, test, verdict } from "./page";
 
 const padded = (size, ...parts) => Buffer.concat([bytes(...parts)], size);
 const selectFirst = (page) => page.locator(".chunk-grid canvas").press("ArrowRight");
@@ -33,11 +33,27 @@ test("a console save lists its files, and its chunks are trees that can be downl
   await page.getByRole("option", { name: "level.dat" }).click();
   await expect(tag(page, "LevelName")).toContainText("Tutorial");
   await page.getByRole("option", { name: "r.0.0.mcr" }).click();
-  await expect(page.locator(".verdict")).toContainText("Read-only");
+  await expect(button(page, "Compact…")).toBeVisible();
   await selectFirst(page);
   await expect(tag(page, "inhabited time")).toContainText("99");
   await button(page, "Download").click();
   expect(await downloaded(page, button(page, "Decompressed bytes"))).toEqual({ name: "block.0.0.bin", bytes: plain });
+});
+
+test("a console save with a wiped table is repaired, and downloads as a save", async ({ page }) => {
+  const stores = [be(2, 0), Buffer.alloc(48), ...Array(4).fill(bytes(be(4, 0), Buffer.alloc(128, 0x80)))];
+  const plain = bytes(be(2, 12), be(8, 0), be(8, 77), be(8, 99), ...stores, Buffer.alloc(514), nbt.compound(""));
+  const stream = deflateSync(plain);
+  const region = bytes(Buffer.alloc(8192), le(4, stream.length + 2 ** 30), le(4, plain.length), stream);
+  await drop(page, { "saveData.ms": consoleSave({ "r.0.0.mcr": region, "level.dat": level }) });
+  await button(page, /^(Fix all|Repair)/)
+    .first()
+    .click();
+  await apply(page);
+  await button(page, "Download…").click();
+  const saved = await downloaded(page, button(dialog(page), /^Download ./));
+  const container = inflateSync(saved.bytes.subarray(8));
+  expect([saved.name, container.readUInt32LE(12), container.includes(stream)]).toEqual(["saveData.ms", 0x201, true]);
 });
 
 /** Two blocks a side, with one at (0, 1, 0). */

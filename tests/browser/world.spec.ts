@@ -93,7 +93,7 @@ test("a world with sound regions is not healthy while its level.dat or its conso
     GAMEDATA_00000001: split,
     GAMEDATA: bytes(le(4, 0), le(4, 900), deflateSync(level).subarray(0, 30)),
   });
-  await expect(verdict(page)).toHaveText("GAMEDATA cannot be read. No region file is damaged.");
+  await expect(verdict(page)).toHaveText("GAMEDATA cannot be read.");
   await page.getByRole("list", { name: "Check-up" }).getByRole("button").first().click();
   await expect(page.getByRole("alert")).toContainText("This console save is damaged");
 });
@@ -153,7 +153,7 @@ test.describe("the zip of a world over 500 MB", () => {
         return { createWritable: async () => ({ write, close: end("closed"), abort: end("aborted") }) };
       };
     }, room);
-    const folder = await folderOf(info, { ...REGIONS, "home/map.db": bytes() });
+    const folder = await folderOf(info, { ...REGIONS, "home/map.db": Buffer.from("not wiped") });
     await truncate(info.outputPath("home/map.db"), LARGE);
     for (const path of Object.keys(REGIONS)) await truncate(info.outputPath(path), 4096 * 20);
     await page.locator("input[webkitdirectory]").setInputFiles(folder);
@@ -276,7 +276,7 @@ test("a worker that dies is replaced, and only its file is reported", async ({ p
     page,
     Object.fromEntries([0, 1, 2, 3, 4, 5, 6, 7, 8, 9].map((x) => [`region/r.${x}.0.mca`, mca(row(1, x))])),
   );
-  await expect(verdict(page)).toHaveText("1 of 10 region files is damaged.");
+  await expect(verdict(page)).toHaveText("1 file could not be checked. Nothing else is damaged.");
   await page.getByRole("tab", { name: "Files" }).click();
   await expect(
     page

@@ -1,6 +1,6 @@
 import { date, percent, size } from "../core/format";
 import type { ByteKind, Health, Overview } from "../core/types";
-import { healthOf, KIND_LABELS } from "../state/records";
+import { healthOf, kindLabel } from "../state/records";
 import type { Key, Scale } from "./Legend";
 import { category, mix, type Palette, ramp } from "./palette";
 import type { Paint } from "./raster";
@@ -19,18 +19,18 @@ export interface Scheme {
 
 const PATTERNS: Partial<Record<ByteKind, Paint["pattern"]>> = { orphan: "stripes", damaged: "cross", overlap: "dots" };
 
-export function kindKey(kind: ByteKind, colours: Palette): Key {
-  return { label: KIND_LABELS[kind], colour: colours[kind], pattern: PATTERNS[kind] };
+export function kindKey(kind: ByteKind, colours: Palette, hasUnlisted = false): Key {
+  return { label: kindLabel(kind, hasUnlisted), colour: colours[kind], pattern: PATTERNS[kind] };
 }
 
-export function healthKeys(colours: Palette): Record<Health, Key> {
+export function healthKeys(colours: Palette, hasUnlisted: boolean): Record<Health, Key> {
   return {
     sound: { label: "intact", colour: colours.payload },
     warning: { label: "warning", colour: colours.overlap, pattern: "dots" },
     damaged: kindKey("damaged", colours),
     garbage: { label: "garbage entry", colour: mix(colours.free, colours.damaged, 0.16) },
     unchecked: { label: "not checked", colour: colours.unknown },
-    orphan: { ...kindKey("orphan", colours), label: "old copy" },
+    orphan: { ...kindKey("orphan", colours), label: hasUnlisted ? "unlisted" : "old copy" },
   };
 }
 
@@ -85,7 +85,7 @@ function categorised(keys: Key[], keyOf: (record: number) => Key | undefined, co
 export function schemeFor(view: Overview, colouring: Colouring, colours: Palette): Scheme {
   const { records, layers } = view;
   if (colouring === "state") {
-    const keys = healthKeys(colours);
+    const keys = healthKeys(colours, view.hasUnlisted);
     const present = records.healthNames.filter((_, health) => records.health.includes(health));
     return categorised(
       present.map((health) => keys[health]),

@@ -29,9 +29,9 @@ export function hold(item: Item, drop?: () => void): GivenFile {
 }
 
 /** Holds a file that a change wrote, outside memory once there are many. */
-export async function holdResult({ path, blob }: Item): Promise<GivenFile> {
-  const scratchFile = await writeScratch(blob);
-  return hold({ path, blob: scratchFile.blob }, scratchFile.drop);
+export async function holdResult(item: Item): Promise<GivenFile> {
+  const scratchFile = await writeScratch(item.blob);
+  return hold({ ...item, blob: scratchFile.blob }, scratchFile.drop);
 }
 
 export function release(blobs: Iterable<BlobId>): void {

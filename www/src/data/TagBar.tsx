@@ -1,5 +1,5 @@
 import type { VNode } from "preact";
-import { useState } from "preact/hooks";
+import { useLayoutEffect, useState } from "preact/hooks";
 import { messageOf } from "../core/client";
 import { number, size } from "../core/format";
 import type { Edit, TagDetail } from "../core/types";
@@ -28,11 +28,14 @@ interface Props {
   record: number;
   selected: TagDetail;
   editable: boolean;
+  /** The row was double-clicked, which edits its value. */
+  isAsked: boolean;
+  onAnswered(): void;
 }
 
 type Form = Exclude<Edit, { kind: "delete" }>;
 
-export function TagBar({ record, selected, editable }: Props): VNode {
+export function TagBar({ record, selected, editable, isAsked, onAnswered }: Props): VNode {
   const [form, setForm] = useState<Form | undefined>(undefined);
   const { path, type, start, end, node, name, value, text, element, page, row } = selected;
   const copy = (content: Promise<string> | string): void =>
@@ -44,8 +47,11 @@ export function TagBar({ record, selected, editable }: Props): VNode {
     ["Copy the value", () => copy(value ?? snbtOf(record, node))],
     ...tagExports(record, node, name?.replace(/[^\w-]/g, "_") || "tag"),
   ];
-  const edits: (MenuEntry | false)[] = [
-    value !== undefined && ["Change the value", () => setForm({ kind: "set", text: value })],
+  const change: MenuEntry | false = value !== undefined && [
+    "Change the value",
+    () => setForm({ kind: "set", text: value }),
+  ];
+  const ofTags: (MenuEntry | false)[] = [
     element === undefined &&
       end - start <= EDITED_AS_TEXT && [
         "Edit as SNBT",
@@ -55,6 +61,13 @@ export function TagBar({ record, selected, editable }: Props): VNode {
     /compound|list|\[\]/.test(type) && ["Add to it", () => setForm({ kind: "add", name: "", snbt: "" })],
     row > 0 && ["Delete", () => editTag(record, selected, { kind: "delete" }).catch(showFailure)],
   ];
+  const edits = [change, ...(selected.field ? [] : ofTags)].filter((entry) => entry !== false);
+  const canEdit = editable && !page && edits.length > 0;
+  useLayoutEffect(() => {
+    if (!isAsked) return;
+    if (canEdit && (change || text !== undefined)) edits[0]?.[1]();
+    onAnswered();
+  }, [isAsked]);
   return (
     <footer class="tag-bar">
       <code class="grow" title={path}>
@@ -82,7 +95,7 @@ export function TagBar({ record, selected, editable }: Props): VNode {
             Show bytes
           </button>
           <Menu label="Copy" entries={exports} />
-          {editable && !page && <Menu label="Edit" entries={edits.filter((entry) => entry !== false)} />}
+          {canEdit && <Menu label="Edit" entries={edits} />}
         </div>
       )}
     </footer>

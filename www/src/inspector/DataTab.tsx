@@ -1,20 +1,27 @@
 import { signal } from "@preact/signals";
 import type { VNode } from "preact";
+import { useState } from "preact/hooks";
 import { percent, size } from "../core/format";
-import type { Seek, TreeRow } from "../core/types";
+import type { Seek, TagOrder, TreeRow } from "../core/types";
 import { seekTag } from "../data/seek";
 import { editTag, TagBar } from "../data/TagBar";
 import { showFailure } from "../state/job";
 import { openView, viewer } from "../state/open-file";
 import { tag } from "../state/selection";
-import { Empty, StatusMark } from "../ui/controls";
+import { Empty, Select, StatusMark } from "../ui/controls";
 import { useAnswer } from "../ui/hooks";
 import { VirtualList } from "../ui/VirtualList";
 
 /** Past this depth rows stop moving right, or a deep tree would leave the screen. */
 const MAX_INDENT = 10;
 
-const byWeight = signal(false);
+const order = signal<TagOrder>("stored");
+
+const ORDERS: [TagOrder, string][] = [
+  ["stored", "As stored"],
+  ["name", "By name"],
+  ["weight", "By weight"],
+];
 
 interface Props {
   record: number;
@@ -24,8 +31,8 @@ interface Props {
 export function DataTab({ record, editable }: Props): VNode | null {
   const selected = tag.value;
   const answer = useAnswer(
-    async () => ({ tree: await viewer.call("tree", record, byWeight.value) }),
-    [record, selected, openView.value, byWeight.value],
+    async () => ({ tree: await viewer.call("tree", record, order.value) }),
+    [record, selected, openView.value, order.value],
   );
   const go = (row: number, open?: boolean): void => {
     const show = (detail: typeof selected): void => {
@@ -35,11 +42,12 @@ export function DataTab({ record, editable }: Props): VNode | null {
   };
   const seek = (target: Seek): void =>
     void viewer
-      .call("tree", record, byWeight.value)
+      .call("tree", record, order.value)
       .then(() => seekTag(record, target))
       .catch(showFailure);
-  const sort = (): void => {
-    byWeight.value = !byWeight.value;
+  const [asked, setAsked] = useState<{ row: number } | undefined>(undefined);
+  const sort = (next: TagOrder): void => {
+    order.value = next;
     if (selected) seek({ node: selected.node });
   };
   const onKey = ({ key }: KeyboardEvent): boolean => {
@@ -48,7 +56,7 @@ export function DataTab({ record, editable }: Props): VNode | null {
     if (key === "ArrowRight") go(open ? row + 1 : row, open ? undefined : true);
     else if (key === "ArrowLeft") go(open ? row : parent, open ? false : undefined);
     else if (key === "Enter" || key === " ") go(row, !open);
-    else if (key === "Delete" && editable && !selected.page)
+    else if (key === "Delete" && editable && !selected.page && !selected.field)
       editTag(record, selected, { kind: "delete" }).catch(showFailure);
     else return false;
     return true;
@@ -76,9 +84,7 @@ export function DataTab({ record, editable }: Props): VNode | null {
               </button>
             </span>
             <span class="grow" />
-            <button type="button" aria-pressed={byWeight.value} onClick={sort}>
-              Sort by weight
-            </button>
+            <Select label="Sort tags" value={order.value} options={ORDERS} onChange={sort} />
           </div>
           <VirtualList
             label="Tags"
@@ -93,18 +99,32 @@ export function DataTab({ record, editable }: Props): VNode | null {
             onKey={onKey}
             attributes={({ depth, open }) => ({ "aria-level": depth + 1, "aria-expanded": open })}
           >
-            {(row, index) => <Row row={row} total={tree.size} toggle={() => go(index, !row.open)} />}
+            {(row, index) => (
+              <Row
+                row={row}
+                total={tree.size}
+                toggle={() => go(index, !row.open)}
+                onEdit={() => setAsked({ row: index })}
+              />
+            )}
           </VirtualList>
         </>
       )}
       {selected && (
-        <TagBar key={`${selected.row} ${selected.node}`} record={record} selected={selected} editable={editable} />
+        <TagBar
+          key={`${selected.row} ${selected.node}`}
+          record={record}
+          selected={selected}
+          editable={editable}
+          isAsked={asked?.row === selected.row}
+          onAnswered={() => setAsked(undefined)}
+        />
       )}
     </>
   );
 }
 
-function Row({ row, total, toggle }: { row: TreeRow; total: number; toggle(): void }): VNode {
+function Row({ row, total, toggle, onEdit }: { row: TreeRow; total: number; toggle(): void; onEdit(): void }): VNode {
   const style =
     row.type === "string"
       ? "text"
@@ -113,9 +133,10 @@ function Row({ row, total, toggle }: { row: TreeRow; total: number; toggle(): vo
         : "muted";
   // The keyboard folds rows through the tree itself, so this is for the pointer only.
   const handle = row.open === undefined ? {} : { onClick: toggle };
+  const edit = row.open === undefined ? { onDblClick: onEdit } : {};
   const bytes = row.end - row.start;
   return (
-    <span class="tag" style={{ paddingLeft: `${Math.min(row.depth, MAX_INDENT) * 12}px` }}>
+    <span class="tag" {...edit} style={{ paddingLeft: `${Math.min(row.depth, MAX_INDENT) * 12}px` }}>
       <span class="handle" {...handle}>
         <i class={row.open === undefined ? "twisty leaf" : "twisty"} />
         <span class={row.indexed ? "name muted" : "name"}>{row.name || '""'}</span>

@@ -70,7 +70,11 @@ function Fields({ view, sections, entry }: Props & { sections: HeaderSummary[] }
           label="Header fields"
           class={summary.wide ? "fields wide" : "fields"}
           count={summary[filter]}
-          rowHeight={42 + (summary.faulty > 0 ? 16 : 0) + (summary.found > 0 && summary.faulty > 0 ? 16 : 0)}
+          rowHeight={
+            (summary.wide ? 58 : 42) +
+            (summary.faulty > 0 ? 16 : 0) +
+            (summary.found > 0 && summary.faulty > 0 ? 16 : 0)
+          }
           load={(start, count) => viewer.call("headerFields", section, filter, start, count)}
           inputs={[view]}
           active={found?.[0] === section ? found[1] : undefined}
@@ -94,7 +98,7 @@ function Field({ field }: { field: HeaderField }): VNode {
       </code>
       <span class="about">
         <b>{field.label}</b>
-        <span class="muted">{field.meaning}</span>
+        <span class="muted">{field.meaning.replace(", computed", "\ncomputed")}</span>
         {field.fault && (
           <span class="fault" title={field.fault}>
             <StatusMark status="error" /> {field.fault}

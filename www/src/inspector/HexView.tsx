@@ -15,8 +15,17 @@ interface Props {
   marked: Span | undefined;
   /** The byte to keep in view. */
   cursor: number | undefined;
+  /** The bytes in a row, if there is room for so many. */
+  wanted: number;
   onPick(offset: number): void;
 }
+
+/** The pixels that a row of 8, 16 and 32 bytes needs. */
+const ROW_WIDTHS = [
+  [32, 900],
+  [16, 500],
+  [8, 0],
+] as const;
 
 interface Byte {
   offset: number;
@@ -24,9 +33,10 @@ interface Byte {
   kind: ByteClass | undefined;
 }
 
-export function HexView({ label, size, source, load, marked, cursor, onPick }: Props): VNode {
+export function HexView({ label, size, source, load, marked, cursor, wanted, onPick }: Props): VNode {
   const frame = useRef<HTMLDivElement>(null);
-  const perRow = useSize(frame).width >= 500 ? 16 : 8;
+  const { width } = useSize(frame);
+  const perRow = ROW_WIDTHS.find(([bytes, needed]) => bytes <= wanted && needed <= width)?.[0] ?? 8;
   const loadRows = async (first: number, count: number): Promise<Byte[][]> => {
     const start = first * perRow;
     const window = await load(start, count * perRow);

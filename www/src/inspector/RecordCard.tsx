@@ -11,7 +11,7 @@ import { showFailure } from "../state/job";
 import { shownEntry } from "../state/navigation";
 import { viewer } from "../state/open-file";
 import { editOpenFile } from "../state/operations";
-import { KIND_MEANINGS } from "../state/records";
+import { kindMeaning } from "../state/records";
 import { Facts, StatusMark } from "../ui/controls";
 import { Menu, type MenuEntry } from "../ui/Menu";
 import { pickFiles } from "../ui/Pickers";
@@ -45,8 +45,9 @@ export function RecordCard({ view, record, detail }: Props): VNode {
         <h2 class="grow">
           {title}{" "}
           {orphan && (
-            <span class="badge" title={KIND_MEANINGS.orphan}>
-              old copy
+            <span class="badge" title={kindMeaning("orphan", view.hasUnlisted)}>
+              {" "}
+              {view.hasUnlisted ? "unlisted" : "old copy"}
             </span>
           )}
         </h2>

@@ -2,16 +2,25 @@ import type { Key, Scale } from "../canvas/Legend";
 import { type Colour, mix, type Palette, ramp } from "../canvas/palette";
 import { date, number, percent, size } from "../core/format";
 import type { Measure } from "../core/types";
-import type { Column, Dimension } from "../state/model";
+import type { Column, Dimension, Entry } from "../state/model";
+import { FIGURE_NAMES, type Figure, ratioOf, storedSize } from "../state/shares";
 import { worstOf } from "../state/status";
 
-export type Overlay = Measure | "terrain" | "biomes" | "damage" | "waste";
+export type Overlay = Measure | "terrain" | "biomes" | "damage" | "fileSize" | Figure;
+
+/** The columns of the table of files. */
+const OF_FILES: [Overlay, string][] = [
+  ["fileSize", "File size"],
+  ...(Object.entries(FIGURE_NAMES) as [Figure, string][]),
+];
+
+const isFigure = (overlay: Overlay): overlay is Figure => overlay in FIGURE_NAMES;
 
 export const OVERLAYS: [Overlay, string][] = [
   ["terrain", "No overlay"],
   ["biomes", "Biomes"],
   ["damage", "Damage"],
-  ["waste", "Wasted space"],
+  ...OF_FILES,
   ["size", "Chunk size"],
   ["time", "Time written"],
   ["inhabited", "Inhabited time"],
@@ -21,11 +30,7 @@ export const OVERLAYS: [Overlay, string][] = [
   ["status", "Generation status"],
 ];
 
-export const VOXEL_OVERLAYS: [Overlay, string][] = [
-  ["damage", "Damage"],
-  ["waste", "Wasted space"],
-  ["size", "Block size"],
-];
+export const VOXEL_OVERLAYS: [Overlay, string][] = [["damage", "Damage"], ...OF_FILES, ["size", "Block size"]];
 
 const STAGES = ["barely begun", "terrain only", "finished"];
 
@@ -62,14 +67,19 @@ export interface Shading {
   range?: [low: number, high: number];
 }
 
-function wasteOf({ entries }: Column): number {
-  const total = entries.reduce((sum, { summary }) => sum + (summary?.size ?? 0), 0);
-  return (
-    entries.reduce(
-      (sum, { summary }) => sum + (summary ? summary.space.padding + summary.space.free + summary.space.orphaned : 0),
-      0,
-    ) / total
-  );
+/** Colours each region by a figure of its files, from 0 to `high`. */
+function byFiles(
+  of: (entries: Entry[]) => number,
+  high: number,
+  write: (value: number) => string,
+  blank: Colour,
+): Omit<Shading, "ofValue"> {
+  return {
+    describe: ({ entries }) => (Number.isNaN(of(entries)) ? undefined : write(of(entries))),
+    ofColumn: ({ entries }) => (Number.isNaN(of(entries) / high) ? blank : ramp(of(entries) / high)),
+    keys: [],
+    scale: { low: write(0), high: write(high) },
+  };
 }
 
 /** A region shows its greatest value, so that one extreme chunk can be found from afar. */
@@ -84,6 +94,8 @@ function highestOf({ entries }: Column, measure: Measure): number {
 
 export function rangeOf(dimension: Dimension, overlay: Overlay): [low: number, high: number] {
   let [low, high] = [Number.POSITIVE_INFINITY, Number.NEGATIVE_INFINITY];
+  if (overlay === "fileSize")
+    return [0, [...dimension.columns.values()].reduce((most, { entries }) => Math.max(most, storedSize(entries)), 0)];
   for (const { summary } of dimension.entries) {
     const spread = summary?.spreads.find(({ measure }) => measure === overlay);
     if (spread) [low, high] = [Math.min(low, spread.low), Math.max(high, spread.high)];
@@ -108,17 +120,8 @@ export function shadingFor(overlay: Overlay, low: number, high: number, colours:
       keys[named.find((status) => status === worstOf(entries)) ?? "waiting"];
     return { ...plain, ofColumn, keys: named.map((status) => ({ label: labels[status], colour: keys[status] })) };
   }
-  if (overlay === "waste") {
-    const describe = (column: Column): string | undefined =>
-      Number.isNaN(wasteOf(column)) ? undefined : `${percent(wasteOf(column))} padding, free space and old copies`;
-    return {
-      ...plain,
-      describe,
-      ofColumn: (column) => (Number.isNaN(wasteOf(column)) ? blank : ramp(wasteOf(column))),
-      keys: [],
-      scale: { low: "0%", high: "100%" },
-    };
-  }
+  if (overlay === "fileSize") return { ...plain, ...byFiles(storedSize, high, size, blank) };
+  if (isFigure(overlay)) return { ...plain, ...byFiles((entries) => ratioOf(entries, overlay), 1, percent, blank) };
   const write = WRITERS[overlay];
   const spread =
     overlay === "time" || overlay === "version" || overlay === "status" ? (value: number): number => value : Math.log1p;

@@ -9,7 +9,6 @@ import { type Load, regionsOf, type Subject, withinLimit } from "../solid/subjec
 import { columnKey, type Dimension, layerOf } from "../state/model";
 import type { Ran } from "../state/operations";
 
-const SPAN = 32;
 /** In chunks. A larger area shows its middle. */
 const [MARGIN, MAX_SIDE] = [2, 96];
 
@@ -23,9 +22,11 @@ interface Frame {
 }
 
 function* selectedChunks(regions: MarkedRegion[]): Generator<[x: number, z: number]> {
-  for (const { x, z, marks } of regions)
+  for (const { x, z, marks } of regions) {
+    const span = Math.sqrt(marks.length);
     for (let at = 0; at < marks.length; at++)
-      if (marks[at]) yield [x * SPAN + (at % SPAN), z * SPAN + Math.floor(at / SPAN)];
+      if (marks[at]) yield [x * span + (at % span), z * span + Math.floor(at / span)];
+  }
 }
 
 /** In chunks, the last two exclusive. */
@@ -81,30 +82,32 @@ async function draw(
   ran: Ran[],
   signal: AbortSignal,
 ): Promise<void> {
-  const chunk = context.canvas.width / frame.width;
+  const [chunk, span] = [context.canvas.width / frame.width, dimension.span];
   context.clearRect(0, 0, context.canvas.width, context.canvas.height);
-  for (let z = Math.floor(frame.top / SPAN); z * SPAN < frame.top + frame.height; z++) {
-    for (let x = Math.floor(frame.left / SPAN); x * SPAN < frame.left + frame.width; x++) {
+  for (let z = Math.floor(frame.top / span); z * span < frame.top + frame.height; z++) {
+    for (let x = Math.floor(frame.left / span); x * span < frame.left + frame.width; x++) {
       const source = terrainAt(dimension, x, z, ran);
       const picture =
         source &&
-        (await pool.run((core) => core.call("tileOf", source, "terrain", undefined, 16 * SPAN)).catch(asResult));
+        (await pool.run((core) => core.call("tileOf", source, "terrain", undefined, 16 * span)).catch(asResult));
       if (signal.aborted) return;
       if (!picture || picture instanceof Error) continue;
       context.imageSmoothingEnabled = false;
       context.drawImage(
         picture,
-        (x * SPAN - frame.left) * chunk,
-        (z * SPAN - frame.top) * chunk,
-        SPAN * chunk,
-        SPAN * chunk,
+        (x * span - frame.left) * chunk,
+        (z * span - frame.top) * chunk,
+        span * chunk,
+        span * chunk,
       );
       picture.close();
     }
   }
   const marks = new Map(area.regions.map(({ x, z, marks }) => [columnKey(x, z), marks]));
   const isSelected = (x: number, z: number): boolean =>
-    Boolean(marks.get(columnKey(x >> 5, z >> 5))?.[(x & 31) + SPAN * (z & 31)]);
+    Boolean(
+      marks.get(columnKey(Math.floor(x / span), Math.floor(z / span)))?.[(x & (span - 1)) + span * (z & (span - 1))],
+    );
   const edges = new Path2D();
   for (let row = 0; row < frame.height; row++) {
     for (let column = 0; column < frame.width; column++) {
@@ -159,7 +162,7 @@ async function bothInSolid({ dimension, area }: Props, ran: Ran[]): Promise<Subj
   const [left, top, right, bottom] = boundsOf(area);
   const { plot, notice } = await withinLimit({ from: [left - 1, top - 1], to: [right, bottom] });
   const loadsOf = (jobs: Ran[]): Load[] =>
-    regionsOf(plot, SPAN)
+    regionsOf(plot, dimension.span)
       .flatMap(([x, z]) => terrainAt(dimension, x, z, jobs) ?? [])
       .map((source) => ({ source, take: { plot } }));
   return {

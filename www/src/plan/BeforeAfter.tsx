@@ -21,8 +21,12 @@ export function BeforeAfter({ view, planning: { ran, summary } }: { view: Overvi
       {view.format !== "nbt" && (
         <>
           <MiniMap title="Before" cells={view.cells} scale={scale} />
-          <MiniMap title={regions.length > 1 ? `After: ${after?.path}` : "After"} cells={after?.cells} scale={scale} />
-          <Legend keys={KINDS.map((kind) => kindKey(kind, palette.value))} />
+          {regions.length < 2 && <MiniMap title="After" cells={after?.cells} scale={scale} />}
+          {regions.length > 1 &&
+            regions.map(({ path, cells }) => (
+              <MiniMap key={path} title={`After: ${path.split("/").slice(-2).join("/")}`} cells={cells} scale={scale} />
+            ))}
+          <Legend keys={KINDS.map((kind) => kindKey(kind, palette.value, view.hasUnlisted))} />
         </>
       )}
       {summary?.sizes && worst && (

@@ -126,12 +126,12 @@ export function DownloadDialog({ collection, onClose }: { collection: Collection
           ))}
         </fieldset>
       )}
-      {portion === "complete" && ready && ready.leftOut.length > 0 && (
+      {(portion === "complete" || collection.hasDamagedSave) && ready && ready.leftOut.length > 0 && (
         <ul class="consequences" aria-label="Left out">
           <Lines status="warning" lines={ready.leftOut} noun="are left out or renamed" />
         </ul>
       )}
-      <h3>What each change costs</h3>
+      {collection.cursor > 0 && <h3>What each change costs</h3>}
       <ol class="statement">
         {ready?.summaries.map((summary, at) => (
           <li key={at}>

@@ -10,6 +10,8 @@ const CODECS: [Codec, string][] = [
   ["zstd", "zstd"],
 ];
 
+const HAS_CODECS: Format[] = ["anvil", "sectorfile", "libclod"];
+
 type Rewrite = Extract<Operation, { kind: "compact" | "convert" }>;
 
 interface Props {
@@ -19,11 +21,12 @@ interface Props {
   onChange(operation: Rewrite): void;
 }
 
-export function CodecChoice({ operation, format, onChange }: Props): VNode {
+export function CodecChoice({ operation, format, onChange }: Props): VNode | null {
   const options: [Codec | undefined, string][] = [
     [undefined, operation.kind === "convert" ? "Keep where possible" : "Keep as it is"],
     ...CODECS.filter(([codec]) => codec !== "zstd" || format === "sectorfile"),
   ];
+  if (!HAS_CODECS.includes(format)) return null;
   return (
     <span class="toolbar">
       Compression
@@ -40,16 +43,19 @@ export function CodecChoice({ operation, format, onChange }: Props): VNode {
 const FORMATS: [Format, string][] = [
   ["anvil", "Anvil (.mca)"],
   ["sectorfile", "SectorFile (.sf)"],
+  ["linear", "Linear (.linear)"],
+  ["libclod", "Anvil with checksums (libclod compound)"],
 ];
 
-export function FormatChoice({ operation, onChange }: Omit<Props, "format">): VNode {
+/** `from` is the format that a single file has already. */
+export function FormatChoice({ operation, from, onChange }: Omit<Props, "format"> & { from?: Format }): VNode {
   return (
     <span class="toolbar">
       Format
       <Select
         label="Format"
         value={operation.kind === "convert" ? operation.to : "anvil"}
-        options={FORMATS}
+        options={FORMATS.filter(([format]) => format !== from)}
         onChange={(to) => onChange({ kind: "convert", reach: operation.reach, to })}
       />
     </span>

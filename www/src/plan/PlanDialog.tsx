@@ -1,8 +1,9 @@
 import type { VNode } from "preact";
 import { useState } from "preact/hooks";
+import { itemOf } from "../core/blobs";
 import { fileName } from "../core/format";
 import type { Choice, Item, Operation, Overview } from "../core/types";
-import { canShow, ofOffer } from "../solid/of-record";
+import { canShow, ofOffer, ofResult } from "../solid/of-record";
 import { SolidButton } from "../solid/Solid";
 import { addBackups } from "../state/backups";
 import { addFiles } from "../state/files";
@@ -34,9 +35,9 @@ interface Props {
 
 function titleOf(operation: Operation, view: Overview): string {
   const name = fileName(view.path);
-  if (operation.kind === "convert") return `Convert ${name} to ${operation.to === "anvil" ? "Anvil" : "SectorFile"}`;
+  if (operation.kind === "convert") return `Convert ${name}`;
   if (operation.kind === "compact") return `Compact ${name}`;
-  return view.verdict?.severity ? `Repair ${name}` : `Restore chunks of ${name}`;
+  return view.verdict?.severity ? `Repair ${name}` : `Restore ${view.noun}s of ${name}`;
 }
 
 /** The plan of one file, chunk by chunk. */
@@ -67,6 +68,15 @@ export function PlanDialog({ view, entry, operation, onChange }: Props): VNode {
   const rewrite = operation.kind === "compact" || operation.kind === "convert" ? operation : undefined;
   const consent = view.writable ? "Go on without repairing, and lose this for good" : "Convert only what can be read";
   const { steps, summary } = planning;
+  const result = planning.ran?.[0]?.files[0];
+  const guesses = result && (
+    <SolidButton
+      title="The guessed blocks"
+      label="Show the result in 3D"
+      kind="link"
+      subject={() => ofResult(entry, itemOf(result))}
+    />
+  );
   return (
     <Dialog
       title={titleOf(operation, view)}
@@ -76,12 +86,12 @@ export function PlanDialog({ view, entry, operation, onChange }: Props): VNode {
     >
       {view.writable && rewrite && (view.verdict?.severity === "error" || view.deleted > 0) && (
         <Caution onRecover={() => onChange({ kind: "repair", reach: rewrite.reach })}>
-          This erases deleted and unreadable chunks for good.
+          {`This erases deleted and unreadable ${view.noun}s for good.`}
         </Caution>
       )}
       <div class="plan">
         <div>
-          {rewrite?.kind === "convert" && !view.writable && <FormatChoice operation={rewrite} onChange={onChange} />}
+          {rewrite?.kind === "convert" && <FormatChoice from={view.format} operation={rewrite} onChange={onChange} />}
           {rewrite && (
             <CodecChoice
               operation={rewrite}
@@ -103,6 +113,7 @@ export function PlanDialog({ view, entry, operation, onChange }: Props): VNode {
                 choices={choices}
                 onChoose={(choice) => setChoices([...choices, choice])}
                 {...(isRepair && { onInspect: look, solid })}
+                action={step.kind === "guessPlace" && step.chosen > 0 && guesses}
               />
             ))}
           </ol>

@@ -12,12 +12,14 @@ interface Props {
   /** Made, but perhaps not yet part of the plan that is shown. */
   choices: Choice[];
   onChoose(choice: Choice): void;
+  /** A button below the explanation. */
+  action?: VNode | false | undefined;
   onInspect?(record: number): void;
   /** The button that shows a record in 3D, if it has blocks. */
   solid?(record: number, label: string): VNode | false;
 }
 
-export function Step({ step, choices, onChoose, onInspect, solid }: Props): VNode {
+export function Step({ step, choices, onChoose, action, onInspect, solid }: Props): VNode {
   const [shown, setShown] = useState(SHOWN_AT_FIRST);
   const chosen = (item?: number): boolean | undefined =>
     choices.findLast((choice) => choice.step === step.kind && (choice.item === undefined || choice.item === item))?.on;
@@ -37,6 +39,7 @@ export function Step({ step, choices, onChoose, onInspect, solid }: Props): VNod
         <b>{step.title}</b>
       </label>
       <p class="muted">{step.explanation}</p>
+      {action && <p>{action}</p>}
       <ul>
         {items.slice(0, shown).map(({ key, label, detail, on, record }) => (
           <li key={key}>

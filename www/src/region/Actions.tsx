@@ -9,6 +9,7 @@ import { PlanDialog } from "../plan/PlanDialog";
 import { SolidButton } from "../solid/Solid";
 import type { Entry } from "../state/model";
 import { Menu } from "../ui/Menu";
+import { SpaceButton } from "./SpaceDialog";
 
 function compare(choice: typeof comparing.value): void {
   comparing.value = choice;
@@ -25,7 +26,7 @@ export function Actions({ view, entry }: { view: Overview; entry: Entry }): VNod
   );
   return (
     <div class="actions">
-      {!view.convertible && !view.editable && (
+      {!view.convertible && !view.editable && !view.writable && (
         <span class="badge">Read-only{view.format !== "nbt" && `: any ${view.noun} can be downloaded`}</span>
       )}
       {view.repairable && offer(severity ? "Repair…" : "Restore…", { kind: "repair", reach }, severity === "error")}
@@ -42,6 +43,9 @@ export function Actions({ view, entry }: { view: Overview; entry: Entry }): VNod
       <button type="button" onClick={() => compare({})}>
         Compare…
       </button>
+      {entry.collection.worlds.length === 0 && entry.collection.others.length > 1 && view.format !== "nbt" && (
+        <SpaceButton entries={entry.collection.others} owner={entry.collection} />
+      )}
       {view.format !== "nbt" && <Menu label="Export" entries={regionExports(entry.source, view.convertible)} />}
       {operation && (
         <PlanDialog key={operation.kind} view={view} entry={entry} operation={operation} onChange={setOperation} />

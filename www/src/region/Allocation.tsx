@@ -18,23 +18,22 @@ export function Allocation({ view, source }: { view: Overview; source: Source })
       await runJob("Recompressing with every codec", ({ listen }) => jobCore.watch(listen, "tryCodecs", source)),
     );
   // Compacting a damaged file would "save" the very chunks that need recovering.
-  const saving =
-    view.verdict?.severity === "error" ? (view.writable ? "repair first" : "–") : size(efficiency.reclaimableBytes);
+  const isDamaged = view.verdict?.severity === "error" || view.hasUnlisted;
   return (
     <Panel title="Allocation" kind="allocation">
       <Facts
         facts={[
           ["Sector efficiency", sizes.length > 0 && view.sectorSize ? percent(efficiency.sector, 1) : "–"],
           ["File efficiency", percent(efficiency.file, 1)],
-          [view.writable ? "Compaction saves" : "Reclaimable", saving],
-          ["Free stretches", number(holes.length)],
-          ["Longest free", holes.length > 0 ? size(holes.reduce((most, hole) => Math.max(most, hole))) : "–"],
-          ["Median record", sizes.length > 0 ? size(sizes[sizes.length >> 1] ?? 0) : "–"],
+          ["Fragmentation", isDamaged ? "–" : percent(efficiency.fragmentation)],
+          ["Compaction saves", isDamaged ? "repair first" : size(efficiency.reclaimableBytes)],
+          ["Gaps", number(holes.length)],
+          ["Longest gap", holes.length > 0 ? size(holes.reduce((most, hole) => Math.max(most, hole))) : "–"],
         ]}
       />
       <div class="histograms">
-        <Histogram title="Record sizes" values={sizes} unit={50} />
-        <Histogram title="Free stretches" values={holes} unit={view.cells.size} />
+        <Histogram title={`Records, median ${size(sizes[sizes.length >> 1] ?? 0)}`} values={sizes} unit={50} />
+        <Histogram title="Gaps" values={holes} unit={view.cells.size} />
       </div>
       {trials && <Trials trials={trials} />}
       {!trials && sizes.length > 0 && (

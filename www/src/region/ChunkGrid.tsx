@@ -40,6 +40,13 @@ function slotsOf(view: Overview, layer: number): Map<number, number> {
   return slots;
 }
 
+/** The table indexes that have a copy in free space, besides the record that the grid shows. */
+function slotsWithCopies({ records }: Overview, layer: number, slots: ReadonlyMap<number, number>): number[] {
+  const isHidden = (index: number, record: number): boolean =>
+    record >= records.live && index >= 0 && records.layer[record] === layer && slots.get(index) !== record;
+  return [...records.index.filter(isHidden)];
+}
+
 function fullestLevel(view: Overview): number {
   const counts = Array.from({ length: view.grid[1] }, () => 0);
   for (const index of view.records.index.subarray(0, view.records.live)) {
@@ -76,7 +83,10 @@ export function ChunkGrid({ view }: { view: Overview }): VNode {
     createImageBitmap(squareImage(await viewer.call("terrain", Uint32Array.from(records), cut)));
   const terrain = useAnswer(() => (showsTerrain && view.verdict ? draw() : undefined), [showsTerrain, records, cut]);
   const hits = shownEntry.value && search.value?.places.get(shownEntry.value)?.keys;
-  const withProblems = scheme.keys
+  const copies = useMemo(() => slotsWithCopies(view, layer, slots), [view, layer, slots]);
+  const drawn = new Set(records.map(scheme.describe));
+  const keys = scheme.keys.filter(({ label }) => drawn.has(label));
+  const withProblems = keys
     .filter(({ pattern }) => pattern)
     .map((key) => ({ ...key, outlined: true, pattern: undefined }));
   const layers = view.layers.map(({ id, name }) => [id, capitalised(name)] as const);
@@ -105,11 +115,23 @@ export function ChunkGrid({ view }: { view: Overview }): VNode {
               onChange={setY}
             />
           )}
-          <GridCanvas view={view} layer={layer} y={y} slots={slots} scheme={scheme} terrain={terrain} hits={hits} />
+          <GridCanvas
+            view={view}
+            layer={layer}
+            y={y}
+            slots={slots}
+            scheme={scheme}
+            terrain={terrain}
+            hits={hits}
+            copies={overlay === "state" ? copies : []}
+          />
           {showsTerrain && <HeightCut cut={cut} onChange={setCut} />}
           <Legend
             keys={[
-              ...(terrain ? withProblems : scheme.keys),
+              ...(terrain ? withProblems : keys),
+              ...(overlay === "state" && copies.length > 0
+                ? [{ label: "has another copy", colour: colours.orphan, round: true }]
+                : []),
               ...(hits ? [{ label: "search hit", colour: colours.hit }] : []),
               { label: "empty", colour: colours.free },
             ]}

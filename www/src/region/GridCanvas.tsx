@@ -21,9 +21,11 @@ interface Props {
   terrain: ImageBitmap | undefined;
   /** The keys of the slots with a search hit. */
   hits: Uint32Array | undefined;
+  /** The table indexes that have another copy in free space. */
+  copies: number[];
 }
 
-export function GridCanvas({ view, layer, y, slots, scheme, terrain, hits }: Props): VNode {
+export function GridCanvas({ view, layer, y, slots, scheme, terrain, hits, copies }: Props): VNode {
   const frame = useRef<HTMLDivElement>(null);
   const canvas = useRef<HTMLCanvasElement>(null);
   const { width } = useSize(frame);
@@ -66,6 +68,13 @@ export function GridCanvas({ view, layer, y, slots, scheme, terrain, hits }: Pro
         context.strokeStyle = css(colour);
         if (pattern) context.strokeRect(x * cell, z * cell, cell, cell);
       }
+    }
+    for (const [x, , z] of copies.map((index) => localOf(view, index))) {
+      if (!context) break;
+      context.fillStyle = css(colours.orphan);
+      context.beginPath();
+      context.arc((x + 0.45) * cell, (z + 0.45) * cell, cell / 4, 0, 2 * Math.PI);
+      context.fill();
     }
     for (const key of hits ?? []) {
       const [x, level, z] = localOf(view, key & 0xffffff);

@@ -24,7 +24,7 @@ export function RecordList({ view, scheme, only }: Props): VNode {
     () => only ?? [...start.keys()].sort((a, b) => (start[a] ?? 0) - (start[b] ?? 0)),
     [only, start],
   );
-  const keys = healthKeys(palette.value);
+  const keys = healthKeys(palette.value, view.hasUnlisted);
   const active = order.indexOf(selection.value.record ?? -1);
   if (order.length === 0) return <Empty>There are no records.</Empty>;
   return (

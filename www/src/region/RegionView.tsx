@@ -74,7 +74,8 @@ export function RegionView({ view, source }: { view: Overview; source: Source })
           </p>
           {verdict && shownEntry.value && <Actions view={view} entry={shownEntry.value} />}
         </div>
-        {!standalone && <SpaceBar space={view.space} />}
+        {!standalone && <SpaceBar space={view.space} hasUnlisted={view.hasUnlisted} />}
+        {view.judgement && <p class="judgement">{view.judgement}</p>}
       </header>
       {!standalone && (
         <>

@@ -7,7 +7,7 @@ import { drawSectors, fittingCell, flowOf } from "../canvas/sector-picture";
 import { clamp, number, percent } from "../core/format";
 import type { Overview } from "../core/types";
 import { markOnce } from "../state/open-file";
-import { KIND_LABELS, recordLabel } from "../state/records";
+import { kindLabel, recordLabel } from "../state/records";
 import { hovered, inspect, type Span, selection } from "../state/selection";
 import { useSize } from "../ui/hooks";
 
@@ -25,7 +25,8 @@ function describe(view: Overview, cell: number, scheme: Scheme | undefined): str
   const { cells } = view;
   const [kind = "free", owner = -1] = [cells.kindNames[cells.kind[cell] ?? 0], cells.owner[cell]];
   const sector = ((cell - cells.lead) * cells.size) / (view.sectorSize ?? 1);
-  const state = kind === "payload" ? `${percent((cells.fill[cell] ?? 0) / 255)} full` : KIND_LABELS[kind];
+  const state =
+    kind === "payload" ? `${percent((cells.fill[cell] ?? 0) / 255)} full` : kindLabel(kind, view.hasUnlisted);
   const about =
     owner < 0
       ? []

@@ -10,7 +10,7 @@ import { RecordList } from "./RecordList";
 import { SectorCanvas } from "./SectorCanvas";
 
 const COLOURINGS: [Colouring | "kind", string][] = [
-  ["kind", "ByteKind"],
+  ["kind", "Kind"],
   ["layer", "Layer"],
   ["codec", "Codec"],
   ["time", "Age"],
@@ -57,7 +57,7 @@ export function SectorMap({ view }: { view: Overview }): VNode {
         <>
           <SectorCanvas view={view} scheme={scheme} zoom={zoom} onZoom={onZoom} />
           <Legend
-            keys={[...(scheme?.keys ?? []), ...kinds.map((kind) => kindKey(kind, colours))]}
+            keys={[...(scheme?.keys ?? []), ...kinds.map((kind) => kindKey(kind, colours, view.hasUnlisted))]}
             scale={scheme?.scale}
           />
         </>

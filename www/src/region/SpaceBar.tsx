@@ -5,7 +5,7 @@ import { Swatch } from "../canvas/Legend";
 import { css, palette } from "../canvas/palette";
 import { number, percent, size } from "../core/format";
 import type { ByteKind, Space } from "../core/types";
-import { KIND_MEANINGS } from "../state/records";
+import { kindMeaning } from "../state/records";
 
 const PARTS: [keyof Space, ByteKind][] = [
   ["header", "header"],
@@ -17,11 +17,11 @@ const PARTS: [keyof Space, ByteKind][] = [
   ["damaged", "damaged"],
 ];
 
-export function SpaceBar({ space }: { space: Space }): VNode {
+export function SpaceBar({ space, hasUnlisted }: { space: Space; hasUnlisted?: boolean }): VNode {
   const parts = PARTS.map(([field, kind]) => ({
     bytes: space[field],
-    meaning: KIND_MEANINGS[kind],
-    ...kindKey(kind, palette.value),
+    meaning: kindMeaning(kind, hasUnlisted),
+    ...kindKey(kind, palette.value, hasUnlisted),
   })).filter(({ bytes }) => bytes > 0);
   const [isExplained, setExplained] = useState(false);
   const total = parts.reduce((sum, { bytes }) => sum + bytes, 0);

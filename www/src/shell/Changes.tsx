@@ -35,7 +35,7 @@ export function Changes({ collection }: { collection: Collection }): VNode | nul
     list.current?.scrollTo({ left: last ? last.offsetLeft + last.offsetWidth - list.current.clientWidth + 60 : 0 });
   }, [cursor, changes]);
   void revision.value;
-  if (changes.length === 0) return null;
+  if (changes.length === 0 && !collection.hasDamagedSave) return null;
   return (
     <section class="changes" aria-label="Changes" aria-busy={isChanging.value}>
       <span class="segments">
@@ -67,7 +67,7 @@ export function Changes({ collection }: { collection: Collection }): VNode | nul
       <button
         type="button"
         class={hasUnsavedChanges(collection) ? "primary" : ""}
-        disabled={cursor === 0 || isChanging.value}
+        disabled={(cursor === 0 && !collection.hasDamagedSave) || isChanging.value}
         onClick={() => setDownloading(true)}
       >
         Download…

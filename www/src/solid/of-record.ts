@@ -1,6 +1,6 @@
 // The 3D view of the open file's records.
 
-import type { Overview } from "../core/types";
+import type { Item, Overview } from "../core/types";
 import { type Entry, layerOf } from "../state/model";
 import { localOf } from "../state/records";
 import { type Load, ofArea, plotAround, type Subject } from "./subject";
@@ -63,4 +63,15 @@ export function ofOffer(view: Overview, entry: Entry, record: number): Promise<S
   const { index, layer, live } = view.records;
   const inUse = index.subarray(0, live).findIndex((own, at) => own === index[record] && layer[at] === layer[record]);
   return inUse >= 0 && inUse !== record ? ofCopies(view, entry, inUse, record) : ofRecord(view, entry, record);
+}
+
+/** The open file beside what a plan makes of it. */
+export async function ofResult(entry: Entry, result: Item): Promise<Subject> {
+  const { source } = entry;
+  return {
+    sides: [
+      { title: "Now", loads: [{ source, take: {}, entry }] },
+      { title: "Repaired", loads: [{ source: { ...source, item: result }, take: {} }] },
+    ],
+  };
 }

@@ -50,7 +50,7 @@ function dimensionOf(world: World, snapshot: Snapshot, { files, ...listed }: Lis
 }
 
 export function arrange(collection: Collection, snapshot: Snapshot, statuses: WorldStatusView[]): void {
-  const { catalog, changes, cursor } = snapshot;
+  const { catalog, changes, cursor, hasDamagedSave } = snapshot;
   const others = new Map(catalog.others.map((listed) => [listed.file, entryOf(collection, snapshot, listed)]));
   const worlds = catalog.worlds.flatMap(({ folder, dimensions, ...listed }, at) => {
     const status = statuses[at];
@@ -66,5 +66,5 @@ export function arrange(collection: Collection, snapshot: Snapshot, statuses: Wo
     world.dimensions = dimensions.map((dimension) => dimensionOf(world, snapshot, dimension));
     return [world];
   });
-  Object.assign(collection, { worlds, others: [...others.values()].flat(), changes, cursor });
+  Object.assign(collection, { worlds, others: [...others.values()].flat(), changes, cursor, hasDamagedSave });
 }

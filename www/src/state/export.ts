@@ -68,7 +68,7 @@ export function exportCsv(entries: Entry[]): void {
       summary?.chunks,
       summary?.size ?? sizeOf(source.item),
       ...SPACE.map((kind) => summary?.space[kind]),
-      summary?.reclaimable,
+      summary?.shares.saving[0],
     ];
   });
   // The mark tells Excel that this is UTF-8.

@@ -39,6 +39,7 @@ function newCollection({ name, given, folders }: FileGroup): Collection {
     results: new Set(),
     changes: [],
     cursor: 0,
+    hasDamagedSave: false,
     downloaded: undefined,
     backups: [],
     logs: [],

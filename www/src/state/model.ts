@@ -88,6 +88,8 @@ export interface Collection {
   changes: ChangeView[];
   /** The changes before this one are in force. */
   cursor: number;
+  /** A console save is damaged, so what was salvaged of it can be downloaded without any change. */
+  hasDamagedSave: boolean;
   /** The cursor at the last download. */
   downloaded: number | undefined;
   backups: BackupView[];

@@ -5,6 +5,7 @@ import { type Collection, type Dimension, type Entry, entriesOf } from "./model"
 import { closeFile, markOpened, opened, openSource, reopenSource, viewer } from "./open-file";
 import { indexOf } from "./records";
 import { noteChecked } from "./scan";
+import { clearSearch, search } from "./search";
 import { inspect } from "./selection";
 import { collections, revision } from "./workers";
 
@@ -86,10 +87,12 @@ export async function openEntry(entry: Entry, aim?: SlotTarget, mark = true): Pr
   atStart.value = false;
   if (!isOpen) {
     if (mark) markOpened();
+    if (search.peek()?.entries.includes(entry) === false) clearSearch();
     shownEntry.value = entry;
     // A player's file or level.dat leads back to the map too.
     const behind = shownDimension.peek();
-    shownDimension.value = entry.dimension ?? (behind?.world.collection === entry.collection ? behind : undefined);
+    const isStillThere = entry.collection.worlds.some(({ dimensions }) => behind && dimensions.includes(behind));
+    shownDimension.value = entry.dimension ?? (isStillThere ? behind : undefined);
     const source = { ...entry.source };
     await openSource(source);
     if (opened.value?.source !== source) return undefined;

@@ -81,7 +81,7 @@ export async function runJobs(
   const run = async (workItem: WorkItem, core: Core): Promise<void> => {
     const failed = async (error: unknown): Promise<JobOutcome> => {
       const report = await workspaceWorker.call("failedJob", workItem.work, deathOf(error));
-      return { report, changes: false, files: [], regions: [], removed: [] };
+      return { report, changes: false, files: [], regions: [], removed: [], console: undefined };
     };
     const outcome = await core.watch(listen, "runJob", workItem.work, itemsOf(workItem.blobs), depth).catch(failed);
     const ran = { ...outcome, workItem, files: await Promise.all(outcome.files.map(holdResult)) };

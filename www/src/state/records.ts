@@ -12,6 +12,17 @@ export const KIND_LABELS: Record<ByteKind, string> = {
   overlap: "overlap",
 };
 
+/** Where the table has lost entries, the records in free space may be the only ones. */
+export function kindLabel(kind: ByteKind, hasUnlisted = false): string {
+  return kind === "orphan" && hasUnlisted ? "unlisted" : KIND_LABELS[kind];
+}
+
+export function kindMeaning(kind: ByteKind, hasUnlisted = false): string {
+  return kind === "orphan" && hasUnlisted
+    ? "Whole records that the table has lost. They may be the only ones, so repair the file before anything else."
+    : KIND_MEANINGS[kind];
+}
+
 export function healthOf({ records }: Overview, record: number): Health {
   return records.healthNames[records.health[record] ?? 0] ?? "unchecked";
 }
@@ -53,14 +64,14 @@ export function slotKey(layer: number, index: number): number {
 }
 
 /** What each kind of byte is, for those who meet the word for the first time. */
-export const KIND_MEANINGS: Record<ByteKind, string> = {
+const KIND_MEANINGS: Record<ByteKind, string> = {
   header: "The table that says where each chunk lies in the file.",
   framing: "The few bytes before each chunk that give its length and compression.",
   payload: "The chunks themselves, compressed.",
   padding: "The unused end of each chunk's last sector. The format needs it, so compacting leaves it.",
   orphan:
     "Chunks that were saved again elsewhere, or deleted. They can be restored until they are overwritten or compacted away.",
-  free: "Sectors that hold nothing. Compacting removes them.",
+  free: "Sectors that hold nothing. With the old copies they make up the gaps, which compacting closes.",
   damaged: "Bytes of chunks that cannot be read.",
   overlap: "Sectors that two chunks claim.",
 };

@@ -92,9 +92,9 @@ export async function save(
     collection,
   ];
   const items = withModesOf(originals, downloadList.files.map(itemOf));
+  const isLone = isOneFile(collection, downloadList);
   const folders = portion === "complete" ? collection.folders : [];
-  const lone = isOneFile(collection, downloadList) ? items[0] : undefined;
-  const sink = lone ? undefined : await sinkFor(name, bytesIn(items));
+  const sink = isLone ? undefined : await sinkFor(name, bytesIn(items));
   const core = new Core();
   signal.addEventListener("abort", () => core.stop());
   const total = bytesIn([...originals, ...items]) || 1;
@@ -109,7 +109,12 @@ export async function save(
       await core.call("readThrough", batch);
       advance(batch);
     }
-    if (lone) download(name, lone.blob);
+    for (const { save, changed, removed } of downloadList.saves) {
+      const at = items.findIndex(({ id }) => id === save.blob);
+      const blob = await core.call("packSave", itemOf(save), changed.map(itemOf), removed);
+      items[at] = { path: items[at]?.path ?? save.path, blob };
+    }
+    if (isLone && items[0]) download(name, items[0].blob);
     const list =
       downloadList.remove.length > 0
         ? [{ path: REMOVAL_LIST, blob: new Blob([`${downloadList.remove.toSorted().join("\n")}\n`]) }]

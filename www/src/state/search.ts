@@ -13,6 +13,8 @@ export type Hit = HitView & { entry: Entry };
 
 export interface Search {
   query: string;
+  /** The files that were searched. */
+  entries: Entry[];
   hits: Hit[];
   total: number;
   /** For each file with a hit, its slots and their columns on the map. */
@@ -37,7 +39,7 @@ export function clearSearch(): void {
 export async function startSearch(query: string, entries: Entry[], only?: number): Promise<void> {
   search.value?.running?.cancel();
   const stop = new AbortController();
-  const state: Search = { query, hits: [], total: 0, places: new Map(), skips: new Map(), failed: 0 };
+  const state: Search = { query, entries, hits: [], total: 0, places: new Map(), skips: new Map(), failed: 0 };
   const cancel = (): void => stop.abort();
   const show = (rest: Partial<Search>): void => {
     if (search.peek()?.hits === state.hits) search.value = { ...state, ...rest };

@@ -2,7 +2,7 @@
 
 import { gunzip } from "../core/gunzip";
 import { asResult } from "../core/pool";
-import type { Given, Item, Omission } from "../core/types";
+import type { Given, Item, Omission, UnpackedSave } from "../core/types";
 import { failure, type JobTools, job, runJob } from "./job";
 import { utilityWorker } from "./workers";
 
@@ -21,13 +21,16 @@ const isCut = ({ kind }: Omission): boolean => kind === "cut";
 const paths = (items: Item[]): string[] => items.map(({ path }) => path);
 
 /** Adds the files inside each console save. A save that cannot be unpacked explains itself when it is opened. */
-async function withSavesUnpacked(items: Item[], candidates: Item[]): Promise<Item[]> {
-  const inner: Item[][] = [];
+async function withSavesUnpacked(items: Item[], candidates: Item[]): Promise<UnpackedSave> {
+  const saves: UnpackedSave[] = [];
   for (const item of candidates) {
-    const files = await utilityWorker.call("unpackSave", item).catch(asResult);
-    if (Array.isArray(files)) inner.push(files);
+    const save = await utilityWorker.call("unpackSave", item).catch(asResult);
+    if (save && !(save instanceof Error)) saves.push(save);
   }
-  return items.concat(...inner);
+  return {
+    items: [...items, ...saves.flatMap((save) => save.items)],
+    omissions: saves.flatMap((save) => save.omissions),
+  };
 }
 
 async function mayBePacked(items: Item[], isLoose: boolean): Promise<Item[]> {
@@ -42,8 +45,8 @@ const isFolder = ({ path }: Item): boolean => path.endsWith("/");
 
 async function folderGroup(name: string, all: Item[], omissions: Omission[]): Promise<FileGroup> {
   const files = all.filter((item) => !isFolder(item));
-  const items = await withSavesUnpacked(files, await mayBePacked(files, false));
-  return { name, given: "folder", items, folders: all.filter(isFolder), omissions };
+  const { items, omissions: ofSaves } = await withSavesUnpacked(files, await mayBePacked(files, false));
+  return { name, given: "folder", items, folders: all.filter(isFolder), omissions: [...omissions, ...ofSaves] };
 }
 
 async function gzippedGroups(item: Item, tools?: JobTools): Promise<FileGroup[]> {
@@ -103,9 +106,9 @@ export async function groupsOf(added: Item[]): Promise<FileGroup[]> {
   }
   const cut = groups.find(({ omissions }) => omissions.some(isCut));
   if (cut) failure.value = `${cut.name} is cut short or damaged. Only the files before the break were opened.`;
-  const items = await withSavesUnpacked(
+  const { items, omissions } = await withSavesUnpacked(
     [...single],
     candidates.filter((item) => single.has(item)),
   );
-  return items[0] ? [...groups, { name: items[0].path, given: "picked", items, folders: [], omissions: [] }] : groups;
+  return items[0] ? [...groups, { name: items[0].path, given: "picked", items, folders: [], omissions }] : groups;
 }

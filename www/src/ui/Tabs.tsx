@@ -1,5 +1,6 @@
 import type { ComponentChildren, VNode } from "preact";
 import { useId } from "preact/hooks";
+import { Maximise } from "./Maximise";
 
 interface Props<T> {
   tabs: readonly (readonly [T, string])[];
@@ -21,21 +22,24 @@ export function Tabs<T extends string>({ tabs, current, onChange, lead, children
   };
   return (
     <>
-      <div class="tabs" role="tablist" onKeyDown={onKeyDown}>
-        {tabs.map(([name, label]) => (
-          <button
-            key={name}
-            id={`${id}-${name}`}
-            type="button"
-            role="tab"
-            aria-selected={name === current}
-            tabIndex={name === current ? 0 : -1}
-            onClick={() => onChange(name)}
-          >
-            {label}
-          </button>
-        ))}
-      </div>
+      <div class="tab-bar">
+        <div class="tabs" role="tablist" onKeyDown={onKeyDown}>
+          {tabs.map(([name, label]) => (
+            <button
+              key={name}
+              id={`${id}-${name}`}
+              type="button"
+              role="tab"
+              aria-selected={name === current}
+              tabIndex={name === current ? 0 : -1}
+              onClick={() => onChange(name)}
+            >
+              {label}
+            </button>
+          ))}
+        </div>
+        <Maximise />
+      </div>{" "}
       {lead}
       <div class="tab-content" role="tabpanel" aria-labelledby={`${id}-${current}`}>
         {children}

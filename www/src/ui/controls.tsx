@@ -3,6 +3,7 @@ import { percent } from "../core/format";
 import type { Activity } from "../state/job";
 import type { Status } from "../state/status";
 import { useDelayed } from "./hooks";
+import { Maximise } from "./Maximise";
 
 interface ChoiceProps<T> {
   label: string;
@@ -128,6 +129,7 @@ export function Panel({ title, kind, tools, children }: PanelProps): VNode {
       <header class="toolbar">
         <h2>{title}</h2>
         {tools}
+        <Maximise />{" "}
       </header>
       {children}
     </section>

@@ -135,7 +135,10 @@ export const tasks = {
   runJob(job: string, items: core.Item[], depth: Depth): JobOutcome {
     const sendAhead = depth === "show" ? (steps: core.StepView[]) => notify({ steps }) : undefined;
     const result = core.runJob(job, items, depth !== "plan", sendAhead, progress);
-    return { ...result, files: result.files.map(toItem) };
+    return {
+      ...result,
+      files: result.files.map((file) => ({ ...toItem(file), ...(result.console && { console: result.console }) })),
+    };
   },
   /** Starts a zip if none is being written, and returns its next part. */
   zipAdd(items: core.Item[]): Blob {
@@ -245,6 +248,7 @@ export const tasks = {
   readThrough: core.readThrough,
   release: core.release,
   unpackSave: core.unpackSave,
+  packSave: core.packSave,
   runReading: core.runReading,
   example: (which: core.Example): core.Item[] => core.example(which, progress).map(toItem),
   /** Checks a file. Includes its records heavier than `floor` and, given a `side`, its map data. */

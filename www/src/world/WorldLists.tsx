@@ -6,10 +6,12 @@ import { FindTab } from "../explore/FindTab";
 import { PlacesTab } from "../explore/PlacesTab";
 import type { Marker } from "../map/markers";
 import { SpaceBar } from "../region/SpaceBar";
+import { SpaceButton } from "../region/SpaceDialog";
 import { activate } from "../state/files";
 import { type Dimension, type Entry, isChanged, nounOf, shortPath, sizeOf } from "../state/model";
 import { showSlot } from "../state/navigation";
 import { type HeavyChunk, heaviestOf } from "../state/scan";
+import { shareOf } from "../state/shares";
 import { rankOf, statusOf } from "../state/status";
 import { revision } from "../state/workers";
 import { Path, StatusMark } from "../ui/controls";
@@ -30,6 +32,8 @@ const tabsFor = (findings: number, backups: number): [ListTab, string][] => [
 ];
 /** Until the user chooses one, the check-up is shown if it has anything to say. */
 export const listTab = signal<ListTab | undefined>(undefined);
+
+const savingOf = (entry: Entry): number => shareOf([entry], "saving")[0];
 
 const regionColumns = (noun: string): SortColumn<Entry>[] => [
   {
@@ -54,9 +58,9 @@ const regionColumns = (noun: string): SortColumn<Entry>[] => [
   },
   { title: "Size", key: ({ source }) => sizeOf(source.item), show: ({ source }) => size(sizeOf(source.item)) },
   {
-    title: "Free",
-    key: ({ summary }) => summary?.reclaimable ?? 0,
-    show: ({ summary }) => (summary?.reclaimable ? size(summary.reclaimable) : "–"),
+    title: "Saving",
+    key: savingOf,
+    show: (entry) => (savingOf(entry) > 0 ? size(savingOf(entry)) : "–"),
   },
 ];
 
@@ -103,6 +107,9 @@ export function WorldLists({ dimension, entries, markers }: Props): VNode {
     files: (
       <>
         <SpaceBar space={world.status.totals.space} />
+        <div class="toolbar">
+          <SpaceButton entries={entries} owner={world} />
+        </div>
         <SortedList
           key="files"
           label="Files"

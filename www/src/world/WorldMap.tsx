@@ -25,6 +25,7 @@ import { revision, utilityWorker } from "../state/workers";
 import { Select, Slider, StatusMark } from "../ui/controls";
 import { HeightCut } from "../ui/HeightCut";
 import { useAnswer } from "../ui/hooks";
+import { Maximise } from "../ui/Maximise";
 import { brush, paint } from "./Selecting";
 
 interface Props {
@@ -126,9 +127,10 @@ export function WorldMap({ dimension, markers, selecting, area }: Props): VNode 
         />
         {hasTerrain && (
           <button type="button" onClick={() => setSaving(true)}>
-            Save as picture…
+            Save as picture…{" "}
           </button>
         )}
+        <Maximise />
       </header>
       {selecting}
       {notice && (

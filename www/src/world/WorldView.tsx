@@ -96,7 +96,7 @@ export function WorldView({ dimension }: { dimension: Dimension }): VNode {
   const isChecked = totals.checked === totals.files;
   const hasFailures = status.checkUp.unchecked.length > 0;
   const isWritable = isChecked && totals.writable > 0;
-  const canSelect = isWritable && !dimension.isLeftover;
+  const canSelect = isWritable && !dimension.isLeftover && nounOf(world) === "chunk";
   const isSelecting = purpose !== undefined && !dimension.isLeftover;
   const area = useArea(dimension, isSelecting ? purpose : undefined);
   const [isRemoving, setRemoving] = useState(false);
@@ -186,7 +186,7 @@ export function WorldView({ dimension }: { dimension: Dimension }): VNode {
               )}
             {canSelect && select("Roll back…", "restore")}
             {canSelect && select("Trim…", "trim")}
-            {canSelect && nounOf(world) === "chunk" && (
+            {canSelect && totals.convertible > 0 && (
               <button type="button" onClick={() => setRemoving(true)}>
                 Remove…
               </button>
@@ -196,7 +196,6 @@ export function WorldView({ dimension }: { dimension: Dimension }): VNode {
             {(isWritable || (isChecked && status.condition !== "healthy" && status.checkUp.total > 0)) && (
               <AddBackup collection={collection} />
             )}
-            {isChecked && totals.files > 0 && totals.convertible === 0 && <span class="badge">Read-only</span>}
           </div>
         </div>
       </header>
