@@ -46,8 +46,11 @@ const alone = (item) => ({ item, sides: [], wholeFolder: true });
 const TASKS = {
   inspect(item) {
     const sides = readdirSync(dirname(item.path)).filter((name) => name.endsWith(".mcc"));
-    const items = core.listArchive(item)?.items ?? core.unpackSave(item)?.items ?? [item];
-    return items.map((inner) => report(inner, sides.map(itemOf))).join("");
+    const { items, omissions } = core.listArchive(item) ?? core.unpackSave(item) ?? {};
+    // The page salvages a cut save, which the library refuses in these words.
+    if (omissions?.some(({ damage }) => damage === "cut"))
+      return "This console save is damaged: it is cut short, and has lost its list of files.";
+    return (items ?? [item]).map((inner) => report(inner, sides.map(itemOf))).join("");
   },
   locate: (item) => `${core.readLog(item).total} places`,
   find: (item) => `${core.findInRegion(alone(item), "stone", 20_000).total} hits`,
