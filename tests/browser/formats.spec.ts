@@ -46,9 +46,7 @@ test("a console save with a wiped table is repaired, and downloads as a save", a
   const stream = deflateSync(plain);
   const region = bytes(Buffer.alloc(8192), le(4, stream.length + 2 ** 30), le(4, plain.length), stream);
   await drop(page, { "saveData.ms": consoleSave({ "r.0.0.mcr": region, "level.dat": level }) });
-  await button(page, /^(Fix all|Repair)/)
-    .first()
-    .click();
+  await button(page, "Repair all…").click();
   await apply(page);
   await button(page, "Download…").click();
   const saved = await downloaded(page, button(dialog(page), /^Download ./));
